@@ -1,0 +1,19 @@
+import type { HttpHeaders } from './exchange.js'
+
+/** What a method may know of its call. As a method's last parameter it is not part of the contract. */
+export interface Context {
+  readonly service: string
+  readonly operation: string
+  /** Names this call in the log, and in the fault that an unexpected error becomes. */
+  readonly requestId: string
+  /** The request's HTTP headers, with names in lower case. */
+  readonly headers: HttpHeaders
+  /** The request's SOAP headers, by part name, or by local name where the contract does not declare them. */
+  readonly soapHeaders: Record<string, unknown>
+  /** HTTP headers to send with the reply. */
+  readonly responseHeaders: HttpHeaders
+  /** SOAP headers to send with the reply: by part name, and `$any` for others. */
+  readonly responseSoapHeaders: Record<string, unknown>
+  /** Aborts when the caller hangs up. */
+  readonly signal: AbortSignal
+}
