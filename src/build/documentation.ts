@@ -1,0 +1,22 @@
+import ts from 'typescript'
+
+type Comment = ts.JSDoc['comment']
+
+// Line ends are made uniform so that a checkout on Windows gives the same bytes.
+const tidy = (comment: Comment): string | undefined =>
+  ts.getTextOfJSDocComment(comment)?.replace(/\r\n?/g, '\n').trim() || undefined
+
+const tidyTag = (tag: ts.JSDocTag | undefined): string | undefined => tidy(tag?.comment)?.replace(/^-\s+/, '')
+
+export function documentationOf(declaration: ts.Node | undefined): string | undefined {
+  if (!declaration) return undefined
+  const own = tidy(ts.getJSDocCommentsAndTags(declaration).findLast(ts.isJSDoc)?.comment)
+  return own ?? (ts.isParameter(declaration) ? tidyTag(ts.getJSDocParameterTags(declaration)[0]) : undefined)
+}
+
+/** Text that follows the `@remote` tag describes the method too. */
+export const methodDocumentationOf = (method: ts.MethodDeclaration): string | undefined =>
+  documentationOf(method) ?? tidyTag(ts.getJSDocTags(method).find(({ tagName }) => tagName.text === 'remote'))
+
+export const resultDocumentationOf = (method: ts.MethodDeclaration): string | undefined =>
+  tidyTag(ts.getJSDocReturnTag(method))

@@ -1,0 +1,53 @@
+import ts from 'typescript'
+import { isOwnExport } from './own-package.js'
+import { refuse } from './refusal.js'
+import { hasModifier, isHidden, symbolAt } from './symbols.js'
+
+export type Marker = ts.Decorator | ts.JSDocTag
+type MarkerName = 'remote' | 'service'
+
+export function findMarker(checker: ts.TypeChecker, node: ts.Node, name: MarkerName): Marker | undefined {
+  const tags = ts.getJSDocTags(node).filter(({ tagName }) => tagName.text === name)
+  const inProse = tags.find((tag) => !startsItsLine(tag))
+  if (inProse) refuse(inProse, `@${name} stands inside prose; start a line with it, or put it in backticks`)
+  // Not `getDecorators`, which hides a decorator that stands where none is allowed.
+  const decorators = (node as ts.HasDecorators).modifiers?.filter(ts.isDecorator)
+  return decorators?.find((decorator) => isMarker(checker, decorator, name)) ?? tags[0]
+}
+
+// The compiler also finds a tag in the middle of a sentence, such as "Not @remote yet".
+function startsItsLine(tag: ts.JSDocTag): boolean {
+  const before = tag.getSourceFile().text.slice(tag.parent.pos, tag.getStart())
+  return /(^\/\*\*|[\r\n])[ \t*]*$/.test(before)
+}
+
+function isMarker(checker: ts.TypeChecker, decorator: ts.Decorator, name: MarkerName): boolean {
+  const { expression } = decorator
+  const callee = ts.isCallExpression(expression) ? expression.expression : expression
+  const symbol = symbolAt(checker, callee)
+  if (!symbol?.declarations?.length && callee.getText().split('.').at(-1) === name) {
+    refuse(decorator, `cannot resolve @${name}; import it from 'castile'`)
+  }
+  return isOwnExport(symbol, name)
+}
+
+/** The class that a node's marker belongs to. A marker that could have no effect is refused. */
+export function classMarkedBy(checker: ts.TypeChecker, node: ts.Node): ts.ClassDeclaration | undefined {
+  if (findMarker(checker, node, 'remote')) return topLevelClass(requireRemotable(node).parent)
+  // Other tools have a `@service` tag too, so it counts only on a class.
+  return ts.isClassLike(node) && findMarker(checker, node, 'service') ? topLevelClass(node) : undefined
+}
+
+export function requireRemotable(node: ts.Node): ts.MethodDeclaration {
+  if (!ts.isMethodDeclaration(node) || !ts.isClassLike(node.parent))
+    refuse(node, '@remote marks only methods of a class')
+  const name = node.name.getText()
+  if (hasModifier(node, ts.ModifierFlags.Static)) refuse(node, `${name} is static, so it cannot be remote`)
+  if (isHidden(node)) refuse(node, `${name} is private or protected, so it cannot be remote`)
+  return node
+}
+
+function topLevelClass(node: ts.Node): ts.ClassDeclaration {
+  if (ts.isClassDeclaration(node) && ts.isSourceFile(node.parent)) return node
+  return refuse(node, 'a service must be a class declaration at the top level of its file')
+}

@@ -1,0 +1,70 @@
+import { pathToFileURL } from 'node:url'
+import { register as registerRequireHook } from 'tsx/cjs/api'
+import { register as registerImportHook } from 'tsx/esm/api'
+import { ContractError, messageOf } from '../errors.js'
+import type { ServiceMetadata } from './metadata.js'
+import { findTsconfig } from './tsconfig.js'
+
+type Exports = Record<string, unknown>
+
+// Test runners and bundlers rewrite an `import()` that they can see, and it would then miss the hooks.
+const NATIVE_IMPORT = 'data:text/javascript,export default (url) => import(url)'
+
+let hooks: { tsconfig: string | undefined; remove(): Promise<void> } | undefined
+let lastLoad: Promise<unknown> = Promise.resolve()
+
+/** Runs the service's module and gives its class. */
+export async function loadServiceClass(service: ServiceMetadata): Promise<new () => object> {
+  // One at a time, because the hooks hold one tsconfig.
+  const load = lastLoad.then(() => importSource(service.file))
+  lastLoad = load.catch(() => undefined)
+  const exports = await load.catch((cause: unknown) => {
+    throw new ContractError(`cannot load ${service.name}: ${messageOf(cause)}`, { file: service.file }, { cause })
+  })
+  // A CommonJS module's exports arrive as its default export.
+  const candidates = [exports[service.exportName], (exports.default as Exports | undefined)?.[service.exportName]]
+  const loaded = candidates.find((candidate) => typeof candidate === 'function')
+  if (!loaded) throw new ContractError(`the module does not export the class ${service.exportName}`, service)
+  if (loaded.length > 0) {
+    const problem = `the constructor of ${service.name} takes arguments; give them defaults, or publish an instance`
+    throw new ContractError(problem, service)
+  }
+  return loaded as new () => object
+}
+
+async function importSource(file: string): Promise<Exports> {
+  const { default: nativeImport } = (await import(NATIVE_IMPORT)) as { default(url: string): Promise<Exports> }
+  await installHooks(findTsconfig(file))
+  return nativeImport(pathToFileURL(file).href)
+}
+
+/**
+ * The hooks have no tsx namespace, in which a service would get its own copy of every module that it shares with
+ * the program, such as a connection pool. They stay, since a method may import more when it runs.
+ */
+async function installHooks(tsconfig: string | undefined): Promise<void> {
+  if (hooks && hooks.tsconfig === tsconfig) return
+  await hooks?.remove()
+  hooks = undefined
+  const removeRequireHook = withTsconfigVariable(tsconfig, () => registerRequireHook())
+  const removeImportHook = registerImportHook({ tsconfig: tsconfig ?? false })
+  hooks = {
+    tsconfig,
+    remove() {
+      removeRequireHook()
+      return removeImportHook()
+    },
+  }
+}
+
+// The require hook takes its tsconfig only from the environment.
+function withTsconfigVariable<Result>(tsconfig: string | undefined, action: () => Result): Result {
+  const previous = process.env.TSX_TSCONFIG_PATH
+  if (tsconfig) process.env.TSX_TSCONFIG_PATH = tsconfig
+  try {
+    return action()
+  } finally {
+    if (previous === undefined) delete process.env.TSX_TSCONFIG_PATH
+    else process.env.TSX_TSCONFIG_PATH = previous
+  }
+}

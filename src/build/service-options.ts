@@ -1,0 +1,82 @@
+import ts from 'typescript'
+import type { ServiceOptions } from '../markers.js'
+import { suggestion } from '../suggest.js'
+import type { Marker } from './find-markers.js'
+import type { ServiceMetadata } from './metadata.js'
+import { refuse } from './refusal.js'
+import { isXmlName } from './xml-text.js'
+
+type Options = Partial<Pick<ServiceMetadata, keyof ServiceOptions & keyof ServiceMetadata>>
+
+/** Gives what is wrong with a value, if anything is. */
+type Rule = (value: string) => string | undefined
+
+const xmlName: Rule = (value) => (isXmlName(value) ? undefined : 'is not an XML name')
+const only =
+  (supported: string): Rule =>
+  (value) =>
+    value === supported ? undefined : `is not supported; use '${supported}'`
+const unsupported: Rule = () => 'is not supported'
+
+const RULES: Record<keyof ServiceOptions, Rule> = {
+  name: xmlName,
+  path: (value) => (/^\/[^\s?#]*$/.test(value) ? undefined : 'must start with / and hold no space, ? or #'),
+  namespace: (value) => (/^[^\s<>"\p{Cc}]+$/u.test(value) ? undefined : 'is not a URI'),
+  style: only('document'),
+  soapVersion: only('1.1'),
+  portName: xmlName,
+  portTypeName: xmlName,
+  bindingName: xmlName,
+  displayName: () => undefined,
+  wsdlFile: unsupported,
+  compat: unsupported,
+}
+
+export function readServiceOptions(checker: ts.TypeChecker, marker: Marker | undefined): Options {
+  const literal = marker && optionsLiteral(marker)
+  if (!marker || !literal) return {}
+  const options: Record<string, string> = {}
+  for (const property of literal.properties) {
+    // The literal of a JSDoc tag is parsed apart from the program, so it has neither a place nor types.
+    const place = ts.isDecorator(marker) ? property : marker
+    const key = property.name && 'text' in property.name ? property.name.text : undefined
+    if (key === undefined) refuse(place, 'write each option of @service as name: value')
+    if (!Object.hasOwn(RULES, key)) refuse(place, `@service has no option ${key}${suggestion(key, Object.keys(RULES))}`)
+    const value = constantOf(property, ts.isDecorator(marker) ? checker : undefined)
+    if (value === undefined) refuse(place, `the option ${key} must be a constant string`)
+    const problem = RULES[key as keyof ServiceOptions](value)
+    if (problem) refuse(place, `${key}: '${value}' ${problem}`)
+    options[key] = value
+  }
+  const { style: _style, soapVersion: _soapVersion, ...recorded } = options
+  return recorded
+}
+
+function optionsLiteral(marker: Marker): ts.ObjectLiteralExpression | undefined {
+  let argument = ts.isDecorator(marker) ? decoratorArgument(marker) : tagArgument(marker)
+  while (argument && ts.isParenthesizedExpression(argument)) argument = argument.expression
+  if (!argument || ts.isObjectLiteralExpression(argument)) return argument
+  return refuse(marker, "@service takes an object literal, such as { path: '/orders' }")
+}
+
+const decoratorArgument = ({ expression }: ts.Decorator): ts.Expression | undefined =>
+  ts.isCallExpression(expression) ? expression.arguments[0] : undefined
+
+function tagArgument(tag: ts.JSDocTag): ts.Expression | undefined {
+  const text = ts.getTextOfJSDocComment(tag.comment)?.trim()
+  if (!text || text === '()') return undefined
+  const [statement] = ts.createSourceFile('options.ts', `(${text})`, ts.ScriptTarget.ESNext).statements
+  return statement && ts.isExpressionStatement(statement) ? statement.expression : undefined
+}
+
+function constantOf(property: ts.ObjectLiteralElementLike, checker: ts.TypeChecker | undefined): string | undefined {
+  let type: ts.Type | undefined
+  if (ts.isPropertyAssignment(property)) {
+    if (ts.isStringLiteralLike(property.initializer)) return property.initializer.text
+    type = checker?.getTypeAtLocation(property.initializer)
+  } else {
+    const variable = checker?.getShorthandAssignmentValueSymbol(property)
+    type = variable && checker?.getTypeOfSymbol(variable)
+  }
+  return type?.isStringLiteral() ? type.value : undefined
+}
