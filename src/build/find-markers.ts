@@ -9,10 +9,28 @@ type MarkerName = 'remote' | 'service'
 export function findMarker(checker: ts.TypeChecker, node: ts.Node, name: MarkerName): Marker | undefined {
   const tags = ts.getJSDocTags(node).filter(({ tagName }) => tagName.text === name)
   const inProse = tags.find((tag) => !startsItsLine(tag))
-  if (inProse) refuse(inProse, `@${name} stands inside prose; start a line with it, or put it in backticks`)
+  if (inProse) refuseProse(inProse, name)
   // Not `getDecorators`, which hides a decorator that stands where none is allowed.
   const decorators = (node as ts.HasDecorators).modifiers?.filter(ts.isDecorator)
   return decorators?.find((decorator) => isMarker(checker, decorator, name)) ?? tags[0]
+}
+
+export const isRemote = (checker: ts.TypeChecker, node: ts.Node): boolean =>
+  findMarker(checker, node, 'remote') !== undefined || hasInlineMarker(node)
+
+// The compiler sees no JSDoc in a comment that follows code on its line, as in a class written on one line.
+function hasInlineMarker(node: ts.Node): boolean {
+  if (!ts.isClassElement(node)) return false
+  const { text } = node.getSourceFile()
+  const range = ts.getTrailingCommentRanges(text, node.pos)?.at(-1)
+  if (!range || !/^[ \t]*$/.test(text.slice(range.end, node.getStart()))) return false
+  const comment = text.slice(range.pos, range.end)
+  if (!comment.startsWith('/**') || !/[\s*]@remote[\s*]/.test(comment)) return false
+  return /(^\/\*\*|[\r\n])[ \t*]*@remote[\s*]/.test(comment) || refuseProse(node, 'remote')
+}
+
+function refuseProse(node: ts.Node, name: MarkerName): never {
+  return refuse(node, `@${name} stands inside prose; start a line with it, or put it in backticks`)
 }
 
 // The compiler also finds a tag in the middle of a sentence, such as "Not @remote yet".
@@ -33,7 +51,7 @@ function isMarker(checker: ts.TypeChecker, decorator: ts.Decorator, name: Marker
 
 /** The class that a node's marker belongs to. A marker that could have no effect is refused. */
 export function classMarkedBy(checker: ts.TypeChecker, node: ts.Node): ts.ClassDeclaration | undefined {
-  if (findMarker(checker, node, 'remote')) return topLevelClass(requireRemotable(node).parent)
+  if (isRemote(checker, node)) return topLevelClass(requireRemotable(node).parent)
   // Other tools have a `@service` tag too, so it counts only on a class.
   return ts.isClassLike(node) && findMarker(checker, node, 'service') ? topLevelClass(node) : undefined
 }

@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module'
 import { pathToFileURL } from 'node:url'
 import { register as registerRequireHook } from 'tsx/cjs/api'
 import { register as registerImportHook } from 'tsx/esm/api'
@@ -35,6 +36,8 @@ export async function loadServiceClass(service: ServiceMetadata): Promise<new ()
 async function importSource(file: string): Promise<Exports> {
   const { default: nativeImport } = (await import(NATIVE_IMPORT)) as { default(url: string): Promise<Exports> }
   await installHooks(findTsconfig(file))
+  // Imported on Node 20, a .cts file gets a `require` that misses the hooks.
+  if (file.endsWith('.cts')) return createRequire(file)(file) as Exports
   return nativeImport(pathToFileURL(file).href)
 }
 

@@ -1,6 +1,6 @@
 import ts from 'typescript'
 import { documentationOf } from './documentation.js'
-import { classMarkedBy, findMarker, requireRemotable } from './find-markers.js'
+import { classMarkedBy, findMarker, isRemote, requireRemotable } from './find-markers.js'
 import type { ServiceMetadata } from './metadata.js'
 import { readOperation } from './read-operation.js'
 import { placeOf, refuse, requireXmlName } from './refusal.js'
@@ -59,7 +59,7 @@ function exportNameOf(checker: ts.TypeChecker, declaration: ts.ClassDeclaration)
 /** Inherited ones too. An override is remote only if it is marked itself. */
 function remoteMethodsOf(checker: ts.TypeChecker, declaration: ts.ClassDeclaration): RemoteMethod[] {
   return propertiesInOrder(checker, checker.getTypeAtLocation(declaration)).flatMap((symbol) => {
-    const marked = symbol.declarations?.find((member) => findMarker(checker, member, 'remote'))
+    const marked = symbol.declarations?.find((member) => isRemote(checker, member))
     return marked ? [{ symbol, method: requireRemotable(marked) }] : []
   })
 }

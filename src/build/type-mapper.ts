@@ -59,7 +59,8 @@ export class TypeMapper implements Mapping {
 function adviceFor(checker: ts.TypeChecker, type: ts.Type): string {
   if (type.getCallSignatures().length > 0) return 'a function cannot be sent'
   if (type.isUnion()) return 'a union can hold only literals of one kind, null and undefined'
-  if (type.flags & ts.TypeFlags.TypeParameter) return 'name a concrete type'
+  const parts = type.isIntersection() ? type.types : [type]
+  if (parts.some(({ flags }) => flags & ts.TypeFlags.TypeParameter)) return 'name a concrete type'
   if (checker.isTupleType(type)) return 'use an array, or an object with named members'
   return 'use a simple type, an array, or an object with named members'
 }

@@ -1,6 +1,7 @@
 import ts from 'typescript'
 import { capitalize, isFromLibrary, type Mapping, type Site } from './mapping.js'
 import { requireXmlName } from './refusal.js'
+import { annotationOf, symbolAt } from './symbols.js'
 
 const NAMED = ts.SymbolFlags.Class | ts.SymbolFlags.Interface | ts.SymbolFlags.Enum
 const PRIMITIVE = ts.TypeFlags.String | ts.TypeFlags.Number | ts.TypeFlags.Boolean | ts.TypeFlags.BigInt
@@ -13,7 +14,8 @@ export function namingSymbol(type: ts.Type, { program }: Mapping): ts.Symbol | u
 }
 
 export function typeName(type: ts.Type, site: Site, mapping: Mapping): string {
-  const name = ownName(type, mapping) ?? site.fallbackName
+  const name =
+    ownName(type, mapping) ?? writtenAlias(type, annotationOf(site.declaration), mapping.checker) ?? site.fallbackName
   return requireXmlName(name, namingSymbol(type, mapping)?.declarations?.[0] ?? site.declaration)
 }
 
@@ -28,6 +30,17 @@ function ownName(type: ts.Type, mapping: Mapping, enclosing: ts.Type[] = []): st
   const parts = (typeArguments ?? []).map((argument) => ownName(argument, mapping, [...enclosing, type]))
   if (!parts.every((part) => part !== undefined)) return undefined
   return parts.length > 0 ? `${name}Of${parts.map(capitalize).join('And')}` : name
+}
+
+/** The checker forgets some aliases, such as `type Colour = (typeof COLOURS)[number]`. */
+function writtenAlias(type: ts.Type, node: ts.Node | undefined, checker: ts.TypeChecker): string | undefined {
+  if (!node) return undefined
+  if (!ts.isTypeReferenceNode(node) || node.typeArguments) {
+    return ts.forEachChild(node, (child) => writtenAlias(type, child, checker))
+  }
+  const symbol = symbolAt(checker, node.typeName)
+  if (!symbol || !(symbol.flags & ts.SymbolFlags.TypeAlias)) return undefined
+  return checker.getNonNullableType(checker.getDeclaredTypeOfSymbol(symbol)) === type ? symbol.name : undefined
 }
 
 function argumentsOf(type: ts.Type, checker: ts.TypeChecker): readonly ts.Type[] {
