@@ -1,4 +1,4 @@
-import ts from 'typescript'
+import ts from './compiler.js'
 
 type Comment = ts.JSDoc['comment']
 

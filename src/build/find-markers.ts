@@ -1,4 +1,4 @@
-import ts from 'typescript'
+import ts from './compiler.js'
 import { isOwnExport } from './own-package.js'
 import { refuse } from './refusal.js'
 import { hasModifier, isHidden, symbolAt } from './symbols.js'

@@ -1,4 +1,4 @@
-import ts from 'typescript'
+import ts from './compiler.js'
 import { documentationOf } from './documentation.js'
 import { refuseAt, type TypeRule } from './mapping.js'
 import type { Facet } from './metadata.js'

@@ -1,4 +1,4 @@
-import ts from 'typescript'
+import ts from './compiler.js'
 import { builtIn, isFromLibrary, refuseAt, type Site, type TypeRule } from './mapping.js'
 import { alternativesOf, annotationOf } from './symbols.js'
 import { isUnresolved } from './unresolved.js'

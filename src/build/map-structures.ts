@@ -1,4 +1,4 @@
-import ts from 'typescript'
+import ts from './compiler.js'
 import { documentationOf } from './documentation.js'
 import { capitalize, isFromLibrary, type Mapping, refuseAt, type Site, type TypeRule } from './mapping.js'
 import type { Member } from './metadata.js'

@@ -1,4 +1,4 @@
-import type ts from 'typescript'
+import type ts from './compiler.js'
 import type { Slot, TypeReference } from './metadata.js'
 import { refuse } from './refusal.js'
 import type { TypeTable } from './type-table.js'

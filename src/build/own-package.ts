@@ -1,6 +1,6 @@
 import { dirname, extname, join, relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import ts from 'typescript'
+import ts from './compiler.js'
 
 const thisFile = fileURLToPath(import.meta.url)
 const codeFolder = dirname(dirname(thisFile))

@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import ts from 'typescript'
 import { ContractError } from '../errors.js'
+import ts from './compiler.js'
 import { OWN_TYPES } from './own-package.js'
 
 /** `quick` leaves out packages, Node's types and ambient files, which take most of the compiler's time. */

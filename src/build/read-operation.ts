@@ -1,4 +1,4 @@
-import ts from 'typescript'
+import ts from './compiler.js'
 import { documentationOf, methodDocumentationOf, resultDocumentationOf } from './documentation.js'
 import { capitalize, type Mapping, type Site } from './mapping.js'
 import type { Member, Operation, Slot } from './metadata.js'

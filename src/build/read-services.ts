@@ -1,4 +1,4 @@
-import ts from 'typescript'
+import ts from './compiler.js'
 import { documentationOf } from './documentation.js'
 import { classMarkedBy, findMarker, isRemote, requireRemotable } from './find-markers.js'
 import type { ServiceMetadata } from './metadata.js'

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
-import ts from 'typescript'
 import { ContractError } from '../errors.js'
+import ts from './compiler.js'
 import { isXmlName } from './xml-text.js'
 
 export function placeOf(node: ts.Node): { file: string; line: number } {

@@ -1,6 +1,6 @@
-import ts from 'typescript'
 import type { ServiceOptions } from '../markers.js'
 import { suggestion } from '../suggest.js'
+import ts from './compiler.js'
 import type { Marker } from './find-markers.js'
 import type { ServiceMetadata } from './metadata.js'
 import { refuse } from './refusal.js'

@@ -1,4 +1,4 @@
-import ts from 'typescript'
+import ts from './compiler.js'
 
 /** The symbol that a name stands for, through any imports and re-exports. */
 export function symbolAt(checker: ts.TypeChecker, name: ts.Node): ts.Symbol | undefined {

@@ -1,4 +1,4 @@
-import ts from 'typescript'
+import ts from './compiler.js'
 import { mapEnumeration } from './map-enumerations.js'
 import { mapAny, mapPrimitive, mapStandardClass } from './map-scalars.js'
 import { mapArray, mapObject } from './map-structures.js'

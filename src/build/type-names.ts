@@ -1,4 +1,4 @@
-import ts from 'typescript'
+import ts from './compiler.js'
 import { capitalize, isFromLibrary, type Mapping, type Site } from './mapping.js'
 import { requireXmlName } from './refusal.js'
 import { annotationOf, symbolAt } from './symbols.js'

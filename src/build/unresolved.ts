@@ -1,4 +1,4 @@
-import ts from 'typescript'
+import ts from './compiler.js'
 import { refuse } from './refusal.js'
 import { symbolAt } from './symbols.js'
 
