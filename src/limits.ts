@@ -1,4 +1,4 @@
-import { suggestion } from './suggest.js'
+import { refuseUnknownOptions } from './suggest.js'
 
 export interface Limits {
   /** Bytes of a request, after inflation. */
@@ -32,8 +32,8 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
 export function resolveLimits(given?: Partial<Limits>): Limits {
   if (!given) return DEFAULT_LIMITS
   const limits = { ...DEFAULT_LIMITS }
+  refuseUnknownOptions(given, Object.keys(limits), 'limits.')
   for (const [name, value] of Object.entries(given)) {
-    if (!(name in limits)) throw new TypeError(`Unknown option limits.${name}${suggestion(name, Object.keys(limits))}`)
     if (value === undefined) continue
     if (typeof value !== 'number' || !(value > 0)) throw new TypeError(`limits.${name} must be a positive number`)
     limits[name as keyof Limits] = value

@@ -13,3 +13,10 @@ export function suggestion(name: string, known: Iterable<string>): string {
   }
   return nearest === undefined ? '' : `; did you mean ${nearest}?`
 }
+
+/** A misspelt option would otherwise be ignored without a word. */
+export function refuseUnknownOptions(options: object, known: readonly string[], prefix = ''): void {
+  if (typeof options !== 'object' || options === null) throw new TypeError('Options must be given as an object')
+  const unknown = Object.keys(options).find((name) => !known.includes(name))
+  if (unknown) throw new TypeError(`Unknown option ${prefix}${unknown}${suggestion(unknown, known)}`)
+}

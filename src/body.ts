@@ -1,0 +1,65 @@
+import { Readable, type Transform } from 'node:stream'
+import { createBrotliDecompress, createUnzip } from 'node:zlib'
+
+export type Body = Uint8Array | string | AsyncIterable<Uint8Array>
+
+/** A body is longer than its reader allows. */
+export class BodyTooLarge extends Error {}
+
+/** A body's content encoding is unknown, or its bytes are not in that encoding. */
+export class BodyEncodingError extends Error {}
+
+const INFLATERS = new Map<string, () => Transform>([
+  ['gzip', createUnzip],
+  ['x-gzip', createUnzip],
+  ['deflate', createUnzip],
+  ['br', createBrotliDecompress],
+])
+
+export const asBuffer = (bytes: Uint8Array | string): Buffer =>
+  typeof bytes === 'string' ? Buffer.from(bytes) : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
+
+const isWhole = (body: Body): body is Uint8Array | string => typeof body === 'string' || ArrayBuffer.isView(body)
+
+function asStream(body: Body): Readable {
+  if (body instanceof Readable) return body
+  return Readable.from(isWhole(body) ? [asBuffer(body)] : body, { objectMode: false })
+}
+
+/** The body without its content encoding. */
+export function inflate(body: Body, contentEncoding = ''): Body {
+  const encoding = contentEncoding.trim().toLowerCase()
+  if (encoding === '' || encoding === 'identity') return body
+  const inflater = INFLATERS.get(encoding)?.()
+  if (!inflater) throw new BodyEncodingError(`the content encoding ${JSON.stringify(encoding)} is not supported`)
+  // Not a pipeline, which would destroy a request's socket before the refusal has been sent on it.
+  return asStream(body)
+    .on('error', (error) => inflater.destroy(error))
+    .pipe(inflater)
+}
+
+/** Reads a body whole. Past `maxBytes` it rejects and stops reading; the caller then ends or drains the source. */
+export function readWhole(body: Body, maxBytes: number): Promise<Buffer> {
+  if (isWhole(body)) {
+    const bytes = asBuffer(body)
+    return bytes.length > maxBytes ? Promise.reject(new BodyTooLarge()) : Promise.resolve(bytes)
+  }
+  const stream = asStream(body)
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = []
+    let length = 0
+    const take = (chunk: Buffer): void => {
+      length += chunk.length
+      if (length <= maxBytes) chunks.push(chunk)
+      else {
+        stream.off('data', take).pause()
+        chunks.length = 0
+        reject(new BodyTooLarge())
+      }
+    }
+    stream.on('data', take)
+    stream.on('end', () => resolve(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks, length)))
+    stream.on('error', reject)
+    stream.on('close', () => stream.readableEnded || reject(new Error('the body broke off')))
+  })
+}

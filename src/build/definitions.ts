@@ -1,0 +1,20 @@
+import { ContractError } from '../errors.js'
+import { extractServices, generateWsdl, type ServiceMetadata } from './index.js'
+import { loadServiceClass } from './load-class.js'
+
+/** Like `extractServices`, for callers to whom finding nothing is a mistake. */
+export function requireServices(paths: string[]): ServiceMetadata[] {
+  const services = extractServices(paths)
+  if (services.length > 0) return services
+  throw new ContractError(`No class in ${paths.join(', ')} has a method marked @remote`)
+}
+
+/** The classes in some files or folders, each as its WSDL and one instance: what a server starts from. */
+export async function definitionsIn(paths: string[]): Promise<{ wsdl: string; path: string; service: object }[]> {
+  const definitions = []
+  for (const metadata of requireServices(paths)) {
+    const Service = await loadServiceClass(metadata)
+    definitions.push({ wsdl: generateWsdl(metadata), path: metadata.path, service: new Service() })
+  }
+  return definitions
+}

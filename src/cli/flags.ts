@@ -1,0 +1,67 @@
+import { type Command, InvalidArgumentError, Option } from 'commander'
+import type { ClientOptions } from '../client/options.js'
+
+export const wholeNumber =
+  (least: number, most = Number.MAX_SAFE_INTEGER) =>
+  (text: string): number => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text)
+    throw new InvalidArgumentError(
+      `It must be a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ' up'}.`,
+    )
+  }
+
+export function httpUrl(text: string): string {
+  if (/^https?:\/\//i.test(text) && URL.canParse(text)) return text
+  throw new InvalidArgumentError('It must be an http or https URL.')
+}
+
+function addHeader(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, name, value] = /^([\w-]+):\s*(.*)$/.exec(text) ?? []
+  if (!name) throw new InvalidArgumentError('It must look like "Name: value".')
+  return { ...earlier, [name]: value }
+}
+
+export interface LoadFlags {
+  username?: string
+  password?: string
+  header?: Record<string, string>
+  timeout?: number
+}
+
+export interface PortFlags {
+  service?: string
+  port?: string
+  binding?: string
+}
+
+/** A command whose first argument is a contract. */
+export function contractCommand(program: Command, name: string): Command {
+  return program
+    .command(name)
+    .argument('<wsdl>', 'URL or file of the WSDL')
+    .option('--username <name>', 'user for HTTP authentication')
+    .addOption(new Option('--password <text>', 'password for HTTP authentication').env('CASTILE_PASSWORD'))
+    .option('-H, --header <header>', 'HTTP header, as "Name: value"; may be repeated', addHeader)
+    .option('--timeout <ms>', 'milliseconds to wait (default: 60000)', wholeNumber(1))
+}
+
+export function withPortFlags(command: Command): Command {
+  return command
+    .option('--service <name>', 'service of the contract (default: the first)')
+    .option('--port <name>', 'port of the contract (default: the first SOAP port)')
+    .option('--binding <name>', 'binding of the contract')
+}
+
+export function clientOptionsOf({
+  username,
+  password,
+  header,
+  timeout,
+  service,
+  port,
+  binding,
+}: LoadFlags & PortFlags): ClientOptions {
+  return { username, password, headers: header, timeout, service, port, binding }
+}
+
+export const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`

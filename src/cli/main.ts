@@ -1,0 +1,26 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module'
+import { Command, CommanderError } from 'commander'
+import { addCall } from './call.js'
+import { addDescribe } from './describe.js'
+import { EXIT, reportError } from './output.js'
+import { addServe } from './serve.js'
+import { addWsdl } from './wsdl.js'
+
+const program = new Command('castile')
+  .description('Publish TypeScript classes as SOAP services, and call any WSDL.')
+  .version(createRequire(import.meta.url)('../../package.json').version)
+  .showHelpAfterError('Add --help to see what the command takes.')
+  .exitOverride()
+  .addHelpText('after', '\nExit status: 0 for success, 1 for a fault or a finding, 2 for wrong usage.')
+for (const add of [addServe, addWsdl, addDescribe, addCall]) add(program)
+
+// A reader such as `head` may leave early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  error.code === 'EPIPE' ? process.exit() : reportError(error),
+)
+
+program.parseAsync().catch((error: unknown) => {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage
+  else reportError(error)
+})

@@ -1,0 +1,175 @@
+import { asPublicError, Mismatch } from '../codec/mismatch.js'
+import { type CodecOptions, resolveValueOptions } from '../codec/options.js'
+import { Writing } from '../codec/writing.js'
+import { ValidationError, withExchange } from '../errors.js'
+import { type Exchange, type HttpHeaders, type HttpRequest, lowerCaseKeys } from '../exchange.js'
+import { resolveLimits } from '../limits.js'
+import type { Fields } from '../objects.js'
+import { envelopeXml } from '../soap/envelope.js'
+import { writeHeaders } from '../soap/headers.js'
+import { type Call, intercept } from '../soap/interceptor.js'
+import type { SoapOperation } from '../soap/operation.js'
+import { actionHeaders } from '../soap/version.js'
+import { refuseUnknownOptions, suggestion } from '../suggest.js'
+import { checkNamed, nameArguments } from './arguments.js'
+import type { Connection } from './connection.js'
+import { Deadline } from './deadline.js'
+import { BASE_HEADERS, exchangeHttp, privateHeaders } from './http.js'
+import { CALL_OPTIONS, type CallOptions, mergeOptions } from './options.js'
+import { type Reply, readReply } from './read-reply.js'
+import { RecordedExchange } from './recorded-exchange.js'
+
+export interface Invocation<Result = unknown> {
+  result: Result
+  /** The whole value of the Body, before the result was taken out of it. */
+  body: Record<string, unknown> | undefined
+  /** By part name, or by local name where the contract does not declare them. */
+  soapHeaders: Record<string, unknown>
+  /** Absent only if an interceptor answered without sending anything. */
+  exchange: Exchange
+}
+
+/** Makes calls over a connection with one set of options. */
+export class Caller {
+  readonly codecOptions: CodecOptions
+  private readonly headers: HttpHeaders
+
+  constructor(
+    readonly connection: Connection,
+    readonly options: CallOptions,
+  ) {
+    this.codecOptions = {
+      side: 'client',
+      values: resolveValueOptions(options.values),
+      limits: resolveLimits(options.limits),
+      strict: options.strict ?? false,
+      validate: options.validate ?? true,
+      keepUnknown: true,
+    }
+    this.headers = privateHeaders(options)
+  }
+
+  get endpoint(): string | undefined {
+    return this.options.endpoint ?? this.connection.address
+  }
+
+  with(options?: CallOptions): Caller {
+    if (!options) return this
+    refuseUnknownOptions(options, CALL_OPTIONS)
+    return new Caller(this.connection, mergeOptions(this.options, options))
+  }
+
+  /** `ws.name(…)`: positional or named. */
+  async call(name: string, args: readonly unknown[]): Promise<unknown> {
+    const [operation, named] = this.pickOverload(name, (overload) => nameArguments(overload, args))
+    return (await this.run(operation, named)).result
+  }
+
+  async invoke(name: string, args: unknown): Promise<Invocation> {
+    return this.run(...this.pickOverload(name, () => checkNamed(args)))
+  }
+
+  async request(name: string, args: unknown): Promise<HttpRequest> {
+    const [operation, named] = this.pickOverload(name, () => checkNamed(args))
+    const call = this.callOf(operation, named)
+    return this.requestFor(operation, call, await this.soapHeadersOf(call))
+  }
+
+  /** Of several operations with one name, the first that takes the arguments. */
+  private pickOverload(name: string, argumentsFor: (operation: SoapOperation) => Fields): [SoapOperation, Fields] {
+    const overloads = this.connection.overloadsOf(name)
+    if (overloads.length === 1) return [overloads[0], argumentsFor(overloads[0])]
+    const problems = new Set<string>()
+    for (const validate of new Set([true, this.codecOptions.validate])) {
+      for (const overload of overloads) {
+        try {
+          const args = argumentsFor(overload)
+          overload.input().write(new Writing(overload.codec, { ...this.codecOptions, validate }), args)
+          return [overload, args]
+        } catch (error) {
+          const refusal = asPublicError(error)
+          if (!(refusal instanceof ValidationError)) throw refusal
+          problems.add(`${name}(${overload.parameters().join(', ')}): ${refusal.message}`)
+        }
+      }
+    }
+    throw new ValidationError(`No overload takes these arguments. ${[...problems].join('; ')}`)
+  }
+
+  private callOf(operation: SoapOperation, args: Fields): Call {
+    const { soapHeaders } = this.options
+    return {
+      operation: operation.name,
+      args,
+      endpoint: this.endpoint ?? '',
+      headers: { ...this.headers },
+      soapHeaders: typeof soapHeaders === 'function' ? {} : { ...soapHeaders },
+    }
+  }
+
+  private async run(operation: SoapOperation, args: Fields): Promise<Invocation> {
+    const deadline = new Deadline(this.options)
+    let last: Omit<Invocation, 'result'> | undefined
+    const attempt = async (call: Call): Promise<unknown> => {
+      const target =
+        call.operation === operation.name ? operation : this.pickOverload(call.operation, () => call.args)[0]
+      const exchange = new RecordedExchange(this.requestFor(target, call, await this.soapHeadersOf(call)))
+      const { result, body, soapHeaders } = await this.exchange(target, exchange, deadline)
+      last = { body, soapHeaders, exchange }
+      return result
+    }
+    try {
+      const outcome = intercept(this.options.interceptors ?? [], this.callOf(operation, args), attempt)
+      const result = await deadline.race(Promise.resolve(outcome))
+      return { result, body: last?.body, soapHeaders: last?.soapHeaders ?? {}, exchange: last?.exchange as Exchange }
+    } finally {
+      deadline.release()
+    }
+  }
+
+  private async exchange(operation: SoapOperation, exchange: RecordedExchange, deadline: Deadline): Promise<Reply> {
+    const { options, codecOptions } = this
+    deadline.addEventListener('abort', () => withExchange(deadline.reason, exchange))
+    try {
+      exchange.response = await deadline.race(exchangeHttp(exchange.request, options, codecOptions.limits, deadline))
+      return readReply(operation, exchange.response, codecOptions)
+    } catch (error) {
+      throw withExchange(error, exchange)
+    } finally {
+      options.onExchange?.(exchange)
+    }
+  }
+
+  private soapHeadersOf(call: Call): Fields | Promise<Fields> {
+    const { soapHeaders } = this.options
+    if (typeof soapHeaders !== 'function') return call.soapHeaders
+    return Promise.resolve(soapHeaders()).then((fresh) => ({ ...fresh, ...call.soapHeaders }))
+  }
+
+  private requestFor(operation: SoapOperation, call: Call, soapHeaders: Fields): HttpRequest {
+    const { codec, dialect, headerNames } = this.connection
+    const input = operation.input()
+    const writing = new Writing(codec, this.codecOptions)
+    let xml: string
+    try {
+      for (const name in soapHeaders) {
+        if (name === '$any' || soapHeaders[name] === undefined || headerNames().has(name)) continue
+        const hint = suggestion(name, headerNames()) || '; an undeclared one goes in $any'
+        throw new Mismatch(`is not a header of this binding${hint}`).within(name).within('soapHeaders')
+      }
+      xml = envelopeXml(dialect, writeHeaders(writing, input.headers, soapHeaders), input.write(writing, call.args))
+    } catch (error) {
+      throw asPublicError(error)
+    }
+    return {
+      method: 'POST',
+      url: this.connection.checkEndpoint(call.endpoint),
+      headers: {
+        ...BASE_HEADERS,
+        ...actionHeaders(dialect, operation.definition.action),
+        ...lowerCaseKeys(call.headers),
+      },
+      body: Buffer.from(xml),
+    }
+  }
+}

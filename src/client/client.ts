@@ -1,0 +1,76 @@
+import type { HttpRequest } from '../exchange.js'
+import { refuseUnknownOptions } from '../suggest.js'
+import { Caller, type Invocation } from './caller.js'
+import { Connection } from './connection.js'
+import { type Description, describe } from './describe.js'
+import { type ContractSource, loadModel, takeCredentials } from './load-contract.js'
+import { type CallOptions, CLIENT_OPTIONS, type ClientOptions } from './options.js'
+
+/** Without generated types, any name is an operation and its result is `unknown`. */
+export type UntypedOperations = { readonly [operation: string]: (...args: unknown[]) => Promise<unknown> }
+
+type NameIn<Operations> = keyof Operations & string
+// Generated types declare the named form of each operation last, and that is the overload that inference sees.
+type NamedArguments<Method> = Method extends (args: infer Named) => unknown
+  ? unknown extends Named
+    ? object
+    : Named
+  : never
+type ResultOf<Method> = Method extends (...args: never[]) => infer Result ? Awaited<Result> : never
+
+/** What every client has beside its operations. */
+export interface ClientTools<Operations> {
+  /** A cheap copy with other options. Headers merge by key. */
+  $with(options: CallOptions): Client<Operations>
+  /** Calls with named arguments, and gives all that came back. */
+  $invoke<Name extends NameIn<Operations>>(
+    operation: Name,
+    args?: NamedArguments<Operations[Name]>,
+    options?: CallOptions,
+  ): Promise<Invocation<ResultOf<Operations[Name]>>>
+  /** The request that a call would send. */
+  $request<Name extends NameIn<Operations>>(
+    operation: Name,
+    args?: NamedArguments<Operations[Name]>,
+    options?: CallOptions,
+  ): Promise<HttpRequest>
+  $describe(): Description
+}
+
+export type Client<Operations = UntypedOperations> = ClientTools<Operations> & Operations
+
+/** Loads a contract and gives an object with a method for each of its operations. */
+export async function createClient<Operations = UntypedOperations>(
+  wsdl: ContractSource,
+  clientOptions: ClientOptions = {},
+): Promise<Client<Operations>> {
+  refuseUnknownOptions(clientOptions, CLIENT_OPTIONS)
+  const { source, options } = takeCredentials(wsdl, clientOptions)
+  const connection = new Connection(await loadModel(source, options), options)
+  return clientFor(new Caller(connection, options)) as Client<Operations>
+}
+
+/** Names that `await`, `JSON.stringify`, consoles and test runners probe for. They must not start a call. */
+const PROBED = /^([$_@]|(then|toJSON|inspect|nodeType|tagName|asymmetricMatch|hasAttribute|length)$)/
+
+function clientFor(caller: Caller): object {
+  const { connection } = caller
+  const tools: Record<string | symbol, unknown> = {
+    $with: (options: CallOptions) => clientFor(caller.with(options)),
+    $invoke: async (name: string, args?: unknown, options?: CallOptions) => caller.with(options).invoke(name, args),
+    $request: async (name: string, args?: unknown, options?: CallOptions) => caller.with(options).request(name, args),
+    $describe: () => describe(connection, caller.endpoint),
+    [Symbol.for('nodejs.util.inspect.custom')]: () =>
+      `SoapClient ${connection.chosen.service?.name ?? connection.chosen.binding.name.local} { ${[...connection.operations.keys()].join(', ')} }`,
+  }
+  const isOperation = (name: string | symbol): name is string =>
+    typeof name === 'string' && name !== 'then' && connection.operations.has(name)
+  return new Proxy(Object.create(tools) as typeof tools, {
+    get(target, name) {
+      if (Object.hasOwn(target, name)) return target[name]
+      if (!isOperation(name) && (typeof name === 'symbol' || name in target || PROBED.test(name))) return target[name]
+      return (...args: unknown[]) => caller.call(name, args)
+    },
+    has: (target, name) => isOperation(name) || name in target,
+  })
+}

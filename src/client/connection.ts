@@ -1,0 +1,62 @@
+import { type Codec, codecOf } from '../codec/codec.js'
+import type { ChosenPort, ContractModel } from '../contract/contract.js'
+import { extensionsOf } from '../contract/parse-message.js'
+import { ContractError, ValidationError } from '../errors.js'
+import { lazy } from '../objects.js'
+import { methodNotFound, type SoapOperation, soapOperationOf } from '../soap/operation.js'
+import { DIALECTS, type Dialect } from '../soap/version.js'
+import { suggestion } from '../suggest.js'
+import { isUrl } from './loader.js'
+import type { ClientOptions } from './options.js'
+
+/** One port of a contract: what a client and all its copies share. */
+export class Connection {
+  readonly chosen: ChosenPort
+  readonly codec: Codec
+  readonly dialect: Dialect
+  /** The contract's own address, if it has a usable one. */
+  readonly address?: string
+  /** Overloads share a name. */
+  readonly operations = new Map<string, SoapOperation[]>()
+
+  constructor(
+    readonly contract: ContractModel,
+    options: ClientOptions,
+  ) {
+    this.chosen = contract.choose(options)
+    this.codec = codecOf(contract.schemas)
+    this.dialect = DIALECTS[this.chosen.binding.version]
+    const stated = this.chosen.port?.address
+    const address =
+      stated?.startsWith('/') && isUrl(contract.location) ? new URL(stated, contract.location).href : stated
+    this.address = address && (options.rewriteUrl?.(address) ?? address)
+    for (const operation of this.chosen.binding.operations) {
+      this.operations.set(operation.name, [
+        ...(this.operations.get(operation.name) ?? []),
+        soapOperationOf(this.codec, operation),
+      ])
+    }
+  }
+
+  overloadsOf(name: string): SoapOperation[] {
+    const overloads = this.operations.get(name)
+    if (!overloads) throw new ValidationError(methodNotFound(name) + suggestion(String(name), this.operations.keys()))
+    return overloads
+  }
+
+  checkEndpoint(endpoint: string): string {
+    if (isUrl(endpoint)) return endpoint
+    if (endpoint && endpoint !== this.address) throw new TypeError('endpoint must be an http or https URL')
+    const problem = endpoint ? `the address "${endpoint}" is not an HTTP URL` : 'the contract gives no address'
+    throw new ContractError(
+      `${problem}; pass the option endpoint`,
+      this.chosen.port?.node.place ?? { file: this.contract.location },
+    )
+  }
+
+  /** The names of the headers of all requests. */
+  readonly headerNames = lazy((): Set<string> => {
+    const headers = this.chosen.binding.operations.flatMap(({ node }) => extensionsOf(node.child('input'), 'header'))
+    return new Set(headers.map((header) => header.attribute('part')?.trim() ?? ''))
+  })
+}

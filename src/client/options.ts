@@ -1,0 +1,95 @@
+import type { Body } from '../body.js'
+import type { ValueOptions } from '../codec/options.js'
+import type { PortChoice } from '../contract/contract.js'
+import { type Exchange, type HttpHeaders, type HttpRequest, lowerCaseKeys } from '../exchange.js'
+import type { Limits } from '../limits.js'
+import type { Interceptor } from '../soap/interceptor.js'
+
+export interface TransportRequest extends HttpRequest {
+  /** Aborts at the call's deadline, or when the caller's signal does. */
+  readonly signal: AbortSignal
+}
+
+export interface TransportResponse {
+  status: number
+  headers?: HttpHeaders
+  body?: Body
+}
+
+/** Sends one HTTP request and gives its response, whatever the status. */
+export type Transport = (request: TransportRequest) => Promise<TransportResponse> | TransportResponse
+
+/** These apply to fetching the contract as well as to calls. */
+export interface HttpOptions {
+  /** Milliseconds for the whole call. Default: 60 000. */
+  timeout?: number
+  signal?: AbortSignal
+  /** For Basic authentication. */
+  username?: string
+  password?: string
+  headers?: HttpHeaders
+  transport?: Transport
+  limits?: Partial<Limits>
+}
+
+export interface LoadOptions extends HttpOptions {
+  /** Gives the URL to use in place of one that the contract names: an import's, or the service's address. */
+  rewriteUrl?: (url: string) => string | undefined
+}
+
+type SoapHeaders = Record<string, unknown>
+
+/** What `$with` and `$invoke` can change. */
+export interface CallOptions extends HttpOptions {
+  endpoint?: string
+  /** By part name, and `$any` for others; or a function that gives them for each attempt. */
+  soapHeaders?: SoapHeaders | (() => SoapHeaders | Promise<SoapHeaders>)
+  values?: ValueOptions
+  /** Turns off all tolerance in reading replies. */
+  strict?: boolean
+  /** `false` lets a request lack required values and break facets. */
+  validate?: boolean
+  interceptors?: Interceptor[]
+  /** Sees every exchange, whether its call succeeds or not. */
+  onExchange?: (exchange: Exchange) => void
+}
+
+export interface ClientOptions extends LoadOptions, CallOptions, PortChoice {}
+
+export const HTTP_OPTIONS = ['timeout', 'signal', 'username', 'password', 'headers', 'transport', 'limits'] as const
+export const CALL_OPTIONS = [
+  ...HTTP_OPTIONS,
+  'endpoint',
+  'soapHeaders',
+  'values',
+  'strict',
+  'validate',
+  'interceptors',
+  'onExchange',
+] as const
+export const CLIENT_OPTIONS = [...CALL_OPTIONS, 'rewriteUrl', 'service', 'port', 'binding'] as const
+
+/** `headers`, `soapHeaders`, `values` and `limits` merge by key; any other option replaces the earlier one. */
+export function mergeOptions<Options extends CallOptions>(base: Options, changes: CallOptions): Options {
+  const defined = Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined))
+  return {
+    ...base,
+    ...defined,
+    headers: { ...lowerCaseKeys(base.headers), ...lowerCaseKeys(changes.headers) },
+    soapHeaders: mergeSoapHeaders(base.soapHeaders, changes.soapHeaders),
+    values: { ...base.values, ...changes.values },
+    limits: { ...base.limits, ...changes.limits },
+  }
+}
+
+function mergeSoapHeaders(
+  base: CallOptions['soapHeaders'],
+  changes: CallOptions['soapHeaders'],
+): CallOptions['soapHeaders'] {
+  if (!base || !changes) return base ?? changes
+  if (typeof base !== 'function' && typeof changes !== 'function') return { ...base, ...changes }
+  return async () => ({
+    ...(typeof base === 'function' ? await base() : base),
+    ...(typeof changes === 'function' ? await changes() : changes),
+  })
+}

@@ -1,0 +1,73 @@
+import { asPublicError, Mismatch } from '../codec/mismatch.js'
+import type { CodecOptions } from '../codec/options.js'
+import { TransportError } from '../errors.js'
+import { type HttpResponse, headerOf } from '../exchange.js'
+import type { Fields } from '../objects.js'
+import { Envelope } from '../soap/envelope.js'
+import { readHeaders } from '../soap/headers.js'
+import type { SoapOperation } from '../soap/operation.js'
+import { unpack } from '../soap/payload.js'
+import { isFault, readFault } from '../soap/read-fault.js'
+import { XmlError } from '../xml/scanner.js'
+import { startOf } from './http.js'
+import { hideSecrets } from './recorded-exchange.js'
+
+export interface Reply {
+  result: unknown
+  /** The whole value, before the result was taken out of it. */
+  body: Fields | undefined
+  soapHeaders: Fields
+}
+
+const SHOWN_IN_MESSAGE = 200
+
+/** Gives a reply's values, or throws its fault or the reason why it is no SOAP reply. */
+export function readReply(operation: SoapOperation, response: HttpResponse, options: CodecOptions): Reply {
+  const { status, headers, body } = response
+  const isSuccess = status >= 200 && status < 300
+  const output = operation.output?.()
+  const noSoap = (problem: string, cause?: unknown): TransportError => {
+    const start = hideSecrets(startOf(body))
+    const shown = start
+      .replace(/[\s\p{Cc}]+/gu, ' ')
+      .trim()
+      .slice(0, SHOWN_IN_MESSAGE)
+    return new TransportError(`HTTP ${status}: ${problem}${shown && `. It starts: ${shown}`}`, {
+      status,
+      body: start,
+      cause,
+    })
+  }
+  if (body.length < 16 && body.toString().trim() === '') {
+    if (isSuccess && (!output || output.isEmpty)) return { result: undefined, body: undefined, soapHeaders: {} }
+    throw noSoap('the reply is empty')
+  }
+  try {
+    const envelope = new Envelope(unpack(body, headerOf(headers, 'content-type')), operation.codec, options)
+    const first = envelope.peekBody()
+    if (isFault(envelope, first)) {
+      const fault = readFault(envelope, first, operation.definition.faults(), status)
+      envelope.finish()
+      throw fault
+    }
+    if (!isSuccess) throw noSoap('the reply is an error, but holds no SOAP fault')
+    const fields = output && readBody(envelope, () => output.read(envelope))
+    const soapHeaders = readHeaders(envelope, output?.headers ?? [])
+    envelope.finish()
+    return { result: fields && output.resultOf(fields), body: fields, soapHeaders }
+  } catch (error) {
+    if (!(error instanceof XmlError)) throw asPublicError(error)
+    const isPage = /<(!doctype )?html/i.test(startOf(body))
+    throw noSoap(isPage ? 'the reply is an HTML page, not SOAP' : `the reply is not SOAP: ${error.message}`, error)
+  }
+}
+
+/** A value that does not fit may only be a symptom of broken XML further on, which is then the error to report. */
+function readBody(envelope: Envelope, read: () => Fields): Fields {
+  try {
+    return read()
+  } catch (error) {
+    if (error instanceof Mismatch) envelope.finish()
+    throw error
+  }
+}

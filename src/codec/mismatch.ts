@@ -1,0 +1,66 @@
+import { types } from 'node:util'
+import { ValidationError } from '../errors.js'
+
+const SHOWN_CHARACTERS = 60
+export const SECRET_NAME =
+  /passw|pwd|passphrase|secret|token|credential|session|(api|access|license|auth)[-_]?key|^key$/i
+
+/**
+ * A value does not fit. Each container adds its key as this passes through, so the path costs nothing until it is
+ * needed. It is no `Error`, since unions try their members by catching it, and a stack trace is dear.
+ */
+export class Mismatch {
+  private readonly segments: (string | number)[] = []
+
+  constructor(
+    private readonly problem: string,
+    private readonly came?: string,
+  ) {}
+
+  within(segment: string | number): this {
+    this.segments.unshift(segment)
+    return this
+  }
+
+  toError(): ValidationError {
+    const path = this.segments.map((segment) => (typeof segment === 'number' ? `[${segment}]` : `.${segment}`)).join('')
+    const came = this.came?.startsWith('"') && SECRET_NAME.test(String(this.segments.at(-1))) ? 'other text' : this.came
+    return new ValidationError(came ? `${this.problem}, got ${came}` : this.problem, path.replace(/^\./, ''))
+  }
+}
+
+export const expected = (wanted: string, value: unknown): Mismatch =>
+  new Mismatch(`expected ${wanted}`, describe(value))
+
+/** For a `catch` in a container. */
+export const within = (error: unknown, segment: string | number): unknown =>
+  error instanceof Mismatch ? error.within(segment) : error
+
+/** For the outermost `catch`. */
+export const asPublicError = (error: unknown): unknown => (error instanceof Mismatch ? error.toError() : error)
+
+/** Gives `undefined` where `attempt` throws a mismatch. */
+export function unlessMismatch<Value>(attempt: () => Value): Value | undefined {
+  try {
+    return attempt()
+  } catch (error) {
+    if (error instanceof Mismatch) return undefined
+    throw error
+  }
+}
+
+export function shorten(text: string): string {
+  return text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}…` : text
+}
+
+function describe(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(shorten(value))
+  if (typeof value === 'bigint') return `${shorten(String(value))}n`
+  if (typeof value === 'function' || typeof value === 'symbol') return `a ${typeof value}`
+  if (typeof value !== 'object' || value === null) return String(value)
+  if (Array.isArray(value)) return 'an array'
+  if (types.isDate(value)) return Number.isNaN(value.getTime()) ? 'an invalid Date' : 'a Date'
+  if (types.isUint8Array(value)) return 'bytes'
+  const kind = Object.prototype.toString.call(value).slice('[object '.length, -1)
+  return kind === 'Object' ? 'an object' : `a ${kind}`
+}

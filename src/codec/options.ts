@@ -1,0 +1,48 @@
+import type { Limits } from '../limits.js'
+import { refuseUnknownOptions } from '../suggest.js'
+import { checkZone } from './zone.js'
+
+/** How values are read. The first choice of each is the default. */
+export interface ValueOptions {
+  long?: 'bigint' | 'number' | 'string'
+  decimal?: 'string' | 'number'
+  dateTime?: 'Date' | 'string'
+  /** The zone of a `dateTime` that names none: `UTC`, or an IANA name. */
+  zone?: string
+  any?: 'xml' | 'object'
+  invalid?: 'error' | 'text'
+}
+
+const CHOICES: Record<string, string[]> = {
+  long: ['bigint', 'number', 'string'],
+  decimal: ['string', 'number'],
+  dateTime: ['Date', 'string'],
+  zone: ['UTC'],
+  any: ['xml', 'object'],
+  invalid: ['error', 'text'],
+}
+
+export function resolveValueOptions(given: ValueOptions = {}): Required<ValueOptions> {
+  refuseUnknownOptions(given, Object.keys(CHOICES), 'values.')
+  const values = Object.fromEntries(Object.entries(CHOICES).map(([key, [first]]) => [key, first]))
+  for (const [key, choice] of Object.entries(given)) {
+    if (choice === undefined) continue
+    if (key === 'zone') checkZone(choice)
+    else if (!CHOICES[key].includes(choice)) throw new TypeError(`values.${key} must be ${CHOICES[key].join(' or ')}`)
+    values[key] = choice
+  }
+  return values as Required<ValueOptions>
+}
+
+/** How one side treats the messages that it reads and writes. */
+export interface CodecOptions {
+  readonly side: 'client' | 'server'
+  readonly values: Required<ValueOptions>
+  readonly limits: Limits
+  /** Reading has no tolerance. */
+  readonly strict: boolean
+  /** Sending checks required values and facets. */
+  readonly validate: boolean
+  /** A server puts elements that the schema does not know in `$any`, where it would refuse them. */
+  readonly keepUnknown: boolean
+}

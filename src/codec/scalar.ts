@@ -1,0 +1,152 @@
+import { memoize } from '../objects.js'
+import { type Family, familyOf, normalizeSpace } from '../schema/builtins.js'
+import { canonical, type FacetCheck, facetCheckOf, normalizeLiteral } from '../schema/facets.js'
+import type { Literal, SimpleType } from '../schema/model.js'
+import { expandedName, parseExpandedName, type Scope } from '../xml/names.js'
+import type { Declarations } from '../xml/writer.js'
+import { expected, unlessMismatch, within } from './mismatch.js'
+import type { CodecOptions } from './options.js'
+import { type Primitive, primitiveOf } from './primitives.js'
+
+/** Both directions of a simple type. `checked` says whether its facets must hold. */
+export interface Scalar {
+  readonly type: SimpleType
+  readonly family?: Family
+  /** Whether empty text is a value of the type. */
+  readonly takesEmpty: boolean
+  read(text: string, scope: Scope, options: CodecOptions, checked: boolean): unknown
+  /** The text, not yet escaped. */
+  write(value: unknown, names: Declarations, options: CodecOptions, checked: boolean): string
+}
+
+export const scalarOf: (type: SimpleType) => Scalar = memoize((type) => {
+  if (type.itemType) return listScalar(type, scalarOf(type.itemType))
+  return type.memberTypes ? unionScalar(type, type.memberTypes.map(scalarOf)) : new Atom(type)
+})
+
+function hold(check: FacetCheck | undefined, text: string, shown: unknown = text): void {
+  const wanted = check?.(text)
+  if (wanted) throw expected(wanted, shown)
+}
+
+class Atom implements Scalar {
+  readonly family?: Family
+  readonly takesEmpty: boolean
+  private readonly primitive: Primitive
+  private readonly check?: FacetCheck
+
+  constructor(readonly type: SimpleType) {
+    this.family = familyOf(type)
+    this.takesEmpty = ['string', 'base64Binary', 'hexBinary'].includes(this.family ?? '')
+    this.primitive = primitiveOf(type.builtin)
+    this.check = facetCheckOf(type)
+  }
+
+  read(text: string, scope: Scope, options: CodecOptions, checked: boolean): unknown {
+    let normal = normalizeSpace(text, this.type.whiteSpace)
+    if (this.family === 'QName') {
+      const name = scope.resolve(normal)
+      if (name) normal = expandedName(name)
+    }
+    const value = this.primitive.parse(normal, options)
+    if (value === undefined) throw expected(this.primitive.wanted, text)
+    if (checked && this.check) hold(this.check, normal)
+    return value
+  }
+
+  write(value: unknown, names: Declarations, options: CodecOptions, checked: boolean): string {
+    let text = this.primitive.format(value, options)
+    if (text === undefined) throw expected(this.primitive.wanted, value)
+    const { check } = this
+    const wanted = check?.(normalizeSpace(text, this.type.whiteSpace))
+    if (check && wanted) {
+      const spelling = this.primitive
+        .spellings?.(text)
+        .find((other) => this.spells(other, text, options) && !check(other))
+      if (spelling === undefined && checked) throw expected(wanted, value)
+      text = spelling ?? text
+    }
+    return this.family === 'QName' ? names.qualify(parseExpandedName(text)) : text
+  }
+
+  private spells(other: string, text: string | undefined, options: CodecOptions): boolean {
+    const isOfType = unlessMismatch(() => this.primitive.parse(other, options)) !== undefined
+    return isOfType && canonical(this.type, other) === canonical(this.type, text ?? '')
+  }
+}
+
+function listScalar(type: SimpleType, item: Scalar): Scalar {
+  const check = facetCheckOf(type)
+  const eachItem = <Item, Result>(items: Item[], convert: (item: Item) => Result): Result[] =>
+    items.map((one, index) => {
+      try {
+        return convert(one)
+      } catch (error) {
+        throw within(error, index)
+      }
+    })
+  return {
+    type,
+    takesEmpty: true,
+    read(text, scope, options, checked) {
+      const normal = normalizeLiteral(type, { text, scope })
+      const words = normal ? normalizeSpace(text, 'collapse').split(' ') : []
+      const values = eachItem(words, (word) => item.read(word, scope, options, checked))
+      if (checked) hold(check, normal)
+      return values
+    },
+    write(values, names, options, checked) {
+      if (!Array.isArray(values)) throw expected('an array', values)
+      const words = eachItem(values, (value) => {
+        const word = item.write(value, names, options, checked)
+        if (/^[^ \t\n\r]+$/.test(word)) return word
+        throw expected('an item of a list, which is not empty and holds no white space', value)
+      })
+      if (checked) hold(check, (item.family === 'QName' ? values : words).join(' '))
+      return words.join(' ')
+    },
+  }
+}
+
+function unionScalar(type: SimpleType, members: Scalar[]): Scalar {
+  const check = facetCheckOf(type)
+  const wanted = `a value of ${members.map(({ type }) => type.name?.local ?? `a restricted ${type.builtin}`).join(' or ')}`
+  /** Facets decide between the members first; where they need not hold, a value that breaks them all still passes. */
+  function firstResult<Result>(checked: boolean, attempts: ((member: Scalar, checked: boolean) => Result)[]) {
+    for (const withFacets of checked ? [true] : [true, false]) {
+      for (const attempt of attempts) {
+        for (const member of members) {
+          const result = unlessMismatch(() => attempt(member, withFacets))
+          if (result !== undefined) return result
+        }
+      }
+    }
+    return undefined
+  }
+  return {
+    type,
+    takesEmpty: members.some((member) => member.takesEmpty),
+    read(text, scope, options, checked) {
+      const value = firstResult(checked, [(member, withFacets) => member.read(text, scope, options, withFacets)])
+      if (value === undefined) throw expected(wanted, text)
+      if (checked) hold(check, normalizeSpace(text, 'collapse'))
+      return value
+    },
+    write(value, names, options, checked) {
+      // A binary member would take text for base64 and spell it anew, so it gets text only if no other member does.
+      const isBinary = (member: Scalar): boolean => Boolean(member.family?.endsWith('Binary'))
+      const text = firstResult(checked, [
+        (member, withFacets) =>
+          typeof value === 'string' && isBinary(member) ? undefined : member.write(value, names, options, withFacets),
+        (member, withFacets) => member.write(value, names, options, withFacets),
+      ])
+      if (text === undefined) throw expected(wanted, value)
+      if (checked) hold(check, normalizeSpace(text, 'collapse'), value)
+      return text
+    },
+  }
+}
+
+/** Whether a text, with any QName in it expanded, has the value that the schema fixes. */
+export const equalsFixed = (type: SimpleType, text: string, fixed: Literal): boolean =>
+  canonical(type, normalizeSpace(text, type.whiteSpace)) === canonical(type, normalizeLiteral(type, fixed))

@@ -1,0 +1,36 @@
+import type { Element, Literal } from '../schema/model.js'
+import type { Codec } from './codec.js'
+import type { Shape } from './shape.js'
+
+/** A place where an element goes, with all that reading and writing it needs worked out once. */
+export class Slot {
+  readonly namespace: string
+  readonly local: string
+  /** The qualified name, and the tags of an element with no attributes. */
+  readonly tag: string
+  readonly open: string
+  readonly close: string
+  nillable: boolean
+  fixed?: Literal
+  private known?: Shape
+
+  constructor(
+    private readonly codec: Codec,
+    readonly element: Element,
+    shape?: Shape,
+  ) {
+    this.namespace = element.name.namespace
+    this.local = element.name.local
+    this.tag = codec.prefixes.qualify(element.name)
+    this.open = `<${this.tag}>`
+    this.close = `</${this.tag}>`
+    this.nillable = element.nillable
+    this.fixed = element.fixed
+    this.known = shape
+  }
+
+  get shape(): Shape {
+    this.known ??= this.codec.shapeOf(this.element.type())
+    return this.known
+  }
+}

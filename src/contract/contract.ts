@@ -1,0 +1,125 @@
+import { ContractError } from '../errors.js'
+import type { Limits } from '../limits.js'
+import { lazy } from '../objects.js'
+import { CASTILE_NS } from '../schema/namespaces.js'
+import { SchemaSet, type UnresolvedReference } from '../schema/schema-set.js'
+import { suggestion } from '../suggest.js'
+import { expandedName } from '../xml/names.js'
+import type { XmlElement } from '../xml/tree.js'
+import { Definitions } from './definitions.js'
+import { type ContractDocument, isDefinitions, type Loader, loadDocuments, schemaSourcesOf } from './documents.js'
+import type { Binding, Port, Service } from './model.js'
+import { parseBinding, soapChild } from './parse-binding.js'
+import { MessageParser } from './parse-message.js'
+import { WELL_KNOWN } from './well-known.js'
+
+/** The newest `castile:format` of our own WSDLs that this release reads. */
+const FORMAT = 1
+
+export interface PortChoice {
+  service?: string
+  port?: string
+  binding?: string
+}
+
+/** A binding to use, with its service and port where the contract has them. */
+export interface ChosenPort {
+  readonly service?: Service
+  readonly port?: Port
+  readonly binding: Binding
+}
+
+/** A WSDL with all that it imports. It never changes, so clients and servers can share one. */
+export class ContractModel {
+  readonly schemas: SchemaSet
+  readonly definitions: Definitions
+  readonly bindings: readonly Binding[]
+  readonly services: readonly Service[]
+
+  /** The entry comes first. */
+  constructor(readonly documents: readonly ContractDocument[]) {
+    const { root } = documents[0]
+    if (!isDefinitions(root)) throw new ContractError('this is an XML Schema, not a WSDL', root.place)
+    if (Number(root.attribute('format', CASTILE_NS)) > FORMAT) {
+      throw new ContractError('this WSDL was built by a newer release of Castile; upgrade to read it', root.place)
+    }
+    this.schemas = new SchemaSet(schemaSourcesOf(documents), WELL_KNOWN)
+    this.definitions = new Definitions(documents)
+    const messages = new MessageParser(this.definitions, this.schemas)
+    this.bindings = this.definitions
+      .all('binding')
+      .flatMap((one) => parseBinding(one, this.definitions, messages) ?? [])
+    this.services = this.definitions.all('service').map(({ node, local }) => ({
+      name: local,
+      node,
+      ports: node.childrenNamed('port').flatMap((port) => this.portAt(port) ?? []),
+    }))
+  }
+
+  get location(): string {
+    return this.documents[0].location
+  }
+
+  /** Every reference, in the schemas and the messages, to something that is defined nowhere. */
+  readonly unresolved = lazy((): UnresolvedReference[] => {
+    const found = this.schemas.unresolvedReferences()
+    for (const { node: message, namespace } of this.definitions.all('message')) {
+      for (const node of message.childrenNamed('part')) {
+        const space = node.attribute('element') ? 'element' : 'type'
+        const reference = node.attribute(space)
+        if (!reference || this.schemas.resolve(space, node, reference, namespace)) continue
+        const name = node.scope.resolve(reference)
+        found.push({ space, node, name: name ? expandedName(name) : reference })
+      }
+    }
+    return found
+  })
+
+  /** By default the first SOAP port, or the first SOAP binding if there is no service. */
+  choose({ service, port, binding }: PortChoice = {}): ChosenPort {
+    const narrow = (
+      all: ChosenPort[],
+      kind: string,
+      wanted: string | undefined,
+      nameOf: (one: ChosenPort) => string | undefined,
+    ) => {
+      const left = all.filter((one) => wanted === undefined || nameOf(one) === wanted)
+      if (left.length > 0 || wanted === undefined) return left
+      const names = [...new Set(all.flatMap((one) => nameOf(one) ?? []))]
+      const hint = suggestion(wanted, names) || `; it has ${names.join(', ') || 'none'}`
+      throw new ContractError(`the contract has no SOAP ${kind} named ${wanted}${hint}`, { file: this.location })
+    }
+    let choices: ChosenPort[] = [
+      ...this.services.flatMap((one) => one.ports.map((each) => ({ service: one, port: each, binding: each.binding }))),
+      ...this.bindings.map((one) => ({ binding: one })),
+    ]
+    choices = narrow(choices, 'service', service, (one) => one.service?.name)
+    choices = narrow(choices, 'port', port, (one) => one.port?.name)
+    choices = narrow(choices, 'binding', binding, (one) => one.binding.name.local)
+    if (choices.length === 0) throw new ContractError('the contract has no SOAP binding', { file: this.location })
+    return choices[0]
+  }
+
+  private portAt(node: XmlElement): Port | undefined {
+    const named = this.definitions.find('binding', node, 'binding')
+    const binding = this.bindings.find((one) => one.node === named?.node)
+    const addressNode = soapChild(node, 'address')
+    const address = addressNode?.attribute('location')?.trim()
+    return binding && { name: node.attribute('name')?.trim() ?? '', node, addressNode, address, binding }
+  }
+}
+
+export async function readContract(entry: string, loader: Loader, limits: Limits): Promise<ContractModel> {
+  const contract = new ContractModel(await loadDocuments(entry, loader, limits))
+  const failed = contract.documents.flatMap(({ links }) => links).filter(({ failure }) => failure)
+  // Contracts keep dead links to schemas that they also hold inline, or never use. Any other failure would
+  // silently turn types into anyType.
+  const isNeeded = (node: XmlElement): boolean => {
+    if (node.local === 'redefine' || node.attribute('schemaLocation') === undefined) return true
+    const namespace = node.attribute('namespace')
+    return contract.unresolved().some(({ name }) => !namespace || name.startsWith(`{${namespace}}`))
+  }
+  const fatal = failed.find(({ node }) => isNeeded(node))
+  if (fatal) throw fatal.failure
+  return contract
+}

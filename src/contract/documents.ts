@@ -1,0 +1,159 @@
+import { WSDL_NS } from '../codec/namespaces.js'
+import { ContractError, messageOf } from '../errors.js'
+import { type Limits, overLimit } from '../limits.js'
+import type { SchemaSource } from '../schema/declaration.js'
+import { isXsdNamespace } from '../schema/namespaces.js'
+import { decodeDocument } from '../xml/charset.js'
+import { XmlError } from '../xml/scanner.js'
+import { parseTree, type XmlElement } from '../xml/tree.js'
+import { isBuiltIn } from './well-known.js'
+
+export interface Fetched {
+  readonly content: string | Uint8Array
+  readonly charset?: string
+  /** Where it really was, after redirects. */
+  readonly location?: string
+}
+
+/** All input of a contract goes through this. */
+export interface Loader {
+  /** The location that `reference` means in the document at `base`. Throws if that may not be followed. */
+  resolve(reference: string, base: string): string
+  load(location: string): Promise<Fetched>
+}
+
+/** An import, include or redefine that names a location. */
+export interface Link {
+  readonly node: XmlElement
+  readonly attribute: string
+  /** One of these two is there once the contract is loaded. */
+  target?: ContractDocument
+  failure?: ContractError
+}
+
+export interface ContractDocument {
+  readonly location: string
+  readonly root: XmlElement
+  readonly links: Link[]
+}
+
+const WSDL_2_NS = /^http:\/\/www\.w3\.org\/(ns|200\d\/\d\d)\/wsdl$/
+const HTML_START = /^\s*(<\?xml[^>]*>\s*)?(<!--[\s\S]*?-->\s*)*<(!doctype\s+html|html|head|body)\b/i
+const PARALLEL_LOADS = 8
+
+const isSchema = (node: XmlElement): boolean => node.local === 'schema' && isXsdNamespace(node.namespace)
+export const isDefinitions = (node: XmlElement): boolean => node.local === 'definitions' && node.namespace === WSDL_NS
+
+/** The `xsd:schema` elements of a document, also one that stands outside `types`. */
+export function schemasIn(root: XmlElement): XmlElement[] {
+  if (isSchema(root)) return [root]
+  return root.children.flatMap((child) => (child.local === 'types' ? child.children : child)).filter(isSchema)
+}
+
+function parseDocument({ content, charset }: Fetched, location: string, limits: Limits): ContractDocument {
+  const refuse = (problem: string, line?: number): never => {
+    throw new ContractError(problem, { file: location, line })
+  }
+  const start = typeof content === 'string' ? content.slice(0, 4000) : Buffer.from(content.subarray(0, 4000)).toString()
+  if (HTML_START.test(start)) {
+    const title = /<title[^>]*>([^<]{1,100})/i.exec(start)?.[1].trim()
+    refuse(
+      `this is an HTML page${title ? ` (${JSON.stringify(title)})` : ''}, not a WSDL or a schema; it may be a sign-in page, or the address may lack ?wsdl`,
+    )
+  }
+  let root: XmlElement
+  try {
+    root = parseTree(typeof content === 'string' ? content : decodeDocument(content, charset), location, limits)
+  } catch (error) {
+    if (!(error instanceof XmlError)) throw error
+    return refuse(`this cannot be read as XML: ${error.problem}`, error.line)
+  }
+  if (WSDL_2_NS.test(root.namespace))
+    refuse('this is WSDL 2.0, and only WSDL 1.1 is supported; most servers offer both')
+  if (!isDefinitions(root) && !isSchema(root)) {
+    refuse(
+      `this is not a WSDL or a schema: its root is <${root.local}> in the namespace "${root.namespace}"`,
+      root.place.line,
+    )
+  }
+  return { location, root, links: linksIn(root) }
+}
+
+function linksIn(root: XmlElement): Link[] {
+  const types = root.children.filter((child) => child.local === 'types')
+  return [...new Set([root, ...types, ...schemasIn(root)])]
+    .flatMap((parent) => parent.children)
+    .filter(({ local }) => local === 'import' || local === 'include' || local === 'redefine')
+    .map((node) => ({
+      node,
+      attribute: node.attribute('schemaLocation') === undefined ? 'location' : 'schemaLocation',
+    }))
+    .filter(({ node, attribute }) => {
+      const location = node.attribute(attribute)?.trim()
+      return location && !isBuiltIn(node.attribute('namespace') ?? '', location)
+    })
+}
+
+/** Loads a document and all that it reaches, the entry first. A link that cannot be loaded keeps its failure. */
+export async function loadDocuments(entry: string, loader: Loader, limits: Limits): Promise<ContractDocument[]> {
+  const loads = new Map<string, Promise<ContractDocument>>()
+  function load(location: string): Promise<ContractDocument> {
+    if (!loads.has(location) && loads.size >= limits.documents) {
+      throw new ContractError(overLimit('the number of documents', 'documents', limits), { file: entry })
+    }
+    const loading =
+      loads.get(location) ??
+      loader.load(location).then((fetched) => parseDocument(fetched, fetched.location ?? location, limits))
+    loads.set(location, loading)
+    return loading
+  }
+
+  async function follow(link: Link): Promise<void> {
+    const { node, attribute } = link
+    const reference = (node.attribute(attribute) as string).trim()
+    const failure = (cause: unknown): ContractError =>
+      new ContractError(`the ${node.local} of ${reference} failed: ${messageOf(cause)}`, node.place, { cause })
+    let location: string
+    try {
+      location = loader.resolve(reference, node.document.location)
+    } catch (error) {
+      throw failure(error)
+    }
+    await load(location).then(
+      (target) => Object.assign(link, { target }),
+      (error) => Object.assign(link, { failure: failure(error) }),
+    )
+  }
+
+  const documents = new Set([await load(entry)])
+  for (const { links } of documents) {
+    for (let start = 0; start < links.length; start += PARALLEL_LOADS) {
+      await Promise.all(links.slice(start, start + PARALLEL_LOADS).map(follow))
+    }
+    for (const { target } of links) if (target) documents.add(target)
+  }
+  return [...documents]
+}
+
+/** Each schema with the namespace of its components, after all that it includes or redefines. */
+export function schemaSourcesOf(documents: readonly ContractDocument[]): SchemaSource[] {
+  const targets = new Map(documents.flatMap(({ links }) => links.map(({ node, target }) => [node, target])))
+  const includedBy = (schema: XmlElement): XmlElement[] =>
+    schema.children.flatMap((node) => (node.local !== 'import' && targets.get(node)?.root) || []).filter(isSchema)
+  const sources: SchemaSource[] = []
+  const visited = new Map<XmlElement, Set<string>>()
+  function visit(node: XmlElement, host: string): void {
+    const namespace = node.attribute('targetNamespace')?.trim() || host
+    const namespaces = visited.get(node) ?? new Set()
+    if (namespaces.has(namespace)) return
+    visited.set(node, namespaces.add(namespace))
+    for (const included of includedBy(node)) visit(included, namespace)
+    sources.push({ node, namespace })
+  }
+  const schemas = documents.flatMap(({ root }) => schemasIn(root))
+  const imported = new Set([...targets].map(([node, target]) => node.local === 'import' && target?.root))
+  const included = new Set(schemas.flatMap(includedBy))
+  for (const schema of schemas) if (imported.has(schema) || !included.has(schema)) visit(schema, '')
+  for (const schema of schemas) if (!visited.has(schema)) visit(schema, '')
+  return sources
+}

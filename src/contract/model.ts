@@ -1,0 +1,69 @@
+import type { Element } from '../schema/model.js'
+import type { QName } from '../xml/names.js'
+import type { XmlElement } from '../xml/tree.js'
+
+export type SoapVersion = '1.1' | '1.2'
+
+export interface Service {
+  readonly name: string
+  readonly node: XmlElement
+  /** Only those with a SOAP binding. */
+  readonly ports: readonly Port[]
+}
+
+export interface Port {
+  readonly name: string
+  readonly node: XmlElement
+  /** The `soap:address` element. */
+  readonly addressNode?: XmlElement
+  readonly address?: string
+  readonly binding: Binding
+}
+
+export interface Binding {
+  readonly name: QName
+  readonly node: XmlElement
+  readonly version: SoapVersion
+  readonly portTypeNode?: XmlElement
+  readonly operations: readonly Operation[]
+}
+
+export interface Operation {
+  readonly name: string
+  /** In the binding, and in the port type. */
+  readonly node: XmlElement
+  readonly abstractNode?: XmlElement
+  readonly action: string
+  readonly style: 'document' | 'rpc'
+  readonly parameterOrder: readonly string[]
+  /** Messages are resolved on first use, so that a flaw fails only the operation that has it. */
+  readonly input: () => BoundMessage
+  /** Absent from a one-way operation. */
+  readonly output?: () => BoundMessage
+  readonly faults: () => readonly DeclaredFault[]
+}
+
+export interface Part {
+  readonly name: string
+  /** For a part that names a type, an element of the part's name is made up. */
+  readonly element: Element
+  readonly isOptional: boolean
+  /** With `use="encoded"`: the namespace of the encoding. */
+  readonly encoding?: string
+}
+
+export interface BoundMessage {
+  readonly parts: readonly Part[]
+  readonly headers: readonly Part[]
+  /** Of the wrapper, in rpc style. */
+  readonly namespace: string
+  readonly encoding?: string
+}
+
+export interface DeclaredFault {
+  readonly name: string
+  readonly part: Part
+}
+
+export const wsdlDocumentation = (node?: XmlElement): string | undefined =>
+  node?.child('documentation')?.text.trim() || undefined

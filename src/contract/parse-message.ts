@@ -1,0 +1,130 @@
+import { ENCODING_12_NS, ENCODING_NS } from '../codec/namespaces.js'
+import { ANY_TYPE, familyOf } from '../schema/builtins.js'
+import { flaw, requiredAttribute, wordsOf } from '../schema/declaration.js'
+import type { Element, Type } from '../schema/model.js'
+import { CASTILE_NS } from '../schema/namespaces.js'
+import type { SchemaSet } from '../schema/schema-set.js'
+import type { XmlElement } from '../xml/tree.js'
+import type { Definition, Definitions } from './definitions.js'
+import type { BoundMessage, DeclaredFault, Part } from './model.js'
+
+const PRIMITIVE_FAMILIES = ['boolean', 'int', 'long', 'double']
+
+/** The extension elements of a local name, also those inside a MIME part. */
+export const extensionsOf = (node: XmlElement | undefined, local: string): XmlElement[] =>
+  node?.children.flatMap((child) =>
+    child.local === local ? child : /^(multipartRelated|part)$/.test(child.local) ? extensionsOf(child, local) : [],
+  ) ?? []
+
+function encodingOf(extension: XmlElement | undefined): string | undefined {
+  if (extension?.attribute('use')?.trim() !== 'encoded') return undefined
+  return extension.attribute('encodingStyle')?.includes(ENCODING_12_NS) ? ENCODING_12_NS : ENCODING_NS
+}
+
+/** Joins a port type's messages with what a binding says about them. */
+export class MessageParser {
+  constructor(
+    private readonly definitions: Definitions,
+    private readonly schemas: SchemaSet,
+  ) {}
+
+  boundMessage(abstract: XmlElement, bound: XmlElement | undefined, defaultNamespace: string): BoundMessage {
+    const message = this.messageAt(abstract)
+    const [body] = extensionsOf(bound, 'body')
+    const encoding = encodingOf(body)
+    const headers = extensionsOf(bound, 'header').flatMap((header) => {
+      // A header that names nothing cannot be sent, which is no reason to refuse calls without it.
+      const home = this.definitions.find('message', header, 'message')
+      const node = home?.node
+        .childrenNamed('part')
+        .find((part) => part.attribute('name') === header.attribute('part')?.trim())
+      return home && node && this.isResolvable(node, home) ? { header, home, node } : []
+    })
+    const listed = body?.attribute('parts')
+    const isInBody = (node: XmlElement): boolean =>
+      !headers.some((header) => header.node === node) &&
+      (listed === undefined || wordsOf(listed).includes(node.attribute('name') ?? ''))
+    return {
+      parts: message.node
+        .childrenNamed('part')
+        .filter(isInBody)
+        .map((node) => this.part(node, message, encoding)),
+      headers: headers.map(({ header, home, node }) =>
+        this.part(node, home, encodingOf(header), header.attribute('namespace')),
+      ),
+      namespace: body?.attribute('namespace')?.trim() ?? defaultNamespace,
+      encoding,
+    }
+  }
+
+  faults(abstract: XmlElement | undefined, bound: XmlElement): DeclaredFault[] {
+    return (abstract?.childrenNamed('fault') ?? []).flatMap((fault) => {
+      const message = this.definitions.find('message', fault, 'message')
+      const node = message?.node.child('part')
+      if (!message || !node || !this.isResolvable(node, message)) return []
+      const name = fault.attribute('name')?.trim() ?? message.local
+      const [extension] = extensionsOf(
+        bound.childrenNamed('fault').find((one) => one.attribute('name') === name),
+        'fault',
+      )
+      return { name, part: this.part(node, message, encodingOf(extension), extension?.attribute('namespace')) }
+    })
+  }
+
+  private messageAt(node: XmlElement): Definition {
+    const message = this.definitions.find('message', node, 'message')
+    return message ?? flaw(node, `the message ${requiredAttribute(node, 'message')} is defined nowhere`)
+  }
+
+  private isResolvable(part: XmlElement, message: Definition): boolean {
+    return (
+      part.attribute('element') === undefined ||
+      Boolean(this.elementOf(part, message) ?? this.typeOf(part, 'element', message))
+    )
+  }
+
+  private elementOf(part: XmlElement, { namespace }: Definition): Element | undefined {
+    const reference = part.attribute('element')
+    if (!reference) return undefined
+    const name = this.schemas.resolve('element', part, reference, namespace)
+    if (name) return this.schemas.element(name)
+    const namesakes = this.schemas.elementsNamed(reference.slice(reference.indexOf(':') + 1).trim())
+    return namesakes.length === 1 ? namesakes[0] : undefined
+  }
+
+  private typeOf(part: XmlElement, attribute: string, { namespace }: Definition): Type | undefined {
+    const reference = part.attribute(attribute)
+    const name = reference && this.schemas.resolve('type', part, reference, namespace)
+    return name ? this.schemas.type(name) : undefined
+  }
+
+  private part(node: XmlElement, message: Definition, encoding: string | undefined, namespace = ''): Part {
+    const name = requiredAttribute(node, 'name')
+    const isOptional = node.attribute('optional', CASTILE_NS) === 'true'
+    const declared = this.elementOf(node, message)
+    if (declared) return { name, element: declared, isOptional, encoding }
+    if (!this.isResolvable(node, message)) flaw(node, `the element ${node.attribute('element')} is defined nowhere`)
+    // Some contracts name a type where they mean an element, and the other way round.
+    const type =
+      this.typeOf(node, 'type', message) ?? this.typeOf(node, 'element', message) ?? this.typeOfElement(node, message)
+    // The encoding lets any part be nil, but a stack cannot put nil into its primitive types.
+    const isPrimitive = type.kind === 'simple' && PRIMITIVE_FAMILIES.includes(familyOf(type) ?? '')
+    const isBoxed = node.scope.resolve(node.attribute('type') ?? '')?.namespace === encoding
+    const stated = node.attribute('nillable', CASTILE_NS)
+    const nillable = stated ? stated === 'true' : encoding !== undefined && (!isPrimitive || isBoxed)
+    const element: Element = {
+      kind: 'element',
+      name: { namespace, local: name },
+      type: () => type,
+      nillable,
+      mustBeGiven: true,
+      node,
+    }
+    return { name, element, isOptional, encoding }
+  }
+
+  private typeOfElement(part: XmlElement, { namespace }: Definition): Type {
+    const name = this.schemas.resolve('element', part, part.attribute('type') ?? '', namespace)
+    return (name && this.schemas.element(name)?.type()) ?? ANY_TYPE
+  }
+}

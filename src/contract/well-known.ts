@@ -1,0 +1,127 @@
+import {
+  APACHE_NS,
+  ENCODING_12_NS,
+  ENCODING_NS,
+  ENVELOPE_12_NS,
+  ENVELOPE_NS,
+  isEncodingNamespace,
+  WSDL_NS,
+  XOP_NS,
+} from '../codec/namespaces.js'
+import { DEFAULT_LIMITS } from '../limits.js'
+import { builtinType } from '../schema/builtins.js'
+import type { SchemaSource } from '../schema/declaration.js'
+import { isXsdNamespace, isXsiNamespace, XSD_NS } from '../schema/namespaces.js'
+import type { KnownSchemas } from '../schema/schema-set.js'
+import { XML_NS } from '../xml/names.js'
+import { parseTree } from '../xml/tree.js'
+
+const pairs = (list: string, make: (name: string, type: string) => string): string =>
+  list
+    .split(' ')
+    .map((pair) => make(pair.split('=')[0], pair.split('=')[1] ?? 'string'))
+    .join('')
+const attributes = (list: string): string => pairs(list, (name, type) => `<attribute name="${name}" type="${type}"/>`)
+const elements = (list: string, more = ''): string =>
+  pairs(list, (name, type) => `<element name="${name}" type="${type}" ${more}/>`)
+const sequence = (name: string, content: string, rest = ''): string =>
+  `<complexType name="${name}"><sequence>${content}</sequence>${rest}</complexType>`
+const simple = (name: string, base: string, facets = ''): string =>
+  `<simpleType name="${name}"><restriction base="${base}">${facets}</restriction></simpleType>`
+const textWith = (name: string, base: string, rest: string): string =>
+  `<complexType name="${name}"><simpleContent><extension base="${base}">${rest}</extension></simpleContent></complexType>`
+
+const MANY = 'minOccurs="0" maxOccurs="unbounded"'
+const ANYTHING = `<any processContents="lax" ${MANY}/>`
+const OTHERS = `<any namespace="##other" processContents="lax" ${MANY}/>`
+const OTHER_ATTRIBUTES = '<anyAttribute namespace="##other" processContents="lax"/>'
+const GUID = simple('guid', 'string', '<pattern value="[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}"/>')
+
+const ENCODING = `${attributes('arrayType offset position root itemType arraySize id ref nodeType')}
+  <attributeGroup name="commonAttributes"/><attributeGroup name="arrayAttributes"/>
+  <group name="Array"><sequence/></group>${sequence('Array', '')}${sequence('Struct', ANYTHING)}
+  ${elements('Array=own:Array Struct=own:Struct')}`
+const ENVELOPE = `${attributes('mustUnderstand=boolean relay=boolean actor=anyURI role=anyURI encodingStyle')}
+  <attributeGroup name="encodingStyle"/>
+  ${['Envelope', 'Header', 'Body', 'detail'].map((name) => sequence(name, ANYTHING)).join('')}
+  ${sequence('Fault', ANYTHING)}${elements('Envelope=own:Envelope Header=own:Header Body=own:Body Fault=own:Fault')}`
+const MIME_TYPES = `${attributes('contentType expectedContentTypes')}
+  ${['base64Binary', 'hexBinary'].map((name) => textWith(name, name, '<attribute ref="own:contentType"/>')).join('')}`
+const addressing = (uri: string): string => `${textWith(uri, 'anyURI', OTHER_ATTRIBUTES)}
+  ${sequence('ReferenceParametersType', ANYTHING)}${sequence('MetadataType', ANYTHING)}
+  ${sequence('EndpointReferenceType', `${elements(`Address=own:${uri}`)}${elements('ReferenceProperties=own:ReferenceParametersType ReferenceParameters=own:ReferenceParametersType Metadata=own:MetadataType', 'minOccurs="0"')}${OTHERS}`, OTHER_ATTRIBUTES)}
+  ${textWith('RelatesToType', 'anyURI', attributes('RelationshipType') + OTHER_ATTRIBUTES)}${elements('RelatesTo=own:RelatesToType')}
+  ${elements(['Action', 'To', 'MessageID'].map((name) => `${name}=own:${uri}`).join(' '))}
+  ${elements(['EndpointReference', 'ReplyTo', 'FaultTo', 'From'].map((name) => `${name}=own:EndpointReferenceType`).join(' '))}`
+
+/** What contracts use without importing it, or import from the web: only as much as values need. */
+const SCHEMAS = new Map<string, { content: string; form?: 'qualified' }>([
+  [ENCODING_NS, { content: ENCODING }],
+  [ENCODING_12_NS, { content: ENCODING }],
+  [ENVELOPE_NS, { content: ENVELOPE }],
+  [ENVELOPE_12_NS, { content: ENVELOPE }],
+  [WSDL_NS, { content: attributes('arrayType required=boolean') }],
+  [
+    XML_NS,
+    {
+      content: `${attributes('lang space=NCName base=anyURI id=ID')}<attributeGroup name="specialAttrs">${pairs('base lang space id', (name) => `<attribute ref="xml:${name}"/>`)}</attributeGroup>`,
+    },
+  ],
+  ['http://www.w3.org/2005/05/xmlmime', { content: MIME_TYPES }],
+  ['http://www.w3.org/2004/11/xmlmime', { content: MIME_TYPES }],
+  ['http://www.w3.org/2004/06/xmlmime', { content: MIME_TYPES }],
+  [XOP_NS, { content: sequence('Include', OTHERS, attributes('href=anyURI')) + elements('Include=own:Include') }],
+  ['http://ws-i.org/profiles/basic/1.1/xsd', { content: simple('swaRef', 'anyURI') }],
+  ['http://www.w3.org/2005/08/addressing', { content: addressing('AttributedURIType'), form: 'qualified' }],
+  ['http://schemas.xmlsoap.org/ws/2004/08/addressing', { content: addressing('AttributedURI'), form: 'qualified' }],
+  ['http://microsoft.com/wsdl/types/', { content: GUID + simple('char', 'unsignedShort') }],
+  [
+    'http://schemas.microsoft.com/2003/10/Serialization/',
+    {
+      content:
+        GUID + simple('char', 'int') + simple('duration', 'duration') + attributes('FactoryType=QName Id=ID Ref=IDREF'),
+    },
+  ],
+  [
+    APACHE_NS,
+    {
+      content: `${sequence('mapItem', elements('key=anyType value=anyType', 'nillable="true"'))}
+    ${sequence('Map', elements('item=own:mapItem', MANY))}${sequence('Vector', elements('item=anyType', `${MANY} nillable="true"`))}
+    ${simple('DataHandler', 'base64Binary')}`,
+    },
+  ],
+  [
+    'http://rpc.xml.coldfusion',
+    {
+      content: `${sequence('CFCInvocationException', '')}
+    ${pairs('Columns=string[] Rows=anyType[][]', (name, items) => `<complexType name="${name}"><complexContent><restriction base="enc:Array"><attribute ref="enc:arrayType" wsdl:arrayType="${items}"/></restriction></complexContent></complexType>`)}
+    ${sequence('QueryBean', elements('columnList=own:Columns data=own:Rows', 'nillable="true"'))}`,
+    },
+  ],
+])
+
+const sources = new Map<string, SchemaSource>()
+
+export const WELL_KNOWN: KnownSchemas = {
+  source(namespace) {
+    const schema = SCHEMAS.get(namespace)
+    if (schema && !sources.has(namespace)) {
+      const own = namespace === XML_NS ? '' : `xmlns:own="${namespace}"`
+      const text = `<schema xmlns="${XSD_NS}" xmlns:enc="${ENCODING_NS}" xmlns:wsdl="${WSDL_NS}" ${own}
+        elementFormDefault="${schema.form ?? 'unqualified'}">${schema.content}</schema>`
+      sources.set(namespace, { namespace, node: parseTree(text, namespace, DEFAULT_LIMITS) })
+    }
+    return sources.get(namespace)
+  },
+  alias: ({ namespace, local }) =>
+    isEncodingNamespace(namespace) ? builtinType(local === 'base64' ? 'base64Binary' : local) : undefined,
+}
+
+const STANDARDS_SITE = /^https?:\/\/([\w-]+\.)*(w3\.org|xmlsoap\.org|ws-i\.org|apache\.org|microsoft\.com)\//i
+
+/** Whether an import need not be fetched. A contract's own copy of a schema is preferred to our short one. */
+export function isBuiltIn(namespace: string, location: string): boolean {
+  const isProtocol = [ENCODING_NS, ENCODING_12_NS, WSDL_NS].includes(namespace)
+  if (isProtocol || isXsdNamespace(namespace) || isXsiNamespace(namespace)) return true
+  return SCHEMAS.has(namespace) && STANDARDS_SITE.test(location)
+}

@@ -1,0 +1,44 @@
+export type Fields = Record<string, unknown>
+
+/** Sets a property whose name is data, so that `__proto__` is a name like any other. */
+export function setOwn(target: Fields, key: string, value: unknown): void {
+  if (key !== '__proto__') target[key] = value
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true })
+}
+
+export const getOwn = (source: Fields, key: string): unknown => (Object.hasOwn(source, key) ? source[key] : undefined)
+
+/** An object literal, from this realm or another. */
+export function isPlainObject(value: unknown): value is Fields {
+  if (typeof value !== 'object' || value === null) return false
+  const prototype = Object.getPrototypeOf(value)
+  return prototype === null || Object.getPrototypeOf(prototype) === null
+}
+
+/** An object whose properties are its data: a literal or an instance of a user's class, but no array, date or the like. */
+export function isFields(value: unknown): value is Fields {
+  if (typeof value !== 'object' || value === null) return false
+  return value.constructor === Object || Object.prototype.toString.call(value) === '[object Object]'
+}
+
+/** Runs `make` on first use only. */
+export function lazy<Value>(make: () => Value): () => Value {
+  let made: { value: Value } | undefined
+  return () => {
+    made ??= { value: make() }
+    return made.value
+  }
+}
+
+/** Runs `make` once for each object. */
+export function memoize<Key extends object, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  const made = new WeakMap<Key, Value>()
+  return (key) => {
+    let value = made.get(key)
+    if (value === undefined) {
+      value = make(key)
+      made.set(key, value)
+    }
+    return value
+  }
+}

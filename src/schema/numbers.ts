@@ -1,0 +1,46 @@
+const INTEGER = /^[+-]?\d+$/
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/
+const DOUBLE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
+// Java and PHP spell the infinities in their own ways.
+const SPECIAL_DOUBLES = new Map(
+  Object.entries({ INF: Infinity, '+INF': Infinity, '-INF': -Infinity, Infinity, '-Infinity': -Infinity, NaN }),
+)
+
+export const isIntegerText = (text: string): boolean => INTEGER.test(text)
+export const isDecimalText = (text: string): boolean => DECIMAL.test(text)
+
+export const parseDouble = (text: string): number | undefined =>
+  DOUBLE.test(text) ? Number(text) : SPECIAL_DOUBLES.get(text)
+
+export function formatDouble(value: number): string {
+  if (Number.isFinite(value)) return value === 0 && 1 / value < 0 ? '-0' : `${value}`
+  if (Number.isNaN(value)) return 'NaN'
+  return value > 0 ? 'INF' : '-INF'
+}
+
+/** A finite number's shortest digits, never in exponent form. */
+export function formatDecimal(value: number): string {
+  const [mantissa, exponent] = String(Math.abs(value)).split('e')
+  const sign = value < 0 ? '-' : ''
+  if (!exponent) return sign + mantissa
+  const digits = mantissa.replace('.', '')
+  const point = Number(exponent) + 1
+  return sign + (point > 0 ? digits.padEnd(point, '0') : `0.${'0'.repeat(-point)}${digits}`)
+}
+
+/** The significant digits of a decimal's text, before and after the point. */
+export function decimalDigits(text: string): { whole: string; fraction: string } {
+  const [whole, fraction = ''] = text.replace(/^[+-]/, '').split('.')
+  let end = fraction.length
+  while (fraction[end - 1] === '0') end--
+  return { whole: whole.replace(/^0+/, ''), fraction: fraction.slice(0, end) }
+}
+
+/** Compares exactly, however many digits there are. */
+export function compareDecimals(a: string, b: string): number {
+  const [left, right] = [decimalDigits(a), decimalDigits(b)]
+  const scale = Math.max(left.fraction.length, right.fraction.length)
+  const scaled = (text: string, { whole, fraction }: typeof left): bigint =>
+    BigInt(`${text[0] === '-' ? '-' : ''}0${whole}${fraction.padEnd(scale, '0')}`)
+  return Math.sign(Number(scaled(a, left) - scaled(b, right)))
+}

@@ -1,0 +1,249 @@
+import { lazy, memoize } from '../objects.js'
+import { expandedName, type QName, sameName } from '../xml/names.js'
+import type { XmlElement } from '../xml/tree.js'
+import { ANY_TYPE, builtinType } from './builtins.js'
+import {
+  type Declaration,
+  flaw,
+  type Resolver,
+  requiredAttribute,
+  type SchemaSource,
+  type SymbolSpace,
+  wordsOf,
+} from './declaration.js'
+import { type AttributeUse, type ComplexType, derivesFrom, type Element, type Type } from './model.js'
+import { isXsdNamespace } from './namespaces.js'
+import { parseAttribute } from './parse-attributes.js'
+import { parseComplexType, parseElement } from './parse-complex-type.js'
+import { parseSimpleType } from './parse-simple-type.js'
+
+const SPACES = new Map<string, SymbolSpace>([
+  ['complexType', 'type'],
+  ['simpleType', 'type'],
+  ['element', 'element'],
+  ['attribute', 'attribute'],
+  ['group', 'group'],
+  ['attributeGroup', 'attributeGroup'],
+])
+
+/** Schemas that need no document. */
+export interface KnownSchemas {
+  /** The schema of a namespace, for what the given sources leave undefined. */
+  source(namespace: string): SchemaSource | undefined
+  /** The built-in type that a name stands for, whatever the sources say. */
+  alias(name: QName): Type | undefined
+}
+
+export interface UnresolvedReference {
+  readonly space: SymbolSpace
+  /** Expanded, or as written if its prefix is not declared. */
+  readonly name: string
+  readonly node: XmlElement
+}
+
+/** All schemas of a contract. Declarations are only indexed at first, and each is parsed when something needs it. */
+export class SchemaSet {
+  /** By symbol space and local name; the first of two with one name wins. */
+  private readonly declarations = new Map<string, Declaration[]>()
+  private readonly consulted = new Set<SchemaSource>()
+  private readonly inProgress = new Set<Declaration>()
+
+  /** A redefining schema must come after the one that it redefines. */
+  constructor(
+    readonly sources: readonly SchemaSource[],
+    private readonly known?: KnownSchemas,
+  ) {
+    for (const source of sources) this.index(source)
+  }
+
+  type(name: QName): Type | undefined {
+    const builtin = isXsdNamespace(name.namespace) ? builtinType(name.local) : this.known?.alias(name)
+    const declaration = builtin ? undefined : this.find('type', name)
+    return declaration ? this.typeOf(declaration) : builtin
+  }
+
+  element(name: QName): Element | undefined {
+    const declaration = this.find('element', name)
+    return declaration && this.elementOf(declaration)
+  }
+
+  /** The types of one local name, in any namespace. */
+  typesNamed(local: string): Type[] {
+    return (this.declarations.get(`type ${local}`) ?? []).map(this.typeOf)
+  }
+
+  elementsNamed(local: string): Element[] {
+    return (this.declarations.get(`element ${local}`) ?? []).map(this.elementOf)
+  }
+
+  /** The top-level declarations of the given sources. */
+  declared(space: SymbolSpace): Declaration[] {
+    const all = [...this.declarations.values()].flat()
+    return all.filter(({ node, source }) => SPACES.get(node.local) === space && !this.consulted.has(source))
+  }
+
+  /** The named complex types that derive from `base`, at any remove. */
+  readonly derivedTypes = memoize((base: Type): ComplexType[] =>
+    this.derivations().filter((type) => type !== base && derivesFrom(type, base)),
+  )
+
+  /** The name that `reference` means at `node`, if anything of that name is declared. */
+  resolve(space: SymbolSpace, node: XmlElement, reference: string, home: string): QName | undefined {
+    const name = node.scope.resolve(reference)
+    if (!name) return undefined
+    // A chameleon's bare names belong to its includer; careless schemas forget the prefix of their own or of XSD.
+    const guesses = reference.includes(':') ? [] : [home, '', node.namespace]
+    const namespaces = name.namespace === '' ? [home, '', ...guesses] : [name.namespace, ...guesses]
+    return namespaces
+      .map((namespace) => ({ namespace, local: name.local }))
+      .find((guess) => (space === 'type' && this.isBuiltin(guess)) || this.find(space, guess))
+  }
+
+  /** Every reference in the schemas to something that is defined nowhere. */
+  unresolvedReferences(): UnresolvedReference[] {
+    const found: UnresolvedReference[] = []
+    const visit = (node: XmlElement, home: string): void => {
+      if (node.local === 'annotation') return
+      for (const [space, reference] of referencesIn(node)) {
+        const name = node.scope.resolve(reference)
+        if (this.resolve(space, node, reference, home)) continue
+        if (space === 'element' && name && isXsdNamespace(name.namespace)) continue
+        found.push({ space, name: name ? expandedName(name) : reference, node })
+      }
+      for (const child of node.children) visit(child, home)
+    }
+    for (const { node, namespace } of this.sources) visit(node, namespace)
+    return found
+  }
+
+  private isBuiltin(name: QName): boolean {
+    return Boolean(isXsdNamespace(name.namespace) ? builtinType(name.local) : this.known?.alias(name))
+  }
+
+  private index(source: SchemaSource, parent = source.node): void {
+    for (const node of parent.children) {
+      if (node.local === 'redefine') this.index(source, node)
+      const space = SPACES.get(node.local)
+      const local = node.attribute('name')?.trim()
+      if (!space || !local) continue
+      const namesakes = this.declarations.get(`${space} ${local}`) ?? []
+      this.declarations.set(`${space} ${local}`, namesakes)
+      const declaration = { name: { namespace: source.namespace, local }, node, source }
+      const earlier = namesakes.findIndex(({ name }) => name.namespace === source.namespace)
+      if (earlier < 0) namesakes.push(declaration)
+      else if (parent !== source.node) namesakes[earlier] = { ...declaration, redefined: namesakes[earlier] }
+    }
+  }
+
+  private find(space: SymbolSpace, { namespace, local }: QName): Declaration | undefined {
+    const found = this.declarations.get(`${space} ${local}`)?.find(({ name }) => name.namespace === namespace)
+    const known = found ? undefined : this.known?.source(namespace)
+    if (!known || this.consulted.has(known)) return found
+    this.consulted.add(known)
+    this.index(known)
+    return this.find(space, { namespace, local })
+  }
+
+  private readonly typeOf = memoize((declaration: Declaration): Type => {
+    const { node, name } = declaration
+    const parse = node.local === 'simpleType' ? parseSimpleType : parseComplexType
+    return this.refusingCycles(declaration, () => parse(node, this.resolverFor(declaration), name))
+  })
+
+  private readonly elementOf = memoize((declaration: Declaration): Element => {
+    const element = parseElement(declaration.node, this.resolverFor(declaration), declaration.name)
+    return {
+      ...element,
+      type: lazy(() => this.refusingCycles(declaration, element.type)),
+      substitutes: lazy(() => (element.block?.includes('substitution') ? [] : this.substitutesFor(declaration))),
+    }
+  })
+
+  private readonly attributeOf = memoize(
+    (declaration: Declaration): AttributeUse =>
+      parseAttribute(declaration.node, this.resolverFor(declaration), declaration.name),
+  )
+
+  private readonly derivations = lazy((): ComplexType[] =>
+    this.declared('type')
+      .filter(({ node }) => node.child('complexContent') ?? node.child('simpleContent'))
+      .flatMap((declaration) => {
+        try {
+          return [this.typeOf(declaration) as ComplexType]
+        } catch {
+          // A flawed type fails the call that names it, not every search for derived types.
+          return []
+        }
+      }),
+  )
+
+  private readonly membersByHead = lazy((): Map<Declaration | undefined, Declaration[]> => {
+    const members = new Map<Declaration | undefined, Declaration[]>()
+    for (const declaration of this.declared('element')) {
+      const { node, source } = declaration
+      const reference = node.attribute('substitutionGroup')
+      const name = reference && this.resolve('element', node, reference, source.namespace)
+      if (!name) continue
+      const head = this.find('element', name)
+      members.set(head, [...(members.get(head) ?? []), declaration])
+    }
+    return members
+  })
+
+  private substitutesFor(head: Declaration): Element[] {
+    const reached = new Set([head])
+    for (const one of reached) for (const member of this.membersByHead().get(one) ?? []) reached.add(member)
+    return [...reached].slice(1).map(this.elementOf)
+  }
+
+  private refusingCycles<Parsed>(declaration: Declaration, parse: () => Parsed): Parsed {
+    const { node, name } = declaration
+    if (this.inProgress.has(declaration)) flaw(node, `the ${node.local} ${name.local} is defined in terms of itself`)
+    this.inProgress.add(declaration)
+    try {
+      return parse()
+    } finally {
+      this.inProgress.delete(declaration)
+    }
+  }
+
+  private resolverFor(owner: Declaration): Resolver {
+    const { source, redefined } = owner
+    const nameOf = (space: SymbolSpace, node: XmlElement, reference: string): QName | undefined =>
+      this.resolve(space, node, reference, source.namespace)
+    const declarationOf = (space: SymbolSpace, node: XmlElement, reference: string): Declaration => {
+      const name = nameOf(space, node, reference) ?? flaw(node, `the ${space} ${reference} is defined nowhere`)
+      return this.find(space, name) as Declaration
+    }
+    return {
+      source,
+      type: (node, reference) => {
+        const name = nameOf('type', node, reference)
+        return (name && this.type(name)) ?? ANY_TYPE
+      },
+      baseType: (node, reference) => {
+        const name = nameOf('type', node, reference)
+        return name && (redefined && sameName(redefined.name, name) ? this.typeOf(redefined) : this.type(name))
+      },
+      element: (node, reference) => this.elementOf(declarationOf('element', node, reference)),
+      attribute: (node, reference) => this.attributeOf(declarationOf('attribute', node, reference)),
+      group: (node, parse) => {
+        const named = declarationOf(node.local as SymbolSpace, node, requiredAttribute(node, 'ref'))
+        const isOwnName = redefined?.node.local === node.local && sameName(redefined.name, named.name)
+        const group = isOwnName ? redefined : named
+        return this.refusingCycles(group, () => parse(group.node, this.resolverFor(group)))
+      },
+    }
+  }
+}
+
+function* referencesIn(node: XmlElement): Iterable<[SymbolSpace, string]> {
+  for (const { namespace, local, value } of node.attributes) {
+    if (namespace) continue
+    const space = local === 'ref' ? SPACES.get(node.local) : local === 'substitutionGroup' && 'element'
+    if (space) yield [space, value]
+    if (['type', 'base', 'itemType', 'memberTypes'].includes(local)) {
+      for (const reference of wordsOf(value)) yield ['type', reference]
+    }
+  }
+}

@@ -1,0 +1,35 @@
+import { randomUUID } from 'node:crypto'
+import type { Context } from '../context.js'
+import type { HttpHeaders } from '../exchange.js'
+import type { HostedRequest } from './messages.js'
+
+/** What is dear to make is made when a method asks for it. */
+export class CallContext implements Context {
+  operation = ''
+  headers: HttpHeaders
+  soapHeaders: Record<string, unknown> = {}
+  readonly responseHeaders: HttpHeaders = {}
+  readonly responseSoapHeaders: Record<string, unknown> = {}
+
+  readonly #request: HostedRequest
+  #requestId?: string
+  #signal?: AbortSignal
+
+  constructor(
+    readonly service: string,
+    request: HostedRequest,
+  ) {
+    this.#request = request
+    this.headers = request.headers
+  }
+
+  get requestId(): string {
+    this.#requestId ??= randomUUID()
+    return this.#requestId
+  }
+
+  get signal(): AbortSignal {
+    this.#signal ??= this.#request.signal()
+    return this.#signal
+  }
+}

@@ -1,0 +1,121 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { TLSSocket } from 'node:tls'
+import Router from '@koa/router'
+import type { Middleware } from 'koa'
+import { lowerCaseKeys } from '../exchange.js'
+import type { Core } from './core.js'
+import { loggable } from './log.js'
+import { type HostedRequest, type PlainRequest, type PlainResponse, textResponse } from './messages.js'
+
+export type NodeHandler = (request: IncomingMessage, response: ServerResponse, next?: (error?: unknown) => void) => void
+
+const notFound = (): PlainResponse => textResponse(404, 'There is no service at this path')
+
+function splitUrl(url: string): { path: string; query: string } {
+  const mark = url.indexOf('?')
+  return mark < 0 ? { path: url, query: '' } : { path: url.slice(0, mark), query: url.slice(mark + 1) }
+}
+
+function hangUpSignal(response: ServerResponse): AbortSignal {
+  const controller = new AbortController()
+  const abortIfUnanswered = (): unknown => response.writableEnded || controller.abort()
+  if (response.destroyed) abortIfUnanswered()
+  else response.once('close', abortIfUnanswered)
+  return controller.signal
+}
+
+/** `url` is what is left of `originalUrl` below the mount; `readBodies` are where a body parser may have put its work. */
+function fromNode(
+  request: IncomingMessage,
+  response: ServerResponse,
+  url: string,
+  originalUrl: string,
+  readBodies: unknown[],
+): HostedRequest {
+  const { path, query } = splitUrl(url)
+  const whole = splitUrl(originalUrl).path
+  const wasRead = request.readableEnded || request.readableDidRead
+  const read = wasRead ? readBodies.find((body) => typeof body === 'string' || body instanceof Uint8Array) : undefined
+  return {
+    method: request.method ?? 'GET',
+    path,
+    query,
+    prefix: whole.endsWith(path) ? whole.slice(0, whole.length - path.length) : whole,
+    isSecure: (request.socket as TLSSocket).encrypted === true,
+    headers: request.headers,
+    body: wasRead ? (read ?? consumedBody()) : request,
+    isBodyDecoded: wasRead,
+    signal: () => hangUpSignal(response),
+  }
+}
+
+function consumedBody(): AsyncIterable<Uint8Array> {
+  const problem =
+    'a body parser has consumed it and kept neither its text nor its bytes; mount the app before that parser'
+  return { [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(new Error(problem)) }) }
+}
+
+/** Under `koa-mount` the prefix is found by itself; under a router it must be named. */
+export function koaMiddleware(core: Core, prefix = ''): Middleware {
+  const router = new Router({ prefix, sensitive: true })
+  router.all('{/*path}', async (ctx, next) => {
+    const { body, rawBody } = ctx.request as { body?: unknown; rawBody?: unknown }
+    const below = ctx.url.slice(prefix.replace(/\/$/, '').length)
+    const answer = core.handle(fromNode(ctx.req, ctx.res, below, ctx.originalUrl, [rawBody, body]))
+    if (!answer) return next()
+    const response = await answer
+    ctx.status = response.status
+    for (const [name, value] of Object.entries(response.headers)) if (value !== undefined) ctx.set(name, value)
+    ctx.body = response.body
+  })
+  return router.routes() as unknown as Middleware
+}
+
+export function nodeHandler(core: Core): NodeHandler {
+  return async (request, response, next) => {
+    const {
+      url = '/',
+      originalUrl = url,
+      rawBody,
+      body,
+    } = request as { url?: string; originalUrl?: string; rawBody?: unknown; body?: unknown }
+    try {
+      const answer = core.handle(fromNode(request, response, url, originalUrl, [rawBody, body]))
+      if (!answer && next) return next()
+      const { status, headers, body: content } = (await answer) ?? notFound()
+      response.statusCode = status
+      for (const [name, value] of Object.entries(headers)) if (value !== undefined) response.setHeader(name, value)
+      response.end(content)
+    } catch (error) {
+      core.log.error({ error: loggable(error) }, 'request failed')
+      response.destroy()
+    }
+  }
+}
+
+export function fromPlain({ method, url, headers, body = '' }: PlainRequest, signal?: AbortSignal): HostedRequest {
+  const whole = url.startsWith('/') ? undefined : new URL(url)
+  return {
+    method: method.toUpperCase(),
+    ...splitUrl(whole ? whole.pathname + whole.search : url),
+    prefix: '',
+    isSecure: whole?.protocol === 'https:',
+    headers: { host: whole?.host, ...lowerCaseKeys(headers) },
+    body: body ?? '',
+    signal: () => signal ?? new AbortController().signal,
+  }
+}
+
+export async function handlePlain(core: Core, request: PlainRequest, signal?: AbortSignal): Promise<PlainResponse> {
+  return (await core.handle(fromPlain(request, signal))) ?? notFound()
+}
+
+export async function handleFetch(core: Core, request: Request): Promise<Response> {
+  const { method, url, signal } = request
+  const plain = { method, url, headers: Object.fromEntries(request.headers), body: request.body ?? undefined }
+  const { status, headers, body } = await handlePlain(core, plain, signal)
+  const pairs = Object.entries(headers).flatMap(([name, value = []]) =>
+    [value].flat().map((one): [string, string] => [name, one]),
+  )
+  return new Response(method === 'HEAD' || body.length === 0 ? null : body, { status, headers: pairs })
+}

@@ -1,0 +1,53 @@
+import type { Context } from '../context.js'
+import { ContractError, SoapFault } from '../errors.js'
+import { type Fields, getOwn } from '../objects.js'
+import type { SoapOperation } from '../soap/operation.js'
+import { suggestion } from '../suggest.js'
+import type { ServiceDefinition } from './options.js'
+
+/** Runs an operation with named arguments. */
+export type Implementation = (operation: SoapOperation, args: Fields, context: Context) => unknown
+
+type Method = (...args: unknown[]) => unknown
+
+function methodOf(target: object, name: string): Method | undefined {
+  const method: unknown = Reflect.get(target, name)
+  const isInherent =
+    method === Reflect.get(Object.prototype, name) || (name === 'constructor' && !Object.hasOwn(target, name))
+  return typeof method === 'function' && !isInherent ? (method as Method) : undefined
+}
+
+function requireMethod(target: object, name: string): Method {
+  const method = methodOf(target, name)
+  if (!method) throw new SoapFault(`The service has no handler for the operation ${name}`)
+  return method
+}
+
+function callMethod(instance: object, operation: SoapOperation, args: Fields, context: Context): unknown {
+  const values = operation.parameters().map((name) => getOwn(args, name))
+  return requireMethod(instance, operation.name).call(instance, ...values, context)
+}
+
+export function implementationOf(
+  definition: ServiceDefinition<object>,
+  operationNames: ReadonlySet<string>,
+  file: string,
+): Implementation {
+  const { service, handlers } = definition
+  if (handlers && !service) {
+    for (const [name, handler] of Object.entries(handlers)) {
+      if (!operationNames.has(name)) {
+        throw new ContractError(`the handler ${name} matches no operation${suggestion(name, operationNames)}`, { file })
+      }
+      if (handler !== undefined && typeof handler !== 'function')
+        throw new TypeError(`The handler ${name} is not a function`)
+    }
+    return (operation, args, context) => requireMethod(handlers, operation.name).call(handlers, args, context)
+  }
+  if (!service || handlers) throw new TypeError('A service needs either `service` or `handlers`, and not both')
+  if (typeof service !== 'function') return (operation, args, context) => callMethod(service, operation, args, context)
+  if (/^class\b/.test(Function.prototype.toString.call(service))) {
+    throw new TypeError(`\`service\` takes an instance, such as new ${service.name}(), or a function that gives one`)
+  }
+  return async (operation, args, context) => callMethod(await service(context), operation, args, context)
+}

@@ -1,0 +1,54 @@
+import type { Body } from '../body.js'
+import type { HttpHeaders } from '../exchange.js'
+
+/** A request, from whatever host. */
+export interface PlainRequest {
+  method: string
+  /** A path with its query, or a whole URL. */
+  url: string
+  headers?: HttpHeaders
+  body?: Body
+}
+
+export interface PlainResponse {
+  status: number
+  headers: HttpHeaders
+  body: string | Buffer
+}
+
+/** A request as a host hands it to the core. */
+export interface HostedRequest {
+  readonly method: string
+  /** Below the prefix that the app is mounted at; still percent-encoded. */
+  readonly path: string
+  /** Without the question mark. */
+  readonly query: string
+  readonly prefix: string
+  readonly isSecure: boolean
+  /** With names in lower case. */
+  readonly headers: HttpHeaders
+  readonly body: Body
+  /** The host has read and inflated the body already. */
+  readonly isBodyDecoded?: boolean
+  /** Makes a signal that aborts when the caller hangs up. Few calls need one, and it is dear. */
+  readonly signal: () => AbortSignal
+}
+
+export const textResponse = (status: number, text: string, headers?: HttpHeaders): PlainResponse => ({
+  status,
+  headers: { 'content-type': 'text/plain; charset=utf-8', 'x-content-type-options': 'nosniff', ...headers },
+  body: `${text}\n`,
+})
+
+/** The value of a query parameter, whatever the letter case of its name. */
+export function queryParameter({ query }: HostedRequest, lowerCaseName: string): string | undefined {
+  if (query === '') return undefined
+  for (const [name, value] of new URLSearchParams(query)) if (name.toLowerCase() === lowerCaseName) return value
+  return undefined
+}
+
+/** The address that the caller used, without its query. */
+export function addressOf({ isSecure, headers, prefix, path }: HostedRequest): string {
+  const host = typeof headers.host === 'string' && /^[\w.:[\]-]+$/.test(headers.host) ? headers.host : 'localhost'
+  return `${isSecure ? 'https' : 'http'}://${host}${prefix}${path}`
+}

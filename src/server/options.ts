@@ -1,0 +1,60 @@
+import type { ContractSource } from '../client/load-contract.js'
+import type { ValueOptions } from '../codec/options.js'
+import type { Context } from '../context.js'
+import type { SoapFault } from '../errors.js'
+import type { Limits } from '../limits.js'
+import type { Call, Interceptor } from '../soap/interceptor.js'
+import type { Logger } from './log.js'
+
+/** Without generated types, handlers take the arguments that they declare. */
+export type UntypedHandlers = Record<string, (args: never, context: Context) => unknown>
+
+/** One service that starts from a contract. It takes either `service` or `handlers`. */
+export interface ServiceDefinition<Handlers = UntypedHandlers> {
+  wsdl: ContractSource
+  /** Default: `/<Name>`, the service's name without a trailing `Service`. */
+  path?: string
+  /** An object whose methods take the parameters in order, or a function that gives one for each call. */
+  service?: object | ((context: Context) => object | Promise<object>)
+  /** A function for each operation, which takes the arguments by name. */
+  handlers?: Handlers
+}
+
+/** A folder or file of classes, a definition, or several of these. */
+export type Publishable<Handlers = UntypedHandlers> = string | URL | ServiceDefinition<Handlers>
+
+export interface ServerCall extends Call {
+  readonly context: Context
+}
+
+export interface AppOptions {
+  /** Only `development` shows callers the message of an unexpected error. Default: `production`. */
+  profile?: 'production' | 'development'
+  limits?: Partial<Limits>
+  interceptors?: Interceptor<ServerCall>[]
+  /** Turns an error that is no fault of the method's own making into one; `undefined` leaves it a `Server` fault. */
+  mapError?: (error: unknown, context: Context) => SoapFault | undefined | Promise<SoapFault | undefined>
+  /** How handlers get their values. A class gets them as its signature says. */
+  values?: ValueOptions
+  /** Turns off all tolerance in reading requests. */
+  strict?: boolean
+  /** `false` lets a result lack required values and break facets. */
+  validate?: boolean
+  /** `keep` puts elements that the schema does not know in `$any`. Default: `refuse`. */
+  unknown?: 'refuse' | 'keep'
+  /** A pino logger, or anything with its methods. Default: JSON lines on standard error. */
+  logger?: Logger
+}
+
+export const APP_OPTIONS = [
+  'profile',
+  'limits',
+  'interceptors',
+  'mapError',
+  'values',
+  'strict',
+  'validate',
+  'unknown',
+  'logger',
+] as const
+export const DEFINITION_KEYS = ['wsdl', 'path', 'service', 'handlers'] as const

@@ -1,0 +1,52 @@
+import { fileURLToPath } from 'node:url'
+import type { definitionsIn } from '../build/definitions.js'
+import { loadModel } from '../client/load-contract.js'
+import { refuseUnknownOptions } from '../suggest.js'
+import { type App, createApp } from './app.js'
+import { Core } from './core.js'
+import {
+  APP_OPTIONS,
+  type AppOptions,
+  DEFINITION_KEYS,
+  type Publishable,
+  type ServiceDefinition,
+  type UntypedHandlers,
+} from './options.js'
+import { PublishedService } from './published-service.js'
+
+/** Bundlers follow only an import that they can read, so a server that starts from a WSDL is bundled with no compiler. */
+const importUnbundled = (specifier: string): Promise<unknown> => import(/* @vite-ignore */ specifier)
+
+async function definitionsFromSource(paths: string[]): Promise<ServiceDefinition<object>[]> {
+  if (paths.length === 0) return []
+  const build = (await importUnbundled('../build/definitions.js')) as { definitionsIn: typeof definitionsIn }
+  return build.definitionsIn(paths)
+}
+
+/** Turns classes with remote methods, or contracts with code to answer them, into an app. */
+export async function publish<Handlers extends object = UntypedHandlers>(
+  what: Publishable<Handlers> | readonly Publishable<Handlers>[],
+  options: AppOptions = {},
+): Promise<App> {
+  refuseUnknownOptions(options, APP_OPTIONS)
+  if (![undefined, 'production', 'development'].includes(options.profile))
+    throw new TypeError('profile must be production or development')
+  const paths: string[] = []
+  const definitions: ServiceDefinition<object>[] = []
+  for (const one of [what].flat() as Publishable<Handlers>[]) {
+    if (typeof one === 'string' || one instanceof URL) paths.push(one instanceof URL ? fileURLToPath(one) : one)
+    else if (typeof one === 'object' && one?.wsdl) definitions.push(one)
+    else
+      throw new TypeError(
+        'publish takes the path of a folder or file of classes, or { wsdl, service } or { wsdl, handlers }',
+      )
+  }
+  const services: PublishedService[] = []
+  for (const definition of [...(await definitionsFromSource(paths)), ...definitions]) {
+    refuseUnknownOptions(definition, DEFINITION_KEYS)
+    services.push(
+      new PublishedService(await loadModel(definition.wsdl, { limits: options.limits }), definition, options),
+    )
+  }
+  return createApp(new Core(services, options))
+}

@@ -1,0 +1,69 @@
+import { type Codec, codecOf } from '../codec/codec.js'
+import { type CodecOptions, resolveValueOptions } from '../codec/options.js'
+import type { ChosenPort, ContractModel, PortChoice } from '../contract/contract.js'
+import type { ContractDocument } from '../contract/documents.js'
+import type { Port, SoapVersion } from '../contract/model.js'
+import { rewriteDocument } from '../contract/rewrite.js'
+import { resolveLimits } from '../limits.js'
+import { type Implementation, implementationOf } from './implementation.js'
+import type { AppOptions, ServiceDefinition } from './options.js'
+import { OperationRouter } from './routing.js'
+
+/** A contract, joined to the code that answers it, at one path. */
+export class PublishedService {
+  readonly name: string
+  readonly path: string
+  readonly chosen: ChosenPort
+  /** The chosen port, and the service's first port for the same operations in the other SOAP version. */
+  readonly ports: readonly Port[]
+  readonly codec: Codec
+  readonly codecOptions: CodecOptions
+  readonly routers = new Map<SoapVersion, OperationRouter>()
+  readonly implementation: Implementation
+
+  constructor(
+    readonly contract: ContractModel,
+    definition: ServiceDefinition<object>,
+    options: AppOptions,
+    choice?: PortChoice,
+  ) {
+    this.chosen = contract.choose(choice)
+    const { service, port, binding } = this.chosen
+    this.name = (service?.name ?? binding.name.local).replace(/(?<=.)Service$/, '')
+    this.path = definition.path ?? `/${this.name}`
+    if (!/^\/[^?#]*$/.test(this.path))
+      throw new TypeError(`The path ${JSON.stringify(this.path)} must start with / and have no query`)
+    const twin = service?.ports.find(
+      (other) => other.binding.version !== binding.version && other.binding.portTypeNode === binding.portTypeNode,
+    )
+    this.ports = [port ?? [], twin ?? []].flat()
+    this.codec = codecOf(contract.schemas)
+    for (const one of [binding, twin?.binding ?? []].flat())
+      this.routers.set(one.version, new OperationRouter(one, this.codec))
+    this.implementation = implementationOf(
+      definition,
+      new Set(binding.operations.map(({ name }) => name)),
+      contract.location,
+    )
+    this.codecOptions = {
+      side: 'server',
+      values: resolveValueOptions(definition.handlers ? options.values : { zone: options.values?.zone }),
+      limits: resolveLimits(options.limits),
+      strict: options.strict ?? false,
+      validate: options.validate ?? true,
+      keepUnknown: options.unknown === 'keep',
+    }
+  }
+
+  /** The contract's entry document, or with `index` one of its imports, for a service at `address`. */
+  document(address: string | undefined, index = 0): string | undefined {
+    const { documents } = this.contract
+    const addresses = this.ports.flatMap(({ addressNode: node }) =>
+      node && address ? { node, attribute: 'location', value: address } : [],
+    )
+    const base = address ?? ''
+    const locate = (target: ContractDocument): string =>
+      target === documents[0] ? `${base}?wsdl` : `${base}?wsdl=${documents.indexOf(target)}`
+    return documents[index] && rewriteDocument(documents[index], locate, addresses)
+  }
+}

@@ -1,0 +1,74 @@
+import { Mismatch, shorten, within } from '../codec/mismatch.js'
+import { readElement } from '../codec/read-element.js'
+import { fragmentsOf } from '../codec/write-any.js'
+import { selfContained, writeElement } from '../codec/write-element.js'
+import type { Writing } from '../codec/writing.js'
+import type { Part } from '../contract/model.js'
+import { type Fields, getOwn, setOwn } from '../objects.js'
+import { gatherUntyped, readUntyped } from '../xml/parse-xml.js'
+import { type Envelope, encodingStyleAttribute, type HeaderBlock } from './envelope.js'
+
+/** The declared header that a block is. A wrong namespace is forgiven, unless the block must be understood. */
+export function partFor(block: HeaderBlock, parts: readonly Part[], strict: boolean): Part | undefined {
+  const namesakes = parts.filter(({ element }) => element.name.local === block.local)
+  const exact = namesakes.find(({ element }) => element.name.namespace === block.namespace)
+  const isForgiven =
+    namesakes.length === 1 && !strict && (!block.isMandatory || namesakes[0].element.name.namespace === '')
+  return exact ?? (isForgiven ? namesakes[0] : undefined)
+}
+
+/** By part name, or by local name where the contract does not declare them. */
+export function readHeaders({ headers, reader, reading }: Envelope, parts: readonly Part[]): Fields {
+  const values: Fields = {}
+  const declared = new Set<Part>()
+  for (const block of headers) {
+    const part = partFor(block, parts, reading.options.strict)
+    try {
+      if (part && declared.has(part) && reading.checked) throw new Mismatch('is given twice')
+      if (part && !declared.has(part)) {
+        declared.add(part)
+        const slot = reading.codec.slotOf(part.element)
+        const value = readElement(reading, reader.fork(block.mark), slot)
+        if (value !== null || slot.nillable || !reading.checked) setOwn(values, part.name, value)
+        continue
+      }
+      // Under a declared part's name there is only ever a value of its type.
+      const isTaken = parts.some(({ name }) => name === block.local)
+      gatherUntyped(
+        values,
+        isTaken ? `{${block.namespace}}${block.local}` : block.local,
+        readUntyped(reader.fork(block.mark)),
+      )
+    } catch (error) {
+      throw within(within(error, part?.name ?? shorten(block.local)), 'soapHeaders')
+    }
+  }
+  return values
+}
+
+/** Writes those of `values` that `parts` declares, and `$any`. */
+export function writeHeaders(writing: Writing, parts: readonly Part[], values: Fields | undefined): string {
+  if (!values) return ''
+  let xml = ''
+  try {
+    for (const part of parts) {
+      const value = getOwn(values, part.name)
+      if (value !== undefined && (value !== null || part.element.nillable)) xml += writePart(writing, part, value)
+    }
+    for (const fragment of fragmentsOf(writing, values.$any)) xml += fragment.xml
+  } catch (error) {
+    throw within(error, 'soapHeaders')
+  }
+  return xml
+}
+
+/** A part that stands alone: a header, or the detail of a fault. */
+export function writePart(writing: Writing, { name, element, encoding }: Part, value: unknown): string {
+  const slot = writing.codec.slotOf(element)
+  writing.encoding = encoding
+  try {
+    return selfContained(writing, slot, writeElement(writing, slot, value), encodingStyleAttribute(encoding))
+  } catch (error) {
+    throw within(error, name)
+  }
+}

@@ -1,0 +1,53 @@
+export const XML_NS = 'http://www.w3.org/XML/1998/namespace'
+export const XMLNS_NS = 'http://www.w3.org/2000/xmlns/'
+
+export interface QName {
+  readonly namespace: string
+  readonly local: string
+}
+
+/** `{namespace}local`, or the bare local name where there is no namespace. */
+export const expandedName = ({ namespace, local }: QName): string => (namespace ? `{${namespace}}${local}` : local)
+
+export function parseExpandedName(text: string): QName {
+  const end = text.startsWith('{') ? text.lastIndexOf('}') : -1
+  return { namespace: end < 0 ? '' : text.slice(1, end), local: text.slice(end + 1) }
+}
+
+export const sameName = (a: QName, b: QName): boolean => a.local === b.local && a.namespace === b.namespace
+
+/** Bodies of character classes for a pattern with the `u` flag. Neither holds the colon. */
+export const NAME_START =
+  'A-Z_a-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u200C-\\u200D\\u2070-\\u218F' +
+  '\\u2C00-\\u2FEF\\u3001-\\uD7FF\\uF900-\\uFDCF\\uFDF0-\\uFFFD\\u{10000}-\\u{EFFFF}'
+export const NAME_PART = `\\u0300-\\u036F\\-.0-9\\u00B7\\u203F-\\u2040${NAME_START}`
+
+const NC_NAME = new RegExp(`^[${NAME_START}][${NAME_PART}]*$`, 'u')
+export const isNcName = (text: string): boolean => NC_NAME.test(text)
+
+/** The prefixes in force at an element. A scope never changes, so it can be kept after the reader has moved on. */
+export class Scope {
+  static readonly ROOT = new Scope(new Map([['xml', XML_NS]]))
+
+  readonly defaultNamespace: string
+
+  constructor(
+    readonly declared: ReadonlyMap<string, string>,
+    private readonly parent?: Scope,
+  ) {
+    this.defaultNamespace = declared.get('') ?? parent?.defaultNamespace ?? ''
+  }
+
+  namespaceOf(prefix: string): string | undefined {
+    if (prefix === '') return this.defaultNamespace
+    return this.declared.get(prefix) ?? this.parent?.namespaceOf(prefix)
+  }
+
+  /** The name that `prefix:local` stands for here; `undefined` if the prefix is not declared. */
+  resolve(text: string): QName | undefined {
+    const name = text.trim()
+    const colon = name.indexOf(':')
+    const namespace = this.namespaceOf(colon < 0 ? '' : name.slice(0, colon))
+    return namespace === undefined ? undefined : { namespace, local: name.slice(colon + 1) }
+  }
+}

@@ -1,0 +1,258 @@
+import { DEFAULT_LIMITS, type Limits, overLimit } from '../limits.js'
+import { expandedName, type QName, Scope, XML_NS, XMLNS_NS } from './names.js'
+import { type Leniency, Scanner } from './scanner.js'
+import { describeCharacter, indexOfForbidden } from './writer.js'
+
+export interface Attribute extends QName {
+  readonly value: string
+}
+
+/** Where an element starts; `fork` reads it again from there. */
+export interface Mark {
+  readonly start: number
+  readonly outerScope: Scope
+}
+
+const NO_ATTRIBUTES: readonly Attribute[] = []
+const [AMPERSAND, SLASH, LESS, EQUALS, GREATER, BANG, QUESTION] = [...'&/<=>!?'].map((text) => text.charCodeAt(0))
+const NOT_SPACE = /[^ \t\n\r]/
+
+export const isBlank = (text: string): boolean => text === '' || !NOT_SPACE.test(text)
+
+/**
+ * A strict, namespace-aware pull reader. It stands on a start tag, whose name and attributes are its fields.
+ * Whoever is handed the reader there consumes that element whole: by `nextChild` until it gives false, or by `skip`.
+ */
+export class XmlReader extends Scanner implements QName {
+  namespace = ''
+  local = ''
+  attributes = NO_ATTRIBUTES
+  /** Stays in force after the element's end tag, until the reader moves on, so that its text can be resolved. */
+  scope = Scope.ROOT
+  /** The character data that the last `nextChild` passed over. */
+  text = ''
+  /** Where the last start or end tag begins. */
+  tagStart = 0
+  depth = 0
+
+  private isSelfClosed = false
+  private readonly openNames: string[] = []
+  /** The scope inside each open element, after the one outside them all. */
+  private readonly scopes: Scope[]
+
+  private constructor(
+    source: string,
+    leniency: Leniency,
+    readonly limits: Limits,
+    outerScope: Scope,
+  ) {
+    super(source, leniency)
+    this.scopes = [outerScope]
+  }
+
+  /** A reader that stands on the document's root. */
+  static open(text: string, leniency: Leniency = {}, limits: Limits = DEFAULT_LIMITS): XmlReader {
+    const source = text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text
+    const reader = new XmlReader(source, leniency, limits, Scope.ROOT)
+    if (source.charCodeAt(0) === 0xfeff) reader.position = 1
+    const forbidden = indexOfForbidden(source)
+    if (forbidden >= 0) reader.fail(`XML does not allow ${describeCharacter(source, forbidden)}`, forbidden)
+    reader.skipProlog()
+    if (reader.position === source.length) reader.fail('the document has no root element')
+    if (source.charCodeAt(reader.position) !== LESS) reader.unexpected('an element', 'the prolog')
+    reader.readStartTag()
+    return reader
+  }
+
+  /** Checks what follows the root's end tag. */
+  finish(): void {
+    this.skipSpaceAndAsides()
+    if (this.position < this.source.length) this.fail('there is content after the root element')
+  }
+
+  mark(): Mark {
+    return { start: this.tagStart, outerScope: this.scopes[this.depth - 1] }
+  }
+
+  /** A second reader, which stands on the marked element. */
+  fork({ start, outerScope }: Mark): XmlReader {
+    const reader = new XmlReader(this.source, this.leniency, this.limits, outerScope)
+    reader.position = start
+    reader.readStartTag()
+    return reader
+  }
+
+  attribute(namespace: string, local: string): string | undefined {
+    for (const attribute of this.attributes) {
+      if (attribute.local === local && attribute.namespace === namespace) return attribute.value
+    }
+    return undefined
+  }
+
+  /** Moves to the next child of the open element, or past its end tag and gives false. */
+  nextChild(): boolean {
+    this.text = ''
+    if (this.isSelfClosed) {
+      this.isSelfClosed = false
+      this.tagStart = this.position
+      this.depth--
+      return false
+    }
+    const { source } = this
+    for (;;) {
+      if (source.charCodeAt(this.position) !== LESS) this.readCharacterData()
+      const next = source.charCodeAt(this.position + 1)
+      if (next === SLASH) {
+        this.readEndTag()
+        return false
+      }
+      if (next !== BANG && next !== QUESTION) {
+        this.readStartTag()
+        return true
+      }
+      if (!this.skipAside()) this.readCdata()
+    }
+  }
+
+  /** Moves past the end tag of the element that is open at `depth`. */
+  skip(depth = this.depth): void {
+    while (this.depth >= depth) this.nextChild()
+  }
+
+  private readCharacterData(): void {
+    const { source, position: start } = this
+    let hasReference = false
+    let at = start
+    for (; at < source.length; at++) {
+      const code = source.charCodeAt(at)
+      if (code > GREATER) continue
+      if (code === LESS) break
+      if (code === AMPERSAND) hasReference = true
+      else if (code === GREATER && at - start > 1 && source.startsWith(']]', at - 2)) {
+        this.fail(']]> is not allowed in text', at - 2)
+      }
+    }
+    if (at === source.length) this.failAtEnd(`<${this.openNames[this.depth - 1]}>`)
+    const text = source.slice(start, at)
+    this.text += hasReference ? this.resolveReferences(text, start) : text
+    this.position = at
+  }
+
+  private readCdata(): void {
+    const start = this.position + '<![CDATA['.length
+    if (start > this.source.length) this.failAtEnd('a tag')
+    if (!this.source.startsWith('<![CDATA[', this.position)) this.unexpected('a comment or CDATA', 'a tag')
+    this.text += this.source.slice(start, this.skipPast(']]>', start, 'a CDATA section'))
+  }
+
+  private readEndTag(): void {
+    const { source } = this
+    const name = this.openNames[this.depth - 1]
+    const start = this.position + 2
+    let matched = 0
+    while (matched < name.length && source.charCodeAt(start + matched) === name.charCodeAt(matched)) matched++
+    this.tagStart = this.position
+    this.position = start + matched
+    if (matched < name.length || this.skipSpace() !== GREATER) {
+      this.position = start
+      const found = this.readName()
+      if (found === name) this.skipSpace()
+      if (found === name) this.unexpected('>', 'a tag')
+      this.fail(`</${found}> closes <${name}>`, this.tagStart)
+    }
+    this.position++
+    this.scope = this.scopes[this.depth--]
+  }
+
+  private readStartTag(): void {
+    if (this.depth >= this.limits.depth) this.fail(overLimit('the nesting of elements', 'depth', this.limits))
+    this.tagStart = this.position++
+    const name = this.readName()
+    const { colon } = this
+    this.scope = this.scopes[this.depth]
+    this.attributes = NO_ATTRIBUTES
+    if (this.source.charCodeAt(this.position) === GREATER) this.position++
+    else this.readRestOfTag()
+    this.local = colon < 0 ? name : name.slice(colon + 1)
+    this.namespace = colon < 0 ? this.scope.defaultNamespace : this.namespaceOf(name.slice(0, colon))
+    this.openNames[this.depth++] = name
+    this.scopes[this.depth] = this.scope
+  }
+
+  private namespaceOf(prefix: string): string {
+    return this.scope.namespaceOf(prefix) ?? this.fail(`the prefix ${prefix} is not declared`, this.tagStart)
+  }
+
+  private readRestOfTag(): void {
+    // Until all of the tag's declarations are known, `namespace` holds the prefix.
+    const attributes: { namespace: string; local: string; value: string }[] = []
+    let declared: Map<string, string> | undefined
+    for (let count = 1; !this.readTagEnd(); count++) {
+      if (count > this.limits.attributes) this.fail(overLimit('the number of attributes', 'attributes', this.limits))
+      const name = this.readName()
+      const prefix = this.colon < 0 ? '' : name.slice(0, this.colon)
+      const local = this.colon < 0 ? name : name.slice(this.colon + 1)
+      const value = this.readAttributeValue()
+      if (prefix === 'xmlns' || name === 'xmlns') {
+        declared ??= new Map()
+        this.declare(declared, prefix && local, value)
+      } else attributes.push({ namespace: prefix, local, value })
+    }
+    if (declared) this.scope = new Scope(declared, this.scope)
+    for (let index = 0; index < attributes.length; index++) {
+      const attribute = attributes[index]
+      if (attribute.namespace) attribute.namespace = this.namespaceOf(attribute.namespace)
+      for (let earlier = 0; earlier < index; earlier++) {
+        if (attributes[earlier].local !== attribute.local) continue
+        if (attributes[earlier].namespace !== attribute.namespace) continue
+        this.fail(`the attribute ${expandedName(attribute)} is given twice`, this.tagStart)
+      }
+    }
+    if (attributes.length > 0) this.attributes = attributes
+  }
+
+  /** Reads `>` or `/>`, or else the white space before another attribute. */
+  private readTagEnd(): boolean {
+    const before = this.position
+    const code = this.skipSpace()
+    if (code !== GREATER && code !== SLASH) {
+      if (this.position === before) this.unexpected('white space or >', 'a tag')
+      return false
+    }
+    if (code === SLASH && this.source.charCodeAt(++this.position) !== GREATER) this.unexpected('>', 'a tag')
+    this.isSelfClosed = code === SLASH
+    this.position++
+    return true
+  }
+
+  private readAttributeValue(): string {
+    if (this.skipSpace() !== EQUALS) this.unexpected('= after the name of an attribute', 'a tag')
+    this.position++
+    const quote = this.skipSpace()
+    if (quote !== 34 && quote !== 39) this.unexpected('a quoted value', 'a tag')
+    const { source } = this
+    const start = this.position + 1
+    let isVerbatim = true
+    let at = start
+    for (; at < source.length; at++) {
+      const code = source.charCodeAt(at)
+      if (code > LESS) continue
+      if (code === quote) break
+      if (code === LESS) this.fail('< is not allowed in the value of an attribute', at)
+      if (code === AMPERSAND || code < 32) isVerbatim = false
+    }
+    if (at === source.length) this.failAtEnd('the value of an attribute')
+    this.position = at + 1
+    const value = source.slice(start, at)
+    return isVerbatim ? value : this.resolveReferences(value.replace(/[\t\n]/g, ' '), start)
+  }
+
+  private declare(declared: Map<string, string>, prefix: string, namespace: string): void {
+    if (declared.has(prefix)) this.fail(`the attribute xmlns${prefix && ':'}${prefix} is given twice`)
+    if (prefix && !namespace) this.fail(`the prefix ${prefix} is bound to no namespace`)
+    if (prefix === 'xmlns' || namespace === XMLNS_NS || (prefix === 'xml') !== (namespace === XML_NS)) {
+      this.fail('a reserved prefix or namespace is redeclared')
+    }
+    declared.set(prefix, namespace)
+  }
+}

@@ -1,0 +1,202 @@
+import { isNcName } from './names.js'
+
+/** A document is not well-formed, cannot be decoded, or passes a limit. */
+export class XmlError extends Error {
+  constructor(
+    readonly problem: string,
+    readonly line?: number,
+    readonly column?: number,
+  ) {
+    super(line === undefined ? problem : `${problem} at line ${line}, column ${column}`)
+  }
+}
+
+/** What a reader lets pass although XML forbids it. */
+export interface Leniency {
+  /** White space before the XML declaration. */
+  leadingSpace?: boolean
+  /** A reference to a control character, such as `&#x1B;`. */
+  controlReferences?: boolean
+  /** A pair of references to surrogates, as Axis writes an emoji. */
+  surrogateReferences?: boolean
+  /** A DOCTYPE, which is then skipped: nothing in it is fetched or expanded. */
+  doctype?: boolean
+}
+
+export function lineAt(source: string, offset: number): number {
+  let line = 1
+  for (let at = source.indexOf('\n'); at >= 0 && at < offset; at = source.indexOf('\n', at + 1)) line++
+  return line
+}
+
+const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }))
+const NUMERIC_REFERENCE = /&#(?:x([0-9a-fA-F]+)|([0-9]+));/y
+const DECLARATION =
+  /<\?xml[ \t\n]+version[ \t\n]*=[ \t\n]*(["'])1\.[0-9]+\1(?:[ \t\n]+encoding[ \t\n]*=[ \t\n]*(["'])[A-Za-z][\w.-]*\2)?(?:[ \t\n]+standalone[ \t\n]*=[ \t\n]*(["'])(?:yes|no)\3)?[ \t\n]*\?>/y
+const DOCTYPE_TOKEN = /<!--[\s\S]*?-->|<\?[\s\S]*?\?>|"[^"]*"|'[^']*'|[[\]>]/g
+
+const NAME_PART = 1
+const NAME_START = 2
+const ASCII_NAME = Uint8Array.from({ length: 128 }, (_, code) => {
+  const character = String.fromCharCode(code)
+  if (/[A-Za-z_]/.test(character)) return NAME_START
+  return /[0-9.-]/.test(character) ? NAME_PART : 0
+})
+
+/** The lexical half of the reader: names, references, comments and the prolog. */
+export class Scanner {
+  position = 0
+  /** Where the colon is in the name that was read last, or -1. */
+  protected colon = -1
+
+  constructor(
+    public source: string,
+    protected readonly leniency: Leniency,
+  ) {}
+
+  fail(problem: string, at = this.position): never {
+    const column = at - (at > 0 ? this.source.lastIndexOf('\n', at - 1) : -1)
+    throw new XmlError(problem, lineAt(this.source, at), column)
+  }
+
+  protected failAtEnd(inside: string): never {
+    this.fail(`the document ends inside ${inside}`, this.source.length)
+  }
+
+  protected unexpected(wanted: string, inside: string): never {
+    if (this.position >= this.source.length) this.failAtEnd(inside)
+    this.fail(`expected ${wanted}, found ${JSON.stringify(this.source.slice(this.position, this.position + 12))}`)
+  }
+
+  /** Gives the code of the next character that is not white space. */
+  protected skipSpace(): number {
+    const { source } = this
+    let at = this.position
+    let code = source.charCodeAt(at)
+    while (code === 32 || code === 10 || code === 9) code = source.charCodeAt(++at)
+    this.position = at
+    return code
+  }
+
+  /** Reads `local` or `prefix:local`. */
+  protected readName(): string {
+    const { source, position: start } = this
+    let at = start
+    let colon = -1
+    let isPlain = true
+    for (; at < source.length; at++) {
+      const code = source.charCodeAt(at)
+      if (code > 127) isPlain = false
+      else if (ASCII_NAME[code] === 0) {
+        if (code !== 58 || colon >= 0) break
+        colon = at - start
+      }
+    }
+    if (at === source.length) this.failAtEnd('a tag')
+    const name = source.slice(start, at)
+    const isName = isPlain
+      ? ASCII_NAME[source.charCodeAt(start)] === NAME_START &&
+        (colon < 0 || ASCII_NAME[source.charCodeAt(start + colon + 1)] === NAME_START)
+      : name.split(':').every(isNcName)
+    if (!isName) this.unexpected('a name', 'a tag')
+    this.position = at
+    this.colon = colon
+    return name
+  }
+
+  /** Replaces the references in `text`, which starts at `offset` in the source. */
+  protected resolveReferences(text: string, offset: number): string {
+    let resolved = ''
+    let done = 0
+    for (let start = text.indexOf('&'); start >= 0; start = text.indexOf('&', done)) {
+      resolved += text.slice(done, start)
+      if (text.charCodeAt(start + 1) === 35) {
+        resolved += this.characterAt(text, start, offset)
+        done = NUMERIC_REFERENCE.lastIndex
+        continue
+      }
+      done = text.indexOf(';', start) + 1
+      const name = done > 0 ? text.slice(start + 1, done - 1) : ''
+      resolved +=
+        ENTITIES.get(name) ??
+        this.fail(isNcName(name) ? `the entity &${name}; is not supported` : 'a bare & must be &amp;', offset + start)
+    }
+    return resolved + text.slice(done)
+  }
+
+  private characterAt(text: string, start: number, offset: number): string {
+    const code = numericReference(text, start)
+    if (code >= 0xd800 && code < 0xdc00 && this.leniency.surrogateReferences) {
+      const low = numericReference(text, NUMERIC_REFERENCE.lastIndex)
+      if (low >= 0xdc00 && low < 0xe000) return String.fromCharCode(code, low)
+    }
+    const isAllowed =
+      code < 32
+        ? code === 9 || code === 10 || code === 13 || (code >= 0 && this.leniency.controlReferences)
+        : code < 0xd800 || (code >= 0xe000 && code < 0xfffe) || (code > 0xffff && code <= 0x10ffff)
+    if (!isAllowed) this.fail('a reference names no character that XML allows', offset + start)
+    return String.fromCodePoint(code)
+  }
+
+  /** Gives where `closer` starts, and moves past it. */
+  protected skipPast(closer: string, from: number, inside: string): number {
+    const end = this.source.indexOf(closer, from)
+    if (end < 0) this.failAtEnd(inside)
+    this.position = end + closer.length
+    return end
+  }
+
+  /** Skips a comment or a processing instruction, and says whether there was one. */
+  protected skipAside(): boolean {
+    const { source, position: start } = this
+    if (source.startsWith('<!--', start)) {
+      this.skipPast('--', start + 4, 'a comment')
+      if (source[this.position] !== '>') this.unexpected('> after -- in a comment', 'a comment')
+      this.position++
+      return true
+    }
+    if (!source.startsWith('<?', start)) return false
+    this.position += 2
+    const target = this.readName()
+    if (target.toLowerCase() === 'xml') this.fail('the XML declaration is malformed or not at the start', start)
+    if (this.colon >= 0) this.fail('the name of a processing instruction holds a colon', start)
+    const afterTarget = this.position
+    const end = this.skipPast('?>', afterTarget, 'a processing instruction')
+    if (end > afterTarget && source.charCodeAt(afterTarget) > 32) this.fail('expected white space', afterTarget)
+    return true
+  }
+
+  protected skipSpaceAndAsides(): void {
+    do this.skipSpace()
+    while (this.skipAside())
+  }
+
+  protected skipProlog(): void {
+    if (this.leniency.leadingSpace) this.skipSpace()
+    DECLARATION.lastIndex = this.position
+    if (DECLARATION.test(this.source)) this.position = DECLARATION.lastIndex
+    this.skipSpaceAndAsides()
+    if (!this.source.startsWith('<!DOCTYPE', this.position)) return
+    if (!this.leniency.doctype) this.fail('a DOCTYPE is not allowed')
+    this.skipDoctype()
+    this.skipSpaceAndAsides()
+  }
+
+  private skipDoctype(): void {
+    let inSubset = false
+    DOCTYPE_TOKEN.lastIndex = this.position
+    for (;;) {
+      const token = DOCTYPE_TOKEN.exec(this.source)?.[0] ?? this.failAtEnd('the DOCTYPE')
+      if (token === '[' || token === ']') inSubset = token === '['
+      else if (token === '>' && !inSubset) break
+    }
+    this.position = DOCTYPE_TOKEN.lastIndex
+  }
+}
+
+function numericReference(text: string, at: number): number {
+  NUMERIC_REFERENCE.lastIndex = at
+  const match = NUMERIC_REFERENCE.exec(text)
+  if (!match) return -1
+  return match[1] ? Number.parseInt(match[1], 16) : Number(match[2])
+}
