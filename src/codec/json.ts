@@ -2,6 +2,7 @@ import { types } from 'node:util'
 import { ValidationError } from '../errors.js'
 import { type Fields, setOwn } from '../objects.js'
 import { compareDecimals, formatDecimal, formatDouble } from '../schema/numbers.js'
+import { isoText } from './primitives.js'
 
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json }
 
@@ -18,7 +19,7 @@ function convert(value: unknown, open: Set<object>): Json {
   if (typeof value === 'number') return Number.isFinite(value) ? value : formatDouble(value)
   if (typeof value === 'bigint') return String(value)
   if (typeof value !== 'object' || value === null) return null
-  if (types.isDate(value)) return value.toJSON()
+  if (types.isDate(value)) return isoText(value.getTime()) ?? null
   if (types.isUint8Array(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64')
   if (open.has(value)) throw new ValidationError('The value contains itself, and JSON cannot hold a cycle')
   open.add(value)

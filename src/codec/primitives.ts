@@ -130,7 +130,7 @@ const boolean = (): Primitive => ({
   spellings: (text) => [text === 'true' ? '1' : '0'],
 })
 
-function isoText(instant: number): string | undefined {
+export function isoText(instant: number): string | undefined {
   // Outside the years 0 to 9999, JavaScript writes a sign and six digits, which XML Schema does not allow.
   return Number.isNaN(instant) ? undefined : new Date(instant).toISOString().replace(/^(?:\+|(-))0{0,2}/, '$1')
 }

@@ -1,0 +1,17 @@
+import { readdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, it } from 'vitest'
+import { output, ROOT } from '../support/resources.js'
+
+/** What each sample must print. */
+const SAMPLES = {
+  'publish-and-call.ts': /5 \+ 10 = 15.*user2@example\.com.*Method not found/s,
+}
+
+it('knows every sample', () => {
+  expect(readdirSync(join(ROOT, 'samples')).filter((name) => name.endsWith('.ts'))).toEqual(Object.keys(SAMPLES).sort())
+})
+
+it.each(Object.entries(SAMPLES))('runs %s', async (name, printed) => {
+  expect(await output(process.execPath, ['--import', 'tsx', join('samples', name)])).toMatch(printed)
+})
