@@ -6,6 +6,7 @@ export type { CallOptions, ClientOptions, LoadOptions, Transport } from './clien
 export { type Json, toJson } from './codec/json.js'
 export type { ValueOptions } from './codec/options.js'
 export { type RawXml, raw } from './codec/raw.js'
+export { type Query, toQuery, toRows } from './codec/rows.js'
 export type { Context } from './context.js'
 export { ContractError, SoapFault, type SoapFaultOptions, TransportError, ValidationError } from './errors.js'
 export type { Exchange } from './exchange.js'

@@ -25,6 +25,8 @@ export interface Invocation<Result = unknown> {
   body: Record<string, unknown> | undefined
   /** By part name, or by local name where the contract does not declare them. */
   soapHeaders: Record<string, unknown>
+  /** All attachments of the reply by content id, also those that no value refers to. */
+  attachments: Record<string, Buffer>
   /** Absent only if an interceptor answered without sending anything. */
   exchange: Exchange
 }
@@ -109,19 +111,25 @@ export class Caller {
 
   private async run(operation: SoapOperation, args: Fields): Promise<Invocation> {
     const deadline = new Deadline(this.options)
-    let last: Omit<Invocation, 'result'> | undefined
+    let last: (Reply & { exchange: Exchange }) | undefined
     const attempt = async (call: Call): Promise<unknown> => {
       const target =
         call.operation === operation.name ? operation : this.pickOverload(call.operation, () => call.args)[0]
       const exchange = new RecordedExchange(this.requestFor(target, call, await this.soapHeadersOf(call)))
-      const { result, body, soapHeaders } = await this.exchange(target, exchange, deadline)
-      last = { body, soapHeaders, exchange }
-      return result
+      last = Object.assign(await this.exchange(target, exchange, deadline), { exchange })
+      return last.result
     }
     try {
       const outcome = intercept(this.options.interceptors ?? [], this.callOf(operation, args), attempt)
       const result = await deadline.race(Promise.resolve(outcome))
-      return { result, body: last?.body, soapHeaders: last?.soapHeaders ?? {}, exchange: last?.exchange as Exchange }
+      const attachments = Object.fromEntries(last?.attachments ?? [])
+      return {
+        result,
+        body: last?.body,
+        soapHeaders: last?.soapHeaders ?? {},
+        attachments,
+        exchange: last?.exchange as Exchange,
+      }
     } finally {
       deadline.release()
     }

@@ -1,3 +1,4 @@
+import { exampleOf } from '../codec/example.js'
 import type { HttpRequest } from '../exchange.js'
 import { refuseUnknownOptions } from '../suggest.js'
 import { Caller, type Invocation } from './caller.js'
@@ -35,6 +36,8 @@ export interface ClientTools<Operations> {
     options?: CallOptions,
   ): Promise<HttpRequest>
   $describe(): Description
+  /** Named arguments that the schema accepts, with optional members filled in. */
+  $example<Name extends NameIn<Operations>>(operation: Name): NamedArguments<Operations[Name]>
 }
 
 export type Client<Operations = UntypedOperations> = ClientTools<Operations> & Operations
@@ -59,6 +62,8 @@ function clientFor(caller: Caller): object {
     $with: (options: CallOptions) => clientFor(caller.with(options)),
     $invoke: async (name: string, args?: unknown, options?: CallOptions) => caller.with(options).invoke(name, args),
     $request: async (name: string, args?: unknown, options?: CallOptions) => caller.with(options).request(name, args),
+    $example: (name: string) =>
+      exampleOf(connection.codec, connection.overloadsOf(name)[0].input().layout, caller.codecOptions),
     $describe: () => describe(connection, caller.endpoint),
     [Symbol.for('nodejs.util.inspect.custom')]: () =>
       `SoapClient ${connection.chosen.service?.name ?? connection.chosen.binding.name.local} { ${[...connection.operations.keys()].join(', ')} }`,

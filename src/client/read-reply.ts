@@ -17,6 +17,7 @@ export interface Reply {
   /** The whole value, before the result was taken out of it. */
   body: Fields | undefined
   soapHeaders: Fields
+  attachments?: ReadonlyMap<string, Buffer>
 }
 
 const SHOWN_IN_MESSAGE = 200
@@ -54,7 +55,12 @@ export function readReply(operation: SoapOperation, response: HttpResponse, opti
     const fields = output && readBody(envelope, () => output.read(envelope))
     const soapHeaders = readHeaders(envelope, output?.headers ?? [])
     envelope.finish()
-    return { result: fields && output.resultOf(fields), body: fields, soapHeaders }
+    return {
+      result: fields && output.resultOf(fields),
+      body: fields,
+      soapHeaders,
+      attachments: envelope.reading.attachments,
+    }
   } catch (error) {
     if (!(error instanceof XmlError)) throw asPublicError(error)
     const isPage = /<(!doctype )?html/i.test(startOf(body))

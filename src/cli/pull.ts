@@ -1,0 +1,29 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Command } from 'commander'
+import { loadModel, takeCredentials } from '../client/load-contract.js'
+import { portableDocuments } from '../contract/portable.js'
+import { clientOptionsOf, contractCommand, examples, type LoadFlags } from './flags.js'
+import { print, printJson, warn } from './output.js'
+
+export function addPull(program: Command): void {
+  contractCommand(program, 'pull')
+    .description('Save a contract with all that it imports, for use offline.')
+    .requiredOption('-o, --out <dir>', 'folder to write to; the first file that is listed is the WSDL')
+    .option('--json', 'print JSON')
+    .addHelpText('after', examples("castile pull 'https://example.com/Billing?wsdl' -o contracts/billing"))
+    .action(async (wsdl: string, flags: LoadFlags & { out: string; json?: boolean }) => {
+      const { source, options } = takeCredentials(wsdl, clientOptionsOf(flags))
+      const contract = await loadModel(source, options)
+      mkdirSync(flags.out, { recursive: true })
+      const files = portableDocuments(contract).map(({ name, text }) => {
+        writeFileSync(join(flags.out, name), text)
+        return join(flags.out, name)
+      })
+      for (const { failure } of contract.documents.flatMap(({ links }) => links)) {
+        if (failure) warn(`Left out, and not needed: ${failure.message}`)
+      }
+      if (flags.json) printJson({ wsdl: files[0], files })
+      else print(files.join('\n'))
+    })
+}
