@@ -4,6 +4,7 @@ import { isBlank, type XmlReader } from '../xml/reader.js'
 import { missing, wrongCount } from './arrange.js'
 import type { Markers } from './markers.js'
 import { expected, Mismatch, shorten, within } from './mismatch.js'
+import { ENCODING_12_NS, ENCODING_NS } from './namespaces.js'
 import { namedType, readElement } from './read-element.js'
 import { keepUnknown } from './read-record.js'
 import type { Reading } from './reading.js'
@@ -64,8 +65,9 @@ export function readArray(reading: Reading, reader: XmlReader, shape: ArrayShape
   const items = sizes.length > 1 ? [] : array
   let index = offset ? flatIndex(offset, sizes) : 0
   while (nextItem(reader)) {
-    const position = reader.attributes.find(({ local, namespace }) => local === 'position' && namespace)?.value
+    const position = reader.attribute(ENCODING_NS, 'position')
     if (position) index = flatIndex(position, sizes)
+    if (index < items.length && items[index] !== null) throw new Mismatch('is given twice').within(index)
     fillGap(reading, items, index)
     // An item that names its own type is read as the declared type says, not as the array's attribute narrows it.
     const namesItsType =
@@ -102,8 +104,8 @@ function toRows(reading: Reading, items: unknown[], innerSizes: number[]): unkno
 export function readMap(reading: Reading, reader: XmlReader, shape: MapShape): Fields {
   const map: Fields = reading.created({})
   for (let index = 0; nextItem(reader); index++) {
-    const href = reader.attribute('', 'href')
-    const target = href === undefined ? undefined : reading.references.targetOf(href.slice(1))
+    const href = reader.attribute('', 'href') ?? reader.attribute(ENCODING_12_NS, 'ref')
+    const target = href === undefined ? undefined : reading.references.targetOf(href.replace(/^#/, ''))
     if (target) reader.skip()
     const [key, value] = readEntry(reading, target ? reader.fork(target) : reader, shape, index)
     if (Object.hasOwn(map, key)) throw new Mismatch('is a key that the map has twice').within(shorten(key))

@@ -29,7 +29,7 @@ export function readElement(reading: Reading, reader: XmlReader, slot: Slot): un
       reader.skip()
       return readShared(reading, slot, href.slice(1), depth, () => reader.fork(target))
     }
-    if (reading.isEncoded || shape.kind !== 'any')
+    if (reading.isEncoded || !takesAnyAttribute(shape))
       throw new Mismatch(`refers to ${shorten(href)}, which the message lacks`)
   } else if (href !== undefined && /^cid:/i.test(href) && (reading.attachments || shape.kind === 'simple')) {
     reader.skip()
@@ -48,6 +48,9 @@ export function readElement(reading: Reading, reader: XmlReader, slot: Slot): un
   reader.skip()
   return readShared(reading, slot, id, depth, () => reader.fork(mark))
 }
+
+const takesAnyAttribute = (shape: Shape): boolean =>
+  shape.kind === 'any' || (shape.kind === 'record' && shape.layout.anyAttribute !== undefined)
 
 /** Reads an element that has an id once, and gives the same value to all that refer to it. */
 function readShared(reading: Reading, slot: Slot, id: string, depth: number, open: () => XmlReader): unknown {
@@ -95,6 +98,11 @@ function readMarked(reading: Reading, reader: XmlReader, slot: Slot, markers: Ma
     }
   }
   if (!markers.isNil) return readShape(reading, reader, slot, shape, markers, label)
+  if (reading.checked && !slot.nillable) {
+    // Its container counts it as absent, whatever attributes it carries.
+    reader.skip()
+    return null
+  }
   const fields: Fields = label ? { $type: label, $value: null } : { $value: null }
   const count = readAttributes(reading, reader, shape.kind === 'record' ? shape.layout : undefined, markers, fields)
   reader.skip()

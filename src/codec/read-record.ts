@@ -71,8 +71,8 @@ export function readAttributes(
     if (!member && namespace === '' && (local === 'id' || local === 'href') && markers[local] !== undefined) continue
     count++
     if (member) {
-      if (!member.scalar.takesEmpty && isBlank(value) && reading.options.side === 'server') continue
-      setOwn(fields, member.key, readAttribute(reading, reader, member, value))
+      const parsed = readAttribute(reading, reader, member, value)
+      if (parsed !== null || !reading.checked) setOwn(fields, member.key, parsed)
       continue
     }
     if (reading.options.strict && layout && !(layout.anyAttribute && admits(layout.anyAttribute, namespace))) {

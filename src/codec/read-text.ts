@@ -1,4 +1,3 @@
-import { normalizeLiteral } from '../schema/facets.js'
 import type { Literal } from '../schema/model.js'
 import { innerXml } from '../xml/fragment.js'
 import type { Scope } from '../xml/names.js'
@@ -28,7 +27,7 @@ export function parseText(reading: Reading, scalar: Scalar, text: string, scope:
   const { options, checked } = reading
   try {
     const value = scalar.read(text, scope, options, checked)
-    if (fixed && checked && !equalsFixed(scalar.type, normalizeLiteral(scalar.type, { text, scope }), fixed)) {
+    if (fixed && checked && !equalsFixed(scalar, value, text, fixed, options)) {
       throw expected(`the fixed value ${JSON.stringify(fixed.text)}`, text)
     }
     return value

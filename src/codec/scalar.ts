@@ -1,3 +1,4 @@
+import { isDeepStrictEqual, types } from 'node:util'
 import { memoize } from '../objects.js'
 import { type Family, familyOf, normalizeSpace } from '../schema/builtins.js'
 import { canonical, type FacetCheck, facetCheckOf, normalizeLiteral } from '../schema/facets.js'
@@ -133,11 +134,11 @@ function unionScalar(type: SimpleType, members: Scalar[]): Scalar {
       return value
     },
     write(value, names, options, checked) {
-      // A binary member would take text for base64 and spell it anew, so it gets text only if no other member does.
-      const isBinary = (member: Scalar): boolean => Boolean(member.family?.endsWith('Binary'))
+      // A binary member would spell text anew, and a date would drop a Date's time, so they come last.
+      const alters = ({ family }: Scalar): boolean =>
+        typeof value === 'string' ? Boolean(family?.endsWith('Binary')) : family === 'calendar' && types.isDate(value)
       const text = firstResult(checked, [
-        (member, withFacets) =>
-          typeof value === 'string' && isBinary(member) ? undefined : member.write(value, names, options, withFacets),
+        (member, withFacets) => (alters(member) ? undefined : member.write(value, names, options, withFacets)),
         (member, withFacets) => member.write(value, names, options, withFacets),
       ])
       if (text === undefined) throw expected(wanted, value)
@@ -147,6 +148,22 @@ function unionScalar(type: SimpleType, members: Scalar[]): Scalar {
   }
 }
 
-/** Whether a text, with any QName in it expanded, has the value that the schema fixes. */
-export const equalsFixed = (type: SimpleType, text: string, fixed: Literal): boolean =>
-  canonical(type, normalizeSpace(text, type.whiteSpace)) === canonical(type, normalizeLiteral(type, fixed))
+const mayHoldPrefix = (type: SimpleType): boolean =>
+  type.itemType ? mayHoldPrefix(type.itemType) : (type.memberTypes?.some(mayHoldPrefix) ?? familyOf(type) === 'QName')
+
+/** Whether the value has a name in a namespace, so that its text depends on a prefix. */
+export const needsPrefix = ({ type }: Scalar, value: unknown): boolean =>
+  mayHoldPrefix(type) && [value].flat().some((item) => typeof item === 'string' && item.startsWith('{'))
+
+/** Whether a value, which is spelt `text`, is the one that the schema fixes. */
+export function equalsFixed(
+  scalar: Scalar,
+  value: unknown,
+  text: string,
+  fixed: Literal,
+  options: CodecOptions,
+): boolean {
+  const { type } = scalar
+  if (needsPrefix(scalar, value)) return isDeepStrictEqual(value, scalar.read(fixed.text, fixed.scope, options, false))
+  return canonical(type, normalizeSpace(text, type.whiteSpace)) === canonical(type, normalizeLiteral(type, fixed))
+}

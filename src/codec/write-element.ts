@@ -5,7 +5,7 @@ import { suggestion } from '../suggest.js'
 import { checkContent } from '../xml/fragment.js'
 import { expected, Mismatch, unlessMismatch } from './mismatch.js'
 import { isRaw } from './raw.js'
-import { equalsFixed, type Scalar } from './scalar.js'
+import { equalsFixed, needsPrefix, type Scalar } from './scalar.js'
 import { type RecordShape, type Shape, type SimpleShape, tagOf } from './shape.js'
 import type { Slot } from './slot.js'
 import { writeAny } from './write-any.js'
@@ -82,11 +82,9 @@ function writeFixed(writing: Writing, slot: Slot, fixed: Literal): string {
 /** The text of a simple value, not yet escaped. */
 export function writeText(writing: Writing, scalar: Scalar, value: unknown, fixed?: Literal): string {
   const { names, options } = writing
-  const isName = scalar.family === 'QName'
   if (fixed && value === undefined) {
-    return isName
-      ? scalar.write(scalar.read(fixed.text, fixed.scope, options, false), names, options, false)
-      : fixed.text
+    const fixedValue = unlessMismatch(() => scalar.read(fixed.text, fixed.scope, options, false))
+    return needsPrefix(scalar, fixedValue) ? scalar.write(fixedValue, names, options, false) : fixed.text
   }
   let text: string
   try {
@@ -97,7 +95,7 @@ export function writeText(writing: Writing, scalar: Scalar, value: unknown, fixe
     throw error
   }
   if (!fixed) return text
-  if (equalsFixed(scalar.type, isName ? String(value) : text, fixed)) return isName ? text : fixed.text
+  if (equalsFixed(scalar, value, text, fixed, options)) return needsPrefix(scalar, value) ? text : fixed.text
   if (options.validate) throw expected(`the fixed value ${JSON.stringify(fixed.text)}`, value)
   return text
 }
@@ -125,7 +123,10 @@ function derivedType(writing: Writing, shape: RecordShape | SimpleShape, value: 
   if (declared.kind === 'simple' || (value.constructor === Object && !declared.abstract)) return undefined
   const { codec } = writing
   const candidates = codec.schemas.derivedTypes(declared).filter((type) => !type.abstract)
-  for (let prototype = Object.getPrototypeOf(value); prototype && !tagOf(declared); ) {
+  for (
+    let prototype = Object.getPrototypeOf(value);
+    prototype && prototype !== Object.prototype && !tagOf(declared);
+  ) {
     const ofClass = candidates.find(({ name }) => name?.local === prototype.constructor?.name)
     if (ofClass) return ofClass
     prototype = Object.getPrototypeOf(prototype)
@@ -151,9 +152,7 @@ function fixedValuesMatch(writing: Writing, shape: Shape, value: Fields): boolea
     const given = key in Object.prototype ? getOwn(value, key) : value[key]
     if (given === undefined) return
     const text = unlessMismatch(() => scalar.write(given, writing.names, writing.options, false))
-    matches.push(
-      text !== undefined && equalsFixed(scalar.type, scalar.family === 'QName' ? String(given) : text, fixed),
-    )
+    matches.push(text !== undefined && equalsFixed(scalar, given, text, fixed, writing.options))
   }
   for (const member of shape.layout.members) {
     if (member.fixed && member.shape.kind === 'simple') compare(member.key, member.shape.scalar, member.fixed)

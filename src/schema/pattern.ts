@@ -16,7 +16,9 @@ export type ClassRewriter = (characterClass: string) => string
 /** Rewrites an XML Schema pattern in JavaScript's syntax, for the `v` flag. Throws a `SyntaxError` on a broken one. */
 export function translatePattern(pattern: string, rewriteClass: ClassRewriter = (same) => same): string {
   // `^` and `$` are plain characters in XML Schema, but whoever puts them at the ends means anchors, as .NET does.
-  const rest = [...(/^\^.*\$$/s.test(pattern) ? pattern.slice(1, -1) : pattern)].reverse()
+  const isAnchored = /^\^.*(?<!\\)\$$/s.test(pattern)
+  const rest = [...pattern].reverse()
+  let translated = ''
   const peek = (ahead = 0): string | undefined => rest[rest.length - 1 - ahead]
   const take = (): string => {
     const character = rest.pop()
@@ -71,10 +73,12 @@ export function translatePattern(pattern: string, rewriteClass: ClassRewriter = 
     if (character === '\\') return readEscape()
     if (character === '.') return '[^\\n\\r]'
     if (character === '(') return peek() === '?' ? '(' : '(?:'
+    const isAnchor =
+      character === '^' ? /(^|\||\(\?:)$/.test(translated) : character === '$' && '|)'.includes(peek() ?? '|')
+    if (isAnchored && isAnchor) return ''
     return '^$]'.includes(character) ? `\\${character}` : character
   }
 
-  let translated = ''
   while (rest.length > 0) {
     const atom = readAtom()
     translated += atom.startsWith('[') ? rewriteClass(atom) : atom

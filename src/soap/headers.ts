@@ -27,6 +27,7 @@ export function readHeaders({ headers, reader, reading }: Envelope, parts: reado
       if (part && declared.has(part) && reading.checked) throw new Mismatch('is given twice')
       if (part && !declared.has(part)) {
         declared.add(part)
+        reading.isEncoded = part.encoding !== undefined
         const slot = reading.codec.slotOf(part.element)
         const value = readElement(reading, reader.fork(block.mark), slot)
         if (value !== null || slot.nillable || !reading.checked) setOwn(values, part.name, value)

@@ -1,8 +1,9 @@
 import type { Codec } from '../codec/codec.js'
 import type { Layout, Member } from '../codec/layout.js'
+import { NO_MARKERS } from '../codec/markers.js'
 import { expected, Mismatch, shorten } from '../codec/mismatch.js'
 import { readElement } from '../codec/read-element.js'
-import { isBookkeeping, keepUnknown, readChildren } from '../codec/read-record.js'
+import { isBookkeeping, keepUnknown, readAttributes, readChildren } from '../codec/read-record.js'
 import { Slot } from '../codec/slot.js'
 import { selfContained, writeElement } from '../codec/write-element.js'
 import { checkKeys, writeChildren, writeMember } from '../codec/write-record.js'
@@ -132,7 +133,9 @@ export class Message {
   /** A wrapper that is nil or left out has the value of an empty one. */
   private readAbsent({ reading }: Envelope): Fields {
     const fields: Fields = {}
-    readChildren(reading, XmlReader.open('<empty/>'), this.layout, fields)
+    const empty = XmlReader.open('<empty/>')
+    readAttributes(reading, empty, this.layout, NO_MARKERS, fields)
+    readChildren(reading, empty, this.layout, fields)
     return fields
   }
 

@@ -7,7 +7,7 @@ import { derivesFrom } from '../schema/model.js'
 import { isXsiNamespace } from '../schema/namespaces.js'
 import { sameName } from '../xml/names.js'
 import { gatherUntyped, readUntyped } from '../xml/parse-xml.js'
-import type { XmlReader } from '../xml/reader.js'
+import { isBlank, type XmlReader } from '../xml/reader.js'
 import type { Envelope } from './envelope.js'
 
 export const isFault = ({ dialect }: Envelope, first: XmlReader | undefined): first is XmlReader =>
@@ -51,7 +51,8 @@ export function readFault(
 function readCodes(reader: XmlReader): string[] {
   const codes: string[] = []
   while (reader.nextChild()) codes.push(...(reader.local === 'Value' ? [localPart(textIn(reader))] : readCodes(reader)))
-  return codes
+  // Some servers leave out the Value.
+  return codes.length === 0 && !isBlank(reader.text) ? [localPart(reader.text)] : codes
 }
 
 /** The English text if there are several, else the first. */

@@ -4,7 +4,7 @@ import { checkedXml } from '../codec/write-record.js'
 import type { Writing } from '../codec/writing.js'
 import type { DeclaredFault } from '../contract/model.js'
 import type { SoapFault } from '../errors.js'
-import { isFields } from '../objects.js'
+import { type Fields, isFields } from '../objects.js'
 import { isNcName, parseExpandedName, type QName } from '../xml/names.js'
 import { declaration, escapeLossily } from '../xml/writer.js'
 import { writePart } from './headers.js'
@@ -72,12 +72,15 @@ export function faultXml(
   return `<soap:Fault>${code}${text}${optional('soap:Role', actor)}${optional('soap:Detail', detail)}</soap:Fault>`
 }
 
+const textXml = (value: unknown): string => escapeLossily(String(value))
+
 function detailXml(writing: Writing, { type, detail }: SoapFault, declared: readonly DeclaredFault[]): string {
   const fault = declared.find(({ name }) => name === type)
   if (fault) return writePart(writing, fault.part, detail ?? {})
   if (detail === undefined || detail === null) return ''
   if (typeof detail === 'object' && isRaw(detail)) return checkedXml(writing, detail.xml)
-  if (!isFields(detail) && !Array.isArray(detail)) return escapeLossily(String(detail))
-  const fragments = fragmentsOf(writing, Array.isArray(detail) ? { item: detail } : detail)
-  return fragments.map(({ xml }) => xml).join('')
+  if (!isFields(detail) && !Array.isArray(detail)) return textXml(detail)
+  const fields: Fields = Array.isArray(detail) ? { item: detail } : detail
+  const children = fragmentsOf(writing, fields).map(({ xml }) => xml)
+  return textXml(fields.$value ?? '') + children.join('')
 }
