@@ -4,6 +4,7 @@ import { dirname, join, relative, sep } from 'node:path'
 import ts from 'typescript'
 
 const LAYERS = 'xml schema codec contract soap build config security client rest server testing cli'.split(' ')
+const ENTRIES = ['index.ts', 'build.ts']
 const WITHOUT_IO = LAYERS.slice(0, LAYERS.indexOf('soap') + 1)
 const IO_MODULE = /^(node:)?(fs|net|tls|dns|dgram|http|https|http2|child_process)(\/|$)|^(axios|koa)$/
 const COMPILER = /^(typescript|tsx)(\/|$)/
@@ -16,9 +17,10 @@ function complaint(file, specifier) {
   if (folder && !LAYERS.includes(folder)) return 'is in a folder that has no place among the layers'
   if (WITHOUT_IO.includes(folder) && IO_MODULE.test(specifier)) return `does I/O through ${specifier}`
   if (folder !== 'build' && COMPILER.test(specifier)) return `imports ${specifier}, which only build/ may`
-  if (!specifier.startsWith('.') || file === 'index.ts') return undefined
+  if (!specifier.startsWith('.') || ENTRIES.includes(file)) return undefined
   const target = relative(root, join(root, dirname(file), specifier))
-  const isLater = target === 'index.js' || LAYERS.indexOf(folderOf(target)) > LAYERS.indexOf(folder)
+  const isLater =
+    ENTRIES.includes(target.replace(/js$/, 'ts')) || LAYERS.indexOf(folderOf(target)) > LAYERS.indexOf(folder)
   return isLater ? `imports ${specifier}, from a later layer` : undefined
 }
 

@@ -6,6 +6,7 @@ import { addDescribe } from './describe.js'
 import { EXIT, reportError } from './output.js'
 import { addPull } from './pull.js'
 import { addServe } from './serve.js'
+import { addTypes } from './types.js'
 import { addWsdl } from './wsdl.js'
 
 const program = new Command('castile')
@@ -14,7 +15,7 @@ const program = new Command('castile')
   .showHelpAfterError('Add --help to see what the command takes.')
   .exitOverride()
   .addHelpText('after', '\nExit status: 0 for success, 1 for a fault or a finding, 2 for wrong usage.')
-for (const add of [addServe, addWsdl, addDescribe, addCall, addPull]) add(program)
+for (const add of [addServe, addWsdl, addTypes, addDescribe, addCall, addPull]) add(program)
 
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>

@@ -10,31 +10,41 @@ import { type CallOptions, CLIENT_OPTIONS, type ClientOptions } from './options.
 /** Without generated types, any name is an operation and its result is `unknown`. */
 export type UntypedOperations = { readonly [operation: string]: (...args: unknown[]) => Promise<unknown> }
 
-type NameIn<Operations> = keyof Operations & string
+type NameIn<Operations> = Exclude<keyof Operations & string, '$headers'>
 // Generated types declare the named form of each operation last, and that is the overload that inference sees.
 type NamedArguments<Method> = Method extends (args: infer Named) => unknown
   ? unknown extends Named
     ? object
-    : Named
+    : NonNullable<Named>
   : never
 type ResultOf<Method> = Method extends (...args: never[]) => infer Result ? Awaited<Result> : never
+type HeadersOf<Operations, Direction extends string> = string extends keyof Operations
+  ? Record<string, unknown>
+  : Operations extends { readonly $headers?: Record<Direction, infer Headers extends object> }
+    ? '$headers' extends keyof Operations
+      ? Headers
+      : Record<string, unknown>
+    : Record<string, unknown>
+type Supplied<Value> = Value | (() => Value | Promise<Value>)
+type WithHeaders<Options, Operations> = Omit<Options, 'soapHeaders'> & {
+  soapHeaders?: Supplied<HeadersOf<Operations, 'request'>>
+}
+type Invoking<Operations, Name extends keyof Operations> =
+  Record<never, never> extends NamedArguments<Operations[Name]>
+    ? [args?: NamedArguments<Operations[Name]>, options?: WithHeaders<CallOptions, Operations>]
+    : [args: NamedArguments<Operations[Name]>, options?: WithHeaders<CallOptions, Operations>]
 
 /** What every client has beside its operations. */
 export interface ClientTools<Operations> {
   /** A cheap copy with other options. Headers merge by key. */
-  $with(options: CallOptions): Client<Operations>
+  $with(options: WithHeaders<CallOptions, Operations>): Client<Operations>
   /** Calls with named arguments, and gives all that came back. */
   $invoke<Name extends NameIn<Operations>>(
     operation: Name,
-    args?: NamedArguments<Operations[Name]>,
-    options?: CallOptions,
-  ): Promise<Invocation<ResultOf<Operations[Name]>>>
+    ...rest: Invoking<Operations, Name>
+  ): Promise<Invocation<ResultOf<Operations[Name]>> & { soapHeaders: HeadersOf<Operations, 'response'> }>
   /** The request that a call would send. */
-  $request<Name extends NameIn<Operations>>(
-    operation: Name,
-    args?: NamedArguments<Operations[Name]>,
-    options?: CallOptions,
-  ): Promise<HttpRequest>
+  $request<Name extends NameIn<Operations>>(operation: Name, ...rest: Invoking<Operations, Name>): Promise<HttpRequest>
   $describe(): Description
   /** Named arguments that the schema accepts, with optional members filled in. */
   $example<Name extends NameIn<Operations>>(operation: Name): NamedArguments<Operations[Name]>
@@ -45,10 +55,10 @@ export type Client<Operations = UntypedOperations> = ClientTools<Operations> & O
 /** Loads a contract and gives an object with a method for each of its operations. */
 export async function createClient<Operations = UntypedOperations>(
   wsdl: ContractSource,
-  clientOptions: ClientOptions = {},
+  clientOptions: WithHeaders<ClientOptions, NoInfer<Operations>> = {},
 ): Promise<Client<Operations>> {
   refuseUnknownOptions(clientOptions, CLIENT_OPTIONS)
-  const { source, options } = takeCredentials(wsdl, clientOptions)
+  const { source, options } = takeCredentials(wsdl, clientOptions as ClientOptions)
   const connection = new Connection(await loadModel(source, options), options)
   return clientFor(new Caller(connection, options)) as Client<Operations>
 }

@@ -13,7 +13,7 @@ export interface ValueOptions {
   invalid?: 'error' | 'text'
 }
 
-const CHOICES: Record<string, string[]> = {
+export const VALUE_CHOICES: Record<string, string[]> = {
   long: ['bigint', 'number', 'string'],
   decimal: ['string', 'number'],
   dateTime: ['Date', 'string'],
@@ -23,12 +23,13 @@ const CHOICES: Record<string, string[]> = {
 }
 
 export function resolveValueOptions(given: ValueOptions = {}): Required<ValueOptions> {
-  refuseUnknownOptions(given, Object.keys(CHOICES), 'values.')
-  const values = Object.fromEntries(Object.entries(CHOICES).map(([key, [first]]) => [key, first]))
+  refuseUnknownOptions(given, Object.keys(VALUE_CHOICES), 'values.')
+  const values = Object.fromEntries(Object.entries(VALUE_CHOICES).map(([key, [first]]) => [key, first]))
   for (const [key, choice] of Object.entries(given)) {
     if (choice === undefined) continue
     if (key === 'zone') checkZone(choice)
-    else if (!CHOICES[key].includes(choice)) throw new TypeError(`values.${key} must be ${CHOICES[key].join(' or ')}`)
+    else if (!VALUE_CHOICES[key].includes(choice))
+      throw new TypeError(`values.${key} must be ${VALUE_CHOICES[key].join(' or ')}`)
     values[key] = choice
   }
   return values as Required<ValueOptions>

@@ -1,0 +1,46 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { dirname } from 'node:path'
+import { type Command, Option } from 'commander'
+import { VALUE_CHOICES, type ValueOptions } from '../codec/options.js'
+import { clientOptionsOf, contractCommand, examples, type LoadFlags, type PortFlags, withPortFlags } from './flags.js'
+import { print } from './output.js'
+
+interface Flags extends LoadFlags, PortFlags, ValueOptions {
+  out?: string
+  embed?: boolean
+}
+
+const valueFlag = (flag: string, key: string): Option =>
+  new Option(`${flag} <as>`, `as the option values.${key}`).choices(VALUE_CHOICES[key])
+
+export function addTypes(program: Command): void {
+  withPortFlags(contractCommand(program, 'types'))
+    .description("Write TypeScript for a contract's calls and handlers.")
+    .option('-o, --out <file>', 'write it there (default: standard output)')
+    .option('--embed', 'also export the contract itself, so that no WSDL is needed at run time')
+    .addOption(valueFlag('--long', 'long'))
+    .addOption(valueFlag('--decimal', 'decimal'))
+    .addOption(valueFlag('--date-time', 'dateTime'))
+    .addOption(valueFlag('--any', 'any'))
+    .addOption(valueFlag('--invalid', 'invalid'))
+    .addHelpText(
+      'after',
+      examples(
+        'castile types Calculator.wsdl -o calculator.ts',
+        'castile types vendor.wsdl -o vendor.ts --embed --long number',
+      ),
+    )
+    .action(async (wsdl: string, flags: Flags) => {
+      const { generateTypes } = await import('../client/generate-types.js')
+      const { out, embed, long, decimal, dateTime, any, invalid } = flags
+      const text = await generateTypes(wsdl, {
+        ...clientOptionsOf(flags),
+        embed,
+        values: { long, decimal, dateTime, any, invalid },
+      })
+      if (out === undefined) return print(text.trimEnd())
+      mkdirSync(dirname(out), { recursive: true })
+      writeFileSync(out, text)
+      print(out)
+    })
+}
