@@ -5,6 +5,7 @@ export const ENVELOPE_12_NS = 'http://www.w3.org/2003/05/soap-envelope'
 export const RPC_12_NS = 'http://www.w3.org/2003/05/soap-rpc'
 export const WSDL_NS = 'http://schemas.xmlsoap.org/wsdl/'
 export const APACHE_NS = 'http://xml.apache.org/xml-soap'
+export const SWA_REF_NS = 'http://ws-i.org/profiles/basic/1.1/xsd'
 export const XOP_NS = 'http://www.w3.org/2004/08/xop/include'
 
 export const isEncodingNamespace = (namespace: string): boolean =>

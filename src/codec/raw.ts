@@ -3,6 +3,9 @@ const RAW = Symbol.for('castile.raw')
 
 /** XML that is sent as it is, in place of an element's content. */
 export class RawXml {
+  /** Keeps a plain `{ xml }` from compiling in its place. */
+  declare private readonly brand: never
+
   constructor(readonly xml: string) {
     Object.defineProperty(this, RAW, { value: true })
   }

@@ -2,6 +2,7 @@ import type { Literal } from '../schema/model.js'
 import { innerXml } from '../xml/fragment.js'
 import type { Scope } from '../xml/names.js'
 import { isBlank, type XmlReader } from '../xml/reader.js'
+import { SWA_REF } from './attachments.js'
 import { expected, Mismatch } from './mismatch.js'
 import { XOP_NS } from './namespaces.js'
 import type { Reading } from './reading.js'
@@ -25,6 +26,7 @@ export function readText(reading: Reading, reader: XmlReader, scalar: Scalar, sl
 
 export function parseText(reading: Reading, scalar: Scalar, text: string, scope: Scope, fixed?: Literal): unknown {
   const { options, checked } = reading
+  if (scalar.type === SWA_REF && /^\s*cid:/i.test(text)) return reading.attachment(text.trim())
   try {
     const value = scalar.read(text, scope, options, checked)
     if (fixed && checked && !equalsFixed(scalar, value, text, fixed, options)) {

@@ -48,6 +48,8 @@ export interface Part {
   /** For a part that names a type, an element of the part's name is made up. */
   readonly element: Element
   readonly isOptional: boolean
+  /** The binding sends it as a MIME part of this type, outside the envelope. */
+  readonly mimeType?: string
   /** With `use="encoded"`: the namespace of the encoding. */
   readonly encoding?: string
 }

@@ -1,5 +1,5 @@
 import { ENCODING_12_NS, ENCODING_NS } from '../codec/namespaces.js'
-import { ANY_TYPE, familyOf } from '../schema/builtins.js'
+import { ANY_TYPE, familyOf, simpleBuiltin } from '../schema/builtins.js'
 import { flaw, requiredAttribute, wordsOf } from '../schema/declaration.js'
 import type { Element, Type } from '../schema/model.js'
 import { CASTILE_NS } from '../schema/namespaces.js'
@@ -19,6 +19,19 @@ export const extensionsOf = (node: XmlElement | undefined, local: string): XmlEl
 function encodingOf(extension: XmlElement | undefined): string | undefined {
   if (extension?.attribute('use')?.trim() !== 'encoded') return undefined
   return extension.attribute('encodingStyle')?.includes(ENCODING_12_NS) ? ENCODING_12_NS : ENCODING_NS
+}
+
+/** Whatever type the message gives it, a MIME part is bytes. */
+function attachmentPart(name: string, content: XmlElement): Part {
+  const type = simpleBuiltin('base64Binary')
+  const element: Element = {
+    kind: 'element',
+    name: { namespace: '', local: name },
+    type: () => type,
+    nillable: false,
+    mustBeGiven: true,
+  }
+  return { name, element, isOptional: true, mimeType: content.attribute('type')?.trim() ?? '*/*' }
 }
 
 /** Joins a port type's messages with what a binding says about them. */
@@ -41,14 +54,16 @@ export class MessageParser {
       return home && node && this.isResolvable(node, home) ? { header, home, node } : []
     })
     const listed = body?.attribute('parts')
-    const isInBody = (node: XmlElement): boolean =>
-      !headers.some((header) => header.node === node) &&
-      (listed === undefined || wordsOf(listed).includes(node.attribute('name') ?? ''))
+    const partAt = (node: XmlElement): Part | [] => {
+      const name = requiredAttribute(node, 'name')
+      const content = extensionsOf(bound, 'content').find((one) => one.attribute('part')?.trim() === name)
+      if (content) return attachmentPart(name, content)
+      const isInBody =
+        listed === undefined ? !headers.some((header) => header.node === node) : wordsOf(listed).includes(name)
+      return isInBody ? this.part(node, message, encoding) : []
+    }
     return {
-      parts: message.node
-        .childrenNamed('part')
-        .filter(isInBody)
-        .map((node) => this.part(node, message, encoding)),
+      parts: message.node.childrenNamed('part').flatMap(partAt),
       headers: headers.map(({ header, home, node }) =>
         this.part(node, home, encodingOf(header), header.attribute('namespace')),
       ),

@@ -1,3 +1,4 @@
+import { SWA_REF } from '../codec/attachments.js'
 import {
   APACHE_NS,
   ENCODING_12_NS,
@@ -5,6 +6,7 @@ import {
   ENVELOPE_12_NS,
   ENVELOPE_NS,
   isEncodingNamespace,
+  SWA_REF_NS,
   WSDL_NS,
   XOP_NS,
 } from '../codec/namespaces.js'
@@ -71,7 +73,7 @@ const SCHEMAS = new Map<string, { content: string; form?: 'qualified' }>([
   ['http://www.w3.org/2004/11/xmlmime', { content: MIME_TYPES }],
   ['http://www.w3.org/2004/06/xmlmime', { content: MIME_TYPES }],
   [XOP_NS, { content: sequence('Include', OTHERS, attributes('href=anyURI')) + elements('Include=own:Include') }],
-  ['http://ws-i.org/profiles/basic/1.1/xsd', { content: simple('swaRef', 'anyURI') }],
+  [SWA_REF_NS, { content: '' }],
   ['http://www.w3.org/2005/08/addressing', { content: addressing('AttributedURIType'), form: 'qualified' }],
   ['http://schemas.xmlsoap.org/ws/2004/08/addressing', { content: addressing('AttributedURI'), form: 'qualified' }],
   ['http://microsoft.com/wsdl/types/', { content: GUID + simple('char', 'unsignedShort') }],
@@ -113,8 +115,10 @@ export const WELL_KNOWN: KnownSchemas = {
     }
     return sources.get(namespace)
   },
-  alias: ({ namespace, local }) =>
-    isEncodingNamespace(namespace) ? builtinType(local === 'base64' ? 'base64Binary' : local) : undefined,
+  alias({ namespace, local }) {
+    if (namespace === SWA_REF_NS && local === 'swaRef') return SWA_REF
+    return isEncodingNamespace(namespace) ? builtinType(local === 'base64' ? 'base64Binary' : local) : undefined
+  },
 }
 
 const STANDARDS_SITE = /^https?:\/\/([\w-]+\.)*(w3\.org|xmlsoap\.org|ws-i\.org|apache\.org|microsoft\.com)\//i

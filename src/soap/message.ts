@@ -9,7 +9,7 @@ import { selfContained, writeElement } from '../codec/write-element.js'
 import { checkKeys, writeChildren, writeMember } from '../codec/write-record.js'
 import type { Writing } from '../codec/writing.js'
 import type { BoundMessage, Operation, Part } from '../contract/model.js'
-import { type Fields, getOwn, isFields } from '../objects.js'
+import { type Fields, getOwn, isFields, setOwn } from '../objects.js'
 import { ANY_TYPE } from '../schema/builtins.js'
 import { type ComplexType, type Element, sequenceType } from '../schema/model.js'
 import type { QName } from '../xml/names.js'
@@ -41,6 +41,7 @@ export class Message {
   readonly resultKey?: string
   readonly isEmpty: boolean
 
+  private readonly mimeParts: readonly Part[]
   private readonly isRpcReply: boolean
 
   constructor(codec: Codec, operation: Operation, bound: BoundMessage, isReply: boolean) {
@@ -53,6 +54,7 @@ export class Message {
     this.layout = layout
     this.wrapper = element && new Slot(codec, element, { kind: 'record', type, layout })
     this.headers = bound.headers
+    this.mimeParts = bound.parts.filter(({ mimeType }) => mimeType)
     this.encoding = bound.encoding
     this.isRpcReply = isReply && operation.style === 'rpc'
     const hasOnlyMembers = !(
@@ -94,6 +96,19 @@ export class Message {
 
   /** Consumes the Body. */
   read(envelope: Envelope): Fields {
+    const fields = this.readBody(envelope)
+    for (const { name } of this.mimeParts) {
+      // WS-I starts the content id with the part's name. Older stacks refer to it from the Body, or do neither.
+      const all = [...(envelope.reading.attachments ?? [])]
+      const found =
+        all.find(([id]) => id.startsWith(`${name}=`) || id === name) ??
+        (all.length === 1 && this.mimeParts.length === 1 ? all[0] : undefined)
+      if (found && !Object.hasOwn(fields, name)) setOwn(fields, name, found[1])
+    }
+    return fields
+  }
+
+  private readBody(envelope: Envelope): Fields {
     const { reader, reading } = envelope
     const { wrapper } = this
     reading.isEncoded = this.encoding !== undefined || envelope.claimsEncoding
