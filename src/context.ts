@@ -12,7 +12,7 @@ export interface Context {
   readonly soapHeaders: Record<string, unknown>
   /** HTTP headers to send with the reply. */
   readonly responseHeaders: HttpHeaders
-  /** SOAP headers to send with the reply: by part name, and `$any` for others. */
+  /** SOAP headers to send with the reply: by part name, by local name if undeclared, or as XML in `$any`. */
   readonly responseSoapHeaders: Record<string, unknown>
   /** Aborts when the caller hangs up. */
   readonly signal: AbortSignal

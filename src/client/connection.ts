@@ -1,6 +1,6 @@
 import { type Codec, codecOf } from '../codec/codec.js'
 import type { ChosenPort, ContractModel } from '../contract/contract.js'
-import { extensionsOf } from '../contract/parse-message.js'
+import { headerNamesOf } from '../contract/parse-message.js'
 import { ContractError, ValidationError } from '../errors.js'
 import { lazy } from '../objects.js'
 import { methodNotFound, type SoapOperation, soapOperationOf } from '../soap/operation.js'
@@ -55,8 +55,5 @@ export class Connection {
   }
 
   /** The names of the headers of all requests. */
-  readonly headerNames = lazy((): Set<string> => {
-    const headers = this.chosen.binding.operations.flatMap(({ node }) => extensionsOf(node.child('input'), 'header'))
-    return new Set(headers.map((header) => header.attribute('part')?.trim() ?? ''))
-  })
+  readonly headerNames = lazy(() => headerNamesOf(this.chosen.binding, 'input'))
 }

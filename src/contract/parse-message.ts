@@ -6,7 +6,7 @@ import { CASTILE_NS } from '../schema/namespaces.js'
 import type { SchemaSet } from '../schema/schema-set.js'
 import type { XmlElement } from '../xml/tree.js'
 import type { Definition, Definitions } from './definitions.js'
-import type { BoundMessage, DeclaredFault, Part } from './model.js'
+import type { Binding, BoundMessage, DeclaredFault, Part } from './model.js'
 
 const PRIMITIVE_FAMILIES = ['boolean', 'int', 'long', 'double']
 
@@ -15,6 +15,12 @@ export const extensionsOf = (node: XmlElement | undefined, local: string): XmlEl
   node?.children.flatMap((child) =>
     child.local === local ? child : /^(multipartRelated|part)$/.test(child.local) ? extensionsOf(child, local) : [],
   ) ?? []
+
+/** The part names of all headers of one direction. It resolves no message, so a flawed operation does no harm. */
+export function headerNamesOf({ operations }: Binding, direction: 'input' | 'output'): Set<string> {
+  const headers = operations.flatMap(({ node }) => extensionsOf(node.child(direction), 'header'))
+  return new Set(headers.map((header) => header.attribute('part')?.trim() ?? ''))
+}
 
 function encodingOf(extension: XmlElement | undefined): string | undefined {
   if (extension?.attribute('use')?.trim() !== 'encoded') return undefined

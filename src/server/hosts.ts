@@ -55,12 +55,12 @@ function consumedBody(): AsyncIterable<Uint8Array> {
   return { [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(new Error(problem)) }) }
 }
 
-/** Under `koa-mount` the prefix is found by itself; under a router it must be named. */
+/** Under `koa-mount`, or a router's `use`, the prefix is found by itself. */
 export function koaMiddleware(core: Core, prefix = ''): Middleware {
   const router = new Router({ prefix, sensitive: true })
   router.all('{/*path}', async (ctx, next) => {
     const { body, rawBody } = ctx.request as { body?: unknown; rawBody?: unknown }
-    const below = ctx.url.slice(prefix.replace(/\/$/, '').length)
+    const below = `/${ctx.captures?.at(-1) ?? ''}${ctx.search}`
     const answer = core.handle(fromNode(ctx.req, ctx.res, below, ctx.originalUrl, [rawBody, body]))
     if (!answer) return next()
     const response = await answer

@@ -12,7 +12,7 @@ export type UntypedHandlers = Record<string, (args: never, context: Context) => 
 /** One service that starts from a contract. It takes either `service` or `handlers`. */
 export interface ServiceDefinition<Handlers = UntypedHandlers> {
   wsdl: ContractSource
-  /** Default: `/<Name>`, the service's name without a trailing `Service`. */
+  /** Default: the path that the WSDL was built with, or else the service's name without a trailing `Service`. */
   path?: string
   /** An object whose methods take the parameters in order, or a function that gives one for each call. */
   service?: object | ((context: Context) => object | Promise<object>)
@@ -42,6 +42,8 @@ export interface AppOptions {
   validate?: boolean
   /** `keep` puts elements that the schema does not know in `$any`. Default: `refuse`. */
   unknown?: 'refuse' | 'keep'
+  /** Headers that your code handles although the contract does not declare them, as `local` or `{namespace}local`. */
+  understands?: string[]
   /** A pino logger, or anything with its methods. Default: JSON lines on standard error. */
   logger?: Logger
 }
@@ -55,6 +57,7 @@ export const APP_OPTIONS = [
   'strict',
   'validate',
   'unknown',
+  'understands',
   'logger',
 ] as const
 export const DEFINITION_KEYS = ['wsdl', 'path', 'service', 'handlers'] as const

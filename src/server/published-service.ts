@@ -3,8 +3,11 @@ import { type CodecOptions, resolveValueOptions } from '../codec/options.js'
 import type { ChosenPort, ContractModel, PortChoice } from '../contract/contract.js'
 import type { ContractDocument } from '../contract/documents.js'
 import type { Port, SoapVersion } from '../contract/model.js'
+import { headerNamesOf } from '../contract/parse-message.js'
 import { rewriteDocument } from '../contract/rewrite.js'
 import { resolveLimits } from '../limits.js'
+import { lazy } from '../objects.js'
+import { CASTILE_NS } from '../schema/namespaces.js'
 import { type Implementation, implementationOf } from './implementation.js'
 import type { AppOptions, ServiceDefinition } from './options.js'
 import { OperationRouter } from './routing.js'
@@ -30,7 +33,7 @@ export class PublishedService {
     this.chosen = contract.choose(choice)
     const { service, port, binding } = this.chosen
     this.name = (service?.name ?? binding.name.local).replace(/(?<=.)Service$/, '')
-    this.path = definition.path ?? `/${this.name}`
+    this.path = definition.path ?? service?.node.attribute('path', CASTILE_NS) ?? `/${this.name}`
     if (!/^\/[^?#]*$/.test(this.path))
       throw new TypeError(`The path ${JSON.stringify(this.path)} must start with / and have no query`)
     const twin = service?.ports.find(
@@ -54,6 +57,9 @@ export class PublishedService {
       keepUnknown: options.unknown === 'keep',
     }
   }
+
+  /** The names of the headers of all replies. */
+  readonly replyHeaderNames = lazy(() => headerNamesOf(this.chosen.binding, 'output'))
 
   /** The contract's entry document, or with `index` one of its imports, for a service at `address`. */
   document(address: string | undefined, index = 0): string | undefined {

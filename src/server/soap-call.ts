@@ -1,10 +1,11 @@
 import { asPublicError, Mismatch, shorten } from '../codec/mismatch.js'
 import { Writing } from '../codec/writing.js'
+import type { Part } from '../contract/model.js'
 import { isSoapFault, messageOf, SoapFault } from '../errors.js'
 import { headerOf, lowerCaseKeys } from '../exchange.js'
 import type { Fields } from '../objects.js'
-import { Envelope, EnvelopeError, envelopeXml } from '../soap/envelope.js'
-import { partFor, readHeaders, writeHeaders } from '../soap/headers.js'
+import { Envelope, EnvelopeError, envelopeXml, type HeaderBlock } from '../soap/envelope.js'
+import { partFor, readHeaders, writeHeaders, writeUndeclaredHeaders } from '../soap/headers.js'
 import { intercept } from '../soap/interceptor.js'
 import { parseMediaType } from '../soap/media-type.js'
 import type { SoapOperation } from '../soap/operation.js'
@@ -65,11 +66,7 @@ export class SoapCall {
       const input = operation.input()
       this.operation = operation
       context.operation = operation.name
-      const ignored = envelope.headers.find((block) => block.isMandatory && !partFor(block, input.headers, false))
-      if (ignored)
-        throw new SoapFault(`The header ${shorten(expandedName(ignored))} is not understood`, {
-          code: 'MustUnderstand',
-        })
+      for (const block of envelope.headers) if (block.isMandatory) this.requireUnderstanding(block, input.headers)
       const args = input.read(envelope)
       context.soapHeaders = readHeaders(envelope, input.headers)
       envelope.finish()
@@ -84,6 +81,13 @@ export class SoapCall {
         code: isOtherVersion ? 'VersionMismatch' : 'Client',
       })
     }
+  }
+
+  private requireUnderstanding(block: HeaderBlock, declared: readonly Part[]): void {
+    const name = expandedName(block)
+    if (partFor(block, declared, false) || this.options.understands?.some((one) => one === name || one === block.local))
+      return
+    throw new SoapFault(`The header ${shorten(name)} is not understood`, { code: 'MustUnderstand' })
   }
 
   private run(operation: SoapOperation, args: Fields): unknown {
@@ -114,11 +118,13 @@ export class SoapCall {
   private respond(
     status: number,
     writeBody: (writing: Writing) => string,
-    soapHeaders: Fields | undefined = this.context.responseSoapHeaders,
+    soapHeaders: Fields = this.context.responseSoapHeaders,
   ): PlainResponse {
     const { service, dialect } = this
     const writing = new Writing(service.codec, service.codecOptions)
-    const headers = writeHeaders(writing, this.operation?.output?.().headers ?? [], soapHeaders)
+    const headers =
+      writeHeaders(writing, this.operation?.output?.().headers ?? [], soapHeaders) +
+      writeUndeclaredHeaders(writing, soapHeaders, service.replyHeaderNames(), service.chosen.binding.name.namespace)
     return {
       status,
       headers: { 'content-type': dialect.contentType, ...lowerCaseKeys(this.context.responseHeaders) },

@@ -1,6 +1,6 @@
 import { Mismatch, shorten, within } from '../codec/mismatch.js'
 import { readElement } from '../codec/read-element.js'
-import { fragmentsOf } from '../codec/write-any.js'
+import { elementsOf, fragmentsOf } from '../codec/write-any.js'
 import { selfContained, writeElement } from '../codec/write-element.js'
 import type { Writing } from '../codec/writing.js'
 import type { Part } from '../contract/model.js'
@@ -61,6 +61,24 @@ export function writeHeaders(writing: Writing, parts: readonly Part[], values: F
     throw within(error, 'soapHeaders')
   }
   return xml
+}
+
+/** Headers that the contract does not declare, written as `parseXml` would read them. */
+export function writeUndeclaredHeaders(
+  writing: Writing,
+  values: Fields,
+  declared: ReadonlySet<string>,
+  namespace: string,
+): string {
+  const undeclared = Object.entries(values).filter(([name]) => name !== '$any' && !declared.has(name))
+  if (undeclared.length === 0) return ''
+  try {
+    return elementsOf(writing, Object.fromEntries(undeclared), namespace, '')
+      .map(({ xml }) => xml)
+      .join('')
+  } catch (error) {
+    throw within(error, 'soapHeaders')
+  }
 }
 
 /** A part that stands alone: a header, or the detail of a fault. */
