@@ -1,10 +1,12 @@
 const INTEGER = /^[+-]?\d+$/
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/
 const DOUBLE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
-// Java and PHP spell the infinities in their own ways.
-const SPECIAL_DOUBLES = new Map(
-  Object.entries({ INF: Infinity, '+INF': Infinity, '-INF': -Infinity, Infinity, '-Infinity': -Infinity, NaN }),
-)
+// Java, PHP and zeep spell these in their own ways.
+const SPECIAL_DOUBLES = new Map([
+  ...['INF', '+INF', 'Infinity', 'inf'].map((text) => [text, Infinity] as const),
+  ...['-INF', '-Infinity', '-inf'].map((text) => [text, -Infinity] as const),
+  ...['NaN', 'NAN', 'nan'].map((text) => [text, Number.NaN] as const),
+])
 
 export const isIntegerText = (text: string): boolean => INTEGER.test(text)
 export const isDecimalText = (text: string): boolean => DECIMAL.test(text)
