@@ -6,7 +6,7 @@ type Comment = ts.JSDoc['comment']
 const tidy = (comment: Comment): string | undefined =>
   ts.getTextOfJSDocComment(comment)?.replace(/\r\n?/g, '\n').trim() || undefined
 
-const tidyTag = (tag: ts.JSDocTag | undefined): string | undefined => tidy(tag?.comment)?.replace(/^-\s+/, '')
+export const tidyTag = (tag: ts.JSDocTag | undefined): string | undefined => tidy(tag?.comment)?.replace(/^-\s+/, '')
 
 export function documentationOf(declaration: ts.Node | undefined): string | undefined {
   if (!declaration) return undefined

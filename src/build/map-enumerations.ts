@@ -28,7 +28,7 @@ export const mapEnumeration: TypeRule = (type, site, mapping) => {
   return mapping.table.defineByShape(typeName(type, site, mapping), shape, documentationOf(declaration))
 }
 
-function baseOf(literals: ts.LiteralType[]): string | undefined {
+export function baseOf(literals: ts.LiteralType[]): string | undefined {
   const values = literals.map(({ value }) => value)
   if (values.every((value) => typeof value === 'string')) return 'string'
   if (values.every((value) => typeof value === 'object')) return 'long'
@@ -36,7 +36,7 @@ function baseOf(literals: ts.LiteralType[]): string | undefined {
   return values.every((value) => (value | 0) === value) ? 'int' : 'double'
 }
 
-function textOf({ value }: ts.LiteralType): string {
+export function textOf({ value }: ts.LiteralType): string {
   if (typeof value === 'object') return `${value.negative ? '-' : ''}${value.base10Value}`
   return typeof value === 'number' ? String(value).replace('Infinity', 'INF') : value
 }

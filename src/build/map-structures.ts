@@ -1,46 +1,60 @@
 import ts from './compiler.js'
 import { documentationOf } from './documentation.js'
 import { capitalize, isFromLibrary, type Mapping, refuseAt, type Site, type TypeRule } from './mapping.js'
-import type { Member } from './metadata.js'
+import type { Member, ObjectShape, TypeReference } from './metadata.js'
 import { requireXmlName } from './refusal.js'
 import { isHidden, propertiesInOrder } from './symbols.js'
 import { namingSymbol, typeName } from './type-names.js'
 import { baseClausesOf, requireResolved } from './unresolved.js'
 
-export const mapArray: TypeRule = (type, site, mapping) => {
-  const [itemType] = mapping.checker.isArrayType(type) ? mapping.checker.getTypeArguments(type as ts.TypeReference) : []
-  if (!itemType) return undefined
-  const item = mapping.slotFor(itemType, site)
-  if (item.optional) refuseAt(site, 'an item of an array cannot be undefined; use null')
-  const prefix = item.nullable && item.type.name !== 'anyType' ? 'ArrayOfNullable' : 'ArrayOf'
-  return mapping.table.defineByShape(prefix + capitalize(item.type.name), { kind: 'array', item })
-}
-
 export const mapObject: TypeRule = (type, site, mapping) => {
   if (!isPlainObject(type, mapping)) return undefined
+  const name = typeName(type, site, mapping)
+  return defineObject({ type, identity: type, name }, site, mapping, (owner) => {
+    const base = extendedType(type, mapping)
+    const own = propertiesInOrder(mapping.checker, type).filter(({ name }) => !base?.getProperty(name))
+    return {
+      base: base && mapping.slotFor(base, site).type,
+      members: own.flatMap((property) => mapProperty(property, owner.name, site, mapping) ?? []),
+    }
+  })
+}
+
+/** The type is defined before its content is mapped, since that may refer to it. */
+export function defineObject(
+  { type, identity, name }: { type: ts.Type; identity: unknown; name: string },
+  site: Site,
+  mapping: Mapping,
+  contentOf: (self: TypeReference) => Omit<ObjectShape, 'kind'>,
+): TypeReference {
   for (const base of type.getSymbol()?.declarations?.flatMap(baseClausesOf) ?? [])
     requireResolved(mapping.checker, base)
-
-  // The type is defined before its members are mapped, since they may refer to it.
-  const members: Member[] = []
   const documentation = documentationOf(namingSymbol(type, mapping)?.declarations?.[0])
-  const reference = mapping.table.define(
-    type,
-    typeName(type, site, mapping),
-    { kind: 'object', members },
-    documentation,
-  )
+  const reference = mapping.table.define(identity, name, { kind: 'object', members: [] }, documentation)
   const visited = mapping.visitedObjects[site.direction]
-  if (visited.has(type)) return reference
-  visited.add(type)
-  for (const property of propertiesInOrder(mapping.checker, type)) {
-    const member = mapProperty(property, reference.name, site, mapping)
-    if (member) members.push(member)
+  if (!visited.has(reference.name)) {
+    visited.add(reference.name)
+    mapping.table.complete(identity, contentOf(reference))
   }
   return reference
 }
 
-function isPlainObject(type: ts.Type, mapping: Mapping): boolean {
+/** An extension has one base and cannot change a member. Any other heir lists all its members itself. */
+function extendedType(type: ts.Type, mapping: Mapping): ts.Type | undefined {
+  const { checker } = mapping
+  const { target = type } = type as Partial<ts.TypeReference>
+  const [base] = target.isClassOrInterface() ? checker.getBaseTypes(target) : []
+  if (!base || !namingSymbol(base, mapping) || !isPlainObject(base, mapping)) return undefined
+  const isUnchanged = (inherited: ts.Symbol): boolean => {
+    const own = checker.getPropertiesOfType(type).find(({ escapedName }) => escapedName === inherited.escapedName)
+    if (inherited.flags & ts.SymbolFlags.Method) return true
+    const isSameDeclaration = own?.declarations?.[0] === inherited.declarations?.[0]
+    return !!own && isSameDeclaration && checker.getTypeOfSymbol(own) === checker.getTypeOfSymbol(inherited)
+  }
+  return base.getProperties().every(isUnchanged) ? base : undefined
+}
+
+export function isPlainObject(type: ts.Type, mapping: Mapping): boolean {
   const { checker, program } = mapping
   const isData = (part: ts.Type) =>
     part.flags & ts.TypeFlags.Object &&
@@ -53,7 +67,7 @@ function isPlainObject(type: ts.Type, mapping: Mapping): boolean {
   return type.getProperties().length > 0 || namingSymbol(type, mapping) !== undefined
 }
 
-function mapProperty(property: ts.Symbol, owner: string, ownerSite: Site, mapping: Mapping): Member | undefined {
+export function mapProperty(property: ts.Symbol, owner: string, ownerSite: Site, mapping: Mapping): Member | undefined {
   const declared = property.declarations?.[0]
   const isUsers = declared && !mapping.program.isSourceFileDefaultLibrary(declared.getSourceFile())
   if (property.flags & ts.SymbolFlags.Method || (declared && isHidden(declared))) {

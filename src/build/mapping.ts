@@ -20,7 +20,7 @@ export interface Mapping {
   readonly program: ts.Program
   readonly checker: ts.TypeChecker
   readonly table: TypeTable
-  readonly visitedObjects: Record<Site['direction'], Set<ts.Type>>
+  readonly visitedObjects: Record<Site['direction'], Set<string>>
   slotFor(type: ts.Type, site: Site): Slot
 }
 

@@ -1,5 +1,7 @@
-/** A service class as plain data, which says nothing yet of a message style. */
-export interface ServiceMetadata {
+import type { ServiceOptions } from '../markers.js'
+
+/** A service class as plain data. Its types say nothing yet of a message style. */
+export interface ServiceMetadata extends ServiceOptions {
   name: string
   /** Where it is served, such as `/Calculator`. */
   path: string
@@ -8,11 +10,8 @@ export interface ServiceMetadata {
   /** `default` for a default export. */
   exportName: string
   line: number
-  namespace?: string
-  portName?: string
-  portTypeName?: string
-  bindingName?: string
-  displayName?: string
+  /** The absolute path of the contract that is served in place of a generated one. */
+  wsdlFile?: string
   documentation?: string
   operations: Operation[]
   /** Every type that the operations reach, in order of first use. */
@@ -25,12 +24,24 @@ export interface Operation {
   parameters: Member[]
   /** Absent for `void`. */
   result?: Slot
+  faults: Fault[]
+  file: string
+  line: number
+}
+
+export interface Fault {
+  /** The `static type` of its class. */
+  name: string
+  detail: TypeReference
+  documentation?: string
 }
 
 /** One of XML Schema's own types, or one of the service's `types`. */
 export interface TypeReference {
   kind: 'builtIn' | 'defined'
   name: string
+  /** Only for a type of Apache's or ColdFusion's. */
+  namespace?: string
 }
 
 /** A place that holds a value. */
@@ -45,17 +56,30 @@ export interface Member extends Slot {
   name: string
   /** A parameter's default, as written in the source. The method applies it, not the schema. */
   defaultSource?: string
+  /** The only value of a union's tag. */
+  fixed?: string
 }
 
 export interface Facet {
-  name: 'enumeration' | 'pattern'
+  /** As XML Schema calls it. */
+  name: string
   value: string
   documentation?: string
 }
 
+export interface ObjectShape {
+  kind: 'object'
+  /** Without those of `base`. */
+  members: Member[]
+  base?: TypeReference
+  /** On the abstract base of a tagged union: the member that tells its derived types apart. */
+  tag?: string
+}
+
 export type TypeShape =
-  | { kind: 'object'; members: Member[] }
+  | ObjectShape
+  | { kind: 'map'; value: Slot }
   | { kind: 'array'; item: Slot }
   | { kind: 'restriction'; base: string; facets: Facet[] }
 
-export type TypeDefinition = TypeShape & { name: string; documentation?: string }
+export type TypeDefinition = TypeShape & { name: string; namespace?: string; documentation?: string }

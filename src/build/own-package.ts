@@ -15,5 +15,5 @@ export const OWN_TYPES: ts.ResolvedModuleFull = {
 /** Whether a symbol is Castile's own export of that name, and not a user's that shares it. */
 export function isOwnExport(symbol: ts.Symbol | undefined, name: string): boolean {
   const file = symbol?.name === name ? symbol.declarations?.[0]?.getSourceFile().fileName : undefined
-  return file !== undefined && /^(src|dist)[\\/][^\\/]+$/.test(relative(dirname(codeFolder), file))
+  return file !== undefined && /^(src|dist)[\\/](codec[\\/])?[^\\/]+$/.test(relative(dirname(codeFolder), file))
 }

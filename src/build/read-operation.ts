@@ -3,7 +3,8 @@ import { documentationOf, methodDocumentationOf, resultDocumentationOf } from '.
 import { capitalize, type Mapping, type Site } from './mapping.js'
 import type { Member, Operation, Slot } from './metadata.js'
 import { isOwnExport } from './own-package.js'
-import { refuse, requireXmlName } from './refusal.js'
+import { readFaults } from './read-faults.js'
+import { placeOf, refuse, requireXmlName } from './refusal.js'
 
 export function readOperation(symbol: ts.Symbol, method: ts.MethodDeclaration, mapping: Mapping): Operation {
   const { checker } = mapping
@@ -20,6 +21,8 @@ export function readOperation(symbol: ts.Symbol, method: ts.MethodDeclaration, m
     documentation: methodDocumentationOf(method),
     parameters: parameters.map((parameter) => readParameter(parameter, name, method, mapping)),
     result: readResult(signature, name, method, mapping),
+    faults: readFaults(method, mapping),
+    ...placeOf(method),
   }
 }
 

@@ -1,7 +1,9 @@
+import { dirname, resolve } from 'node:path'
+import { ContractError } from '../errors.js'
 import ts from './compiler.js'
 import { documentationOf } from './documentation.js'
 import { classMarkedBy, findMarker, isRemote, requireRemotable } from './find-markers.js'
-import type { ServiceMetadata } from './metadata.js'
+import type { Operation, ServiceMetadata } from './metadata.js'
 import { readOperation } from './read-operation.js'
 import { placeOf, refuse, requireXmlName } from './refusal.js'
 import { readServiceOptions } from './service-options.js'
@@ -79,13 +81,22 @@ function readService(
     if (isUnresolved(checker, checker.getTypeAtLocation(base))) refuse(base, `cannot resolve the base class of ${name}`)
   }
   if (methods.length === 0) refuse(declaration, `${name} has no remote method; mark one with @remote`)
-  refuseClashingElements(methods)
-  const operations = methods.map(({ symbol, method }) => readOperation(symbol, method, mapper))
+  const place = placeOf(declaration)
+  const wsdlFile = options.wsdlFile && resolve(dirname(place.file), options.wsdlFile)
+  if (wsdlFile && !ts.sys.fileExists(wsdlFile)) refuse(declaration, `wsdlFile: there is no file ${wsdlFile}`)
+  // A given contract has its own types, which need not fit our table.
+  const operations = methods.map(({ symbol, method }) =>
+    wsdlFile
+      ? { name: symbol.name, parameters: [], faults: [], ...placeOf(method) }
+      : readOperation(symbol, method, mapper),
+  )
+  if (!wsdlFile) refuseClashingNames(operations)
   return {
     name,
     path: `/${name}`,
     ...options,
-    ...placeOf(declaration),
+    ...place,
+    wsdlFile,
     exportName,
     documentation: documentationOf(declaration),
     operations,
@@ -93,8 +104,18 @@ function readService(
   }
 }
 
-function refuseClashingElements(methods: RemoteMethod[]): void {
-  const responses = new Set(methods.map(({ symbol }) => `${symbol.name}Response`))
-  const clash = methods.find(({ symbol }) => responses.has(symbol.name))
-  if (clash) refuse(clash.method, `${clash.symbol.name} is also the name of another operation's response; rename it`)
+/** Operations, their responses and their faults share one set of elements and one of messages. */
+function refuseClashingNames(operations: Operation[]): void {
+  const responses = new Set(operations.map(({ name }) => `${name}Response`))
+  const taken = new Set(operations.flatMap(({ name }) => [name, `${name}Request`, `${name}Response`]))
+  const details = new Map<string, string>()
+  for (const operation of operations) {
+    const clash = (problem: string) => new ContractError(`${problem}; rename it`, operation)
+    if (responses.has(operation.name)) throw clash(`${operation.name} is also the name of another operation's response`)
+    for (const { name, detail } of operation.faults) {
+      if (taken.has(name)) throw clash(`the fault ${name} has the name of an operation or its message`)
+      if ((details.get(name) ?? detail.name) !== detail.name) throw clash(`another fault has the type ${name} too`)
+      details.set(name, detail.name)
+    }
+  }
 }

@@ -2,37 +2,33 @@ import type { ServiceOptions } from '../markers.js'
 import { suggestion } from '../suggest.js'
 import ts from './compiler.js'
 import type { Marker } from './find-markers.js'
-import type { ServiceMetadata } from './metadata.js'
 import { refuse } from './refusal.js'
 import { isXmlName } from './xml-text.js'
-
-type Options = Partial<Pick<ServiceMetadata, keyof ServiceOptions & keyof ServiceMetadata>>
 
 /** Gives what is wrong with a value, if anything is. */
 type Rule = (value: string) => string | undefined
 
 const xmlName: Rule = (value) => (isXmlName(value) ? undefined : 'is not an XML name')
-const only =
-  (supported: string): Rule =>
+const oneOf =
+  (choices: readonly string[]): Rule =>
   (value) =>
-    value === supported ? undefined : `is not supported; use '${supported}'`
-const unsupported: Rule = () => 'is not supported'
+    choices.includes(value) ? undefined : `is not one of ${choices.map((choice) => `'${choice}'`).join(', ')}`
 
-const RULES: Record<keyof ServiceOptions, Rule> = {
+export const RULES: Record<keyof ServiceOptions, Rule> = {
   name: xmlName,
   path: (value) => (/^\/[^\s?#]*$/.test(value) ? undefined : 'must start with / and hold no space, ? or #'),
   namespace: (value) => (/^[^\s<>"\p{Cc}]+$/u.test(value) ? undefined : 'is not a URI'),
-  style: only('document'),
-  soapVersion: only('1.1'),
+  style: oneOf(['document', 'rpc', 'rpc-encoded']),
+  soapVersion: oneOf(['1.1', '1.2', 'both']),
   portName: xmlName,
   portTypeName: xmlName,
   bindingName: xmlName,
   displayName: () => undefined,
-  wsdlFile: unsupported,
-  compat: unsupported,
+  wsdlFile: (value) => (value ? undefined : 'names no file'),
+  compat: oneOf(['axis']),
 }
 
-export function readServiceOptions(checker: ts.TypeChecker, marker: Marker | undefined): Options {
+export function readServiceOptions(checker: ts.TypeChecker, marker: Marker | undefined): ServiceOptions {
   const literal = marker && optionsLiteral(marker)
   if (!marker || !literal) return {}
   const options: Record<string, string> = {}
@@ -48,8 +44,7 @@ export function readServiceOptions(checker: ts.TypeChecker, marker: Marker | und
     if (problem) refuse(place, `${key}: '${value}' ${problem}`)
     options[key] = value
   }
-  const { style: _style, soapVersion: _soapVersion, ...recorded } = options
-  return recorded
+  return options
 }
 
 function optionsLiteral(marker: Marker): ts.ObjectLiteralExpression | undefined {

@@ -1,22 +1,28 @@
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
 import { create } from 'xmlbuilder2'
+import { ContractError, messageOf } from '../errors.js'
+import { DEFAULT_LIMITS } from '../limits.js'
+import { suggestion } from '../suggest.js'
+import { parseTree } from '../xml/tree.js'
 import { asAttribute, asText } from './xml-text.js'
 
 export type XmlBuilder = ReturnType<typeof create>
-type Values = Record<string, string | undefined>
 
-export interface TemplateData {
-  /** What each `{{name}}` stands for. An element whose text comes out empty is left out. */
-  values: Values
-  /** An element with `castile:each="name"` is written once for each entry of that list. */
-  lists: Record<string, Values[]>
-  /** An element with `castile:content="name"` is filled by that function. */
-  contents: Record<string, (element: XmlBuilder) => void>
+/**
+ * What a template can name. Text stands for `{{name}}`; an attribute whose value is `undefined`, and an element whose
+ * text comes out empty, are left out. An element with `castile:each` is written for each entry of a list, and one
+ * with `castile:content` is filled by a function.
+ */
+export interface Scope {
+  [name: string]: string | undefined | Scope[] | ((element: XmlBuilder) => void)
 }
 
 interface TemplateNode {
   nodeType: number
   nodeName: string
+  localName: string
   namespaceURI: string | null
   textContent: string | null
   attributes: Iterable<{ name: string; namespaceURI: string | null; value: string }>
@@ -27,33 +33,73 @@ interface TemplateNode {
 const ELEMENT_NODE = 1
 const EACH = 'castile:each'
 const CONTENT = 'castile:content'
+const PLACEHOLDER = /\{\{(\w+)\}\}/g
+const SOAP_11_BINDING = 'http://schemas.xmlsoap.org/wsdl/soap/'
+const SOAP_12_BINDING = 'http://schemas.xmlsoap.org/wsdl/soap12/'
 
-export function renderTemplate(fileName: string, data: TemplateData): string {
-  const text = readFileSync(new URL(`../../wsdl-templates/${fileName}`, import.meta.url), 'utf8')
+/** A file in `folder` replaces our own of the same name. */
+export function renderTemplate(fileName: string, scope: Scope, folder?: string): string {
+  if (folder !== undefined && !existsSync(folder))
+    throw new ContractError('there is no such folder of templates', { file: folder })
+  const file =
+    folder !== undefined && existsSync(join(folder, fileName))
+      ? join(folder, fileName)
+      : fileURLToPath(new URL(`../../wsdl-templates/${fileName}`, import.meta.url))
   const document = create({ version: '1.0', encoding: 'UTF-8' })
-  render(create(text).root().node as unknown as TemplateNode, document, data)
+  try {
+    const text = readFileSync(file, 'utf8')
+    // xmlbuilder2 would mend broken XML without a word.
+    parseTree(text, file, DEFAULT_LIMITS)
+    render(create(text).root().node as unknown as TemplateNode, document, scope)
+  } catch (cause) {
+    throw cause instanceof ContractError ? cause : new ContractError(messageOf(cause), { file }, { cause })
+  }
   return `${document.end({ prettyPrint: true })}\n`
 }
 
-function render(node: TemplateNode, parent: XmlBuilder, data: TemplateData): void {
-  const list = node.getAttribute(EACH)
-  for (const entry of list ? (data.lists[list] ?? []) : [{}]) {
-    renderOnce(node, parent, { ...data, values: { ...data.values, ...entry } })
-  }
+function lookUp(scope: Scope, name: string): Scope[string] {
+  if (Object.hasOwn(scope, name)) return scope[name]
+  throw new Error(`the template names ${name}, which is unknown there${suggestion(name, Object.keys(scope))}`)
 }
 
-function renderOnce(node: TemplateNode, parent: XmlBuilder, data: TemplateData): void {
-  const fill = (text: string) => text.replace(/\{\{(\w+)\}\}/g, (_, name: string) => data.values[name] ?? '')
-  const children = [...node.childNodes].filter(({ nodeType }) => nodeType === ELEMENT_NODE)
-  const text = children.length === 0 ? node.textContent?.trim() : undefined
-  if (text && !fill(text)) return
+function fill(text: string, scope: Scope): string | undefined {
+  let isComplete = true
+  const filled = text.replace(PLACEHOLDER, (_, name: string) => {
+    const value = lookUp(scope, name)
+    if (value !== undefined && typeof value !== 'string') throw new Error(`${name} is not text`)
+    isComplete &&= value !== undefined
+    return value ?? ''
+  })
+  return isComplete || filled ? filled : undefined
+}
 
-  const element = parent.ele(node.namespaceURI, node.nodeName)
+function render(node: TemplateNode, parent: XmlBuilder, scope: Scope): void {
+  const list = node.getAttribute(EACH)
+  const entries = list ? lookUp(scope, list) : [{}]
+  if (!Array.isArray(entries)) throw new Error(`${list} is not a list`)
+  for (const entry of entries) renderOnce(node, parent, { ...scope, ...entry })
+}
+
+function renderOnce(node: TemplateNode, parent: XmlBuilder, scope: Scope): void {
+  const children = [...node.childNodes].filter(({ nodeType }) => nodeType === ELEMENT_NODE)
+  const written = children.length === 0 ? node.textContent?.trim() : undefined
+  const text = written && fill(written, scope)
+  if (written && !text) return
+
+  // The two versions' bindings differ only in their namespace, so a template describes one.
+  const element =
+    node.namespaceURI === SOAP_11_BINDING && scope.soapVersion === '1.2'
+      ? parent.ele(SOAP_12_BINDING, `soap12:${node.localName}`)
+      : parent.ele(node.namespaceURI, node.nodeName)
   for (const { name, namespaceURI, value } of node.attributes) {
-    if (name !== EACH && name !== CONTENT) element.att(namespaceURI, name, asAttribute(fill(value)))
+    const filled = name === EACH || name === CONTENT ? undefined : fill(value, scope)
+    if (filled !== undefined) element.att(namespaceURI, name, asAttribute(filled))
   }
-  if (text) element.txt(asText(fill(text)))
-  for (const child of children) render(child, element, data)
+  if (text) element.txt(asText(text))
+  for (const child of children) render(child, element, scope)
   const content = node.getAttribute(CONTENT)
-  if (content) data.contents[content]?.(element)
+  if (!content) return
+  const write = lookUp(scope, content)
+  if (typeof write !== 'function') throw new Error(`${content} is not content`)
+  write(element)
 }

@@ -1,7 +1,9 @@
 import ts from './compiler.js'
+import { mapArray, mapQuery, mapRecord } from './map-collections.js'
 import { mapEnumeration } from './map-enumerations.js'
 import { mapAny, mapPrimitive, mapStandardClass } from './map-scalars.js'
-import { mapArray, mapObject } from './map-structures.js'
+import { mapObject } from './map-structures.js'
+import { mapTaggedUnion } from './map-unions.js'
 import { type Mapping, refuseAt, type Site, type TypeRule } from './mapping.js'
 import type { Slot, TypeReference } from './metadata.js'
 import { isOwnExport } from './own-package.js'
@@ -10,7 +12,17 @@ import { TypeTable } from './type-table.js'
 import { requireResolved } from './unresolved.js'
 
 /** The first rule that knows a type maps it. */
-const RULES: TypeRule[] = [mapAny, mapEnumeration, mapPrimitive, mapStandardClass, mapArray, mapObject]
+const RULES: TypeRule[] = [
+  mapAny,
+  mapEnumeration,
+  mapPrimitive,
+  mapStandardClass,
+  mapArray,
+  mapRecord,
+  mapQuery,
+  mapObject,
+  mapTaggedUnion,
+]
 
 // A generic type can grow without end: `interface Nest<T> { inner: Nest<T[]> }`.
 const DEEPEST_NESTING = 200
@@ -19,7 +31,7 @@ export class TypeMapper implements Mapping {
   readonly program: ts.Program
   readonly checker: ts.TypeChecker
   readonly table = new TypeTable()
-  readonly visitedObjects = { parameter: new Set<ts.Type>(), result: new Set<ts.Type>() }
+  readonly visitedObjects = { parameter: new Set<string>(), result: new Set<string>() }
   readonly #resolvedNodes = new Set<ts.Node>()
   #depth = 0
 
@@ -58,7 +70,7 @@ export class TypeMapper implements Mapping {
 
 function adviceFor(checker: ts.TypeChecker, type: ts.Type): string {
   if (type.getCallSignatures().length > 0) return 'a function cannot be sent'
-  if (type.isUnion()) return 'a union can hold only literals of one kind, null and undefined'
+  if (type.isUnion()) return 'a union can hold only literals of one kind, or object types with a literal tag'
   const parts = type.isIntersection() ? type.types : [type]
   if (parts.some(({ flags }) => flags & ts.TypeFlags.TypeParameter)) return 'name a concrete type'
   if (checker.isTupleType(type)) return 'use an array, or an object with named members'

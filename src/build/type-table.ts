@@ -1,9 +1,10 @@
-import type { TypeDefinition, TypeReference, TypeShape } from './metadata.js'
+import type { ObjectShape, TypeDefinition, TypeReference, TypeShape } from './metadata.js'
 
 /** The types of one service, each under a name of its own. */
 export class TypeTable {
   readonly #byIdentity = new Map<unknown, TypeDefinition>()
   readonly #names = new Set<string>()
+  readonly #numbers = new Map<object, number>()
 
   get definitions(): TypeDefinition[] {
     return [...this.#byIdentity.values()]
@@ -20,6 +21,22 @@ export class TypeTable {
       this.#byIdentity.set(identity, definition)
     }
     return { kind: 'defined', name: definition.name }
+  }
+
+  complete(identity: unknown, content: Partial<ObjectShape>): void {
+    Object.assign(this.#byIdentity.get(identity) ?? {}, content)
+  }
+
+  /** For a type whose name and namespace others have fixed. */
+  defineForeign(namespace: string, name: string, shape: TypeShape): TypeReference {
+    this.#byIdentity.set(`{${namespace}}${name}`, { name, namespace, ...shape })
+    return { kind: 'defined', name, namespace }
+  }
+
+  /** One identity for several things together. */
+  identityOf(parts: object[]): string {
+    for (const part of parts) if (!this.#numbers.has(part)) this.#numbers.set(part, this.#numbers.size)
+    return parts.map((part) => this.#numbers.get(part)).join()
   }
 
   /** For a type that is the same wherever its name and shape are. */

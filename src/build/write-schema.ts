@@ -1,47 +1,128 @@
-import type { Member, Operation, Slot, TypeDefinition } from './metadata.js'
+import { APACHE_NS, ENCODING_NS, WSDL_NS } from '../codec/namespaces.js'
+import { CASTILE_NS, XSD_NS } from '../schema/namespaces.js'
+import { COLDFUSION_NS, required } from './foreign-types.js'
+import { builtIn } from './mapping.js'
+import type { Member, ObjectShape, Slot, TypeDefinition, TypeReference } from './metadata.js'
 import type { XmlBuilder } from './template.js'
 import { asAttribute, asText } from './xml-text.js'
 
-const XSD = 'http://www.w3.org/2001/XMLSchema'
+const FOREIGN_PREFIXES: Record<string, string> = { [APACHE_NS]: 'apachesoap', [COLDFUSION_NS]: 'coldfusion' }
+const ATTRIBUTE_NAMESPACES: Record<string, string> = { castile: CASTILE_NS, wsdl: WSDL_NS }
+const XMLNS_NS = 'http://www.w3.org/2000/xmlns/'
 
-/** The request and response elements of the wrapped document style. */
-export function writeWrappers(schema: XmlBuilder, { name, parameters, result }: Operation): void {
-  writeSequence(add(add(schema, 'element', { name }), 'complexType'), parameters)
-  const response = add(schema, 'element', { name: `${name}Response` })
-  writeSequence(add(response, 'complexType'), result ? [{ ...result, name: 'return' }] : [])
-}
+export const qualified = ({ kind, name, namespace }: TypeReference): string =>
+  `${kind === 'builtIn' ? 'xsd' : namespace ? FOREIGN_PREFIXES[namespace] : 'tns'}:${name}`
 
-export function writeType(schema: XmlBuilder, type: TypeDefinition): void {
-  const tag = type.kind === 'restriction' ? 'simpleType' : 'complexType'
-  const element = add(schema, tag, { name: type.name }, type.documentation)
-  switch (type.kind) {
-    case 'object':
-      writeSequence(element, type.members)
-      break
-    case 'array':
-      writeElement(add(element, 'sequence'), 'item', { ...type.item, optional: true }, 'unbounded')
-      break
-    case 'restriction': {
-      const restriction = add(element, 'restriction', { base: `xsd:${type.base}` })
-      for (const { name, value, documentation } of type.facets) add(restriction, name, { value }, documentation)
+/** Writes a service's own schema, and beside it those of the foreign types that it uses. */
+export class SchemaWriter {
+  constructor(
+    private readonly namespace: string,
+    private readonly types: TypeDefinition[],
+    private readonly isEncoded: boolean,
+  ) {}
+
+  /** `writeElements` comes between the imports and the types. */
+  write(schema: XmlBuilder, writeElements: () => void): void {
+    const foreign = new Set(this.types.flatMap(({ namespace }) => namespace ?? []))
+    this.#writeImports(schema, [...foreign])
+    writeElements()
+    this.#writeTypes(schema, undefined)
+    for (const namespace of foreign) {
+      schema.root().att(XMLNS_NS, `xmlns:${FOREIGN_PREFIXES[namespace]}`, namespace)
+      const other = add(schema.up(), 'schema', { targetNamespace: namespace })
+      // A query's arrays belong to the service, as they do in ColdFusion.
+      this.#writeImports(other, namespace === COLDFUSION_NS ? [this.namespace] : [])
+      this.#writeTypes(other, namespace)
     }
   }
-}
 
-function writeSequence(complexType: XmlBuilder, members: Member[]): void {
-  const sequence = add(complexType, 'sequence')
-  for (const member of members) writeElement(sequence, member.name, member)
-}
-
-function writeElement(sequence: XmlBuilder, name: string, slot: Slot, maxOccurs?: string): void {
-  const attributes = {
-    name,
-    type: `${slot.type.kind === 'builtIn' ? 'xsd' : 'tns'}:${slot.type.name}`,
-    minOccurs: slot.optional ? '0' : undefined,
-    maxOccurs,
-    nillable: slot.nullable ? 'true' : undefined,
+  #writeImports(schema: XmlBuilder, namespaces: string[]): void {
+    for (const namespace of this.isEncoded ? [...namespaces, ENCODING_NS] : namespaces)
+      add(schema, 'import', { namespace })
   }
-  add(sequence, 'element', attributes, slot.documentation)
+
+  #writeTypes(schema: XmlBuilder, namespace: string | undefined): void {
+    for (const type of this.types) if (type.namespace === namespace) this.#writeType(schema, type)
+  }
+
+  #writeType(schema: XmlBuilder, type: TypeDefinition): void {
+    const tag = type.kind === 'object' ? type.tag : undefined
+    const attributes = { name: type.name, abstract: tag && 'true', 'castile:tag': tag }
+    const element = add(
+      schema,
+      type.kind === 'restriction' ? 'simpleType' : 'complexType',
+      attributes,
+      type.documentation,
+    )
+    switch (type.kind) {
+      case 'object':
+        writeObject(element, type)
+        break
+      case 'array':
+        if (this.isEncoded) writeEncodedArray(element, type.item)
+        else writeItems(element, type.item)
+        break
+      case 'map': {
+        const name = type.namespace ? 'mapItem' : this.#freeName(`${type.name}Item`)
+        writeItems(element, required({ kind: 'defined', name, namespace: type.namespace }))
+        const key = type.namespace ? type.value : required(builtIn('string'))
+        writeSequence(add(schema, 'complexType', { name }), [
+          { ...key, name: 'key' },
+          { ...type.value, name: 'value' },
+        ])
+        break
+      }
+      case 'restriction': {
+        const restriction = add(element, 'restriction', { base: `xsd:${type.base}` })
+        for (const { name, value, documentation } of type.facets) add(restriction, name, { value }, documentation)
+      }
+    }
+  }
+
+  #freeName(wanted: string): string {
+    return this.types.some(({ name }) => name === wanted) ? this.#freeName(`${wanted}_`) : wanted
+  }
+}
+
+/** A request or response element of the wrapped document style. */
+export function writeWrapper(schema: XmlBuilder, name: string, members: Member[]): void {
+  writeSequence(add(add(schema, 'element', { name }), 'complexType'), members)
+}
+
+function writeObject(complexType: XmlBuilder, { base, members }: ObjectShape): void {
+  writeSequence(
+    base ? add(add(complexType, 'complexContent'), 'extension', { base: qualified(base) }) : complexType,
+    members,
+  )
+}
+
+function writeItems(complexType: XmlBuilder, item: Slot): void {
+  writeElement(add(complexType, 'sequence'), { ...item, name: 'item', optional: true }, 'unbounded')
+}
+
+function writeEncodedArray(complexType: XmlBuilder, item: Slot): void {
+  add(add(add(complexType, 'complexContent'), 'restriction', { base: 'soapenc:Array' }), 'attribute', {
+    ref: 'soapenc:arrayType',
+    'wsdl:arrayType': `${qualified(item.type)}[]`,
+    'castile:nillable': item.nullable ? undefined : 'false',
+  })
+}
+
+function writeSequence(parent: XmlBuilder, members: Member[]): void {
+  const sequence = add(parent, 'sequence')
+  for (const member of members) writeElement(sequence, member)
+}
+
+export function writeElement(parent: XmlBuilder, member: Member, maxOccurs?: string): void {
+  const attributes = {
+    name: member.name,
+    type: qualified(member.type),
+    minOccurs: member.optional ? '0' : undefined,
+    maxOccurs,
+    nillable: member.nullable ? 'true' : undefined,
+    fixed: member.fixed,
+  }
+  add(parent, 'element', attributes, member.documentation)
 }
 
 function add(
@@ -50,9 +131,9 @@ function add(
   attributes: Record<string, string | undefined> = {},
   documentation?: string,
 ): XmlBuilder {
-  const element = parent.ele(XSD, `xsd:${tag}`)
+  const element = parent.ele(XSD_NS, `xsd:${tag}`)
   for (const [name, value] of Object.entries(attributes)) {
-    if (value !== undefined) element.att(name, asAttribute(value))
+    if (value !== undefined) element.att(ATTRIBUTE_NAMESPACES[name.split(':')[0]] ?? null, name, asAttribute(value))
   }
   if (documentation) add(add(element, 'annotation'), 'documentation').txt(asText(documentation))
   return element

@@ -15,7 +15,7 @@ const CASES: [string, string][] = [
   [taking('x: () => void'), 'a function cannot be sent'],
   [taking('x: Set<string>'), 'parameter x of run: the type Set<string> has no XML Schema form'],
   [inClass('@remote run() { return new Map<string, string>() }'), 'the result of run: the type Map'],
-  [taking('x: Record<string, string>'), 'no XML Schema form'],
+  [taking('x: Record<number, string>'), 'no XML Schema form'],
   [taking('x: [string, number]'), 'use an array'],
   [taking('x: string | number'), 'a union can hold only'],
   [taking('x: "a" | 1'), 'a union can hold only'],
@@ -60,7 +60,7 @@ const CASES: [string, string][] = [
   [withOptions('{ namespce: "urn:a" }'), 'did you mean namespace?'],
   [withOptions('{ name: String(1) }'), 'constant string'],
   [withOptions('{ path: "orders" }'), 'must start with /'],
-  [withOptions('{ style: "rpc" }'), 'not supported'],
+  [withOptions('{ style: "wrapped" }'), "is not one of 'document'"],
 ]
 
 // Each comment starts a line, as it does in real code.
