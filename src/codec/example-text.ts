@@ -6,17 +6,12 @@ import type { Facets, Literal, SimpleType } from '../schema/model.js'
 import { formatDecimal } from '../schema/numbers.js'
 import { translatePattern } from '../schema/pattern.js'
 import { Scope } from '../xml/names.js'
+import { CALENDAR_SAMPLES } from './primitives.js'
 
 const USUAL: Record<string, string> = {
   boolean: 'true',
   dateTime: '2024-05-17T09:30:00Z',
-  date: '2024-05-17',
-  time: '09:30:00',
-  gYear: '2024',
-  gYearMonth: '2024-05',
-  gMonth: '--05',
-  gMonthDay: '--05-17',
-  gDay: '---17',
+  ...CALENDAR_SAMPLES,
   duration: 'P1D',
   anyURI: 'https://example.com/',
   language: 'en',

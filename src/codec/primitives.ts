@@ -150,7 +150,7 @@ const dateTime = (): Primitive => ({
   spellings: (text) => [text, text.replace(/\.0+(?!\d)/, '')].flatMap((one) => [one, one.replace('Z', '+00:00')]),
 })
 
-const CALENDAR_SAMPLES: Record<string, string> = {
+export const CALENDAR_SAMPLES: Record<string, string> = {
   date: '2024-05-17',
   time: '09:30:00',
   gYear: '2024',
