@@ -5,6 +5,13 @@ import type { TypeTable } from './type-table.js'
 
 export const COLDFUSION_NS = 'http://rpc.xml.coldfusion'
 
+const FOREIGN_PREFIXES: Record<string, string> = { [APACHE_NS]: 'apachesoap', [COLDFUSION_NS]: 'tns1' }
+
+export const prefixOf = ({ kind, namespace }: Omit<TypeReference, 'name'>): string =>
+  kind === 'builtIn' ? 'xsd' : namespace ? FOREIGN_PREFIXES[namespace] : 'tns'
+
+export const qualified = (type: TypeReference): string => `${prefixOf(type)}:${type.name}`
+
 export const required = (type: TypeReference): Slot => ({ type, optional: false, nullable: false })
 
 const ANY_VALUE: Slot = { ...required(builtIn('anyType')), nullable: true }

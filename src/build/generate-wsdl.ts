@@ -3,11 +3,12 @@ import { ENCODING_12_NS, ENCODING_NS } from '../codec/namespaces.js'
 import { ContractError } from '../errors.js'
 import type { ServiceOptions } from '../markers.js'
 import { refuseUnknownOptions } from '../suggest.js'
-import { required } from './foreign-types.js'
+import { inAxisShapes } from './axis-shapes.js'
+import { qualified, required } from './foreign-types.js'
 import type { Fault, Member, Operation, ServiceMetadata } from './metadata.js'
 import { RULES } from './service-options.js'
 import { renderTemplate, type Scope, type XmlBuilder } from './template.js'
-import { qualified, SchemaWriter, writeElement, writeWrapper } from './write-schema.js'
+import { SchemaWriter, typesOf, writeElement, writeWrapper } from './write-schema.js'
 
 /** `defaultNamespace`, `style` and `soapVersion` apply where the class says nothing. */
 export interface WsdlOptions extends Pick<ServiceOptions, 'style' | 'soapVersion'> {
@@ -22,18 +23,19 @@ export interface WsdlOptions extends Pick<ServiceOptions, 'style' | 'soapVersion
 const TEMPLATES = { document: 'document-literal.wsdl', rpc: 'rpc-literal.wsdl', 'rpc-encoded': 'rpc-encoded.wsdl' }
 
 /** The WSDL 1.1 document of a service. The same source gives the same bytes. */
-export function generateWsdl(service: ServiceMetadata, options: WsdlOptions = {}): string {
+export function generateWsdl(metadata: ServiceMetadata, options: WsdlOptions = {}): string {
   checkOptions(options)
-  if (service.wsdlFile) return readFileSync(service.wsdlFile, 'utf8')
+  if (metadata.wsdlFile) return readFileSync(metadata.wsdlFile, 'utf8')
+  const service = metadata.compat === 'axis' ? inAxisShapes(metadata) : metadata
   const { name, path, operations, types } = service
   const style = service.style ?? options.style ?? 'document'
-  if (style === 'rpc') operations.forEach(requirePresentParts)
+  if (style === 'rpc') for (const operation of operations) requirePresentParts(operation, service)
   const namespace = service.namespace ?? options.defaultNamespace ?? 'http://DefaultNamespace'
   const faults = [...new Map(operations.flatMap((one) => one.faults).map((fault) => [fault.name, fault])).values()]
   const writeElements = (schema: XmlBuilder): void => {
     for (const operation of style === 'document' ? operations : []) {
       writeWrapper(schema, operation.name, operation.parameters)
-      writeWrapper(schema, `${operation.name}Response`, resultsOf(operation))
+      writeWrapper(schema, `${operation.name}Response`, resultsOf(operation, service))
     }
     for (const { name, detail } of style === 'rpc-encoded' ? [] : faults)
       writeElement(schema, { name, ...required(detail) })
@@ -46,8 +48,8 @@ export function generateWsdl(service: ServiceMetadata, options: WsdlOptions = {}
     serviceName: `${name}Service`,
     portTypeName: service.portTypeName ?? name,
     documentation: [service.displayName, service.documentation].filter(Boolean).join('\n\n'),
-    operations: operations.map(operationScope),
-    faults: faults.map(faultScope),
+    operations: operations.map((operation) => operationScope(operation, service)),
+    faults: faults.map((fault) => faultScope(fault, service)),
     bindings: bindingScopes(service, service.soapVersion ?? options.soapVersion ?? '1.1'),
     schema: (schema) =>
       new SchemaWriter(namespace, types, style === 'rpc-encoded').write(schema, () => writeElements(schema)),
@@ -65,10 +67,11 @@ function checkOptions(options: WsdlOptions): void {
   }
 }
 
-const resultsOf = ({ result }: Operation): Member[] => (result ? [{ ...result, name: 'return' }] : [])
+const resultsOf = ({ name, result }: Operation, { compat }: ServiceMetadata): Member[] =>
+  result ? [{ ...result, name: compat ? `${name}Return` : 'return' }] : []
 
-function requirePresentParts(operation: Operation): void {
-  for (const part of [...operation.parameters, ...resultsOf(operation)]) {
+function requirePresentParts(operation: Operation, service: ServiceMetadata): void {
+  for (const part of [...operation.parameters, ...resultsOf(operation, service)]) {
     if (!part.optional && (!part.nullable || qualified(part.type) === 'xsd:anyType')) continue
     const label = operation.parameters.includes(part) ? `parameter ${part.name}` : 'the result'
     const problem = `is ${part.optional ? 'optional' : 'nullable'}, but in 'rpc' style a part is always present`
@@ -79,28 +82,30 @@ function requirePresentParts(operation: Operation): void {
   }
 }
 
-const operationScope = (operation: Operation): Scope => ({
+const operationScope = (operation: Operation, service: ServiceMetadata): Scope => ({
   operation: operation.name,
   documentation: operation.documentation,
-  soapAction: operation.name,
+  soapAction: service.compat ? '' : operation.name,
   parameterOrder: operation.parameters.map(({ name }) => name).join(' ') || undefined,
   parameters: operation.parameters.map(partScope),
-  results: resultsOf(operation).map(partScope),
-  faults: operation.faults.map(faultScope),
+  results: resultsOf(operation, service).map(partScope),
+  faults: operation.faults.map((fault) => faultScope(fault, service)),
 })
 
-const partScope = ({ name, type, optional, nullable, documentation }: Member): Scope => ({
-  part: name,
-  type: qualified(type),
-  optional: optional ? 'true' : undefined,
-  nillable: String(nullable),
-  documentation,
+const partScope = (part: Member): Scope => ({
+  part: part.name,
+  exactType: undefined,
+  ...typesOf(part),
+  optional: part.optional ? 'true' : undefined,
+  nillable: String(part.nullable),
+  documentation: part.documentation,
 })
 
-const faultScope = ({ name, detail, documentation }: Fault): Scope => ({
+const faultScope = ({ name, detail, isDefault, documentation }: Fault, { compat }: ServiceMetadata): Scope => ({
   fault: name,
-  part: name,
+  part: compat ? 'fault' : name,
   type: qualified(detail),
+  isDefault: isDefault ? 'true' : undefined,
   documentation,
 })
 
@@ -112,6 +117,8 @@ function bindingScopes(service: ServiceMetadata, versions: NonNullable<ServiceOp
     bindingName: index ? `${bindingName}12` : bindingName,
     encodingStyle: soapVersion === '1.2' ? ENCODING_12_NS : ENCODING_NS,
     // Axis refuses the whole document if a SOAP 1.2 binding has a fault. The port type still declares it.
-    operations: operations.map((operation) => operationScope(index ? { ...operation, faults: [] } : operation)),
+    operations: operations.map((operation) =>
+      operationScope(index ? { ...operation, faults: [] } : operation, service),
+    ),
   }))
 }

@@ -33,6 +33,8 @@ export interface Fault {
   /** The `static type` of its class. */
   name: string
   detail: TypeReference
+  /** Carries every fault that has no type or detail of its own. */
+  isDefault?: boolean
   documentation?: string
 }
 
@@ -49,6 +51,8 @@ export interface Slot {
   type: TypeReference
   optional: boolean
   nullable: boolean
+  /** What foreign stacks are told, where Axis's shape is looser than the signature. */
+  shown?: { type: TypeReference; nullable: boolean }
   documentation?: string
 }
 
@@ -79,7 +83,13 @@ export interface ObjectShape {
 export type TypeShape =
   | ObjectShape
   | { kind: 'map'; value: Slot }
-  | { kind: 'array'; item: Slot }
+  | { kind: 'array'; item: Slot /** In Axis's form, `xsd:int[][]` has two. */; ranks?: number }
   | { kind: 'restriction'; base: string; facets: Facet[] }
 
-export type TypeDefinition = TypeShape & { name: string; namespace?: string; documentation?: string }
+export type TypeDefinition = TypeShape & {
+  name: string
+  namespace?: string
+  documentation?: string
+  /** The type whose name its values carry on the wire. */
+  sentAs?: TypeReference
+}

@@ -1,17 +1,19 @@
-import { APACHE_NS, ENCODING_NS, WSDL_NS } from '../codec/namespaces.js'
+import { ENCODING_NS, WSDL_NS } from '../codec/namespaces.js'
 import { CASTILE_NS, XSD_NS } from '../schema/namespaces.js'
-import { COLDFUSION_NS, required } from './foreign-types.js'
+import { COLDFUSION_NS, prefixOf, qualified, required } from './foreign-types.js'
 import { builtIn } from './mapping.js'
-import type { Member, ObjectShape, Slot, TypeDefinition, TypeReference } from './metadata.js'
+import type { Member, ObjectShape, Slot, TypeDefinition } from './metadata.js'
 import type { XmlBuilder } from './template.js'
 import { asAttribute, asText } from './xml-text.js'
 
-const FOREIGN_PREFIXES: Record<string, string> = { [APACHE_NS]: 'apachesoap', [COLDFUSION_NS]: 'coldfusion' }
 const ATTRIBUTE_NAMESPACES: Record<string, string> = { castile: CASTILE_NS, wsdl: WSDL_NS }
 const XMLNS_NS = 'http://www.w3.org/2000/xmlns/'
 
-export const qualified = ({ kind, name, namespace }: TypeReference): string =>
-  `${kind === 'builtIn' ? 'xsd' : namespace ? FOREIGN_PREFIXES[namespace] : 'tns'}:${name}`
+/** The type that every stack reads, and the one that Castile goes by if that is another. */
+export function typesOf({ type, shown }: Slot): { type: string; exactType?: string } {
+  const name = qualified(shown?.type ?? type)
+  return { type: name, exactType: name === qualified(type) ? undefined : qualified(type) }
+}
 
 /** Writes a service's own schema, and beside it those of the foreign types that it uses. */
 export class SchemaWriter {
@@ -28,7 +30,7 @@ export class SchemaWriter {
     writeElements()
     this.#writeTypes(schema, undefined)
     for (const namespace of foreign) {
-      schema.root().att(XMLNS_NS, `xmlns:${FOREIGN_PREFIXES[namespace]}`, namespace)
+      schema.root().att(XMLNS_NS, `xmlns:${prefixOf({ kind: 'defined', namespace })}`, namespace)
       const other = add(schema.up(), 'schema', { targetNamespace: namespace })
       // A query's arrays belong to the service, as they do in ColdFusion.
       this.#writeImports(other, namespace === COLDFUSION_NS ? [this.namespace] : [])
@@ -47,7 +49,12 @@ export class SchemaWriter {
 
   #writeType(schema: XmlBuilder, type: TypeDefinition): void {
     const tag = type.kind === 'object' ? type.tag : undefined
-    const attributes = { name: type.name, abstract: tag && 'true', 'castile:tag': tag }
+    const attributes = {
+      name: type.name,
+      abstract: tag && 'true',
+      'castile:tag': tag,
+      'castile:sentAs': type.sentAs && qualified(type.sentAs),
+    }
     const element = add(
       schema,
       type.kind === 'restriction' ? 'simpleType' : 'complexType',
@@ -59,17 +66,23 @@ export class SchemaWriter {
         writeObject(element, type)
         break
       case 'array':
-        if (this.isEncoded) writeEncodedArray(element, type.item)
+        if (this.isEncoded) writeEncodedArray(element, type.item, type.ranks)
         else writeItems(element, type.item)
         break
       case 'map': {
+        // The entries of an Apache Map have no namespace.
+        const form = type.sentAs && 'unqualified'
         const name = type.namespace ? 'mapItem' : this.#freeName(`${type.name}Item`)
-        writeItems(element, required({ kind: 'defined', name, namespace: type.namespace }))
+        writeItems(element, required({ kind: 'defined', name, namespace: type.namespace }), form)
         const key = type.namespace ? type.value : required(builtIn('string'))
-        writeSequence(add(schema, 'complexType', { name }), [
-          { ...key, name: 'key' },
-          { ...type.value, name: 'value' },
-        ])
+        writeSequence(
+          add(schema, 'complexType', { name }),
+          [
+            { ...key, name: 'key' },
+            { ...type.value, name: 'value' },
+          ],
+          form,
+        )
         break
       }
       case 'restriction': {
@@ -96,31 +109,39 @@ function writeObject(complexType: XmlBuilder, { base, members }: ObjectShape): v
   )
 }
 
-function writeItems(complexType: XmlBuilder, item: Slot): void {
-  writeElement(add(complexType, 'sequence'), { ...item, name: 'item', optional: true }, 'unbounded')
+function writeItems(complexType: XmlBuilder, item: Slot, form?: string): void {
+  writeElement(
+    add(complexType, 'sequence'),
+    { ...item, name: 'item', optional: true },
+    { maxOccurs: 'unbounded', form },
+  )
 }
 
-function writeEncodedArray(complexType: XmlBuilder, item: Slot): void {
+function writeEncodedArray(complexType: XmlBuilder, item: Slot, ranks = 1): void {
   add(add(add(complexType, 'complexContent'), 'restriction', { base: 'soapenc:Array' }), 'attribute', {
     ref: 'soapenc:arrayType',
-    'wsdl:arrayType': `${qualified(item.type)}[]`,
+    'wsdl:arrayType': qualified(item.type) + '[]'.repeat(ranks),
     'castile:nillable': item.nullable ? undefined : 'false',
   })
 }
 
-function writeSequence(parent: XmlBuilder, members: Member[]): void {
+function writeSequence(parent: XmlBuilder, members: Member[], form?: string): void {
   const sequence = add(parent, 'sequence')
-  for (const member of members) writeElement(sequence, member)
+  for (const member of members) writeElement(sequence, member, { form })
 }
 
-export function writeElement(parent: XmlBuilder, member: Member, maxOccurs?: string): void {
+export function writeElement(parent: XmlBuilder, member: Member, more: Record<string, string | undefined> = {}): void {
+  const { type, exactType } = typesOf(member)
+  const isNillable = member.shown?.nullable ?? member.nullable
   const attributes = {
     name: member.name,
-    type: qualified(member.type),
+    type,
     minOccurs: member.optional ? '0' : undefined,
-    maxOccurs,
-    nillable: member.nullable ? 'true' : undefined,
+    ...more,
+    nillable: isNillable ? 'true' : undefined,
     fixed: member.fixed,
+    'castile:type': exactType,
+    'castile:nillable': isNillable === member.nullable ? undefined : 'false',
   }
   add(parent, 'element', attributes, member.documentation)
 }

@@ -121,3 +121,9 @@ export function nestArrays(codec: Codec, innermost: Type, ranks: string[][], nam
 export function tagOf(type: Type | undefined): string | undefined {
   return type && (type.node?.attribute('tag', CASTILE_NS) ?? tagOf(type.base))
 }
+
+/** In a contract of ours in Axis's shapes: the looser type whose name a value carries on the wire. */
+export function sentAs({ node }: Type): QName | undefined {
+  const reference = node?.attribute('sentAs', CASTILE_NS)
+  return reference ? node?.scope.resolve(reference) : undefined
+}

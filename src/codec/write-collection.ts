@@ -5,7 +5,7 @@ import type { QName } from '../xml/names.js'
 import { wrongCount } from './arrange.js'
 import { expected, shorten, within } from './mismatch.js'
 import { ENCODING_12_NS, ENCODING_NS } from './namespaces.js'
-import type { ArrayShape, ListShape, MapShape, Shape } from './shape.js'
+import { type ArrayShape, type ListShape, type MapShape, type Shape, sentAs } from './shape.js'
 import type { Slot } from './slot.js'
 import { fragmentsOf } from './write-any.js'
 import { elementXml, writeElement } from './write-element.js'
@@ -37,11 +37,11 @@ export function writeList(writing: Writing, { item }: ListShape, value: unknown)
   return writeItems(writing, item, items) + unknown.map(({ xml }) => xml).join('')
 }
 
-const nameOf = (type: Type = ANY_TYPE): QName => type.name ?? nameOf(type.base)
+const nameOf = (type: Type = ANY_TYPE): QName => sentAs(type) ?? type.name ?? nameOf(type.base)
 
 /** Such as `xsd:int[]` for items that are arrays of integers. */
 function itemTypeText(writing: Writing, item: Shape): string {
-  if (item.kind !== 'array' || item.type?.name) return writing.qualify(nameOf(item.type))
+  if (item.kind !== 'array' || (item.type?.name && !sentAs(item.type))) return writing.qualify(nameOf(item.type))
   return `${itemTypeText(writing, item.item.shape)}[${','.repeat(item.dimensions - 1)}]`
 }
 
@@ -76,17 +76,19 @@ function writeRows(writing: Writing, item: Slot, rows: unknown[], innerSizes: nu
   return rows.map(writeRow).join('')
 }
 
-export function writeMap(writing: Writing, { entry, key, value }: MapShape, map: unknown): string {
+export function writeMap(writing: Writing, { type, entry, key, value }: MapShape, map: unknown): string {
   if (!isFields(map)) throw expected('an object', map)
   writing.enter(map)
+  // To its reader it is an Apache Map, whose keys and values name their types.
+  const isTyped = sentAs(type) !== undefined
   let xml = ''
   for (const name of Object.keys(map)) {
     if (map[name] === undefined) continue
     writing.names.use(entry.namespace)
     try {
       const isLeftOut = map[name] === null && !value.nillable && value.min === 0
-      const valueXml = isLeftOut ? '' : writeElement(writing, value, map[name])
-      xml += entry.open + writeElement(writing, key, name) + valueXml + entry.close
+      const valueXml = isLeftOut ? '' : writeElement(writing, value, map[name], isTyped)
+      xml += entry.open + writeElement(writing, key, name, isTyped) + valueXml + entry.close
     } catch (error) {
       throw within(error, shorten(name))
     }

@@ -22,7 +22,7 @@ export function selfContained(writing: Writing, slot: Slot, xml: string, attribu
 }
 
 /** `undefined` stands for a required element that was left out: it takes its fixed value, or else nil. */
-export function writeElement(writing: Writing, slot: Slot, value: unknown): string {
+export function writeElement(writing: Writing, slot: Slot, value: unknown, isTyped = false): string {
   writing.names.use(slot.namespace)
   if (value === undefined && slot.fixed) return writeFixed(writing, slot, slot.fixed)
   if (value === undefined || value === null) return writeNil(writing, slot, '')
@@ -33,7 +33,7 @@ export function writeElement(writing: Writing, slot: Slot, value: unknown): stri
   const { shape } = slot
   const derived = shape.kind === 'record' || shape.kind === 'simple' ? derivedType(writing, shape, value) : undefined
   if (derived?.name) return writeAs(writing, slot, derived, value as Fields, writing.typeAttribute(derived.name))
-  return writeShape(writing, slot, shape, value, writing.encodedType(shape.type))
+  return writeShape(writing, slot, shape, value, writing.encodedType(shape.type, isTyped && shape.kind !== 'any'))
 }
 
 /** Writes an object that has chosen its type; `typeAttribute` says which. */

@@ -14,6 +14,7 @@ import {
 import type { Codec } from './codec.js'
 import { Mismatch } from './mismatch.js'
 import type { CodecOptions } from './options.js'
+import { sentAs } from './shape.js'
 
 /** Cycles are looked for only below this depth, so that ordinary values do not pay for it. */
 const SHALLOW = 12
@@ -45,9 +46,9 @@ export class Writing {
   }
 
   /** The `xsi:type` that the encoding puts on every value; '' for literal use. */
-  encodedType(type: Type | undefined): string {
-    if (!this.encoding || !type) return ''
-    return type.name ? this.typeAttribute(type.name) : this.encodedType(type.base)
+  encodedType(type: Type | undefined, evenIfLiteral = false): string {
+    if (!(this.encoding || evenIfLiteral) || !type) return ''
+    return type.name ? this.typeAttribute(sentAs(type) ?? type.name) : this.encodedType(type.base, evenIfLiteral)
   }
 
   enter(container: object): void {

@@ -63,6 +63,8 @@ export interface BoundMessage {
 }
 
 export interface DeclaredFault {
+  /** Carries every fault that has no type or detail of its own. */
+  readonly isDefault?: boolean
   readonly name: string
   readonly part: Part
 }

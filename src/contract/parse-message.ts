@@ -88,7 +88,10 @@ export class MessageParser {
         bound.childrenNamed('fault').find((one) => one.attribute('name') === name),
         'fault',
       )
-      return { name, part: this.part(node, message, encodingOf(extension), extension?.attribute('namespace')) }
+      // A fault that the binding leaves out is written as the reply would be.
+      const use = extension ?? extensionsOf(bound.child('output'), 'body')[0]
+      const isDefault = fault.attribute('default', CASTILE_NS) === 'true'
+      return { name, isDefault, part: this.part(node, message, encodingOf(use), use?.attribute('namespace')) }
     })
   }
 
@@ -114,7 +117,7 @@ export class MessageParser {
   }
 
   private typeOf(part: XmlElement, attribute: string, { namespace }: Definition): Type | undefined {
-    const reference = part.attribute(attribute)
+    const reference = part.attribute(attribute, CASTILE_NS) ?? part.attribute(attribute)
     const name = reference && this.schemas.resolve('type', part, reference, namespace)
     return name ? this.schemas.type(name) : undefined
   }

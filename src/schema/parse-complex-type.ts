@@ -4,7 +4,7 @@ import type { XmlElement } from '../xml/tree.js'
 import { ANY_TYPE } from './builtins.js'
 import { flaw, isTrue, literalOf, localName, type Resolver, wordsOf } from './declaration.js'
 import type { ComplexType, Content, Element, Particle, SimpleType, Type } from './model.js'
-import { isXsdNamespace } from './namespaces.js'
+import { CASTILE_NS, isXsdNamespace } from './namespaces.js'
 import { parseAttributes, parseWildcard, unite } from './parse-attributes.js'
 import { parseSimpleType, restrict, textTypeOf } from './parse-simple-type.js'
 
@@ -106,7 +106,8 @@ export function parseElement(node: XmlElement, resolver: Resolver, name: QName):
     name,
     node,
     type: lazy(() => typeOfElement(node, resolver)),
-    nillable: isTrue(node, 'nillable') || isTrue(node, 'nullable'),
+    nillable:
+      (isTrue(node, 'nillable') || isTrue(node, 'nullable')) && node.attribute('nillable', CASTILE_NS) !== 'false',
     abstract: isTrue(node, 'abstract'),
     block: block.includes('#all') ? ['extension', 'restriction', 'substitution'] : block,
     default: literalOf(node, 'default'),
@@ -115,6 +116,8 @@ export function parseElement(node: XmlElement, resolver: Resolver, name: QName):
 }
 
 function typeOfElement(node: XmlElement, resolver: Resolver): Type {
+  const exact = node.attribute('type', CASTILE_NS)
+  if (exact) return resolver.type(node, exact)
   const complex = node.child('complexType')
   if (complex) return parseComplexType(complex, resolver)
   const simple = node.child('simpleType')

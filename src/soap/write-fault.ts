@@ -75,7 +75,8 @@ export function faultXml(
 const textXml = (value: unknown): string => escapeLossily(String(value))
 
 function detailXml(writing: Writing, { type, detail }: SoapFault, declared: readonly DeclaredFault[]): string {
-  const fault = declared.find(({ name }) => name === type)
+  const fault =
+    declared.find(({ name }) => name === type) ?? declared.find(({ isDefault }) => isDefault && detail === undefined)
   if (fault) return writePart(writing, fault.part, detail ?? {})
   if (detail === undefined || detail === null) return ''
   if (typeof detail === 'object' && isRaw(detail)) return checkedXml(writing, detail.xml)

@@ -7,13 +7,19 @@ import { publish } from '../../src/server/index.js'
 const [{ service }] = await definitionsIn(['test/build/fixtures/Zoo.ts'])
 const [zoo] = extractServices('test/build/fixtures/Zoo.ts')
 
-const VARIANTS = [{ style: 'document' }, { style: 'rpc' }, { style: 'rpc-encoded' }].flatMap((options) => [
+const VARIANTS = [
+  { style: 'document' },
+  { style: 'rpc' },
+  { style: 'rpc-encoded' },
+  { compat: 'axis' },
+  { compat: 'axis', style: 'document' },
+].flatMap((options) => [
   { ...options, soapVersion: '1.1', port: undefined },
   { ...options, soapVersion: '1.2', port: undefined },
   { ...options, soapVersion: 'both', port: 'ZooPort12' },
 ])
 
-describe.each(VARIANTS)('$style $compat over SOAP $soapVersion', async ({ port, ...options }) => {
+describe.each(VARIANTS)('%j', async ({ port, ...options }) => {
   const app = await publish({ wsdl: generateWsdl({ ...zoo, portName: 'ZooPort', ...options }), service })
   const { url, close } = await app.listen({ port: 0 })
   afterAll(close)
@@ -54,5 +60,42 @@ describe.each(VARIANTS)('$style $compat over SOAP $soapVersion', async ({ port, 
   test('each declared fault arrives with its type and detail', async () => {
     await expect(ws.order('A1')).rejects.toMatchObject({ type: 'OutOfStock', detail: { sku: 'A1', others: [1] } })
     await expect(ws.order('')).rejects.toMatchObject({ type: 'Closed', message: 'closed' })
+  })
+})
+
+describe("in Axis's shapes", async () => {
+  const wsdl = generateWsdl({ ...zoo, compat: 'axis' })
+  const app = await publish({ wsdl, service })
+  const { url, close } = await app.listen({ port: 0 })
+  afterAll(close)
+  // A foreign stack sees none of our annotations.
+  const shown = wsdl.replace(/ castile:\w+="[^"]*"/g, '')
+  const ws = await createClient(shown, { endpoint: `${url}/Zoo` })
+
+  test.each([
+    '<wsdl:binding name="Zoo.cfcSoapBinding"',
+    '<wsdl:part name="animalsReturn" type="tns:ArrayOfAnimal"',
+    '<wsdl:part name="fault" type="tns1:CFCInvocationException"',
+    '<xsd:element name="stock" type="apachesoap:Map" nillable="true"',
+    '<xsd:element name="data" type="tns:ArrayOfArrayOf_xsd_anyType" nillable="true"',
+    'wsdl:arrayType="xsd:anyType[][]"',
+  ])('the contract holds %s', (text) => expect(shown).toContain(text))
+
+  test('the wire names only types that ColdFusion has', async () => {
+    const { result, exchange } = await ws.$invoke('count', { sizes: [{ a: 'small' }], grid: [[1]] })
+    expect(result).toEqual({ a: [[1]] })
+    expect(exchange.toText()).toMatch(/<countReturn xsi:type="\w+:Map">.*arrayType="xsd:int\[\]\[1\]"/)
+  })
+
+  test('a nil item counts as absent', async () => {
+    expect(await ws.count([{ a: 'small' }], [[1, null], null])).toEqual({ a: [[1]] })
+  })
+
+  test.each([
+    [null, []],
+    [[{ a: null }], []],
+    [[{ a: 'huge' }], []],
+  ])('the method never gets %j, %j', async (sizes, grid) => {
+    await expect(ws.count(sizes, grid)).rejects.toMatchObject({ code: 'Client', type: 'CFCInvocationException' })
   })
 })

@@ -39,7 +39,7 @@ const ROWS: [string, string][] = [
   ['(x: readonly c.Int[][]) {}', 'ArrayOfArrayOfInt[ArrayOfInt[int]]'],
   ['(x: (string | null)[]) {}', 'ArrayOfNullableString[string|nil]'],
   ['(x: m.User) {}', USER],
-  ['(x: m.Admin) {}', `Admin{id: string, boss: ${USER}?, tags: ArrayOfString[string], level: double}`],
+  ['(x: m.Admin) {}', 'Admin{level: double}'],
   ['(x: m.Page<c.Int>) {}', 'PageOfInt{items: ArrayOfInt[int]}'],
   ['(x: Partial<Pick<m.Admin, "id">>) {}', 'RunX{id: string?}'],
   ['(x: { a: { b: Date | null } }) {}', 'RunX{a: RunXA{b: dateTime|nil}}'],
@@ -105,7 +105,7 @@ test('types that come from Node, a package or an ambient file are read', () => {
     }),
   )
   expect([operations[0].parameters[0], operations[0].result].map((slot) => slot && sketch(slot, types))).toEqual([
-    'Price{cents: long, label: Everywhere{at: dateTime}}',
+    'Price{label: Everywhere{at: dateTime}}',
     'QuoteResult{id: string, bytes: base64Binary}',
   ])
 })
