@@ -15,6 +15,8 @@ export interface Primitive {
   /** From text whose white space is normalised. */
   parse(text: string, options: CodecOptions): unknown
   format(value: unknown, options: CodecOptions): string | undefined
+  /** The lawful text for a wrong one that real servers send, where no digit is in doubt. */
+  mend?(text: string, options: CodecOptions): string
   /** Other texts for the same value, for a pattern that refuses the usual one. */
   spellings?(text: string): string[]
 }
@@ -87,6 +89,18 @@ function long(builtin: string): Primitive {
   }
 }
 
+/** Axis writes a small or scaled BigDecimal as `2.5E-7`. */
+function withoutExponent(text: string, { limits }: CodecOptions): string {
+  const match = /^([+-]?)(\d+)(?:\.(\d+))?[eE]([+-]?\d+)$/.exec(text)
+  if (!match) return text
+  const [, sign, whole, fraction = '', exponent] = match
+  const point = whole.length + Number(exponent)
+  if (Math.abs(point) > limits.digits) throw new Mismatch(overLimit('the number of digits', 'digits', limits))
+  const digits = '0'.repeat(Math.max(1 - point, 0)) + (whole + fraction).padEnd(point, '0')
+  const cut = Math.max(point, 1)
+  return sign + digits.slice(0, cut).replace(/^0+(?=\d)/, '') + (cut < digits.length ? `.${digits.slice(cut)}` : '')
+}
+
 const decimal = (): Primitive => ({
   wanted: 'a decimal number',
   parse(text, options) {
@@ -99,6 +113,7 @@ const decimal = (): Primitive => ({
     const text = typeof value === 'bigint' ? String(value) : value
     return typeof text === 'string' && isDecimalText(text) ? withinDigitLimit(text, options) : undefined
   },
+  mend: withoutExponent,
   spellings: fractionSpellings,
 })
 

@@ -49,6 +49,7 @@ class Atom implements Scalar {
       const name = scope.resolve(normal)
       if (name) normal = expandedName(name)
     }
+    if (!checked && this.primitive.mend) normal = this.primitive.mend(normal, options)
     const value = this.primitive.parse(normal, options)
     if (value === undefined) throw expected(this.primitive.wanted, text)
     if (checked && this.check) hold(this.check, normal)

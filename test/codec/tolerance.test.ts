@@ -79,3 +79,21 @@ it('refuses bytes that it cannot decode', async () => {
   await expect(answered(ws, Buffer.from(reply, 'latin1'))).rejects.toThrow(/utf-8/i)
   expect(String((await post(Buffer.from(reply, 'latin1'))).body)).toContain('soap:Client')
 })
+
+it.each([
+  ['-2.5E-7', '-0.00000025'],
+  ['1E+3', '1000'],
+  ['1.2345678901234567890123e2', '123.45678901234567890123'],
+  ['0E-3', '0.000'],
+  ['0.5E1', '5'],
+  ['25E-2', '0.25'],
+])('a client reads the decimal %s as %s, but not with strict', async (text, v) => {
+  const decimal = seq(el('v', 'decimal'))
+  expect(await (await sides(decimal)).read(`<v>${text}</v>`)).toEqual({ v })
+  await expect((await sides(decimal, { strict: true })).read(`<v>${text}</v>`)).rejects.toThrow('a decimal number')
+})
+
+it('an exponent does not get a decimal past the limit on digits', async () => {
+  const { read } = await sides(seq(el('v', 'decimal')))
+  for (const text of ['1E999999999', '1E-999999999']) await expect(read(`<v>${text}</v>`)).rejects.toThrow('digits')
+})
