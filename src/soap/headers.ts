@@ -5,7 +5,9 @@ import { selfContained, writeElement } from '../codec/write-element.js'
 import type { Writing } from '../codec/writing.js'
 import type { Part } from '../contract/model.js'
 import { type Fields, getOwn, setOwn } from '../objects.js'
+import { isXsiNamespace } from '../schema/namespaces.js'
 import { gatherUntyped, readUntyped } from '../xml/parse-xml.js'
+import type { XmlReader } from '../xml/reader.js'
 import { type Envelope, encodingStyleAttribute, type HeaderBlock } from './envelope.js'
 
 /** The declared header that a block is. A wrong namespace is forgiven, unless the block must be understood. */
@@ -18,7 +20,7 @@ export function partFor(block: HeaderBlock, parts: readonly Part[], strict: bool
 }
 
 /** By part name, or by local name where the contract does not declare them. */
-export function readHeaders({ headers, reader, reading }: Envelope, parts: readonly Part[]): Fields {
+export function readHeaders({ dialect, headers, reader, reading }: Envelope, parts: readonly Part[]): Fields {
   const values: Fields = {}
   const declared = new Set<Part>()
   for (const block of headers) {
@@ -38,13 +40,21 @@ export function readHeaders({ headers, reader, reading }: Envelope, parts: reado
       gatherUntyped(
         values,
         isTaken ? `{${block.namespace}}${block.local}` : block.local,
-        readUntyped(reader.fork(block.mark)),
+        readUndeclared(reader.fork(block.mark), dialect.namespace),
       )
     } catch (error) {
       throw within(within(error, part?.name ?? shorten(block.local)), 'soapHeaders')
     }
   }
   return values
+}
+
+/** As with a declared header, the envelope's attributes and `xsi:type` are no part of the value. Axis always adds them. */
+function readUndeclared(reader: XmlReader, envelopeNamespace: string): unknown {
+  reader.attributes = reader.attributes.filter(
+    ({ namespace, local }) => namespace !== envelopeNamespace && !(local === 'type' && isXsiNamespace(namespace)),
+  )
+  return readUntyped(reader)
 }
 
 /** Writes those of `values` that `parts` declares, and `$any`. */
