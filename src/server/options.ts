@@ -1,3 +1,4 @@
+import type { WsdlOptions } from '../build/generate-wsdl.js'
 import type { ContractSource } from '../client/load-contract.js'
 import type { ValueOptions } from '../codec/options.js'
 import type { Context } from '../context.js'
@@ -27,7 +28,7 @@ export interface ServerCall extends Call {
   readonly context: Context
 }
 
-export interface AppOptions {
+export interface AppOptions extends Pick<WsdlOptions, 'defaultNamespace' | 'soapVersion' | 'templates'> {
   /** Only `development` shows callers the message of an unexpected error. Default: `production`. */
   profile?: 'production' | 'development'
   limits?: Partial<Limits>
@@ -49,6 +50,9 @@ export interface AppOptions {
 }
 
 export const APP_OPTIONS = [
+  'defaultNamespace',
+  'soapVersion',
+  'templates',
   'profile',
   'limits',
   'interceptors',

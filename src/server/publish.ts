@@ -17,10 +17,11 @@ import { PublishedService } from './published-service.js'
 /** Bundlers follow only an import that they can read, so a server that starts from a WSDL is bundled with no compiler. */
 const importUnbundled = (specifier: string): Promise<unknown> => import(/* @vite-ignore */ specifier)
 
-async function definitionsFromSource(paths: string[]): Promise<ServiceDefinition<object>[]> {
+async function definitionsFromSource(paths: string[], options: AppOptions): Promise<ServiceDefinition<object>[]> {
   if (paths.length === 0) return []
   const build = (await importUnbundled('../build/definitions.js')) as { definitionsIn: typeof definitionsIn }
-  return build.definitionsIn(paths)
+  const { defaultNamespace, soapVersion, templates } = options
+  return build.definitionsIn(paths, { defaultNamespace, soapVersion, templates })
 }
 
 /** Turns classes with remote methods, or contracts with code to answer them, into an app. */
@@ -42,7 +43,7 @@ export async function publish<Handlers extends object = UntypedHandlers>(
       )
   }
   const services: PublishedService[] = []
-  for (const definition of [...(await definitionsFromSource(paths)), ...definitions]) {
+  for (const definition of [...(await definitionsFromSource(paths, options)), ...definitions]) {
     refuseUnknownOptions(definition, DEFINITION_KEYS)
     services.push(
       new PublishedService(await loadModel(definition.wsdl, { limits: options.limits }), definition, options),

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { beforeAll, describe, expect, it } from 'vitest'
-import { ContractError, createClient, SoapFault } from '../../src/index.js'
+import { ContractError, createClient, loadContract, SoapFault } from '../../src/index.js'
 import { publish } from '../../src/server/index.js'
 import { envelope } from '../support/contracts.js'
 import { folderWith, listening, ROOT } from '../support/resources.js'
@@ -97,6 +97,21 @@ describe('a published class', () => {
     await expect(app.invoke('Calculator', 'multiply', {})).rejects.toThrow(SoapFault)
     await expect(app.invoke('Calculater', 'add', {})).rejects.toThrow('did you mean Calculator?')
   })
+})
+
+it('applies the app-wide namespace and SOAP version', async () => {
+  const both = await publish(join(ROOT, 'services/Calculator.ts'), {
+    defaultNamespace: 'urn:ours',
+    soapVersion: 'both',
+  })
+  expect(both.wsdl()).toContain('targetNamespace="urn:ours"')
+  const versions = []
+  for (const { name } of (await loadContract(both.wsdl())).services[0].ports) {
+    const ws = await createClient(both.wsdl(), { port: name, transport: both.handle })
+    expect(await ws.add(5, 10)).toBe(15)
+    versions.push(ws.$describe().soapVersion)
+  }
+  expect(versions).toEqual(['1.1', '1.2'])
 })
 
 it('refuses a folder with nothing to publish', async () => {
