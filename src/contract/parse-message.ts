@@ -27,6 +27,15 @@ function encodingOf(extension: XmlElement | undefined): string | undefined {
   return extension.attribute('encodingStyle')?.includes(ENCODING_12_NS) ? ENCODING_12_NS : ENCODING_NS
 }
 
+/** A list of parts that the message does not have, as gSOAP writes one, would leave every parameter out. */
+function listedParts(body: XmlElement | undefined, message: Definition): string[] | undefined {
+  if (body?.attribute('parts') === undefined) return undefined
+  const listed = wordsOf(body.attribute('parts'))
+  const isKnown = (name: string): boolean =>
+    message.node.childrenNamed('part').some((part) => part.attribute('name')?.trim() === name)
+  return listed.length === 0 || listed.some(isKnown) ? listed : undefined
+}
+
 /** Whatever type the message gives it, a MIME part is bytes. */
 function attachmentPart(name: string, content: XmlElement): Part {
   const type = simpleBuiltin('base64Binary')
@@ -59,13 +68,12 @@ export class MessageParser {
         .find((part) => part.attribute('name') === header.attribute('part')?.trim())
       return home && node && this.isResolvable(node, home) ? { header, home, node } : []
     })
-    const listed = body?.attribute('parts')
+    const listed = listedParts(body, message)
     const partAt = (node: XmlElement): Part | [] => {
       const name = requiredAttribute(node, 'name')
       const content = extensionsOf(bound, 'content').find((one) => one.attribute('part')?.trim() === name)
       if (content) return attachmentPart(name, content)
-      const isInBody =
-        listed === undefined ? !headers.some((header) => header.node === node) : wordsOf(listed).includes(name)
+      const isInBody = listed?.includes(name) ?? !headers.some((header) => header.node === node)
       return isInBody ? this.part(node, message, encoding) : []
     }
     return {

@@ -61,6 +61,16 @@ it('takes positional arguments in parameterOrder, and sends them in the order of
   expect(bodyOf(sent)).toBe('<go><a>1</a><b>2</b></go>')
 })
 
+it.each([
+  ['b', ['b']],
+  ['', []],
+  ['Body', ['a', 'b']],
+])('with parts=%j, the parameters are %j', async (listed, names) => {
+  const text = wsdl({ style: 'rpc', operations: { go: { input: part('a', 'xsd:int') + part('b', 'xsd:int') } } })
+  const ws = await createClient(text.replace('<soap:body', `$& parts="${listed}"`))
+  expect(Object.keys(ws.$example('go'))).toEqual(names)
+})
+
 describe('a flawed contract', () => {
   const flawed = wsdl({
     schema: `<element name="odd" type="t:Nowhere"/><element name="loop" type="t:Loop"/>

@@ -85,7 +85,6 @@ matrix('servers', [
   ...rows('Mono 6.8', startMono, mono),
   ...rows('PHP 8.2', startPhp, () => ({})),
   ...rows('spyne 2.14', startSpyne, spyne, { styles: ['document'] }),
-  ...rows('gSOAP 2.8', startGsoap, gsoap, { styles: ['document', 'rpc-encoded'] }),
-  ...rows('gSOAP 2.8, with its stray `parts="Body"` taken out of the WSDL', startGsoap, gsoap, { styles: ['rpc'] }),
+  ...rows('gSOAP 2.8', startGsoap, gsoap),
   ...rows('npm `soap`', startNpmSoap, npmSoap),
 ])

@@ -1,4 +1,3 @@
-import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { output, startProgram } from '../../support/resources.js'
 import { workFolder } from './driver.js'
@@ -41,9 +40,7 @@ const ECHOES = ECHOED.map(
 export async function startGsoap({ style = 'document', soap = '1.1' } = {}) {
   const cwd = workFolder('gsoap', { 'echo.h': header(style), 'echoes.cpp': ECHOES })
   await output('soapcpp2', [`-${soap.at(-1)}`, '-S', '-L', '-x', `-I${SHARE}/import:${SHARE}`, 'echo.h'], { cwd })
-  // For rpc/literal soapcpp2 puts only a part `Body` into the body, and no message has such a part.
-  const wsdl = join(cwd, 'Echo.wsdl')
-  if (style === 'rpc') writeFileSync(wsdl, readFileSync(wsdl, 'utf8').replaceAll(' parts="Body"', ''))
+  const _wsdl = join(cwd, 'Echo.wsdl')
   const library = (await output('pkg-config', ['--cflags', '--libs', 'gsoap++'])).trim().split(/\s+/)
   const sources = [
     'soapC.cpp',
