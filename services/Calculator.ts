@@ -31,6 +31,8 @@ export class Calculator {
   /**
    * List users
    * @param limit How many; 10 if left out
+   * @minimum 0
+   * @maximum 100000
    */
   @remote
   getUsers(limit: Int = 10): User[] {

@@ -27,9 +27,11 @@ export function generateWsdl(metadata: ServiceMetadata, options: WsdlOptions = {
   checkOptions(options)
   if (metadata.wsdlFile) return readFileSync(metadata.wsdlFile, 'utf8')
   const service = metadata.compat === 'axis' ? inAxisShapes(metadata) : metadata
-  const { name, path, operations, types } = service
+  const { name, path, operations } = service
   const style = service.style ?? options.style ?? 'document'
   if (style === 'rpc') for (const operation of operations) requirePresentParts(operation, service)
+  const hasOnlyElements = style === 'document' && !service.compat
+  const types = service.types.filter((type) => !(hasOnlyElements && type.kind === 'restriction' && type.isLocal))
   const namespace = service.namespace ?? options.defaultNamespace ?? 'http://DefaultNamespace'
   const faults = [...new Map(operations.flatMap((one) => one.faults).map((fault) => [fault.name, fault])).values()]
   const writeElements = (schema: XmlBuilder): void => {

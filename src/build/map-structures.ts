@@ -1,5 +1,6 @@
 import ts from './compiler.js'
 import { documentationOf } from './documentation.js'
+import { facetTagsAt } from './facets.js'
 import { capitalize, isFromLibrary, type Mapping, refuseAt, type Site, type TypeRule } from './mapping.js'
 import type { Member, ObjectShape, TypeReference } from './metadata.js'
 import { requireXmlName } from './refusal.js'
@@ -81,7 +82,7 @@ export function mapProperty(property: ts.Symbol, owner: string, ownerSite: Site,
     declaration,
   )
   const site = { ...ownerSite, declaration, label: `${owner}.${name}`, fallbackName: owner + capitalize(name) }
-  const slot = mapping.slotFor(mapping.checker.getTypeOfSymbol(property), site)
+  const slot = mapping.slotFor(mapping.checker.getTypeOfSymbol(property), site, isUsers ? facetTagsAt(declared) : [])
   const optional = slot.optional || (property.flags & ts.SymbolFlags.Optional) !== 0
   return { name, ...slot, optional, documentation: documentationOf(declared) }
 }

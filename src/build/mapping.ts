@@ -21,7 +21,7 @@ export interface Mapping {
   readonly checker: ts.TypeChecker
   readonly table: TypeTable
   readonly visitedObjects: Record<Site['direction'], Set<string>>
-  slotFor(type: ts.Type, site: Site): Slot
+  slotFor(type: ts.Type, site: Site, facetTags?: ts.JSDocTag[]): Slot
 }
 
 /** One row of the type table. Gives `undefined` for a type of another row. `type` holds no `null` or `undefined`. */

@@ -44,6 +44,8 @@ export interface TypeReference {
   name: string
   /** Only for a type of Apache's or ColdFusion's. */
   namespace?: string
+  /** For a type that only adds facets. An element holds these itself, so tools still show its plain type. */
+  restriction?: Restriction
 }
 
 /** A place that holds a value. */
@@ -71,6 +73,14 @@ export interface Facet {
   documentation?: string
 }
 
+export interface Restriction {
+  kind: 'restriction'
+  base: string
+  facets: Facet[]
+  /** Needs its name only where no element can hold it. */
+  isLocal?: boolean
+}
+
 export interface ObjectShape {
   kind: 'object'
   /** Without those of `base`. */
@@ -84,7 +94,7 @@ export type TypeShape =
   | ObjectShape
   | { kind: 'map'; value: Slot }
   | { kind: 'array'; item: Slot /** In Axis's form, `xsd:int[][]` has two. */; ranks?: number }
-  | { kind: 'restriction'; base: string; facets: Facet[] }
+  | Restriction
 
 export type TypeDefinition = TypeShape & {
   name: string

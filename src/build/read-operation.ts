@@ -1,5 +1,6 @@
 import ts from './compiler.js'
 import { documentationOf, methodDocumentationOf, resultDocumentationOf } from './documentation.js'
+import { facetTagsAt } from './facets.js'
 import { capitalize, type Mapping, type Site } from './mapping.js'
 import type { Member, Operation, Slot } from './metadata.js'
 import { isOwnExport } from './own-package.js'
@@ -33,12 +34,16 @@ function readParameter(symbol: ts.Symbol, operation: string, method: ts.Node, ma
   }
   if (!ts.isIdentifier(declaration.name)) refuse(declaration, `${operation} has a destructured parameter; name it`)
   const name = requireXmlName(symbol.name, declaration)
-  const slot = mapping.slotFor(mapping.checker.getTypeOfSymbol(symbol), {
-    declaration,
-    label: `parameter ${name} of ${operation}`,
-    fallbackName: capitalize(operation) + capitalize(name),
-    direction: 'parameter',
-  })
+  const slot = mapping.slotFor(
+    mapping.checker.getTypeOfSymbol(symbol),
+    {
+      declaration,
+      label: `parameter ${name} of ${operation}`,
+      fallbackName: capitalize(operation) + capitalize(name),
+      direction: 'parameter',
+    },
+    facetTagsAt(declaration),
+  )
   const defaultSource = declaration.initializer?.getText()
   const optional = slot.optional || defaultSource !== undefined || mapping.checker.isOptionalParameter(declaration)
   return { name, ...slot, optional, defaultSource, documentation: documentationOf(declaration) }
@@ -58,5 +63,5 @@ function readResult(
     fallbackName: `${capitalize(operation)}Result`,
     direction: 'result',
   }
-  return { ...mapping.slotFor(type, site), documentation: resultDocumentationOf(method) }
+  return { ...mapping.slotFor(type, site, facetTagsAt(method)), documentation: resultDocumentationOf(method) }
 }

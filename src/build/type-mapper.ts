@@ -1,4 +1,5 @@
 import ts from './compiler.js'
+import { aliasFacetTags, restricted } from './facets.js'
 import { mapArray, mapQuery, mapRecord } from './map-collections.js'
 import { mapEnumeration } from './map-enumerations.js'
 import { mapAny, mapPrimitive, mapStandardClass } from './map-scalars.js'
@@ -40,7 +41,7 @@ export class TypeMapper implements Mapping {
     this.checker = program.getTypeChecker()
   }
 
-  slotFor(type: ts.Type, site: Site): Slot {
+  slotFor(type: ts.Type, site: Site, facetTags: ts.JSDocTag[] = []): Slot {
     const annotation = annotationOf(site.declaration)
     if (annotation) requireResolved(this.checker, annotation, this.#resolvedNodes)
     const admits = (flags: ts.TypeFlags) => alternativesOf(type).some((alternative) => alternative.flags & flags)
@@ -50,7 +51,12 @@ export class TypeMapper implements Mapping {
     if (++this.#depth > DEEPEST_NESTING) refuseAt(site, `its type nests more than ${DEEPEST_NESTING} levels deep`)
     const reference = this.#referenceTo(present, site) ?? this.#refuse(type, present, site)
     this.#depth--
-    return { type: reference, optional: admits(ts.TypeFlags.VoidLike), nullable: isOpen || admits(ts.TypeFlags.Null) }
+    const facets = [...aliasFacetTags(present, site, this.checker), ...facetTags]
+    return {
+      type: restricted(reference, facets, site, this),
+      optional: admits(ts.TypeFlags.VoidLike),
+      nullable: isOpen || admits(ts.TypeFlags.Null),
+    }
   }
 
   #referenceTo(type: ts.Type, site: Site): TypeReference | undefined {

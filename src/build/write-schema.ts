@@ -2,7 +2,7 @@ import { ENCODING_NS, WSDL_NS } from '../codec/namespaces.js'
 import { CASTILE_NS, XSD_NS } from '../schema/namespaces.js'
 import { COLDFUSION_NS, prefixOf, qualified, required } from './foreign-types.js'
 import { builtIn } from './mapping.js'
-import type { Member, ObjectShape, Slot, TypeDefinition } from './metadata.js'
+import type { Member, ObjectShape, Restriction, Slot, TypeDefinition } from './metadata.js'
 import type { XmlBuilder } from './template.js'
 import { asAttribute, asText } from './xml-text.js'
 
@@ -85,10 +85,8 @@ export class SchemaWriter {
         )
         break
       }
-      case 'restriction': {
-        const restriction = add(element, 'restriction', { base: `xsd:${type.base}` })
-        for (const { name, value, documentation } of type.facets) add(restriction, name, { value }, documentation)
-      }
+      case 'restriction':
+        writeRestriction(element, type)
     }
   }
 
@@ -100,6 +98,11 @@ export class SchemaWriter {
 /** A request or response element of the wrapped document style. */
 export function writeWrapper(schema: XmlBuilder, name: string, members: Member[]): void {
   writeSequence(add(add(schema, 'element', { name }), 'complexType'), members)
+}
+
+function writeRestriction(simpleType: XmlBuilder, { base, facets }: Restriction): void {
+  const restriction = add(simpleType, 'restriction', { base: `xsd:${base}` })
+  for (const { name, value, documentation } of facets) add(restriction, name, { value }, documentation)
 }
 
 function writeObject(complexType: XmlBuilder, { base, members }: ObjectShape): void {
@@ -132,10 +135,11 @@ function writeSequence(parent: XmlBuilder, members: Member[], form?: string): vo
 
 export function writeElement(parent: XmlBuilder, member: Member, more: Record<string, string | undefined> = {}): void {
   const { type, exactType } = typesOf(member)
+  const restriction = member.shown ? undefined : member.type.restriction
   const isNillable = member.shown?.nullable ?? member.nullable
   const attributes = {
     name: member.name,
-    type,
+    type: restriction ? undefined : type,
     minOccurs: member.optional ? '0' : undefined,
     ...more,
     nillable: isNillable ? 'true' : undefined,
@@ -143,7 +147,8 @@ export function writeElement(parent: XmlBuilder, member: Member, more: Record<st
     'castile:type': exactType,
     'castile:nillable': isNillable === member.nullable ? undefined : 'false',
   }
-  add(parent, 'element', attributes, member.documentation)
+  const element = add(parent, 'element', attributes, member.documentation)
+  if (restriction) writeRestriction(add(element, 'simpleType'), restriction)
 }
 
 function add(

@@ -1,11 +1,20 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import type { Command } from 'commander'
-import { examples } from './flags.js'
-import { print } from './output.js'
+import { type Command, Option } from 'commander'
+import type { WsdlOptions } from '../build/index.js'
+import { examples, httpUrl } from './flags.js'
+import { EXIT, print, printJson, warn } from './output.js'
 
-interface Flags {
+interface Flags extends Omit<WsdlOptions, 'soapVersion'> {
   out?: string
+  check?: boolean
+  json?: boolean
+  soap?: WsdlOptions['soapVersion']
+}
+
+interface Wsdl {
+  name: string
+  text: string
 }
 
 export function addWsdl(program: Command): void {
@@ -14,23 +23,73 @@ export function addWsdl(program: Command): void {
     .description('Generate the WSDL of each class that has remote methods.')
     .argument('<paths...>', 'files or folders of classes')
     .option('-o, --out <dir>', 'write <Name>.wsdl there (default: standard output, for one service)')
-    .addHelpText('after', examples('castile wsdl services/Calculator.ts', 'castile wsdl services -o dist'))
-    .action(async (paths: string[], { out }: Flags, command: Command) => {
-      const { requireServices } = await import('../build/definitions.js')
-      const { generateWsdl } = await import('../build/index.js')
-      const wsdls = requireServices(paths).map((service) => ({ name: service.name, text: generateWsdl(service) }))
-      if (out === undefined) {
-        if (wsdls.length > 1)
-          command.error(
-            `error: there are several services (${wsdls.map(({ name }) => name).join(', ')}); name one file, or give -o <dir>`,
-          )
-        process.stdout.write(wsdls[0].text)
-        return
+    .option('--check', 'write nothing, and fail if a file in the folder is missing or stale')
+    .addOption(new Option('--style <style>', "in place of the class's").choices(['document', 'rpc', 'rpc-encoded']))
+    .addOption(new Option('--soap <version>', "in place of the class's").choices(['1.1', '1.2', 'both']))
+    .option('--default-namespace <uri>', 'for a class that names no namespace')
+    .option('--address <url>', 'the URL of the service; with several, the URL before their paths', httpUrl)
+    .option('--templates <dir>', "a folder whose files replace Castile's WSDL templates")
+    .option('--json', 'report as JSON')
+    .addHelpText(
+      'after',
+      examples(
+        'castile wsdl services/Calculator.ts',
+        'castile wsdl services -o dist',
+        'castile wsdl services -o dist --check',
+      ),
+    )
+    .action(async (paths: string[], flags: Flags, command: Command) => {
+      const { out, check, json } = flags
+      if (check && out === undefined) command.error('error: --check needs -o <dir>, the folder to compare with')
+      const wsdls = await generate(paths, flags)
+      if (out !== undefined)
+        return report(
+          wsdls.map((wsdl) => settle(wsdl, out, check)),
+          json,
+        )
+      if (json) return printJson(wsdls)
+      if (wsdls.length > 1) {
+        const names = wsdls.map(({ name }) => name).join(', ')
+        command.error(`error: there are several services (${names}); name one file, or give -o <dir>`)
       }
-      mkdirSync(out, { recursive: true })
-      for (const { name, text } of wsdls) {
-        writeFileSync(join(out, `${name}.wsdl`), text)
-        print(join(out, `${name}.wsdl`))
-      }
+      for (const { text } of wsdls) process.stdout.write(text)
     })
+}
+
+async function generate(
+  paths: string[],
+  { style, soap, address, defaultNamespace, templates }: Flags,
+): Promise<Wsdl[]> {
+  const { requireServices } = await import('../build/definitions.js')
+  const { generateWsdl } = await import('../build/index.js')
+  const services = requireServices(paths)
+  return services.flatMap((service) => {
+    const { name, path, wsdlFile } = service
+    if (wsdlFile) {
+      // A copy in another folder would lose its imports.
+      warn(`${name} is left out: its contract is ${wsdlFile}`)
+      return []
+    }
+    const overridden = { ...service, style: style ?? service.style, soapVersion: soap ?? service.soapVersion }
+    const url = address && services.length > 1 ? address.replace(/\/$/, '') + path : address
+    return { name, text: generateWsdl(overridden, { address: url, defaultNamespace, templates }) }
+  })
+}
+
+function settle({ name, text }: Wsdl, folder: string, onlyCheck = false) {
+  const file = join(folder, `${name}.wsdl`)
+  if (!onlyCheck) {
+    mkdirSync(folder, { recursive: true })
+    writeFileSync(file, text)
+    return { name, file, status: 'written' }
+  }
+  if (!existsSync(file)) return { name, file, status: 'missing' }
+  // Git may have changed the line ends.
+  return { name, file, status: readFileSync(file, 'utf8').replaceAll('\r\n', '\n') === text ? 'current' : 'stale' }
+}
+
+function report(files: { file: string; status: string }[], asJson = false): void {
+  if (files.some(({ status }) => status === 'missing' || status === 'stale')) process.exitCode = EXIT.finding
+  if (asJson) printJson(files)
+  else for (const { file, status } of files) print(status === 'written' ? file : `${file} is ${status}`)
 }

@@ -38,7 +38,8 @@ test('the calculator is a wrapped document/literal service', () => {
   expect(attributesOf(wsdl, 'soap:operation').map((each) => each.soapAction)).toEqual(['add', 'getUser', 'getUsers'])
   const elements = attributesOf(wsdl, 'xsd:element')
   expect(elements.slice(0, 5).map(({ name }) => name)).toEqual(['add', 'a', 'b', 'addResponse', 'return'])
-  expect(elements).toContainEqual({ name: 'limit', type: 'xsd:int', minOccurs: '0' })
+  expect(elements).toContainEqual({ name: 'limit', minOccurs: '0' })
+  expect(wsdl).toMatch(/"xsd:int">\s*<xsd:minInclusive value="0"\/>\s*<xsd:maxInclusive value="100000"/)
   expect(elements).toContainEqual({ name: 'item', type: 'tns:User', minOccurs: '0', maxOccurs: 'unbounded' })
 })
 

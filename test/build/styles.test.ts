@@ -54,7 +54,7 @@ describe.each(VARIANTS)('%j', async ({ port, ...options }) => {
 
   test('an instance of a derived class keeps its own members', async () => {
     expect(await ws.animals()).toEqual([{ name: 'Tom' }, { $type: 'Dog', name: 'Rex', tricks: 2 }])
-    expect(await ws.dog()).toEqual({ name: 'Rex', tricks: 2 })
+    expect(await ws.pet()).toEqual({ name: 'Rex', tricks: 2 })
   })
 
   test('each declared fault arrives with its type and detail', async () => {
