@@ -13,23 +13,13 @@ export function requireServices(paths: string[]): ServiceMetadata[] {
 export async function definitionsIn(
   paths: string[],
   options: WsdlOptions = {},
-): Promise<{ wsdl: string; path: string; service: object }[]> {
+): Promise<{ wsdl: string; path: string; service: object; marked: string[] }[]> {
   const definitions = []
   for (const metadata of requireServices(paths)) {
     const Service = await loadServiceClass(metadata)
     const { wsdlFile, path } = metadata
     const wsdl = wsdlFile ?? generateWsdl(metadata, options)
-    definitions.push({ wsdl, path, service: wsdlFile ? remoteMethodsOf(new Service(), metadata) : new Service() })
+    definitions.push({ wsdl, path, service: new Service(), marked: metadata.operations.map(({ name }) => name) })
   }
   return definitions
-}
-
-/** A given contract may name a method that is not marked, which must stay out of reach. */
-function remoteMethodsOf(instance: object, { operations }: ServiceMetadata): object {
-  return Object.fromEntries(
-    operations.map(({ name }) => [
-      name,
-      (...args: unknown[]) => Reflect.apply(Reflect.get(instance, name), instance, args),
-    ]),
-  )
 }

@@ -1,12 +1,15 @@
 import type { Context } from '../context.js'
 import { ContractError, SoapFault } from '../errors.js'
 import { type Fields, getOwn } from '../objects.js'
-import type { SoapOperation } from '../soap/operation.js'
+import { methodNotFound, type SoapOperation } from '../soap/operation.js'
 import { suggestion } from '../suggest.js'
 import type { ServiceDefinition } from './options.js'
 
 /** Runs an operation with named arguments. */
 export type Implementation = (operation: SoapOperation, args: Fields, context: Context) => unknown
+
+/** For a class that was read from source: its marked methods, which alone can be reached, whatever the contract names. */
+export type Definition = ServiceDefinition<object> & { readonly marked?: readonly string[] }
 
 type Method = (...args: unknown[]) => unknown
 
@@ -29,23 +32,31 @@ function callMethod(instance: object, operation: SoapOperation, args: Fields, co
 }
 
 export function implementationOf(
-  definition: ServiceDefinition<object>,
+  definition: Definition,
   operationNames: ReadonlySet<string>,
   file: string,
 ): Implementation {
-  const { service, handlers } = definition
+  const { service, handlers, marked } = definition
+  const stray = (marked ?? Object.keys(handlers ?? {})).find((name) => !operationNames.has(name))
+  if (stray) {
+    const problem = `the ${marked ? 'remote method' : 'handler'} ${stray} matches no operation`
+    throw new ContractError(problem + suggestion(stray, operationNames), { file })
+  }
   if (handlers && !service) {
     for (const [name, handler] of Object.entries(handlers)) {
-      if (!operationNames.has(name)) {
-        throw new ContractError(`the handler ${name} matches no operation${suggestion(name, operationNames)}`, { file })
-      }
       if (handler !== undefined && typeof handler !== 'function')
         throw new TypeError(`The handler ${name} is not a function`)
     }
     return (operation, args, context) => requireMethod(handlers, operation.name).call(handlers, args, context)
   }
   if (!service || handlers) throw new TypeError('A service needs either `service` or `handlers`, and not both')
-  if (typeof service !== 'function') return (operation, args, context) => callMethod(service, operation, args, context)
+  if (typeof service !== 'function') {
+    return (operation, args, context) => {
+      if (marked?.includes(operation.name) === false)
+        throw new SoapFault(methodNotFound(operation.name), { code: 'Client' })
+      return callMethod(service, operation, args, context)
+    }
+  }
   if (/^class\b/.test(Function.prototype.toString.call(service))) {
     throw new TypeError(`\`service\` takes an instance, such as new ${service.name}(), or a function that gives one`)
   }

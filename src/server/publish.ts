@@ -42,9 +42,9 @@ export async function publish<Handlers extends object = UntypedHandlers>(
         'publish takes the path of a folder or file of classes, or { wsdl, service } or { wsdl, handlers }',
       )
   }
+  for (const definition of definitions) refuseUnknownOptions(definition, DEFINITION_KEYS)
   const services: PublishedService[] = []
   for (const definition of [...(await definitionsFromSource(paths, options)), ...definitions]) {
-    refuseUnknownOptions(definition, DEFINITION_KEYS)
     services.push(
       new PublishedService(await loadModel(definition.wsdl, { limits: options.limits }), definition, options),
     )

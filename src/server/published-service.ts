@@ -8,8 +8,8 @@ import { rewriteDocument } from '../contract/rewrite.js'
 import { resolveLimits } from '../limits.js'
 import { lazy } from '../objects.js'
 import { CASTILE_NS } from '../schema/namespaces.js'
-import { type Implementation, implementationOf } from './implementation.js'
-import type { AppOptions, ServiceDefinition } from './options.js'
+import { type Definition, type Implementation, implementationOf } from './implementation.js'
+import type { AppOptions } from './options.js'
 import { OperationRouter } from './routing.js'
 
 /** A contract, joined to the code that answers it, at one path. */
@@ -26,7 +26,7 @@ export class PublishedService {
 
   constructor(
     readonly contract: ContractModel,
-    definition: ServiceDefinition<object>,
+    definition: Definition,
     options: AppOptions,
     choice?: PortChoice,
   ) {

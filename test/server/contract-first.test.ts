@@ -29,6 +29,19 @@ it('refuses at start a handler that matches no operation, and two services at on
   await expect(publish(Array(2).fill({ wsdl: shopWsdl(), handlers: {} }))).rejects.toThrow(ContractError)
 })
 
+it('with wsdlFile, a marked method must be an operation, and an unmarked one is out of reach', async () => {
+  const classWith = (members) =>
+    folderWith({
+      'shop.wsdl': shopWsdl(),
+      'Shop.ts': `/** @service { wsdlFile: 'shop.wsdl' } */\nexport class Shop {\n${members}\n}`,
+    })
+  await expect(publish(classWith('/** @remote */ rign(): void {}'))).rejects.toThrow(
+    'remote method rign matches no operation',
+  )
+  const app = await publish(classWith('/** @remote */ ring(): void {}\ngreet() {}'))
+  await expect(app.invoke('Test', 'greet', { name: '' })).rejects.toThrow('Method not found or not accessible: greet')
+})
+
 it('gives a Server fault for an operation with no handler', async () => {
   await expect((await shop()).ws.ring()).rejects.toMatchObject({
     code: 'Server',
