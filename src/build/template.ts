@@ -5,6 +5,7 @@ import { create } from 'xmlbuilder2'
 import { ContractError, messageOf } from '../errors.js'
 import { DEFAULT_LIMITS } from '../limits.js'
 import { suggestion } from '../suggest.js'
+import { XMLNS_NS } from '../xml/names.js'
 import { parseTree } from '../xml/tree.js'
 import { asAttribute, asText } from './xml-text.js'
 
@@ -87,10 +88,12 @@ function renderOnce(node: TemplateNode, parent: XmlBuilder, scope: Scope): void 
   if (written && !text) return
 
   // The two versions' bindings differ only in their namespace, so a template describes one.
-  const element =
-    node.namespaceURI === SOAP_11_BINDING && scope.soapVersion === '1.2'
-      ? parent.ele(SOAP_12_BINDING, `soap12:${node.localName}`)
-      : parent.ele(node.namespaceURI, node.nodeName)
+  const isSoap12 = node.namespaceURI === SOAP_11_BINDING && scope.soapVersion === '1.2'
+  // Declared only when it is used: gSOAP speaks SOAP 1.2 to any service whose WSDL names this namespace.
+  if (isSoap12) parent.root().att(XMLNS_NS, 'xmlns:soap12', SOAP_12_BINDING)
+  const element = isSoap12
+    ? parent.ele(SOAP_12_BINDING, `soap12:${node.localName}`)
+    : parent.ele(node.namespaceURI, node.nodeName)
   for (const { name, namespaceURI, value } of node.attributes) {
     const filled = name === EACH || name === CONTENT ? undefined : fill(value, scope)
     if (filled !== undefined) element.att(namespaceURI, name, asAttribute(filled))

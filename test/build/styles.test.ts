@@ -99,3 +99,8 @@ describe("in Axis's shapes", async () => {
     await expect(ws.count(sizes, grid)).rejects.toMatchObject({ code: 'Client', type: 'CFCInvocationException' })
   })
 })
+
+test.each(['document', 'rpc', 'rpc-encoded'])('a %s WSDL names SOAP 1.2 only if it offers it', (style) => {
+  const mentions = (soapVersion) => generateWsdl({ ...zoo, style, soapVersion }).split('/wsdl/soap12/').length - 1
+  expect(['1.1', '1.2', 'both'].map(mentions)).toEqual([0, 1, 1])
+})
