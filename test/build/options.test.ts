@@ -2,7 +2,6 @@ import { spawnSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { definitionsIn } from '../../src/build/definitions.js'
 import { extractServices, generateWsdl } from '../../src/build/index.js'
 import { xsdPattern } from '../../src/build/xsd-pattern.js'
 import { publish } from '../../src/server/index.js'
@@ -31,7 +30,7 @@ const folder = writeProject({ 'Shop.ts': SHOP })
 const [shop] = extractServices(folder)
 
 test.each(['document', 'rpc-encoded'])('facets guard a method in %s style', async (style) => {
-  const app = await publish(await definitionsIn([folder], { style }))
+  const app = await publish({ wsdl: generateWsdl(shop, { style }), handlers: { buy: ({ count }) => count } })
   const buy = (count, line) => app.invoke('Shop', 'buy', { count, line })
   expect(await buy(1, { note: 'abc', codes: ['A12@x'] })).toBe(1)
   await expect(buy(0, {})).rejects.toThrow('at least 1')
@@ -61,9 +60,7 @@ test("a user's template replaces ours, and a wrong name in it is refused", () =>
 test('with wsdlFile, only marked methods are reachable', async () => {
   const source =
     "/** @service { wsdlFile: 'given.wsdl' } */\nexport class Given {\n/** @remote */\nbuy(n: number) { return -n }\nclose() { return true } }"
-  const app = await publish(
-    await definitionsIn([writeProject({ 'Given.ts': source, 'given.wsdl': generateWsdl(shop) })]),
-  )
+  const app = await publish(writeProject({ 'Given.ts': source, 'given.wsdl': generateWsdl(shop) }))
   expect(await app.invoke('Shop', 'buy', { count: 2 })).toBe(-2)
   await expect(app.invoke('Shop', 'close', {})).rejects.toThrow('close')
 })
