@@ -1,5 +1,11 @@
 import type { HttpHeaders } from './exchange.js'
 
+/** Who is calling. */
+export interface Identity {
+  readonly name: string
+  readonly roles?: readonly string[]
+}
+
 /** What a method may know of its call. As a method's last parameter it is not part of the contract. */
 export interface Context {
   readonly service: string

@@ -3,6 +3,8 @@ import { refuseUnknownOptions } from './suggest.js'
 export interface Limits {
   /** Bytes of a request, after inflation. */
   requestBytes: number
+  /** Bytes of a multipart request, after inflation. */
+  requestBytesWithAttachments: number
   /** Bytes of a reply or of a contract's document, after inflation. */
   replyBytes: number
   /** Levels of nested elements. */
@@ -21,6 +23,7 @@ const MEGABYTE = 1024 * 1024
 
 export const DEFAULT_LIMITS: Readonly<Limits> = {
   requestBytes: 16 * MEGABYTE,
+  requestBytesWithAttachments: 100 * MEGABYTE,
   replyBytes: 256 * MEGABYTE,
   depth: 200,
   attributes: 500,

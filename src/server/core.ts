@@ -20,6 +20,7 @@ function normalPath(path: string): string {
 /** The server without a host: a plain request in, a plain response out. */
 export class Core {
   readonly log: Logger
+  isDraining = false
   private readonly byPath = new Map<string, PublishedService>()
 
   constructor(
@@ -33,6 +34,11 @@ export class Core {
         throw new ContractError(`${rival.name} and ${service.name} are both at ${service.path}; give one another path`)
       this.byPath.set(normalPath(service.path), service)
     }
+  }
+
+  /** From now on readiness answers 503; calls are still served. */
+  drain(): void {
+    this.isDraining = true
   }
 
   /** `undefined` for a path that is not ours; the body is then untouched. */

@@ -1,7 +1,8 @@
+import type { X509Certificate } from 'node:crypto'
 import type { WsdlOptions } from '../build/generate-wsdl.js'
 import type { ContractSource } from '../client/load-contract.js'
 import type { ValueOptions } from '../codec/options.js'
-import type { Context } from '../context.js'
+import type { Context, Identity } from '../context.js'
 import type { SoapFault } from '../errors.js'
 import type { Limits } from '../limits.js'
 import type { Call, Interceptor } from '../soap/interceptor.js'
@@ -28,6 +29,41 @@ export interface ServerCall extends Call {
   readonly context: Context
 }
 
+/** Someone who may call. `castile hash` makes the hashes. */
+export interface User {
+  name: string
+  /** For Basic authentication. */
+  passwordHash?: string
+  /** For a bearer token. */
+  tokenHash?: string
+  /** The SHA-256 fingerprint or the subject of a client certificate that TLS has verified. */
+  certificate?: string
+  roles?: string[]
+}
+
+export type Credentials =
+  | { type: 'basic'; username: string; password: string }
+  | { type: 'bearer'; token: string }
+  | { type: 'certificate'; fingerprint: string; subject: string; certificate: X509Certificate }
+
+export interface AuthOptions {
+  users?: User[]
+  /** Asked about credentials that fit none of `users`; `undefined` refuses them. */
+  verify?: (credentials: Credentials) => Identity | undefined | Promise<Identity | undefined>
+  /** By `Service` or `Service.operation`: the roles of which a caller needs one. Both rules must hold. */
+  roles?: Record<string, string[]>
+  /** Whether reading the contract takes credentials. Default: `guarded`. */
+  wsdl?: 'open' | 'guarded'
+  /** Default: `castile`. */
+  realm?: string
+}
+
+export interface WarmUpOptions {
+  calls: { service: string; operation: string; args?: object }[]
+  /** What happens to requests until the calls are done. Default: `refuse`, with 503. */
+  meanwhile?: 'refuse' | 'queue' | 'allow'
+}
+
 export interface AppOptions extends Pick<WsdlOptions, 'defaultNamespace' | 'soapVersion' | 'templates'> {
   /** Only `development` shows callers the message of an unexpected error. Default: `production`. */
   profile?: 'production' | 'development'
@@ -47,6 +83,18 @@ export interface AppOptions extends Pick<WsdlOptions, 'defaultNamespace' | 'soap
   understands?: string[]
   /** A pino logger, or anything with its methods. Default: JSON lines on standard error. */
   logger?: Logger
+  /** Of the default logger. Default: `info`, or `debug` in development. */
+  logLevel?: 'debug' | 'info' | 'warn' | 'error' | 'silent'
+  auth?: AuthOptions
+  /** The address at which callers reach the app's root; a service's path is added to it in the WSDL. */
+  publicUrl?: string
+  /** Believes `X-Forwarded-Proto`, `X-Forwarded-Host`, `X-Forwarded-Prefix` and `X-Request-Id`. Default: `false`. */
+  trustProxy?: boolean
+  /** Gzips large replies for callers that ask. Default: `false`. */
+  compression?: boolean
+  /** Default: `/health/live` and `/health/ready`, but none in an app that shares its host's paths. */
+  health?: false | { live?: string; ready?: string }
+  warmUp?: WarmUpOptions
 }
 
 export const APP_OPTIONS = [
@@ -63,5 +111,12 @@ export const APP_OPTIONS = [
   'unknown',
   'understands',
   'logger',
+  'logLevel',
+  'auth',
+  'publicUrl',
+  'trustProxy',
+  'compression',
+  'health',
+  'warmUp',
 ] as const
 export const DEFINITION_KEYS = ['wsdl', 'path', 'service', 'handlers'] as const
