@@ -4,14 +4,10 @@ import type { AddressInfo } from 'node:net'
 import Koa from 'koa'
 import type { Core } from './core.js'
 import { koaMiddleware } from './hosts.js'
+import type { ListenOptions } from './listeners/options.js'
 import { loggable } from './log.js'
 
-export interface ListenOptions {
-  /** Default: 8080. With 0, a free one. */
-  port?: number
-  /** Default: 127.0.0.1. */
-  host?: string
-}
+export type { ListenOptions }
 
 export interface Listening {
   /** Without a trailing slash. */
