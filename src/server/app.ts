@@ -16,7 +16,7 @@ import { SoapCall } from './soap-call.js'
 /** Published services, ready for any host. Its functions need no `this`. */
 export interface App {
   readonly services: readonly { name: string; path: string }[]
-  listen(options?: ListenOptions): Promise<Listening>
+  listen(options?: ListenOptions | readonly ListenOptions[]): Promise<Listening>
   /** Koa middleware, which passes other paths on. */
   koa(options?: { prefix?: string }): Middleware
   /** For `node:http` and Express. */

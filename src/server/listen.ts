@@ -1,35 +1,55 @@
-import { once } from 'node:events'
-import { createServer } from 'node:http'
-import type { AddressInfo } from 'node:net'
 import Koa from 'koa'
 import type { Core } from './core.js'
 import { koaMiddleware } from './hosts.js'
+import { Listener } from './listeners/listener.js'
 import type { ListenOptions } from './listeners/options.js'
+import { redirectToHttps } from './listeners/redirect.js'
+import { type ListenerSettings, resolveListeners } from './listeners/settings.js'
 import { loggable } from './log.js'
 
 export type { ListenOptions }
 
 export interface Listening {
-  /** Without a trailing slash. */
+  /** Of the first listener that does not redirect. Without a trailing slash. */
   url: string
-  /** Stops listening, and resolves once running calls have finished. */
+  /** Of every listener, in the order given. */
+  urls: string[]
+  /** Stops listening, and resolves once running calls have finished or `closeTimeout` has passed. */
   close(): Promise<void>
 }
 
-export async function listen(core: Core, { port = 8080, host = '127.0.0.1' }: ListenOptions = {}): Promise<Listening> {
-  const koa = new Koa().use(koaMiddleware(core))
-  koa.on('error', (error: unknown) => core.log.warn({ error: loggable(error) }, 'request failed'))
-  const server = createServer(koa.callback())
-  await once(server.listen(port, host), 'listening')
-  const bound = server.address() as AddressInfo
-  const shownHost = { '0.0.0.0': '127.0.0.1', '::': 'localhost' }[host] ?? (host.includes(':') ? `[${host}]` : host)
-  return {
-    url: `http://${shownHost}:${bound.port}`,
-    close: () =>
-      new Promise((resolve) => {
-        // A kept-alive connection would hold the server open after its last call.
-        const sweep = setInterval(() => server.closeIdleConnections(), 20)
-        server.close(() => resolve(clearInterval(sweep)))
-      }),
+export async function listen(core: Core, options: ListenOptions | readonly ListenOptions[] = {}): Promise<Listening> {
+  const all = resolveListeners(options)
+  const services = koaMiddleware(core)
+  const listeners: Listener[] = all.map((settings) => {
+    const koa = new Koa()
+    koa.on('error', (error: unknown) => core.log.warn({ error: loggable(error) }, 'request failed'))
+    const answer = settings.redirectToHttps ? redirectToHttps(() => httpsPort(settings)) : services
+    return new Listener(settings, koa, answer, core.log)
+  })
+  const secure = listeners.filter(({ settings }) => settings.tls)
+  const httpsPort = ({ redirectToHttps: port }: ListenerSettings): number =>
+    typeof port === 'number' ? port : (secure[0] as Listener).port
+
+  try {
+    // A redirect needs the port that its target was given.
+    for (const listener of new Set([...secure, ...listeners])) await listener.start()
+  } catch (error) {
+    await Promise.all(listeners.map((listener) => listener.stop()))
+    throw error
   }
+
+  const signals = new Set(all.flatMap(({ closeOn }) => closeOn))
+  let closed: Promise<void> | undefined
+  async function closeAll(): Promise<void> {
+    // A second signal then ends the process at once.
+    for (const signal of signals) process.off(signal, close)
+    core.drain()
+    await Promise.all(listeners.map((listener) => listener.close()))
+  }
+  const close = (): Promise<void> => (closed ??= closeAll())
+  for (const signal of signals) process.on(signal, close)
+
+  const urls = listeners.map(({ url }) => url)
+  return { url: urls[all.findIndex((one) => !one.redirectToHttps)] ?? (urls[0] as string), urls, close }
 }
