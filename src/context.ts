@@ -12,6 +12,8 @@ export interface Context {
   readonly operation: string
   /** Names this call in the log, and in the fault that an unexpected error becomes. */
   readonly requestId: string
+  /** Absent without the option `auth`, and in `app.invoke`. */
+  readonly identity?: Identity
   /** The request's HTTP headers, with names in lower case. */
   readonly headers: HttpHeaders
   /** The request's SOAP headers, by part name, or by local name where the contract does not declare them. */

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import { Command, CommanderError } from 'commander'
 import { addCall } from './call.js'
 import { addDescribe } from './describe.js'
+import { addHash } from './hash.js'
 import { EXIT, reportError } from './output.js'
 import { addPull } from './pull.js'
 import { addServe } from './serve.js'
@@ -15,7 +16,7 @@ const program = new Command('castile')
   .showHelpAfterError('Add --help to see what the command takes.')
   .exitOverride()
   .addHelpText('after', '\nExit status: 0 for success, 1 for a fault or a finding, 2 for wrong usage.')
-for (const add of [addServe, addWsdl, addTypes, addDescribe, addCall, addPull]) add(program)
+for (const add of [addServe, addWsdl, addTypes, addDescribe, addCall, addPull, addHash]) add(program)
 
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>

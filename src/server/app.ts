@@ -6,17 +6,21 @@ import { ContractError, SoapFault } from '../errors.js'
 import { memoize } from '../objects.js'
 import { methodNotFound } from '../soap/operation.js'
 import { suggestion } from '../suggest.js'
+import { CallContext } from './call-context.js'
 import type { Core } from './core.js'
 import { fromPlain, handleFetch, handlePlain, koaMiddleware, type NodeHandler, nodeHandler } from './hosts.js'
 import { type Listening, type ListenOptions, listen } from './listen.js'
 import type { PlainRequest, PlainResponse } from './messages.js'
 import type { PublishedService } from './published-service.js'
 import { SoapCall } from './soap-call.js'
+import { warmUp } from './warm-up.js'
 
 /** Published services, ready for any host. Its functions need no `this`. */
 export interface App {
   readonly services: readonly { name: string; path: string }[]
   listen(options?: ListenOptions | readonly ListenOptions[]): Promise<Listening>
+  /** Resolves when the warm-up calls are done, and rejects if one fails. */
+  readonly ready: Promise<void>
   /** Koa middleware, which passes other paths on. */
   koa(options?: { prefix?: string }): Middleware
   /** For `node:http` and Express. */
@@ -26,16 +30,14 @@ export interface App {
   handle(request: PlainRequest): Promise<PlainResponse>
   /** A service's WSDL. The name can be left out if there is only one. */
   wsdl(service?: string): string
-  /** Calls an operation with named arguments: no network, but the same checks. */
+  /** Calls an operation with named arguments: no network, and no access control, but the same checks of values. */
   invoke(service: string, operation: string, args?: object): Promise<unknown>
 }
 
 export function createApp(core: Core): App {
   function serviceNamed(name?: string): PublishedService {
     const { services } = core
-    const found = services.find((one) =>
-      name === undefined ? services.length === 1 : one.name === name || one.chosen.service?.name === name,
-    )
+    const found = services.find((one) => (name === undefined ? services.length === 1 : one.names.includes(name)))
     if (found) return found
     const names = services.map((one) => one.name)
     throw new ContractError(
@@ -50,25 +52,32 @@ export function createApp(core: Core): App {
       port: port?.name,
       binding: binding.name.local,
     })
-    const transport: Transport = (request) =>
-      new SoapCall(service, fromPlain(request, request.signal), core.options, core.log).answer(request.body)
+    const transport: Transport = (sent) => {
+      const request = fromPlain(sent, sent.signal)
+      return new SoapCall(service, request, new CallContext(service.name, request), core).answer(sent.body)
+    }
     const { values, limits } = service.codecOptions
     return new Caller(connection, { endpoint: `http://localhost${service.path}`, transport, values, limits })
   })
 
+  const invoke: App['invoke'] = async (name, operation, args) => {
+    const caller = callerOf(serviceNamed(name))
+    if (!caller.connection.operations.has(operation)) throw new SoapFault(methodNotFound(operation), { code: 'Client' })
+    return (await caller.invoke(operation, args)).result
+  }
+
   return {
+    ready: warmUp(core, invoke),
     services: core.services.map(({ name, path }) => ({ name, path })),
     listen: (options) => listen(core, options),
-    koa: (options) => koaMiddleware(core, options?.prefix),
+    koa: (options) => koaMiddleware(core, options?.prefix, true),
     handler: nodeHandler(core),
     fetch: (request) => handleFetch(core, request),
     handle: (request) => handlePlain(core, request),
-    wsdl: (name) => serviceNamed(name).document(undefined) as string,
-    async invoke(name, operation, args) {
-      const caller = callerOf(serviceNamed(name))
-      if (!caller.connection.operations.has(operation))
-        throw new SoapFault(methodNotFound(operation), { code: 'Client' })
-      return (await caller.invoke(operation, args)).result
+    wsdl(name) {
+      const service = serviceNamed(name)
+      return service.document(service.publicAddress) as string
     },
+    invoke,
   }
 }

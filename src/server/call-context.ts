@@ -1,11 +1,14 @@
 import { randomUUID } from 'node:crypto'
-import type { Context } from '../context.js'
+import type { Context, Identity } from '../context.js'
 import type { HttpHeaders } from '../exchange.js'
 import type { HostedRequest } from './messages.js'
 
 /** What is dear to make is made when a method asks for it. */
 export class CallContext implements Context {
   operation = ''
+  identity?: Identity
+  /** What ended the call, for its event. */
+  failure?: unknown
   headers: HttpHeaders
   soapHeaders: Record<string, unknown> = {}
   readonly responseHeaders: HttpHeaders = {}
@@ -24,7 +27,7 @@ export class CallContext implements Context {
   }
 
   get requestId(): string {
-    this.#requestId ??= randomUUID()
+    this.#requestId ??= this.#request.id ?? randomUUID()
     return this.#requestId
   }
 

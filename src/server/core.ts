@@ -1,12 +1,19 @@
-import { BodyEncodingError, BodyTooLarge, inflate, readWhole } from '../body.js'
-import { ContractError, messageOf } from '../errors.js'
-import { headerOf } from '../exchange.js'
-import { overLimit } from '../limits.js'
-import { createLogger, type Logger } from './log.js'
-import { addressOf, type HostedRequest, type PlainResponse, queryParameter, textResponse } from './messages.js'
+import { ContractError } from '../errors.js'
+import { Access } from './access.js'
+import { CallContext } from './call-context.js'
+import { compress } from './compression.js'
+import { hasSubscribers, observe } from './events.js'
+import { beforeProxy } from './forwarding.js'
+import { createLogger, type Logger, levelOf, reportUnexpected } from './log.js'
+import { type HostedRequest, type PlainResponse, queryParameter, Refusal, textResponse } from './messages.js'
 import type { AppOptions } from './options.js'
 import type { PublishedService } from './published-service.js'
+import { Readiness } from './readiness.js'
 import { SoapCall } from './soap-call.js'
+
+/** A request runs an operation, or only reads about the service. */
+type Purpose = 'call' | 'contract'
+type Answer = (context: CallContext) => PlainResponse | Promise<PlainResponse>
 
 function normalPath(path: string): string {
   const trimmed = path.endsWith('/') ? path.slice(0, -1) : path
@@ -20,66 +27,96 @@ function normalPath(path: string): string {
 /** The server without a host: a plain request in, a plain response out. */
 export class Core {
   readonly log: Logger
-  isDraining = false
+  readonly access?: Access
+  readonly readiness: Readiness
+  private readonly isDebugLevel: boolean
+  private readonly healthByPath = new Map<string, () => PlainResponse>()
   private readonly byPath = new Map<string, PublishedService>()
 
   constructor(
     readonly services: readonly PublishedService[],
     readonly options: AppOptions,
   ) {
-    this.log = options.logger ?? createLogger(options.profile === 'development' ? 'debug' : 'info')
+    const level = levelOf(options)
+    this.isDebugLevel = level === 'debug'
+    this.log = options.logger ?? createLogger(level)
+    if (options.auth !== undefined) this.access = new Access(options.auth, services)
+    this.readiness = new Readiness(options)
+    for (const [path, answer] of this.readiness.routes) this.healthByPath.set(normalPath(path), answer)
     for (const service of services) {
       const rival = this.byPath.get(normalPath(service.path))
       if (rival)
         throw new ContractError(`${rival.name} and ${service.name} are both at ${service.path}; give one another path`)
+      if (options.health && this.healthByPath.has(normalPath(service.path)))
+        throw new TypeError(`${service.name} and a health route are both at ${service.path}`)
       this.byPath.set(normalPath(service.path), service)
     }
   }
 
   /** From now on readiness answers 503; calls are still served. */
   drain(): void {
-    this.isDraining = true
+    this.readiness.isDraining = true
   }
 
-  /** `undefined` for a path that is not ours; the body is then untouched. */
-  handle(request: HostedRequest): Promise<PlainResponse> | PlainResponse | undefined {
-    const service = this.byPath.get(normalPath(request.path))
-    if (!service) return undefined
-    if (request.method === 'POST') return this.post(service, request)
-    if (request.method === 'GET' || request.method === 'HEAD') return this.get(service, request)
+  /** `undefined` for a path that is not ours; the body is then untouched. `isGuest`: the host has routes of its own. */
+  handle(received: HostedRequest, isGuest = false): Promise<PlainResponse> | PlainResponse | undefined {
+    const path = normalPath(received.path)
+    const service = this.byPath.get(path)
+    if (!service) return this.answerElsewhere(path, received.method, isGuest)
+    const request = this.options.trustProxy ? beforeProxy(received) : received
+    if (request.method === 'POST')
+      return this.pass('call', service, request, (context) =>
+        new SoapCall(service, request, context, this, this.access).receive(),
+      )
+    if (request.method === 'GET' || request.method === 'HEAD')
+      return this.pass('contract', service, request, () => this.get(service, request))
     return textResponse(405, `${service.name} takes GET and POST`, { allow: 'GET, HEAD, POST' })
   }
 
+  /**
+   * The way in for every route of a service: authentication, the service's roles, warm-up, logs, events and gzip.
+   * `answer` applies its operation's roles with `access.authorize`, and reads the body with `readBody`.
+   */
+  pass(purpose: Purpose, service: PublishedService, request: HostedRequest, answer: Answer): Promise<PlainResponse> {
+    const context = new CallContext(service.name, request)
+    const run = async (): Promise<PlainResponse> => {
+      try {
+        if (this.access && (purpose === 'call' || this.options.auth?.wsdl !== 'open')) {
+          context.identity = await this.access.authenticate(request)
+          this.access.authorize(context.identity, service)
+        }
+        if (purpose === 'call' && this.readiness.holdsCalls) await this.readiness.admit()
+        const response = await answer(context)
+        return this.options.compression ? await compress(request, response) : response
+      } catch (error) {
+        return this.answerError(error, context)
+      }
+    }
+    const logsCalls = this.log.isLevelEnabled?.('debug') ?? this.isDebugLevel
+    return logsCalls || hasSubscribers() ? observe(context, logsCalls ? this.log : undefined, run) : run()
+  }
+
+  private answerError(error: unknown, context: CallContext): PlainResponse {
+    context.failure = error
+    if (!(error instanceof Refusal)) return textResponse(500, reportUnexpected(error, context, this))
+    const { requestId, service, operation, identity } = context
+    this.log.info({ requestId, service, operation, user: identity?.name, status: error.status }, 'request refused')
+    return textResponse(error.status, error.message, error.headers)
+  }
+
+  private answerElsewhere(path: string, method: string, isGuest: boolean): PlainResponse | undefined {
+    if (method === 'TRACE' && !isGuest) return textResponse(405, 'TRACE is refused', { allow: 'GET, HEAD, POST' })
+    if (isGuest && !this.options.health) return undefined
+    return method === 'GET' || method === 'HEAD' ? this.healthByPath.get(path)?.() : undefined
+  }
+
   private get(service: PublishedService, request: HostedRequest): PlainResponse {
-    const address = addressOf(request)
+    const address = service.addressFor(request)
     const wanted = queryParameter(request, 'wsdl')
     if (wanted === undefined)
       return textResponse(200, `${service.name} is a SOAP service. Its contract is at ${address}?wsdl`)
     const body = service.document(address, /^\d+$/.test(wanted) ? Number(wanted) : 0)
     if (body === undefined) return textResponse(404, 'The contract has no such document')
     return { status: 200, headers: { 'content-type': 'text/xml; charset=utf-8' }, body }
-  }
-
-  private async post(service: PublishedService, request: HostedRequest): Promise<PlainResponse> {
-    const call = new SoapCall(service, request, this.options, this.log)
-    const { limits } = service.codecOptions
-    const encoding = request.isBodyDecoded ? undefined : headerOf(request.headers, 'content-encoding')
-    let bytes: Buffer
-    try {
-      if (Number(request.headers['content-length']) > limits.requestBytes) throw new BodyTooLarge()
-      bytes = await readWhole(inflate(request.body, encoding), limits.requestBytes)
-    } catch (error) {
-      const refusal =
-        error instanceof BodyTooLarge
-          ? call.refuse(413, overLimit('The size of the request', 'requestBytes', limits))
-          : call.refuse(
-              error instanceof BodyEncodingError ? 415 : 400,
-              `The request cannot be read: ${messageOf(error)}`,
-            )
-      // The rest of the body is still on its way, so the connection cannot serve another request.
-      return { ...refusal, headers: { ...refusal.headers, connection: 'close' } }
-    }
-    // Text has been decoded already, whatever charset its header names.
-    return call.answer(typeof request.body === 'string' && !encoding ? request.body : bytes)
   }
 }

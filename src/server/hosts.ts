@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { TLSSocket } from 'node:tls'
 import Router from '@koa/router'
 import type { Middleware } from 'koa'
-import { lowerCaseKeys } from '../exchange.js'
+import { headerOf, lowerCaseKeys } from '../exchange.js'
 import type { Core } from './core.js'
 import { loggable } from './log.js'
 import { type HostedRequest, type PlainRequest, type PlainResponse, textResponse } from './messages.js'
@@ -16,10 +16,18 @@ function splitUrl(url: string): { path: string; query: string } {
   return mark < 0 ? { path: url, query: '' } : { path: url.slice(0, mark), query: url.slice(mark + 1) }
 }
 
+/** HTTP/2 forbids a `connection` header. */
+function setHeaders({ headers }: PlainResponse, response: ServerResponse): void {
+  for (const [name, value] of Object.entries(headers)) {
+    if (value !== undefined && (name !== 'connection' || response.req.httpVersionMajor < 2))
+      response.setHeader(name, value)
+  }
+}
+
 function hangUpSignal(response: ServerResponse): AbortSignal {
   const controller = new AbortController()
-  const abortIfUnanswered = (): unknown => response.writableEnded || controller.abort()
-  if (response.destroyed) abortIfUnanswered()
+  const abortIfUnanswered = (): unknown => response.headersSent || controller.abort()
+  if (response.destroyed || response.req.aborted) abortIfUnanswered()
   else response.once('close', abortIfUnanswered)
   return controller.signal
 }
@@ -36,12 +44,15 @@ function fromNode(
   const whole = splitUrl(originalUrl).path
   const wasRead = request.readableEnded || request.readableDidRead
   const read = wasRead ? readBodies.find((body) => typeof body === 'string' || body instanceof Uint8Array) : undefined
+  const socket = request.socket as TLSSocket
   return {
     method: request.method ?? 'GET',
     path,
     query,
     prefix: whole.endsWith(path) ? whole.slice(0, whole.length - path.length) : whole,
-    isSecure: (request.socket as TLSSocket).encrypted === true,
+    isSecure: socket.encrypted === true,
+    host: headerOf(request.headers, ':authority') ?? request.headers.host,
+    verifiedCertificate: () => (socket.authorized ? socket.getPeerX509Certificate() : undefined),
     headers: request.headers,
     body: wasRead ? (read ?? consumedBody()) : request,
     isBodyDecoded: wasRead,
@@ -56,16 +67,16 @@ function consumedBody(): AsyncIterable<Uint8Array> {
 }
 
 /** Under `koa-mount`, or a router's `use`, the prefix is found by itself. */
-export function koaMiddleware(core: Core, prefix = ''): Middleware {
+export function koaMiddleware(core: Core, prefix = '', isGuest = false): Middleware {
   const router = new Router({ prefix, sensitive: true })
   router.all('{/*path}', async (ctx, next) => {
     const { body, rawBody } = ctx.request as { body?: unknown; rawBody?: unknown }
     const below = `/${ctx.captures?.at(-1) ?? ''}${ctx.search}`
-    const answer = core.handle(fromNode(ctx.req, ctx.res, below, ctx.originalUrl, [rawBody, body]))
+    const answer = core.handle(fromNode(ctx.req, ctx.res, below, ctx.originalUrl, [rawBody, body]), isGuest)
     if (!answer) return next()
     const response = await answer
     ctx.status = response.status
-    for (const [name, value] of Object.entries(response.headers)) if (value !== undefined) ctx.set(name, value)
+    setHeaders(response, ctx.res)
     ctx.body = response.body
   })
   return router.routes() as unknown as Middleware
@@ -80,12 +91,12 @@ export function nodeHandler(core: Core): NodeHandler {
       body,
     } = request as { url?: string; originalUrl?: string; rawBody?: unknown; body?: unknown }
     try {
-      const answer = core.handle(fromNode(request, response, url, originalUrl, [rawBody, body]))
+      const answer = core.handle(fromNode(request, response, url, originalUrl, [rawBody, body]), next !== undefined)
       if (!answer && next) return next()
-      const { status, headers, body: content } = (await answer) ?? notFound()
-      response.statusCode = status
-      for (const [name, value] of Object.entries(headers)) if (value !== undefined) response.setHeader(name, value)
-      response.end(content)
+      const reply = (await answer) ?? notFound()
+      response.statusCode = reply.status
+      setHeaders(reply, response)
+      response.end(reply.body)
     } catch (error) {
       core.log.error({ error: loggable(error) }, 'request failed')
       response.destroy()
@@ -95,12 +106,14 @@ export function nodeHandler(core: Core): NodeHandler {
 
 export function fromPlain({ method, url, headers, body = '' }: PlainRequest, signal?: AbortSignal): HostedRequest {
   const whole = url.startsWith('/') ? undefined : new URL(url)
+  const allHeaders = { host: whole?.host, ...lowerCaseKeys(headers) }
   return {
     method: method.toUpperCase(),
     ...splitUrl(whole ? whole.pathname + whole.search : url),
     prefix: '',
     isSecure: whole?.protocol === 'https:',
-    headers: { host: whole?.host, ...lowerCaseKeys(headers) },
+    host: headerOf(allHeaders, 'host'),
+    headers: allHeaders,
     body: body ?? '',
     signal: () => signal ?? new AbortController().signal,
   }

@@ -1,4 +1,5 @@
 export type { App } from './app.js'
+export type { ServerEvent } from './events.js'
 export type { Listening, ListenOptions } from './listen.js'
 export type { PlainRequest, PlainResponse } from './messages.js'
 export type {

@@ -1,4 +1,6 @@
 import { pino } from 'pino'
+import type { Context } from '../context.js'
+import { messageOf } from '../errors.js'
 
 type LogMethod = (fields: object, message: string) => void
 
@@ -11,7 +13,26 @@ export interface Logger {
   error: LogMethod
 }
 
-export const createLogger = (level: 'debug' | 'info'): Logger => pino({ level, base: undefined }, process.stderr)
+export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const
+export type LogLevel = (typeof LOG_LEVELS)[number]
+
+/** An app's log, and the options that say how much it tells. */
+export interface Reporter {
+  readonly log: Logger
+  readonly options: { readonly profile?: string; readonly logLevel?: LogLevel }
+}
+
+export const levelOf = ({ logLevel, profile }: Reporter['options']): LogLevel =>
+  logLevel ?? (profile === 'development' ? 'debug' : 'info')
+
+export const createLogger = (level: LogLevel): Logger => pino({ level, base: undefined }, process.stderr)
+
+/** Logs an error that nobody expected, and gives the words that the caller may see. */
+export function reportUnexpected(error: unknown, context: Context, { log, options }: Reporter): string {
+  const { requestId, service, operation } = context
+  log.error({ requestId, service, operation, error: loggable(error) }, 'call failed')
+  return `${options.profile === 'development' ? messageOf(error) : 'Internal error'} (request id ${requestId})`
+}
 
 /** Only these parts of an error are logged: others may hold a request, and its credentials. */
 export function loggable(error: unknown, depth = 0): object {

@@ -1,3 +1,4 @@
+import type { X509Certificate } from 'node:crypto'
 import type { Body } from '../body.js'
 import type { HttpHeaders } from '../exchange.js'
 
@@ -25,6 +26,11 @@ export interface HostedRequest {
   readonly query: string
   readonly prefix: string
   readonly isSecure: boolean
+  readonly host?: string
+  /** The request id that a trusted proxy gave. */
+  readonly id?: string
+  /** The caller's certificate, if TLS has verified it. */
+  readonly verifiedCertificate?: () => X509Certificate | undefined
   /** With names in lower case. */
   readonly headers: HttpHeaders
   readonly body: Body
@@ -32,6 +38,17 @@ export interface HostedRequest {
   readonly isBodyDecoded?: boolean
   /** Makes a signal that aborts when the caller hangs up. Few calls need one, and it is dear. */
   readonly signal: () => AbortSignal
+}
+
+/** Ends a request with an HTTP status, before any method has run. The caller may see its message. */
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+    readonly headers?: HttpHeaders,
+  ) {
+    super(message)
+  }
 }
 
 export const textResponse = (status: number, text: string, headers?: HttpHeaders): PlainResponse => ({
@@ -48,7 +65,6 @@ export function queryParameter({ query }: HostedRequest, lowerCaseName: string):
 }
 
 /** The address that the caller used, without its query. */
-export function addressOf({ isSecure, headers, prefix, path }: HostedRequest): string {
-  const host = typeof headers.host === 'string' && /^[\w.:[\]-]+$/.test(headers.host) ? headers.host : 'localhost'
-  return `${isSecure ? 'https' : 'http'}://${host}${prefix}${path}`
+export function addressOf({ isSecure, host = '', prefix, path }: HostedRequest): string {
+  return `${isSecure ? 'https' : 'http'}://${/^[\w.:[\]-]+$/.test(host) ? host : 'localhost'}${prefix}${path}`
 }

@@ -6,7 +6,7 @@ import type { Context, Identity } from '../context.js'
 import type { SoapFault } from '../errors.js'
 import type { Limits } from '../limits.js'
 import type { Call, Interceptor } from '../soap/interceptor.js'
-import type { Logger } from './log.js'
+import type { Logger, LogLevel } from './log.js'
 
 /** Without generated types, handlers take the arguments that they declare. */
 export type UntypedHandlers = Record<string, (args: never, context: Context) => unknown>
@@ -84,7 +84,7 @@ export interface AppOptions extends Pick<WsdlOptions, 'defaultNamespace' | 'soap
   /** A pino logger, or anything with its methods. Default: JSON lines on standard error. */
   logger?: Logger
   /** Of the default logger. Default: `info`, or `debug` in development. */
-  logLevel?: 'debug' | 'info' | 'warn' | 'error' | 'silent'
+  logLevel?: LogLevel
   auth?: AuthOptions
   /** The address at which callers reach the app's root; a service's path is added to it in the WSDL. */
   publicUrl?: string

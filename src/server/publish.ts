@@ -4,6 +4,7 @@ import { loadModel } from '../client/load-contract.js'
 import { refuseUnknownOptions } from '../suggest.js'
 import { type App, createApp } from './app.js'
 import { Core } from './core.js'
+import { LOG_LEVELS } from './log.js'
 import {
   APP_OPTIONS,
   type AppOptions,
@@ -32,6 +33,11 @@ export async function publish<Handlers extends object = UntypedHandlers>(
   refuseUnknownOptions(options, APP_OPTIONS)
   if (![undefined, 'production', 'development'].includes(options.profile))
     throw new TypeError('profile must be production or development')
+  if (options.logLevel !== undefined && !LOG_LEVELS.includes(options.logLevel))
+    throw new TypeError(`logLevel must be one of ${LOG_LEVELS.join(', ')}`)
+  for (const name of ['trustProxy', 'compression'] as const) {
+    if (![undefined, true, false].includes(options[name])) throw new TypeError(`${name} must be true or false`)
+  }
   const paths: string[] = []
   const definitions: ServiceDefinition<object>[] = []
   for (const one of [what].flat() as Publishable<Handlers>[]) {

@@ -8,14 +8,21 @@ import { rewriteDocument } from '../contract/rewrite.js'
 import { resolveLimits } from '../limits.js'
 import { lazy } from '../objects.js'
 import { CASTILE_NS } from '../schema/namespaces.js'
+import { publicRoot } from './forwarding.js'
 import { type Definition, type Implementation, implementationOf } from './implementation.js'
+import { addressOf, type HostedRequest } from './messages.js'
 import type { AppOptions } from './options.js'
 import { OperationRouter } from './routing.js'
 
 /** A contract, joined to the code that answers it, at one path. */
 export class PublishedService {
   readonly name: string
+  /** What options may call it: `name`, and its name in the WSDL. */
+  readonly names: readonly string[]
+  readonly operationNames: ReadonlySet<string>
   readonly path: string
+  /** Its address under the option `publicUrl`. */
+  readonly publicAddress?: string
   readonly chosen: ChosenPort
   /** The chosen port, and the service's first port for the same operations in the other SOAP version. */
   readonly ports: readonly Port[]
@@ -36,6 +43,9 @@ export class PublishedService {
     this.path = definition.path ?? service?.node.attribute('path', CASTILE_NS) ?? `/${this.name}`
     if (!/^\/[^?#]*$/.test(this.path))
       throw new TypeError(`The path ${JSON.stringify(this.path)} must start with / and have no query`)
+    this.names = [...new Set([this.name, service?.name ?? this.name])]
+    this.operationNames = new Set(binding.operations.map(({ name }) => name))
+    if (options.publicUrl !== undefined) this.publicAddress = publicRoot(options.publicUrl) + this.path
     const twin = service?.ports.find(
       (other) => other.binding.version !== binding.version && other.binding.portTypeNode === binding.portTypeNode,
     )
@@ -43,11 +53,7 @@ export class PublishedService {
     this.codec = codecOf(contract.schemas)
     for (const one of [binding, twin?.binding ?? []].flat())
       this.routers.set(one.version, new OperationRouter(one, this.codec))
-    this.implementation = implementationOf(
-      definition,
-      new Set(binding.operations.map(({ name }) => name)),
-      contract.location,
-    )
+    this.implementation = implementationOf(definition, this.operationNames, contract.location)
     this.codecOptions = {
       side: 'server',
       values: resolveValueOptions(definition.handlers ? options.values : { zone: options.values?.zone }),
@@ -60,6 +66,10 @@ export class PublishedService {
 
   /** The names of the headers of all replies. */
   readonly replyHeaderNames = lazy(() => headerNamesOf(this.chosen.binding, 'output'))
+
+  addressFor(request: HostedRequest): string {
+    return this.publicAddress ?? addressOf(request)
+  }
 
   /** The contract's entry document, or with `index` one of its imports, for a service at `address`. */
   document(address: string | undefined, index = 0): string | undefined {

@@ -3,6 +3,7 @@ import { Writing } from '../codec/writing.js'
 import type { Part } from '../contract/model.js'
 import { isSoapFault, messageOf, SoapFault } from '../errors.js'
 import { headerOf, lowerCaseKeys } from '../exchange.js'
+import { overLimit } from '../limits.js'
 import type { Fields } from '../objects.js'
 import { Envelope, EnvelopeError, envelopeXml, type HeaderBlock } from '../soap/envelope.js'
 import { partFor, readHeaders, writeHeaders, writeUndeclaredHeaders } from '../soap/headers.js'
@@ -14,15 +15,17 @@ import { DIALECTS, type Dialect } from '../soap/version.js'
 import { faultStatus, faultXml } from '../soap/write-fault.js'
 import { expandedName } from '../xml/names.js'
 import { XmlError } from '../xml/scanner.js'
-import { CallContext } from './call-context.js'
-import { type Logger, loggable } from './log.js'
-import { addressOf, type HostedRequest, type PlainResponse, queryParameter } from './messages.js'
+import type { Access } from './access.js'
+import type { CallContext } from './call-context.js'
+import { type Reporter, reportUnexpected } from './log.js'
+import { type HostedRequest, type PlainResponse, queryParameter, Refusal } from './messages.js'
 import type { AppOptions, ServerCall } from './options.js'
 import type { PublishedService } from './published-service.js'
+import { readBody } from './request-body.js'
 
 /** One SOAP request on its way to a method, and its answer. */
 export class SoapCall {
-  private readonly context: CallContext
+  private readonly options: AppOptions
   /** The version to answer in. */
   private dialect: Dialect
   private operation?: SoapOperation
@@ -30,12 +33,22 @@ export class SoapCall {
   constructor(
     private readonly service: PublishedService,
     private readonly request: HostedRequest,
-    private readonly options: AppOptions,
-    private readonly log: Logger,
+    private readonly context: CallContext,
+    private readonly app: Reporter & { readonly options: AppOptions },
+    /** Absent where every operation is open to the caller. */
+    private readonly access?: Access,
   ) {
-    this.context = new CallContext(service.name, request)
+    this.options = app.options
     const claims12 = headerOf(request.headers, 'content-type')?.includes(DIALECTS['1.2'].mediaType)
     this.dialect = DIALECTS[claims12 && service.routers.has('1.2') ? '1.2' : service.chosen.binding.version]
+  }
+
+  /** Reads the request's body, and answers it. */
+  receive(): Promise<PlainResponse> {
+    return readBody(this.request, this.service.codecOptions.limits).then(
+      (body) => this.answer(body),
+      (error: unknown) => this.answerError(error),
+    )
   }
 
   async answer(body: Buffer | string): Promise<PlainResponse> {
@@ -47,16 +60,23 @@ export class SoapCall {
     }
   }
 
-  /** A sender's fault, with an HTTP status of its own. */
-  refuse(status: number, reason: string): PlainResponse {
-    return { ...this.faultResponse(new SoapFault(reason, { code: 'Client' })), status }
+  /** A sender's fault, with an HTTP status of its own. A lack of rights is no matter of SOAP, and is passed on. */
+  private refuse(refusal: Refusal): PlainResponse {
+    if (refusal.status === 403) throw refusal
+    const { headers, body } = this.faultResponse(new SoapFault(refusal.message, { code: 'Client' }))
+    return { status: refusal.status, headers: { ...headers, ...refusal.headers }, body }
   }
 
   private decode(body: Buffer | string): [SoapOperation, Fields] {
     const { service, request, context } = this
     const contentType = headerOf(request.headers, 'content-type')
     try {
-      const envelope = new Envelope(unpack(body, contentType), service.codec, service.codecOptions)
+      const payload = unpack(body, contentType)
+      const { limits } = service.codecOptions
+      // The larger limit is for attachments, not for the XML beside them.
+      if (payload.attachments && Buffer.byteLength(payload.text) > limits.requestBytes)
+        throw new Refusal(413, overLimit('The size of the envelope', 'requestBytes', limits))
+      const envelope = new Envelope(payload, service.codec, service.codecOptions)
       const router = service.routers.get(envelope.dialect.version)
       if (!router) throw new EnvelopeError(`the service does not speak SOAP ${envelope.dialect.version}`, true)
       this.dialect = envelope.dialect
@@ -66,6 +86,7 @@ export class SoapCall {
       const input = operation.input()
       this.operation = operation
       context.operation = operation.name
+      this.access?.authorize(context.identity, service, operation.name)
       for (const block of envelope.headers) if (block.isMandatory) this.requireUnderstanding(block, input.headers)
       const args = input.read(envelope)
       context.soapHeaders = readHeaders(envelope, input.headers)
@@ -98,7 +119,7 @@ export class SoapCall {
     const call: ServerCall = {
       operation: operation.name,
       args,
-      endpoint: addressOf(this.request),
+      endpoint: service.addressFor(this.request),
       headers,
       soapHeaders,
       context,
@@ -143,6 +164,8 @@ export class SoapCall {
 
   private async answerError(thrown: unknown): Promise<PlainResponse> {
     let error = asPublicError(thrown)
+    this.context.failure = error
+    if (error instanceof Refusal) return this.refuse(error)
     try {
       // A fault with a status came from another service, and may tell of things that this caller must not know.
       const fault =
@@ -151,9 +174,6 @@ export class SoapCall {
     } catch (failure) {
       error = new Error(`A fault could not be made: ${messageOf(asPublicError(failure))}`, { cause: error })
     }
-    const { requestId, service, operation } = this.context
-    this.log.error({ requestId, service, operation, error: loggable(error) }, 'call failed')
-    const reason = this.options.profile === 'development' ? messageOf(error) : 'Internal error'
-    return this.faultResponse(new SoapFault(`${reason} (request id ${requestId})`), {})
+    return this.faultResponse(new SoapFault(reportUnexpected(error, this.context, this.app)), {})
   }
 }

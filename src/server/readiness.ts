@@ -1,0 +1,43 @@
+import { refuseUnknownOptions } from '../suggest.js'
+import { type PlainResponse, Refusal, textResponse } from './messages.js'
+import type { AppOptions, WarmUpOptions } from './options.js'
+
+/** Whether the app should be sent calls, and the routes that say so. */
+export class Readiness {
+  isDraining = false
+  /** Warm-up that is running or has failed. */
+  private pending?: Promise<void>
+  private readonly meanwhile: WarmUpOptions['meanwhile']
+  readonly routes = new Map<string, () => PlainResponse>()
+
+  constructor({ health = {}, warmUp }: AppOptions) {
+    this.meanwhile = warmUp?.meanwhile ?? 'refuse'
+    if (health === false) return
+    refuseUnknownOptions(health, ['live', 'ready'], 'health.')
+    const { live = '/health/live', ready = '/health/ready' } = health
+    if (live === ready || ![live, ready].every((path) => /^\/[^?#]*$/.test(path)))
+      throw new TypeError('health.live and health.ready must be two paths that start with /')
+    const answer = (status: number, text: string): PlainResponse =>
+      textResponse(status, text, { 'cache-control': 'no-store' })
+    this.routes.set(live, () => answer(200, 'live'))
+    this.routes.set(ready, () => (this.pending || this.isDraining ? answer(503, 'not ready') : answer(200, 'ready')))
+  }
+
+  /** Not ready until `work` has succeeded. */
+  waitFor(work: Promise<void>): Promise<void> {
+    this.pending = work.then(() => {
+      this.pending = undefined
+    })
+    return this.pending
+  }
+
+  get holdsCalls(): boolean {
+    return this.pending !== undefined && this.meanwhile !== 'allow'
+  }
+
+  /** Resolves when a call may go on, or throws a `Refusal`. */
+  async admit(): Promise<void> {
+    if (this.meanwhile === 'queue') await this.pending?.catch(() => undefined)
+    if (this.holdsCalls) throw new Refusal(503, 'The server is not ready', { 'retry-after': '1' })
+  }
+}

@@ -1,0 +1,30 @@
+import { BodyEncodingError, BodyTooLarge, inflate, readWhole } from '../body.js'
+import { messageOf } from '../errors.js'
+import { headerOf } from '../exchange.js'
+import { type Limits, overLimit } from '../limits.js'
+import { type HostedRequest, Refusal } from './messages.js'
+
+/** The rest of the body is still on its way, so the connection cannot serve another request. */
+const CLOSE = { connection: 'close' }
+
+/** The inflated body, held to its limit. Throws a `Refusal`. */
+export async function readBody(request: HostedRequest, limits: Limits): Promise<Buffer | string> {
+  const { headers, body } = request
+  const encoding = request.isBodyDecoded ? undefined : headerOf(headers, 'content-encoding')
+  const isMultipart = /^\s*multipart\//i.test(headerOf(headers, 'content-type') ?? '')
+  const limit = isMultipart ? 'requestBytesWithAttachments' : 'requestBytes'
+  try {
+    if (Number(headers['content-length']) > limits[limit]) throw new BodyTooLarge()
+    const bytes = await readWhole(inflate(body, encoding), limits[limit])
+    // Text has been decoded already, whatever charset its header names.
+    return typeof body === 'string' && !encoding ? body : bytes
+  } catch (error) {
+    if (error instanceof BodyTooLarge)
+      throw new Refusal(413, overLimit('The size of the request', limit, limits), CLOSE)
+    throw new Refusal(
+      error instanceof BodyEncodingError ? 415 : 400,
+      `The request cannot be read: ${messageOf(error)}`,
+      CLOSE,
+    )
+  }
+}
