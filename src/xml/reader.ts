@@ -199,16 +199,19 @@ export class XmlReader extends Scanner implements QName {
       } else attributes.push({ namespace: prefix, local, value })
     }
     if (declared) this.scope = new Scope(declared, this.scope)
-    for (let index = 0; index < attributes.length; index++) {
-      const attribute = attributes[index]
-      if (attribute.namespace) attribute.namespace = this.namespaceOf(attribute.namespace)
-      for (let earlier = 0; earlier < index; earlier++) {
-        if (attributes[earlier].local !== attribute.local) continue
-        if (attributes[earlier].namespace !== attribute.namespace) continue
-        this.fail(`the attribute ${expandedName(attribute)} is given twice`, this.tagStart)
-      }
-    }
+    for (const attribute of attributes) attribute.namespace &&= this.namespaceOf(attribute.namespace)
+    if (attributes.length > 1) this.refuseRepeats(attributes)
     if (attributes.length > 0) this.attributes = attributes
+  }
+
+  private refuseRepeats(attributes: readonly Attribute[]): void {
+    // Local names nearly always differ, which spares building the whole names.
+    if (new Set(attributes.map(({ local }) => local)).size === attributes.length) return
+    const seen = new Set<string>()
+    for (const name of attributes.map(expandedName)) {
+      if (seen.has(name)) this.fail(`the attribute ${name} is given twice`, this.tagStart)
+      seen.add(name)
+    }
   }
 
   /** Reads `>` or `/>`, or else the white space before another attribute. */

@@ -1,0 +1,40 @@
+// What the benchmarks measure with, and how they report.
+import { fork } from 'node:child_process'
+import { once } from 'node:events'
+
+export const MEGABYTE = 1024 * 1024
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
+
+export function cpuMilliseconds() {
+  const { user, system } = process.cpuUsage()
+  return (user + system) / 1000
+}
+
+export async function cpuOf(work) {
+  const before = cpuMilliseconds()
+  await work()
+  return cpuMilliseconds() - before
+}
+
+/** Prints a figure. One that misses its bound fails the run. */
+export function report(text, isWithinBound = true) {
+  console.log(isWithinBound ? text : `${text}  MISSED`)
+  if (!isWithinBound) process.exitCode = 1
+}
+
+/** Starts a file that calls `answer`; gives `ask(command, ...args)` and `stop()`. */
+export async function startChild(file, args = [], execArgv = []) {
+  const child = fork(new URL(file, import.meta.url), args, { execArgv })
+  const ended = once(child, 'exit').then(([code]) => Promise.reject(new Error(`${file} ended with ${code}`)))
+  ended.catch(() => {})
+  const next = async () => (await Promise.race([once(child, 'message'), ended]))[0].result
+  await next()
+  return { ask: (command, ...values) => child.send({ command, values }) && next(), stop: () => child.kill() }
+}
+
+/** In a child: runs the commands that its parent asks for. */
+export function answer(commands) {
+  process.on('message', async ({ command, values }) => process.send({ result: await commands[command](...values) }))
+  process.on('disconnect', () => process.exit())
+  process.send({})
+}
