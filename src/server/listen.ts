@@ -39,6 +39,8 @@ export async function listen(core: Core, options: ListenOptions | readonly Liste
     throw error
   }
 
+  // An app that was closed can listen again.
+  core.readiness.isDraining = false
   const signals = new Set(all.flatMap(({ closeOn }) => closeOn))
   let closed: Promise<void> | undefined
   async function closeAll(): Promise<void> {

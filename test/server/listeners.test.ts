@@ -8,7 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import tls from 'node:tls'
 import { describe, expect, it } from 'vitest'
 import { authority } from '../support/certificates.js'
-import { atEnd, folderWith } from '../support/resources.js'
+import { atEnd, folderWith, listening } from '../support/resources.js'
 import { greeting, shop } from '../support/shop.js'
 
 const ca = authority()
@@ -18,9 +18,9 @@ const secure = { port: 0, tls: { key, cert }, http2: true }
 const NEVER = 600_000
 
 async function start(options, greet?, appOptions?) {
-  const listening = await (await shop(greet, appOptions)).app.listen(options)
-  atEnd(listening.close)
-  return { ...listening, port: Number(new URL(listening.url).port) }
+  const started = await (await shop(greet, appOptions)).app.listen(options)
+  atEnd(started.close)
+  return { ...started, port: Number(new URL(started.url).port) }
 }
 const textOf = async (stream) => Buffer.concat(await stream.toArray()).toString()
 const closed = (socket) =>
@@ -153,6 +153,16 @@ describe('a slow sender', () => {
     expect(calls).toBe(0)
   })
 
+  it('is cut off in the headers of HTTP/2', async () => {
+    const { port } = await start({ ...secure, ...impatient })
+    const socket = tls.connect({ port, host: '127.0.0.1', ca: ca.cert, ALPNProtocols: ['h2'] })
+    const [settings, unfinishedHeaders] = ['000000040000000000', '00000101000000000183']
+    socket.write('PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n')
+    socket.write(Buffer.from(settings + unfinishedHeaders, 'hex'))
+    const goAway = '0000080700'
+    expect(Buffer.concat(await socket.toArray()).toString('hex')).toContain(goAway)
+  })
+
   it('is not mistaken for a slow method', async () => {
     const { url } = await start({ ...secure, ...impatient }, () => sleep(1000, 'late'))
     expect(await Promise.all([statusOf(stream(session(url)).end(greeting())), post(url)])).toMatchObject([
@@ -212,6 +222,16 @@ describe('close', () => {
     await sleep(100)
     expect((await textOf(reply)).length).toBeGreaterThan(2e7)
     await closing
+  })
+
+  it('serves on during closeDelay, but is not ready until it listens again', async () => {
+    const { app } = await shop()
+    const { url, close } = await app.listen({ port: 0, closeDelay: 2000 })
+    const closing = close()
+    const replies = await Promise.all([fetch(`${url}/health/ready`), post(url)])
+    expect(replies).toMatchObject([{ status: 503 }, { status: 200, headers: { connection: 'close' } }])
+    await closing
+    expect((await fetch(`${await listening(app)}/health/ready`)).status).toBe(200)
   })
 
   it('cuts a call off at its deadline', async () => {
