@@ -9,6 +9,9 @@ export class BodyTooLarge extends Error {}
 /** A body's content encoding is unknown, or its bytes are not in that encoding. */
 export class BodyEncodingError extends Error {}
 
+/** Up to here, inflated bytes are kept before the whole size is known. */
+const TRUSTED_BYTES = 8 * 1024 * 1024
+
 const INFLATERS = new Map<string, () => Transform>([
   ['gzip', createUnzip],
   ['x-gzip', createUnzip],
@@ -62,4 +65,34 @@ export function readWhole(body: Body, maxBytes: number): Promise<Buffer> {
     stream.on('error', reject)
     stream.on('close', () => stream.readableEnded || reject(new Error('the body broke off')))
   })
+}
+
+/**
+ * Like `readWhole` of `inflate`, but a bomb holds little memory: a large body is first only measured, and is inflated
+ * again once it is known to fit.
+ */
+export function readInflated(body: Body, contentEncoding: string | undefined, maxBytes: number): Promise<Buffer> {
+  return contentEncoding ? measureThenRead(asStream(body), contentEncoding, maxBytes) : readWhole(body, maxBytes)
+}
+
+async function measureThenRead(source: Readable, contentEncoding: string, maxBytes: number): Promise<Buffer> {
+  const inflated = asStream(inflate(source, contentEncoding))
+  if (inflated === source) return readWhole(source, maxBytes)
+  const packed = readWhole(source, maxBytes)
+  packed.catch((error) => inflated.destroy(error))
+  const chunks: Buffer[] = []
+  let length = 0
+  for await (const chunk of inflated) {
+    length += chunk.length
+    if (length > maxBytes) throw new BodyTooLarge()
+    if (length <= TRUSTED_BYTES) chunks.push(chunk)
+  }
+  return length <= TRUSTED_BYTES
+    ? Buffer.concat(chunks, length)
+    : readWhole(inflate(await packed, contentEncoding), maxBytes)
+}
+
+/** Ends a body that will not be read, and with it its connection. */
+export function discard(body: Body): void {
+  if (body instanceof Readable) body.on('error', () => undefined).destroy()
 }

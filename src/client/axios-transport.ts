@@ -1,21 +1,41 @@
 import type { IncomingMessage } from 'node:http'
-import type { Axios } from 'axios'
+import type { Axios, AxiosProxyConfig } from 'axios'
 import type { HttpRequest } from '../exchange.js'
 import { lazy } from '../objects.js'
+import type { Agents } from './agents.js'
 import type { Deadline } from './deadline.js'
-import type { TransportResponse } from './options.js'
-
-const LOOPBACK = /^https?:\/\/(localhost|127\.[\d.]+|\[::1\])(:|\/|$)/i
+import type { HttpOptions, TransportResponse } from './options.js'
+import { mayUseProxy, proxyFor } from './proxy.js'
 
 // A bare instance: nothing that a program sets on axios's defaults, such as a credential, reaches our calls.
 const loadAxios = lazy(async (): Promise<Axios> => new (await import('axios')).Axios({}))
 
+const loadAgents = lazy(() => import('./agents.js'))
+
+function forwardingBy({ protocol, hostname, port, username, password }: URL): AxiosProxyConfig {
+  return {
+    protocol,
+    host: hostname.replace(/^\[|\]$/g, ''),
+    port: Number(port) || (protocol === 'https:' ? 443 : 80),
+    ...(username && { auth: { username: decodeURIComponent(username), password: decodeURIComponent(password) } }),
+  }
+}
+
 /** One request and its response as a stream. Redirects, inflation and time-outs are left to the caller. */
 export async function sendWithAxios(
   { method, url, headers, body }: HttpRequest,
+  options: HttpOptions,
   deadline: Deadline,
+  agents?: Agents,
 ): Promise<TransportResponse> {
   const axios = await loadAxios()
+  const proxy = mayUseProxy(url, options) ? await proxyFor(url, options) : undefined
+  const isSecure = /^https:/i.test(url)
+  // Otherwise Node's global agents serve, which keep connections alive.
+  const needsAgent = agents || proxy || options.tls || options.keepAlive === false
+  const agent = needsAgent
+    ? await (agents ?? (await loadAgents()).agentsOf(options)).agentFor(isSecure, proxy)
+    : undefined
   try {
     const { status, data } = await axios.request<IncomingMessage>({
       adapter: 'http',
@@ -24,7 +44,9 @@ export async function sendWithAxios(
       headers,
       data: method === 'GET' ? undefined : body,
       signal: deadline,
-      proxy: LOOPBACK.test(url) ? false : undefined,
+      proxy: proxy && !isSecure ? forwardingBy(proxy) : false,
+      httpAgent: agent,
+      httpsAgent: agent,
       responseType: 'stream',
       decompress: false,
       maxRedirects: 0,
@@ -33,8 +55,9 @@ export async function sendWithAxios(
     })
     return { status, headers: data.headers, body: data }
   } catch (error) {
-    // axios's own error holds the request's credentials and body.
+    // axios's own error holds the request's credentials and body, and the HTTP parser's the reply's cookies.
     const { cause, message, code } = error as NodeJS.ErrnoException
+    if (cause instanceof Error) Reflect.deleteProperty(cause, 'rawPacket')
     throw cause ?? Object.assign(new Error(message), { code })
   }
 }

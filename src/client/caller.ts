@@ -12,12 +12,16 @@ import type { SoapOperation } from '../soap/operation.js'
 import { actionHeaders } from '../soap/version.js'
 import { refuseUnknownOptions, suggestion } from '../suggest.js'
 import { checkNamed, nameArguments } from './arguments.js'
+import { checkHttpOptions } from './check-options.js'
 import type { Connection } from './connection.js'
+import { addFreshToken, privateHeaders } from './credentials.js'
 import { Deadline } from './deadline.js'
-import { BASE_HEADERS, exchangeHttp, privateHeaders } from './http.js'
+import { BASE_HEADERS, openHttp, readResponse } from './http.js'
 import { CALL_OPTIONS, type CallOptions, mergeOptions } from './options.js'
 import { type Reply, readReply } from './read-reply.js'
 import { RecordedExchange } from './recorded-exchange.js'
+import { retrying, wasNotRun } from './retry.js'
+import { withSession } from './session.js'
 
 export interface Invocation<Result = unknown> {
   result: Result
@@ -33,13 +37,16 @@ export interface Invocation<Result = unknown> {
 
 /** Makes calls over a connection with one set of options. */
 export class Caller {
+  readonly options: CallOptions
   readonly codecOptions: CodecOptions
   private readonly headers: HttpHeaders
 
   constructor(
     readonly connection: Connection,
-    readonly options: CallOptions,
+    options: CallOptions,
   ) {
+    checkHttpOptions(options)
+    this.options = withSession(options)
     this.codecOptions = {
       side: 'client',
       values: resolveValueOptions(options.values),
@@ -74,7 +81,9 @@ export class Caller {
   async request(name: string, args: unknown): Promise<HttpRequest> {
     const [operation, named] = this.pickOverload(name, () => checkNamed(args))
     const call = this.callOf(operation, named)
-    return this.requestFor(operation, call, await this.soapHeadersOf(call))
+    const request = this.requestFor(operation, call, await this.soapHeadersOf(call))
+    await addFreshToken(request, this.options)
+    return request
   }
 
   /** Of several operations with one name, the first that takes the arguments. */
@@ -119,8 +128,10 @@ export class Caller {
       last = Object.assign(await this.exchange(target, exchange, deadline), { exchange })
       return last.result
     }
+    const { retry } = this.options
+    const attempts = retry ? (call: Call) => retrying(() => attempt(call), retry, wasNotRun, deadline) : attempt
     try {
-      const outcome = intercept(this.options.interceptors ?? [], this.callOf(operation, args), attempt)
+      const outcome = intercept(this.options.interceptors ?? [], this.callOf(operation, args), attempts)
       const result = await deadline.race(Promise.resolve(outcome))
       const attachments = Object.fromEntries(last?.attachments ?? [])
       return {
@@ -139,8 +150,12 @@ export class Caller {
     const { options, codecOptions } = this
     deadline.addEventListener('abort', () => withExchange(deadline.reason, exchange))
     try {
-      exchange.response = await deadline.race(exchangeHttp(exchange.request, options, codecOptions.limits, deadline))
-      return readReply(operation, exchange.response, codecOptions)
+      const { request } = exchange
+      const reading = openHttp(request, options, deadline).then((open) =>
+        readResponse(open, request.url, codecOptions.limits),
+      )
+      exchange.response = await deadline.race(reading)
+      return readReply(operation, request, exchange.response, codecOptions)
     } catch (error) {
       throw withExchange(error, exchange)
     } finally {

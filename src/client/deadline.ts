@@ -15,6 +15,7 @@ export class Deadline {
   private readonly listeners = new Set<() => void>()
   private readonly timer?: NodeJS.Timeout
   private readonly callerSignal?: AbortSignal
+  private readonly endsAt: number
   private controller?: AbortController
 
   constructor({ timeout = DEFAULT_TIMEOUT, signal }: HttpOptions) {
@@ -27,6 +28,7 @@ export class Deadline {
       )
     }
     this.timer = timeout <= LONGEST_TIMER ? setTimeout(expire, timeout) : undefined
+    this.endsAt = performance.now() + timeout
     this.callerSignal = signal
     if (signal?.aborted) this.onCallerAbort()
     else signal?.addEventListener('abort', this.onCallerAbort)
@@ -34,6 +36,11 @@ export class Deadline {
 
   get aborted(): boolean {
     return this.reason !== undefined
+  }
+
+  /** Milliseconds until the time is up, or as many as a timer can wait. */
+  get remaining(): number {
+    return Math.min(this.endsAt - performance.now(), LONGEST_TIMER)
   }
 
   /** A real signal, for a user's transport. */

@@ -2,13 +2,19 @@ import { existsSync, readFileSync, statSync } from 'node:fs'
 import { dirname, posix, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Fetched, Loader } from '../contract/documents.js'
-import { ContractError, messageOf, TransportError } from '../errors.js'
+import { ContractError, messageOf, TransportError, withExchange } from '../errors.js'
 import { type HttpRequest, headerOf } from '../exchange.js'
 import { type Limits, overLimit } from '../limits.js'
 import { parseMediaType } from '../soap/media-type.js'
+import { checkHttpOptions } from './check-options.js'
+import { privateHeaders, publicOptions } from './credentials.js'
 import type { Deadline } from './deadline.js'
-import { BASE_HEADERS, exchangeHttp, privateHeaders, shownUrl, startOf } from './http.js'
-import type { LoadOptions } from './options.js'
+import { BASE_HEADERS, openHttp, readResponse } from './http.js'
+import type { HttpOptions, LoadOptions } from './options.js'
+import { RecordedExchange, shownStart } from './recorded-exchange.js'
+import { mayPass, retrying } from './retry.js'
+import { withSession } from './session.js'
+import { shownUrl } from './shown.js'
 
 /** The location of a WSDL that was given as text. */
 export const TEXT_LOCATION = 'WSDL text'
@@ -23,12 +29,17 @@ export interface Origin {
 
 /** Loads from given texts, files and the web. */
 export class DocumentLoader implements Loader {
+  private readonly options: LoadOptions & { endpoint?: string }
+
   constructor(
     private readonly origin: Origin,
-    private readonly options: LoadOptions & { endpoint?: string },
+    options: LoadOptions,
     private readonly limits: Limits,
     private readonly deadline: Deadline,
-  ) {}
+  ) {
+    checkHttpOptions(options)
+    this.options = withSession(options)
+  }
 
   resolve(written: string, base: string): string {
     const { texts } = this.origin
@@ -78,17 +89,24 @@ export class DocumentLoader implements Loader {
     const { entry } = this.origin
     const home = isUrl(entry) ? entry : this.options.endpoint
     const isHome = home !== undefined && URL.canParse(home) && new URL(home).origin === new URL(url).origin
-    const headers = { ...BASE_HEADERS, ...(isHome && privateHeaders(this.options)) }
+    const options = isHome ? this.options : publicOptions(this.options)
+    const attempt = (): Promise<Fetched> => this.fetchOnce(url, options)
+    return options.retry ? retrying(attempt, options.retry, mayPass, this.deadline) : attempt()
+  }
+
+  private async fetchOnce(url: string, options: HttpOptions): Promise<Fetched> {
+    const headers = { ...BASE_HEADERS, ...privateHeaders(options) }
     const request: HttpRequest = { method: 'GET', url, headers, body: Buffer.alloc(0) }
-    const {
-      status,
-      headers: replyHeaders,
-      body,
-    } = await exchangeHttp(request, this.options, this.limits, this.deadline)
+    const response = await readResponse(await openHttp(request, options, this.deadline), request.url, this.limits)
+    const { status, headers: replyHeaders, body } = response
     const { essence, parameters } = parseMediaType(headerOf(replyHeaders, 'content-type'))
     if (status < 200 || status > 299) {
       const page = essence === 'text/html' ? ' and an HTML page' : ''
-      throw new TransportError(`${shownUrl(url)} answers with HTTP ${status}${page}`, { status, body: startOf(body) })
+      const error = new TransportError(`${shownUrl(url)} answers with HTTP ${status}${page}`, {
+        status,
+        body: shownStart(body, request),
+      })
+      throw withExchange(error, Object.assign(new RecordedExchange(request), { response }))
     }
     return { content: body, charset: parameters.get('charset'), location: request.url }
   }

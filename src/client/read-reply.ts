@@ -1,7 +1,7 @@
 import { asPublicError, Mismatch } from '../codec/mismatch.js'
 import type { CodecOptions } from '../codec/options.js'
 import { TransportError } from '../errors.js'
-import { type HttpResponse, headerOf } from '../exchange.js'
+import { type HttpRequest, type HttpResponse, headerOf } from '../exchange.js'
 import type { Fields } from '../objects.js'
 import { Envelope } from '../soap/envelope.js'
 import { readHeaders } from '../soap/headers.js'
@@ -9,8 +9,8 @@ import type { SoapOperation } from '../soap/operation.js'
 import { unpack } from '../soap/payload.js'
 import { isFault, readFault } from '../soap/read-fault.js'
 import { XmlError } from '../xml/scanner.js'
-import { startOf } from './http.js'
-import { hideSecrets } from './recorded-exchange.js'
+import { shownStart } from './recorded-exchange.js'
+import { startOf } from './shown.js'
 
 export interface Reply {
   result: unknown
@@ -23,12 +23,17 @@ export interface Reply {
 const SHOWN_IN_MESSAGE = 200
 
 /** Gives a reply's values, or throws its fault or the reason why it is no SOAP reply. */
-export function readReply(operation: SoapOperation, response: HttpResponse, options: CodecOptions): Reply {
+export function readReply(
+  operation: SoapOperation,
+  request: HttpRequest,
+  response: HttpResponse,
+  options: CodecOptions,
+): Reply {
   const { status, headers, body } = response
   const isSuccess = status >= 200 && status < 300
   const output = operation.output?.()
   const noSoap = (problem: string, cause?: unknown): TransportError => {
-    const start = hideSecrets(startOf(body))
+    const start = shownStart(body, request)
     const shown = start
       .replace(/[\s\p{Cc}]+/gu, ' ')
       .trim()

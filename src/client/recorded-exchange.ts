@@ -1,8 +1,11 @@
 import { SECRET_NAME } from '../codec/mismatch.js'
 import type { Exchange, HttpHeaders, HttpRequest, HttpResponse } from '../exchange.js'
-import { shownUrl } from './http.js'
+import { hideSent } from './credentials.js'
+import { shownUrl, startOf } from './shown.js'
 
 const HIDDEN = '[hidden]'
+/** More than is shown, so that a secret is found even where the cut would split it. */
+const SEARCHED_BYTES = 32 * 1024
 const SECRET_HEADER = /authorization|cookie|signature|auth$/i
 const ELEMENT_WITH_TEXT =
   /(<(?:[\w.-]+:)?([\w.-]+)(?:\s[^<>]*)?(?<!\/)>)((?:[^<]+|<!\[CDATA\[[\s\S]*?\]\]>)(?:<!\[CDATA\[[\s\S]*?\]\]>)?)(?=<\/)/g
@@ -17,6 +20,10 @@ export function hideSecrets(xml: string): string {
       isSecret(name) && !start.includes('xmlns') ? `${start}"${HIDDEN}"` : whole,
     )
 }
+
+/** The start of a reply, as an error may carry it. */
+export const shownStart = (body: Buffer, request: HttpRequest): string =>
+  hideSecrets(startOf(Buffer.from(hideSent(body.toString('utf8', 0, SEARCHED_BYTES), request))))
 
 function messageText(firstLine: string, headers: HttpHeaders, body: Buffer): string {
   const lines = Object.entries(headers).flatMap(([name, value]) => {
@@ -35,7 +42,7 @@ export class RecordedExchange implements Exchange {
     const { request, response } = this
     const sent = messageText(`${request.method} ${shownUrl(request.url)}`, request.headers, request.body)
     const received = response ? messageText(`HTTP ${response.status}`, response.headers, response.body) : '(no reply)'
-    return `${sent}\n\n${received}`
+    return `${sent}\n\n${hideSent(received, request)}`
   }
 
   /** `console.log` and `JSON.stringify` of a result show no secret either. */

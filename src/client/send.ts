@@ -1,0 +1,56 @@
+import { discard } from '../body.js'
+import { messageOf, TransportError } from '../errors.js'
+import { type HttpRequest, headerOf, lowerCaseKeys } from '../exchange.js'
+import type { Agents } from './agents.js'
+import { sendWithAxios } from './axios-transport.js'
+import type { OpenResponse, Send } from './challenge.js'
+import type { Deadline } from './deadline.js'
+import type { HttpOptions } from './options.js'
+import { cookieJarOf } from './session.js'
+import { shownUrl } from './shown.js'
+
+/** Sends a request to one URL, with its cookies, and answers the challenges of Digest or NTLM. */
+export async function send(request: HttpRequest, options: HttpOptions, deadline: Deadline): Promise<OpenResponse> {
+  const type = options.auth?.type
+  const ownCookies = headerOf(request.headers, 'cookie')
+  const once: Send = async (authorization, agents) => {
+    if (type === 'digest' || type === 'ntlm') setHeader(request, 'authorization', authorization)
+    if (!options.cookies) return transmit(request, options, deadline, agents)
+    const jar = await cookieJarOf(options)
+    setHeader(request, 'cookie', [ownCookies, await jar.getCookieString(request.url)].filter(Boolean).join('; '))
+    const response = await transmit(request, options, deadline, agents)
+    for (const cookie of [response.headers['set-cookie'] ?? []].flat())
+      jar.setCookieSync(cookie, request.url, { ignoreError: true })
+    return response
+  }
+  try {
+    if (type === 'digest') return await (await import('./digest.js')).sendWithDigest(once, request, options)
+    if (type === 'ntlm') return await (await import('./ntlm.js')).sendWithNtlm(once, request, options)
+    return await once()
+  } catch (cause) {
+    if (cause instanceof TransportError) throw cause
+    const { code, status } = (cause ?? {}) as { code?: string; status?: number }
+    throw new TransportError(`No reply from ${shownUrl(request.url)}: ${messageOf(cause) || code}`, { cause, status })
+  }
+}
+
+function setHeader({ headers }: HttpRequest, name: string, value: string | undefined): void {
+  if (value) headers[name] = value
+  else delete headers[name]
+}
+
+async function transmit(
+  request: HttpRequest,
+  options: HttpOptions,
+  deadline: Deadline,
+  agents?: Agents,
+): Promise<OpenResponse> {
+  if (deadline.reason) throw deadline.reason
+  const { transport } = options
+  const response = await (transport
+    ? transport({ ...request, headers: { ...request.headers }, signal: deadline.signal })
+    : sendWithAxios(request, options, deadline, agents))
+  const { status, headers = {}, body = '' } = response
+  deadline.addEventListener('abort', () => discard(body))
+  return { status, headers: transport ? lowerCaseKeys(headers) : headers, body: body ?? '' }
+}
