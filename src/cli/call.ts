@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import type { Command } from 'commander'
 import { createClient } from '../client/client.js'
+import { mergeOptions } from '../client/options.js'
 import { parseExactJson } from '../codec/json.js'
 import { messageOf, SoapFault } from '../errors.js'
 import { isPlainObject } from '../objects.js'
@@ -16,7 +17,6 @@ import {
 import { printJson, warn } from './output.js'
 
 interface Flags extends LoadFlags, PortFlags {
-  endpoint?: string
   soapHeaders?: string
   trace?: boolean
 }
@@ -55,12 +55,13 @@ export function addCall(program: Command): void {
         const args = parse('the arguments', json === '-' ? readFileSync(0, 'utf8') : (json ?? '{}'))
         const soapHeaders = parse('the SOAP headers', flags.soapHeaders ?? '{}')
         if (!isPlainObject(soapHeaders)) return command.error('error: the SOAP headers must be a JSON object')
-        const ws = await createClient(wsdl, {
-          ...clientOptionsOf(flags),
-          endpoint: flags.endpoint,
-          soapHeaders,
-          onExchange: flags.trace ? (exchange) => warn(exchange.toText()) : undefined,
-        })
+        const ws = await createClient(
+          wsdl,
+          mergeOptions(clientOptionsOf(flags), {
+            soapHeaders,
+            onExchange: flags.trace ? (exchange) => warn(exchange.toText()) : undefined,
+          }),
+        )
         try {
           const isNamed = isPlainObject(args) || !(operation in ws)
           printJson(

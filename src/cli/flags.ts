@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander'
+import { resolveSource } from '../client/load-contract.js'
 import type { ClientOptions } from '../client/options.js'
 
 export const wholeNumber =
@@ -26,6 +27,10 @@ export interface LoadFlags {
   password?: string
   header?: Record<string, string>
   timeout?: number
+  endpoint?: string
+  config?: string
+  /** The flags over the config file's options. It is set before the action runs. */
+  clientOptions: ClientOptions
 }
 
 export interface PortFlags {
@@ -34,15 +39,29 @@ export interface PortFlags {
   binding?: string
 }
 
-/** A command whose first argument is a contract. */
+export const configFlag = (): Option => new Option('--config <file>', 'config file (default: castile.config.json)')
+
+/** A command whose first argument is a contract. Its action gets the contract that a client's name stands for. */
 export function contractCommand(program: Command, name: string): Command {
   return program
     .command(name)
-    .argument('<wsdl>', 'URL or file of the WSDL')
+    .argument('<wsdl>', "URL or file of the WSDL, or a client's name in the config file")
     .option('--username <name>', 'user for HTTP authentication')
     .addOption(new Option('--password <text>', 'password for HTTP authentication').env('CASTILE_PASSWORD'))
     .option('-H, --header <header>', 'HTTP header, as "Name: value"; may be repeated', addHeader)
     .option('--timeout <ms>', 'milliseconds to wait (default: 60000)', wholeNumber(1))
+    .addOption(configFlag())
+    .hook('preAction', resolveContract)
+}
+
+async function resolveContract(command: Command): Promise<void> {
+  const { username, password, header, timeout, endpoint, config, service, port, binding } = command.opts<
+    LoadFlags & PortFlags
+  >()
+  const given = { username, password, headers: header, timeout, endpoint, config, service, port, binding }
+  const { source, options } = await resolveSource(command.args[0], given)
+  command.processedArgs[0] = String(source)
+  command.setOptionValue('clientOptions', options)
 }
 
 export function withPortFlags(command: Command): Command {
@@ -52,16 +71,6 @@ export function withPortFlags(command: Command): Command {
     .option('--binding <name>', 'binding of the contract')
 }
 
-export function clientOptionsOf({
-  username,
-  password,
-  header,
-  timeout,
-  service,
-  port,
-  binding,
-}: LoadFlags & PortFlags): ClientOptions {
-  return { username, password, headers: header, timeout, service, port, binding }
-}
+export const clientOptionsOf = (flags: LoadFlags): ClientOptions => flags.clientOptions
 
 export const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`

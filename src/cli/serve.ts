@@ -1,13 +1,7 @@
 import { type Command, Option } from 'commander'
-import type { AppOptions } from '../server/options.js'
-import { examples, wholeNumber } from './flags.js'
+import { configFlag, examples, wholeNumber } from './flags.js'
 import { print } from './output.js'
-
-interface Flags {
-  port?: number
-  host?: string
-  profile?: AppOptions['profile']
-}
+import { type ServeFlags, startServer, stopOnSignals } from './start-server.js'
 
 export function addServe(program: Command): void {
   program
@@ -22,16 +16,13 @@ export function addServe(program: Command): void {
         'development',
       ]),
     )
-    .addHelpText('after', examples('castile serve', 'castile serve Calculator.ts --port 9000'))
-    .action(async (paths: string[], { port, host, profile }: Flags) => {
-      const { publish } = await import('../server/index.js')
-      const app = await publish(paths.length > 0 ? paths : 'services', { profile })
-      const { url } = await app.listen({ port, host })
-      print(
-        [
-          `Listening on ${url}`,
-          ...app.services.map(({ name, path }) => `  ${name}  ${url}${encodeURI(path)}?wsdl`),
-        ].join('\n'),
-      )
+    .option('-w, --watch', 'reload when a service, a file that it imports or the config changes')
+    .addOption(configFlag())
+    .addHelpText('after', examples('castile serve --watch', 'castile serve Calculator.ts --port 9000'))
+    .action(async (paths: string[], { watch, ...flags }: Omit<ServeFlags, 'paths'> & { watch?: boolean }) => {
+      if (watch) return (await import('./watch.js')).serveAndWatch({ ...flags, paths })
+      const { banner, close } = await startServer({ ...flags, paths })
+      stopOnSignals(close)
+      print(banner)
     })
 }

@@ -1,11 +1,10 @@
 import { exampleOf } from '../codec/example.js'
 import type { HttpRequest } from '../exchange.js'
-import { refuseUnknownOptions } from '../suggest.js'
 import { Caller, type Invocation } from './caller.js'
 import { Connection } from './connection.js'
 import { type Description, describe } from './describe.js'
-import { type ContractSource, loadModel, takeCredentials } from './load-contract.js'
-import { type CallOptions, CLIENT_OPTIONS, type ClientOptions } from './options.js'
+import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from './load-contract.js'
+import type { CallOptions, ClientOptions } from './options.js'
 
 /** Without generated types, any name is an operation and its result is `unknown`. */
 export type UntypedOperations = { readonly [operation: string]: (...args: unknown[]) => Promise<unknown> }
@@ -55,10 +54,9 @@ export type Client<Operations = UntypedOperations> = ClientTools<Operations> & O
 /** Loads a contract and gives an object with a method for each of its operations. */
 export async function createClient<Operations = UntypedOperations>(
   wsdl: ContractSource,
-  clientOptions: WithHeaders<ClientOptions, NoInfer<Operations>> = {},
+  clientOptions: WithHeaders<ClientOptions & ConfigChoice, NoInfer<Operations>> = {},
 ): Promise<Client<Operations>> {
-  refuseUnknownOptions(clientOptions, CLIENT_OPTIONS)
-  const { source, options } = takeCredentials(wsdl, clientOptions as ClientOptions)
+  const { source, options } = await resolveSource(wsdl, clientOptions as ClientOptions)
   const connection = new Connection(await loadModel(source, options), options)
   return clientFor(new Caller(connection, options)) as Client<Operations>
 }

@@ -1,12 +1,13 @@
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { CLIENT_NAME, findConfig } from '../config/find.js'
 import { type ContractModel, readContract } from '../contract/contract.js'
 import { ContractError } from '../errors.js'
 import { resolveLimits } from '../limits.js'
 import { refuseUnknownOptions } from '../suggest.js'
 import { Deadline } from './deadline.js'
 import { DocumentLoader, isUrl, type Origin, TEXT_LOCATION } from './loader.js'
-import { CLIENT_OPTIONS, type LoadOptions } from './options.js'
+import { CLIENT_OPTIONS, type ClientOptions, type LoadOptions, mergeOptions } from './options.js'
 
 /** A loaded WSDL with its imports. It never changes, so any number of clients and servers can share it. */
 export interface Contract {
@@ -23,14 +24,21 @@ export interface ContractTexts {
   imports?: Record<string, string | Uint8Array>
 }
 
-/** A URL, a file path, WSDL text, texts with their imports, or a loaded contract. */
+/** A URL, a file path, WSDL text, texts with their imports, a loaded contract, or a client's name in the config file. */
 export type ContractSource = string | URL | ContractTexts | Contract
+
+export interface ConfigChoice {
+  /** The file in which a client's name is looked up. Default: `castile.config.json` in the working directory. */
+  config?: string
+}
 
 const models = new WeakMap<object, ContractModel>()
 
-export async function loadContract(source: ContractSource, options: LoadOptions = {}): Promise<Contract> {
-  refuseUnknownOptions(options, CLIENT_OPTIONS)
-  const located = takeCredentials(source, options)
+export async function loadContract(
+  source: ContractSource,
+  options: LoadOptions & ConfigChoice = {},
+): Promise<Contract> {
+  const located = await resolveSource(source, options)
   const model = await loadModel(located.source, located.options)
   const contract: Contract = Object.freeze({
     location: model.location,
@@ -44,6 +52,27 @@ export async function loadContract(source: ContractSource, options: LoadOptions 
   return contract
 }
 
+/** Gives the contract and the options that a source stands for. Its result resolves to itself. */
+export async function resolveSource(
+  source: ContractSource,
+  given: ClientOptions & ConfigChoice,
+): Promise<{ source: ContractSource; options: ClientOptions }> {
+  refuseUnknownOptions(given, [...CLIENT_OPTIONS, 'config'])
+  return lookUp(source, given)
+}
+
+async function lookUp(
+  source: ContractSource,
+  { config, ...given }: ClientOptions & ConfigChoice,
+): ReturnType<typeof resolveSource> {
+  const file = typeof source === 'string' && CLIENT_NAME.test(source) && findConfig(config)
+  const named = file && (await import('../config/read.js')).clientSettings(file, source as string, given)
+  if (!named) return takeCredentials(source, given)
+  const { wsdl, ...options } = named
+  const saved = takeCredentials<ClientOptions>(wsdl, options)
+  return { source: saved.source, options: mergeOptions(saved.options, given) }
+}
+
 /** Moves credentials out of a URL and into the options, so that no error shows them. */
 export function takeCredentials<Options extends LoadOptions>(
   source: ContractSource,
@@ -53,10 +82,18 @@ export function takeCredentials<Options extends LoadOptions>(
   const url = isUrl(text) && URL.canParse(text) ? new URL(text) : undefined
   if (!url?.username) return { source, options }
   const credentials = { username: decodeURIComponent(url.username), password: decodeURIComponent(url.password) }
-  return { source: Object.assign(url, { username: '', password: '' }), options: { ...credentials, ...options } }
+  return {
+    source: Object.assign(url, { username: '', password: '' }),
+    options: {
+      ...options,
+      username: options.username ?? credentials.username,
+      password: options.password ?? credentials.password,
+    },
+  }
 }
 
-export async function loadModel(source: ContractSource, options: LoadOptions = {}): Promise<ContractModel> {
+export async function loadModel(wsdl: ContractSource, given: LoadOptions & ConfigChoice = {}): Promise<ContractModel> {
+  const { source, options } = await lookUp(wsdl, given)
   const loaded = typeof source === 'object' && models.get(source)
   if (loaded) return loaded
   const origin = originOf(source)

@@ -1,0 +1,23 @@
+import { statSync } from 'node:fs'
+import { parse } from 'dotenv'
+import { getOwn, lazy } from '../objects.js'
+import { readText } from './document.js'
+
+/** An escaped start, a whole reference, or a start that leads nowhere. */
+const REFERENCE = /\$\$\{|\$\{([A-Za-z_]\w*)(?::((?:(?!\$\{)[^}])*))?\}|\$\{/g
+
+/** Replaces each `${NAME}` and `${NAME:default}` in a text, once: what a variable holds is never read again. */
+export function variablesFrom(envFile: string): (text: string) => string {
+  // Python keeps a folder of the same name.
+  const saved = lazy(() => (statSync(envFile, { throwIfNoEntry: false })?.isFile() ? parse(readText(envFile)) : {}))
+  return (text) =>
+    text.replace(REFERENCE, (found, name?: string, fallback?: string) => {
+      if (found === '$${') return '${'
+      if (!name)
+        throw new Error(`a variable is written \${NAME} or \${NAME:default}, and a literal \${ is written $\${`)
+      const value = getOwn(process.env, name) ?? getOwn(saved(), name) ?? fallback
+      if (value === undefined)
+        throw new Error(`the variable ${name} is set neither in the environment nor in ${envFile}`)
+      return String(value)
+    })
+}
