@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander'
 import { configFlag, examples, wholeNumber } from './flags.js'
-import { print } from './output.js'
+import { print, reportError } from './output.js'
 import { type ServeFlags, startServer, stopOnSignals } from './start-server.js'
 
 export function addServe(program: Command): void {
@@ -21,8 +21,12 @@ export function addServe(program: Command): void {
     .addHelpText('after', examples('castile serve --watch', 'castile serve Calculator.ts --port 9000'))
     .action(async (paths: string[], { watch, ...flags }: Omit<ServeFlags, 'paths'> & { watch?: boolean }) => {
       if (watch) return (await import('./watch.js')).serveAndWatch({ ...flags, paths })
-      const { banner, close } = await startServer({ ...flags, paths })
-      stopOnSignals(close)
+      const { banner, close, ready } = await startServer({ ...flags, paths })
+      const stop = stopOnSignals(close)
       print(banner)
+      await ready.catch((error: unknown) => {
+        reportError(error)
+        stop()
+      })
     })
 }

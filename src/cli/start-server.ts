@@ -1,6 +1,7 @@
 import { findConfig } from '../config/find.js'
 import type { ServerSettings } from '../config/read.js'
 import { lazy } from '../objects.js'
+import type { App } from '../server/app.js'
 import type { Listening } from '../server/listen.js'
 import type { AppOptions } from '../server/options.js'
 import { reportError } from './output.js'
@@ -22,14 +23,23 @@ export async function settingsFor({ paths, config, ...flags }: ServeFlags): Prom
   return { services, listeners: [{ port, host }], options }
 }
 
-/** Publishes and listens. The banner starts with the server's own URL. */
-export async function startServer(flags: ServeFlags): Promise<{ banner: string; close: Listening['close'] }> {
+interface Started extends Pick<Listening, 'close'>, Pick<App, 'ready'> {
+  /** It starts with the server's own URL. */
+  banner: string
+}
+
+/** A watched version shares its port with the one before, so it takes no call until it is warm, and none once retired. */
+export async function startServer(flags: ServeFlags, { isWatched = false } = {}): Promise<Started> {
   const { services, listeners, options } = await settingsFor(flags)
   const { publish } = await import('../server/index.js')
   const app = await publish(services, options)
-  const { url, close } = await app.listen(listeners.length > 1 ? listeners : listeners[0])
-  const lines = app.services.map(({ name, path }) => `  ${name}  ${url}${encodeURI(path)}?wsdl`)
-  return { banner: [`Listening on ${url}`, ...lines].join('\n'), close }
+  if (isWatched) await app.ready
+  const { url, urls, close } = await app.listen(listeners.map((one) => (isWatched ? { ...one, closeDelay: 0 } : one)))
+  const banner = [
+    `Listening on ${[...new Set([url, ...urls])].join(' and ')}`,
+    ...app.services.map(({ name, path }) => `  ${name}  ${url}${encodeURI(path)}?wsdl`),
+  ].join('\n')
+  return { banner, close, ready: app.ready }
 }
 
 /** Ends the process once `close` is done, whatever timers and pools the services hold. */

@@ -3,7 +3,7 @@ import { reportError } from './output.js'
 import { exitAfter, type ServeFlags, startServer, stopOnSignals } from './start-server.js'
 
 try {
-  const { banner, close } = await startServer(JSON.parse(process.argv[2]) as ServeFlags)
+  const { banner, close } = await startServer(JSON.parse(process.argv[2]) as ServeFlags, { isWatched: true })
   // A message, since Windows has no signal that a process can catch.
   process.on('message', stopOnSignals(close))
   process.send?.({ banner })

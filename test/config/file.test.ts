@@ -134,3 +134,13 @@ it('reads the example in the manual', () => {
   const [, example] = /```json\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/configuration.md'), 'utf8'))
   expect(server(example).listeners).toEqual([{ port: expect.any(Number) }])
 })
+
+it('serve prints every listener, and ends with 1 when a warm-up call fails', async () => {
+  const config = configWith({
+    services: join(ROOT, 'services/Calculator.ts'),
+    listen: [{ port: 0 }, { port: 0 }],
+    warmUp: { calls: [{ service: 'Calculator', operation: 'add', args: { a: 'one', b: 2 } }] },
+  })
+  const { status, stdout } = await castile(['serve', '--config', config])
+  expect([status, stdout]).toEqual([1, expect.stringMatching(/^Listening on http:\S+ and http:/)])
+}, 90_000)
