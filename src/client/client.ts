@@ -5,6 +5,7 @@ import { Connection } from './connection.js'
 import { type Description, describe } from './describe.js'
 import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from './load-contract.js'
 import type { CallOptions, ClientOptions } from './options.js'
+import { withSession } from './session.js'
 
 /** Without generated types, any name is an operation and its result is `unknown`. */
 export type UntypedOperations = { readonly [operation: string]: (...args: unknown[]) => Promise<unknown> }
@@ -56,7 +57,8 @@ export async function createClient<Operations = UntypedOperations>(
   wsdl: ContractSource,
   clientOptions: WithHeaders<ClientOptions & ConfigChoice, NoInfer<Operations>> = {},
 ): Promise<Client<Operations>> {
-  const { source, options } = await resolveSource(wsdl, clientOptions as ClientOptions)
+  const { source, options: resolved } = await resolveSource(wsdl, clientOptions as ClientOptions)
+  const options = withSession(resolved)
   const connection = new Connection(await loadModel(source, options), options)
   return clientFor(new Caller(connection, options)) as Client<Operations>
 }

@@ -193,3 +193,13 @@ it.each([
   [{ retry: { atempts: 2 } }, 'did you mean attempts'],
   [{ proxy: 'ann:secret@host' }, /^proxy must be an http or https URL$/],
 ])('refuses %j', (options, message) => expect(createClient(ECHO_WSDL, options)).rejects.toThrow(message))
+
+it('sends the cookies of the WSDL with calls', async () => {
+  const seen = []
+  const url = await httpServer((request, response) => {
+    seen.push(request.headers.cookie)
+    answer(request, response.setHeader('set-cookie', 'id=1'))
+  })
+  await fetchAndCall(url, { cookies: true })
+  expect(seen).toEqual([undefined, 'id=1'])
+})
