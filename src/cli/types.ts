@@ -33,10 +33,12 @@ export function addTypes(program: Command): void {
     .action(async (wsdl: string, flags: Flags) => {
       const { generateTypes } = await import('../client/generate-types.js')
       const { out, embed, long, decimal, dateTime, any, invalid } = flags
+      const options = clientOptionsOf(flags)
+      const chosen = Object.entries({ long, decimal, dateTime, any, invalid }).filter(([, choice]) => choice)
       const text = await generateTypes(wsdl, {
-        ...clientOptionsOf(flags),
+        ...options,
         embed,
-        values: { long, decimal, dateTime, any, invalid },
+        values: { ...options.values, ...Object.fromEntries(chosen) },
       })
       if (out === undefined) return print(text.trimEnd())
       mkdirSync(dirname(out), { recursive: true })

@@ -17,6 +17,7 @@ const USUAL: Record<string, string> = {
   language: 'en',
   IDREF: 'id1',
 }
+const LONGEST_TEXT = 1_000_000
 const ATTEMPTS_PER_PATTERN = 60
 /** Tried in turn, so that a class gives characters that a person would type, where it has any. */
 const ALPHABETS = [
@@ -28,6 +29,7 @@ const ALPHABETS = [
 /** Texts that a simple type may take, the most natural first. The caller keeps the first that the type does take. */
 export function* candidateTexts(type: SimpleType, name: string): Iterable<Literal> {
   const facets = effectiveFacets(type)
+  if ((facets.length ?? facets.minLength ?? 0) > LONGEST_TEXT) return
   const plain = (text: string): Literal => ({ text, scope: Scope.ROOT })
   // An enumeration often starts with the empty string, which shows nothing.
   yield* (facets.enumeration ?? []).toSorted((a, b) => Number(a.text === '') - Number(b.text === ''))

@@ -17,6 +17,7 @@ import { Writing } from './writing.js'
 /** Optional members are filled in down to the deepest of these levels that keeps the example within its size. */
 const DEPTHS = [12, 8, 6, 5, 4, 3, 2, 1, 0]
 const MOST_VALUES = 3000
+const MOST_REQUIRED_VALUES = 300_000
 const EXAMPLE_NS = 'urn:example'
 
 /** No value can be made here; an optional member is then left out, and a choice tries its next branch. */
@@ -80,12 +81,13 @@ class ExampleMaker {
 
   /** As many results of `make` as are required, and one where none is, if that can be made. */
   private repeat<Value>(min: number, make: () => Value): Value[] {
+    if (min > MOST_REQUIRED_VALUES) throw new TooLarge()
     if (min > 0) return Array.from({ length: min }, make)
     return this.open.length > this.optionalDepth ? [] : this.first([() => [make()], () => []], '', (one) => one())
   }
 
   private element(slot: Slot, name = slot.local): unknown {
-    if (++this.values > (this.optionalDepth > 0 ? MOST_VALUES : MOST_VALUES * 100)) throw new TooLarge()
+    if (++this.values > (this.optionalDepth > 0 ? MOST_VALUES : MOST_REQUIRED_VALUES)) throw new TooLarge()
     if (slot.element.abstract) throw new Impossible(`nothing can stand for the abstract element ${slot.local}`)
     const { shape } = slot
     if (shape.kind === 'simple' && !(shape.type.kind === 'complex' && shape.type.abstract)) {
@@ -156,7 +158,7 @@ class ExampleMaker {
   }
 
   private children(node: Node): Child[] {
-    if (node.kind === 'any') return Array.from({ length: node.min }, () => this.wildcardChild(node.wildcard))
+    if (node.kind === 'any') return node.min > 0 ? this.repeat(node.min, () => this.wildcardChild(node.wildcard)) : []
     if (node.kind === 'member') {
       const { member } = node
       const make = (): unknown =>

@@ -38,6 +38,14 @@ it('fills in optional members, takes one branch, names a derived type and ends r
   })
 })
 
+it.each([
+  '<sequence><element name="v" type="int" minOccurs="99999999999" maxOccurs="unbounded"/></sequence>',
+  restricted('string', facets({ length: 99999999999 })),
+])('refuses to make an example of absurd size: %s', async (content) => {
+  const { ws } = await box(content)
+  expect(() => ws.$example('echo')).toThrow('no example can be made')
+})
+
 it('says why a type has no value', async () => {
   const schema = '<complexType name="Loop"><sequence><element name="again" type="t:Loop"/></sequence></complexType>'
   const { ws } = await box('<sequence><element name="v" type="t:Loop"/></sequence>', { schema })
