@@ -1,3 +1,4 @@
+import type { X509Certificate } from 'node:crypto'
 import type { HttpHeaders } from './exchange.js'
 
 /** Who is calling. */
@@ -14,6 +15,10 @@ export interface Context {
   readonly requestId: string
   /** Absent without the option `auth`, and in `app.invoke`. */
   readonly identity?: Identity
+  /** What the request's WS-Security header has proven; absent without the option `security`. */
+  readonly security?: { readonly username?: string; readonly signer?: X509Certificate }
+  /** The request's attachments by content id, also those that no argument refers to. */
+  readonly attachments?: ReadonlyMap<string, Buffer>
   /** The request's HTTP headers, with names in lower case. */
   readonly headers: HttpHeaders
   /** The request's SOAP headers, by part name, or by local name where the contract does not declare them. */

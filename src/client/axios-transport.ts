@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http'
+import { Readable } from 'node:stream'
 import type { Axios, AxiosProxyConfig } from 'axios'
 import type { HttpRequest } from '../exchange.js'
 import { lazy } from '../objects.js'
@@ -6,6 +7,7 @@ import type { Agents } from './agents.js'
 import type { Deadline } from './deadline.js'
 import type { HttpOptions, TransportResponse } from './options.js'
 import { mayUseProxy, proxyFor } from './proxy.js'
+import { takeBody } from './write-request.js'
 
 // A bare instance: nothing that a program sets on axios's defaults, such as a credential, reaches our calls.
 const loadAxios = lazy(async (): Promise<Axios> => new (await import('axios')).Axios({}))
@@ -23,11 +25,13 @@ function forwardingBy({ protocol, hostname, port, username, password }: URL): Ax
 
 /** One request and its response as a stream. Redirects, inflation and time-outs are left to the caller. */
 export async function sendWithAxios(
-  { method, url, headers, body }: HttpRequest,
+  request: HttpRequest,
   options: HttpOptions,
   deadline: Deadline,
   agents?: Agents,
 ): Promise<TransportResponse> {
+  const { method, url, headers } = request
+  const body = takeBody(request)
   const axios = await loadAxios()
   const proxy = mayUseProxy(url, options) ? await proxyFor(url, options) : undefined
   const isSecure = /^https:/i.test(url)
@@ -42,7 +46,7 @@ export async function sendWithAxios(
       method,
       url,
       headers,
-      data: method === 'GET' ? undefined : body,
+      data: method === 'GET' ? undefined : Buffer.isBuffer(body) ? body : Readable.from(body, { objectMode: false }),
       signal: deadline,
       proxy: proxy && !isSecure ? forwardingBy(proxy) : false,
       httpAgent: agent,

@@ -1,27 +1,26 @@
-import { asPublicError, Mismatch } from '../codec/mismatch.js'
+import { asPublicError } from '../codec/mismatch.js'
 import { type CodecOptions, resolveValueOptions } from '../codec/options.js'
 import { Writing } from '../codec/writing.js'
 import { ValidationError, withExchange } from '../errors.js'
-import { type Exchange, type HttpHeaders, type HttpRequest, lowerCaseKeys } from '../exchange.js'
+import type { Exchange, HttpHeaders, HttpRequest } from '../exchange.js'
 import { resolveLimits } from '../limits.js'
 import type { Fields } from '../objects.js'
-import { envelopeXml } from '../soap/envelope.js'
-import { writeHeaders } from '../soap/headers.js'
 import { type Call, intercept } from '../soap/interceptor.js'
 import type { SoapOperation } from '../soap/operation.js'
-import { actionHeaders } from '../soap/version.js'
-import { refuseUnknownOptions, suggestion } from '../suggest.js'
+import { checkSecurity } from '../soap/security.js'
+import { refuseUnknownOptions } from '../suggest.js'
 import { checkNamed, nameArguments } from './arguments.js'
 import { checkHttpOptions } from './check-options.js'
 import type { Connection } from './connection.js'
 import { addFreshToken, privateHeaders } from './credentials.js'
 import { Deadline } from './deadline.js'
-import { BASE_HEADERS, openHttp, readResponse } from './http.js'
+import { openHttp, readResponse } from './http.js'
 import { CALL_OPTIONS, type CallOptions, mergeOptions } from './options.js'
 import { type Reply, readReply } from './read-reply.js'
 import { RecordedExchange } from './recorded-exchange.js'
 import { retrying, wasNotRun } from './retry.js'
 import { withSession } from './session.js'
+import { writeRequest } from './write-request.js'
 
 export interface Invocation<Result = unknown> {
   result: Result
@@ -46,6 +45,7 @@ export class Caller {
     options: CallOptions,
   ) {
     checkHttpOptions(options)
+    checkSecurity(options.security)
     this.options = withSession(options)
     this.codecOptions = {
       side: 'client',
@@ -81,7 +81,7 @@ export class Caller {
   async request(name: string, args: unknown): Promise<HttpRequest> {
     const [operation, named] = this.pickOverload(name, () => checkNamed(args))
     const call = this.callOf(operation, named)
-    const request = this.requestFor(operation, call, await this.soapHeadersOf(call))
+    const request = await writeRequest(this, operation, call, false)
     await addFreshToken(request, this.options)
     return request
   }
@@ -124,7 +124,7 @@ export class Caller {
     const attempt = async (call: Call): Promise<unknown> => {
       const target =
         call.operation === operation.name ? operation : this.pickOverload(call.operation, () => call.args)[0]
-      const exchange = new RecordedExchange(this.requestFor(target, call, await this.soapHeadersOf(call)))
+      const exchange = new RecordedExchange(await writeRequest(this, target, call, true))
       last = Object.assign(await this.exchange(target, exchange, deadline), { exchange })
       return last.result
     }
@@ -155,44 +155,11 @@ export class Caller {
         readResponse(open, request.url, codecOptions.limits),
       )
       exchange.response = await deadline.race(reading)
-      return readReply(operation, request, exchange.response, codecOptions)
+      return await readReply(operation, request, exchange.response, this)
     } catch (error) {
       throw withExchange(error, exchange)
     } finally {
       options.onExchange?.(exchange)
-    }
-  }
-
-  private soapHeadersOf(call: Call): Fields | Promise<Fields> {
-    const { soapHeaders } = this.options
-    if (typeof soapHeaders !== 'function') return call.soapHeaders
-    return Promise.resolve(soapHeaders()).then((fresh) => ({ ...fresh, ...call.soapHeaders }))
-  }
-
-  private requestFor(operation: SoapOperation, call: Call, soapHeaders: Fields): HttpRequest {
-    const { codec, dialect, headerNames } = this.connection
-    const input = operation.input()
-    const writing = new Writing(codec, this.codecOptions)
-    let xml: string
-    try {
-      for (const name in soapHeaders) {
-        if (name === '$any' || soapHeaders[name] === undefined || headerNames().has(name)) continue
-        const hint = suggestion(name, headerNames()) || '; an undeclared one goes in $any'
-        throw new Mismatch(`is not a header of this binding${hint}`).within(name).within('soapHeaders')
-      }
-      xml = envelopeXml(dialect, writeHeaders(writing, input.headers, soapHeaders), input.write(writing, call.args))
-    } catch (error) {
-      throw asPublicError(error)
-    }
-    return {
-      method: 'POST',
-      url: this.connection.checkEndpoint(call.endpoint),
-      headers: {
-        ...BASE_HEADERS,
-        ...actionHeaders(dialect, operation.definition.action),
-        ...lowerCaseKeys(call.headers),
-      },
-      body: Buffer.from(xml),
     }
   }
 }

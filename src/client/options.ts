@@ -5,6 +5,7 @@ import type { PortChoice } from '../contract/contract.js'
 import { type Exchange, type HttpHeaders, type HttpRequest, lowerCaseKeys } from '../exchange.js'
 import type { Limits } from '../limits.js'
 import type { Interceptor } from '../soap/interceptor.js'
+import type { MessageSecurity } from '../soap/security.js'
 
 export interface TransportRequest extends HttpRequest {
   /** Aborts at the call's deadline, or when the caller's signal does. */
@@ -89,6 +90,9 @@ export interface CallOptions extends HttpOptions {
   interceptors?: Interceptor[]
   /** Sees every exchange, whether its call succeeds or not. */
   onExchange?: (exchange: Exchange) => void
+  /** Sends binary values as MTOM attachments. */
+  mtom?: boolean
+  security?: MessageSecurity
 }
 
 export interface ClientOptions extends LoadOptions, CallOptions, PortChoice {}
@@ -111,6 +115,8 @@ export const HTTP_OPTIONS = [
 export const CALL_OPTIONS = [
   ...HTTP_OPTIONS,
   'endpoint',
+  'mtom',
+  'security',
   'soapHeaders',
   'values',
   'strict',

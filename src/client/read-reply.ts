@@ -1,5 +1,4 @@
 import { asPublicError, Mismatch } from '../codec/mismatch.js'
-import type { CodecOptions } from '../codec/options.js'
 import { TransportError } from '../errors.js'
 import { type HttpRequest, type HttpResponse, headerOf } from '../exchange.js'
 import type { Fields } from '../objects.js'
@@ -11,6 +10,7 @@ import { isFault, readFault } from '../soap/read-fault.js'
 import { XmlError } from '../xml/scanner.js'
 import { shownStart } from './recorded-exchange.js'
 import { startOf } from './shown.js'
+import type { Sender } from './write-request.js'
 
 export interface Reply {
   result: unknown
@@ -23,12 +23,12 @@ export interface Reply {
 const SHOWN_IN_MESSAGE = 200
 
 /** Gives a reply's values, or throws its fault or the reason why it is no SOAP reply. */
-export function readReply(
+export async function readReply(
   operation: SoapOperation,
   request: HttpRequest,
   response: HttpResponse,
-  options: CodecOptions,
-): Reply {
+  { codecOptions, options: { security } }: Sender,
+): Promise<Reply> {
   const { status, headers, body } = response
   const isSuccess = status >= 200 && status < 300
   const output = operation.output?.()
@@ -49,7 +49,9 @@ export function readReply(
     throw noSoap('the reply is empty')
   }
   try {
-    const envelope = new Envelope(unpack(body, headerOf(headers, 'content-type')), operation.codec, options)
+    let payload = unpack(body, headerOf(headers, 'content-type'))
+    if (security) ({ payload } = await security.open(payload, { side: 'client', limits: codecOptions.limits }))
+    const envelope = new Envelope(payload, operation.codec, codecOptions)
     const first = envelope.peekBody()
     if (isFault(envelope, first)) {
       const fault = readFault(envelope, first, operation.definition.faults(), status)

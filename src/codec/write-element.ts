@@ -9,6 +9,7 @@ import { equalsFixed, needsPrefix, type Scalar } from './scalar.js'
 import { type RecordShape, type Shape, type SimpleShape, tagOf } from './shape.js'
 import type { Slot } from './slot.js'
 import { writeAny } from './write-any.js'
+import { writeSimple } from './write-binary.js'
 import { writeArray, writeList, writeMap } from './write-collection.js'
 import { writeRecord } from './write-record.js'
 import { textXml, type Writing, wellFormed } from './writing.js'
@@ -51,7 +52,7 @@ export function writeAs(writing: Writing, slot: Slot, type: Type, value: Fields,
 export function writeShape(writing: Writing, slot: Slot, shape: Shape, value: unknown, typeAttribute: string): string {
   switch (shape.kind) {
     case 'simple':
-      return elementXml(slot, typeAttribute, textXml(writeText(writing, shape.scalar, value, slot.fixed)))
+      return writeSimple(writing, slot, shape.scalar, value, typeAttribute)
     case 'record':
       return writeRecord(writing, slot, shape.layout, value, typeAttribute)
     case 'list':

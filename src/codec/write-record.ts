@@ -6,9 +6,11 @@ import { arrange, checkCounts, type Holdings, missing, wrongCount } from './arra
 import { ANY_KEY, type Layout, Member } from './layout.js'
 import { expected, Mismatch, shorten, within } from './mismatch.js'
 import type { Slot } from './slot.js'
+import { isStream } from './streams.js'
 import { type Fragment, fragmentsOf } from './write-any.js'
+import { writeSimple } from './write-binary.js'
 import { elementXml, writeElement, writeNil, writeText } from './write-element.js'
-import { attributeXml, textXml, type Writing, wellFormed } from './writing.js'
+import { attributeXml, type Writing, wellFormed } from './writing.js'
 
 const NO_ITEMS: readonly unknown[] = []
 const RESERVED_KEYS = new Set(['$type', '$attributes', ANY_KEY, '$order', '$value', '$xml'])
@@ -20,7 +22,8 @@ export function writeRecord(
   value: unknown,
   typeAttribute: string,
 ): string {
-  const fields = isFields(value) ? value : layout.text && { $value: value }
+  const fields: Fields | undefined =
+    isFields(value) && !(layout.text && isStream(value)) ? value : layout.text && { $value: value }
   if (!fields) throw expected('an object', value)
   const hasReservedKeys = checkKeys(writing, layout, fields)
   let attributes = typeAttribute
@@ -37,7 +40,7 @@ export function writeRecord(
     if (writing.options.validate) throw missing('$value')
     return elementXml(slot, attributes, '')
   }
-  return elementXml(slot, attributes, textXml(writeText(writing, layout.text, fields.$value, slot.fixed)))
+  return writeSimple(writing, slot, layout.text, fields.$value, attributes, fields.contentType)
 }
 
 /** Refuses a key that the type lacks, except on a server, which passes over it. Says if any starts with `$`. */

@@ -11,6 +11,7 @@ import {
   indexOfForbidden,
   isVerbatim,
 } from '../xml/writer.js'
+import type { Attachment } from './attachments.js'
 import type { Codec } from './codec.js'
 import { Mismatch } from './mismatch.js'
 import type { CodecOptions } from './options.js'
@@ -19,11 +20,20 @@ import { sentAs } from './shape.js'
 /** Cycles are looked for only below this depth, so that ordinary values do not pay for it. */
 const SHALLOW = 12
 
+/** Stands in the XML for a part that is written later. No XML can hold this character. */
+export const HOLE = '\0'
+
 /** The state of writing one message. */
 export class Writing {
   readonly names: Declarations
   /** With `use="encoded"`: the namespace of the encoding. */
   encoding?: string = undefined
+
+  /** Binary values leave as XOP attachments. */
+  usesXop = false
+  readonly attachments: Attachment[] = []
+  /** What fills each hole, in order. */
+  readonly deferred: AsyncIterable<string>[] = []
 
   private readonly open: object[] = []
 
@@ -49,6 +59,11 @@ export class Writing {
   encodedType(type: Type | undefined, evenIfLiteral = false): string {
     if (!(this.encoding || evenIfLiteral) || !type) return ''
     return type.name ? this.typeAttribute(sentAs(type) ?? type.name) : this.encodedType(type.base, evenIfLiteral)
+  }
+
+  defer(xml: AsyncIterable<string>): string {
+    this.deferred.push(xml)
+    return HOLE
   }
 
   enter(container: object): void {

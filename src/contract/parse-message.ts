@@ -1,3 +1,4 @@
+import { DATA_HANDLER } from '../codec/attachments.js'
 import { ENCODING_12_NS, ENCODING_NS } from '../codec/namespaces.js'
 import { ANY_TYPE, familyOf, simpleBuiltin } from '../schema/builtins.js'
 import { flaw, requiredAttribute, wordsOf } from '../schema/declaration.js'
@@ -37,8 +38,8 @@ function listedParts(body: XmlElement | undefined, message: Definition): string[
 }
 
 /** Whatever type the message gives it, a MIME part is bytes. */
-function attachmentPart(name: string, content: XmlElement): Part {
-  const type = simpleBuiltin('base64Binary')
+function attachmentPart(name: string, content: XmlElement, encoding?: string): Part {
+  const type = encoding ? DATA_HANDLER : simpleBuiltin('base64Binary')
   const element: Element = {
     kind: 'element',
     name: { namespace: '', local: name },
@@ -72,7 +73,7 @@ export class MessageParser {
     const partAt = (node: XmlElement): Part | [] => {
       const name = requiredAttribute(node, 'name')
       const content = extensionsOf(bound, 'content').find((one) => one.attribute('part')?.trim() === name)
-      if (content) return attachmentPart(name, content)
+      if (content) return attachmentPart(name, content, encoding)
       const isInBody = listed?.includes(name) ?? !headers.some((header) => header.node === node)
       return isInBody ? this.part(node, message, encoding) : []
     }

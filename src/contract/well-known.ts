@@ -1,4 +1,4 @@
-import { SWA_REF } from '../codec/attachments.js'
+import { DATA_HANDLER, SWA_REF } from '../codec/attachments.js'
 import {
   APACHE_NS,
   ENCODING_12_NS,
@@ -88,8 +88,7 @@ const SCHEMAS = new Map<string, { content: string; form?: 'qualified' }>([
     APACHE_NS,
     {
       content: `${sequence('mapItem', elements('key=anyType value=anyType', 'nillable="true"'))}
-    ${sequence('Map', elements('item=own:mapItem', MANY))}${sequence('Vector', elements('item=anyType', `${MANY} nillable="true"`))}
-    ${simple('DataHandler', 'base64Binary')}`,
+    ${sequence('Map', elements('item=own:mapItem', MANY))}${sequence('Vector', elements('item=anyType', `${MANY} nillable="true"`))}`,
     },
   ],
   [
@@ -116,6 +115,7 @@ export const WELL_KNOWN: KnownSchemas = {
     return sources.get(namespace)
   },
   alias({ namespace, local }) {
+    if (namespace === APACHE_NS && local === 'DataHandler') return DATA_HANDLER
     if (namespace === SWA_REF_NS && local === 'swaRef') return SWA_REF
     return isEncodingNamespace(namespace) ? builtinType(local === 'base64' ? 'base64Binary' : local) : undefined
   },

@@ -54,7 +54,9 @@ export function createApp(core: Core): App {
     })
     const transport: Transport = (sent) => {
       const request = fromPlain(sent, sent.signal)
-      return new SoapCall(service, request, new CallContext(service.name, request), core).answer(sent.body)
+      // The program's own call has no message to prove.
+      const app = { log: core.log, options: { ...core.options, security: undefined } }
+      return new SoapCall(service, request, new CallContext(service.name, request), app).answer(sent.body)
     }
     const { values, limits } = service.codecOptions
     return new Caller(connection, { endpoint: `http://localhost${service.path}`, transport, values, limits })

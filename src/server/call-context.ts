@@ -7,6 +7,8 @@ import type { HostedRequest } from './messages.js'
 export class CallContext implements Context {
   operation = ''
   identity?: Identity
+  security?: Context['security']
+  attachments?: Context['attachments']
   /** What ended the call, for its event. */
   failure?: unknown
   headers: HttpHeaders

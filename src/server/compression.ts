@@ -1,7 +1,8 @@
+import { Readable } from 'node:stream'
 import { promisify } from 'node:util'
 import { constants, gzip } from 'node:zlib'
 import { headerOf } from '../exchange.js'
-import type { HostedRequest, PlainResponse } from './messages.js'
+import type { HostedRequest, HostedResponse } from './messages.js'
 
 /** A shorter reply fits one packet anyway. */
 const SHORTEST = 1400
@@ -13,8 +14,9 @@ function acceptsGzip({ headers }: HostedRequest): boolean {
 }
 
 /** Gzips off the main thread, at the fastest level: XML is so repetitive that higher ones gain little. */
-export async function compress(request: HostedRequest, response: PlainResponse): Promise<PlainResponse> {
-  if (response.body.length < SHORTEST || response.headers['content-encoding']) return response
+export async function compress(request: HostedRequest, response: HostedResponse): Promise<HostedResponse> {
+  if (response.body instanceof Readable || response.body.length < SHORTEST || response.headers['content-encoding'])
+    return response
   const headers = { ...response.headers, vary: [response.headers.vary ?? [], 'accept-encoding'].flat().join(', ') }
   if (!acceptsGzip(request)) return { ...response, headers }
   const body = await promisify(gzip)(response.body, { level: constants.Z_BEST_SPEED, chunkSize: 64 * 1024 })

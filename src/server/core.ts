@@ -1,11 +1,12 @@
 import { ContractError } from '../errors.js'
+import { checkSecurity } from '../soap/security.js'
 import { Access } from './access.js'
 import { CallContext } from './call-context.js'
 import { compress } from './compression.js'
 import { hasSubscribers, observe } from './events.js'
 import { beforeProxy } from './forwarding.js'
 import { createLogger, type Logger, levelOf, reportUnexpected } from './log.js'
-import { type HostedRequest, type PlainResponse, queryParameter, Refusal, textResponse } from './messages.js'
+import { type HostedRequest, type HostedResponse, queryParameter, Refusal, textResponse } from './messages.js'
 import type { AppOptions } from './options.js'
 import type { PublishedService } from './published-service.js'
 import { Readiness } from './readiness.js'
@@ -13,7 +14,7 @@ import { SoapCall } from './soap-call.js'
 
 /** A request runs an operation, or only reads about the service. */
 type Purpose = 'call' | 'contract'
-type Answer = (context: CallContext) => PlainResponse | Promise<PlainResponse>
+type Answer = (context: CallContext) => HostedResponse | Promise<HostedResponse>
 
 function normalPath(path: string): string {
   const trimmed = path.endsWith('/') ? path.slice(0, -1) : path
@@ -30,13 +31,14 @@ export class Core {
   readonly access?: Access
   readonly readiness: Readiness
   private readonly isDebugLevel: boolean
-  private readonly healthByPath = new Map<string, () => PlainResponse>()
+  private readonly healthByPath = new Map<string, () => HostedResponse>()
   private readonly byPath = new Map<string, PublishedService>()
 
   constructor(
     readonly services: readonly PublishedService[],
     readonly options: AppOptions,
   ) {
+    checkSecurity(options.security)
     const level = levelOf(options)
     this.isDebugLevel = level === 'debug'
     this.log = options.logger ?? createLogger(level)
@@ -59,7 +61,7 @@ export class Core {
   }
 
   /** `undefined` for a path that is not ours; the body is then untouched. `isGuest`: the host has routes of its own. */
-  handle(received: HostedRequest, isGuest = false): Promise<PlainResponse> | PlainResponse | undefined {
+  handle(received: HostedRequest, isGuest = false): Promise<HostedResponse> | HostedResponse | undefined {
     const path = normalPath(received.path)
     const service = this.byPath.get(path)
     if (!service) return this.answerElsewhere(path, received.method, isGuest)
@@ -77,9 +79,9 @@ export class Core {
    * The way in for every route of a service: authentication, the service's roles, warm-up, logs, events and gzip.
    * `answer` applies its operation's roles with `access.authorize`, and reads the body with `readBody`.
    */
-  pass(purpose: Purpose, service: PublishedService, request: HostedRequest, answer: Answer): Promise<PlainResponse> {
+  pass(purpose: Purpose, service: PublishedService, request: HostedRequest, answer: Answer): Promise<HostedResponse> {
     const context = new CallContext(service.name, request)
-    const run = async (): Promise<PlainResponse> => {
+    const run = async (): Promise<HostedResponse> => {
       try {
         if (this.access && (purpose === 'call' || this.options.auth?.wsdl !== 'open')) {
           context.identity = await this.access.authenticate(request)
@@ -96,7 +98,7 @@ export class Core {
     return logsCalls || hasSubscribers() ? observe(context, logsCalls ? this.log : undefined, run) : run()
   }
 
-  private answerError(error: unknown, context: CallContext): PlainResponse {
+  private answerError(error: unknown, context: CallContext): HostedResponse {
     context.failure = error
     if (!(error instanceof Refusal)) return textResponse(500, reportUnexpected(error, context, this))
     const { requestId, service, operation, identity } = context
@@ -104,13 +106,13 @@ export class Core {
     return textResponse(error.status, error.message, error.headers)
   }
 
-  private answerElsewhere(path: string, method: string, isGuest: boolean): PlainResponse | undefined {
+  private answerElsewhere(path: string, method: string, isGuest: boolean): HostedResponse | undefined {
     if (method === 'TRACE' && !isGuest) return textResponse(405, 'TRACE is refused', { allow: 'GET, HEAD, POST' })
     if (isGuest && !this.options.health) return undefined
     return method === 'GET' || method === 'HEAD' ? this.healthByPath.get(path)?.() : undefined
   }
 
-  private get(service: PublishedService, request: HostedRequest): PlainResponse {
+  private get(service: PublishedService, request: HostedRequest): HostedResponse {
     const address = service.addressFor(request)
     const wanted = queryParameter(request, 'wsdl')
     if (wanted === undefined)

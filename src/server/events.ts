@@ -2,7 +2,7 @@ import { channel } from 'node:diagnostics_channel'
 import { headerOf } from '../exchange.js'
 import type { CallContext } from './call-context.js'
 import type { Logger } from './log.js'
-import type { PlainResponse } from './messages.js'
+import type { HostedResponse } from './messages.js'
 
 /** One object, published on `castile:server:start` and, filled in, on `castile:server:end`. */
 export interface ServerEvent {
@@ -28,8 +28,8 @@ export const hasSubscribers = (): boolean => started.hasSubscribers || ended.has
 export async function observe(
   context: CallContext,
   log: Logger | undefined,
-  answer: () => Promise<PlainResponse>,
-): Promise<PlainResponse> {
+  answer: () => Promise<HostedResponse>,
+): Promise<HostedResponse> {
   const { requestId, service, headers } = context
   const event: ServerEvent = { requestId, service, traceparent: headerOf(headers, 'traceparent') }
   const start = performance.now()

@@ -1,23 +1,34 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import { Readable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
 import type { TLSSocket } from 'node:tls'
 import Router from '@koa/router'
 import type { Middleware } from 'koa'
 import { headerOf, lowerCaseKeys } from '../exchange.js'
+import { wholeOf } from '../soap/pack.js'
 import type { Core } from './core.js'
 import { loggable } from './log.js'
-import { type HostedRequest, type PlainRequest, type PlainResponse, textResponse } from './messages.js'
+import type { PlainResponse } from './messages.js'
+import { type HostedRequest, type HostedResponse, type PlainRequest, textResponse } from './messages.js'
 
 export type NodeHandler = (request: IncomingMessage, response: ServerResponse, next?: (error?: unknown) => void) => void
 
-const notFound = (): PlainResponse => textResponse(404, 'There is no service at this path')
+const notFound = (): HostedResponse => textResponse(404, 'There is no service at this path')
 
 function splitUrl(url: string): { path: string; query: string } {
   const mark = url.indexOf('?')
   return mark < 0 ? { path: url, query: '' } : { path: url.slice(0, mark), query: url.slice(mark + 1) }
 }
 
+/** A failure midway destroys the response, so that no caller takes a part for the whole. */
+async function sendStream(body: Readable, response: ServerResponse, { log }: Core): Promise<void> {
+  await pipeline(body, response).catch((error: NodeJS.ErrnoException) => {
+    if (error.code !== 'ERR_STREAM_PREMATURE_CLOSE') log.error({ error: loggable(error) }, 'reply broken off')
+  })
+}
+
 /** HTTP/2 forbids a `connection` header. */
-function setHeaders({ headers }: PlainResponse, response: ServerResponse): void {
+function setHeaders({ headers }: HostedResponse, response: ServerResponse): void {
   for (const [name, value] of Object.entries(headers)) {
     if (value !== undefined && (name !== 'connection' || response.req.httpVersionMajor < 2))
       response.setHeader(name, value)
@@ -77,7 +88,10 @@ export function koaMiddleware(core: Core, prefix = '', isGuest = false): Middlew
     const response = await answer
     ctx.status = response.status
     setHeaders(response, ctx.res)
-    ctx.body = response.body
+    if (response.body instanceof Readable) {
+      ctx.respond = false
+      await sendStream(response.body, ctx.res, core)
+    } else ctx.body = response.body
   })
   return router.routes() as unknown as Middleware
 }
@@ -96,7 +110,8 @@ export function nodeHandler(core: Core): NodeHandler {
       const reply = (await answer) ?? notFound()
       response.statusCode = reply.status
       setHeaders(reply, response)
-      response.end(reply.body)
+      if (reply.body instanceof Readable) await sendStream(reply.body, response, core)
+      else response.end(reply.body)
     } catch (error) {
       core.log.error({ error: loggable(error) }, 'request failed')
       response.destroy()
@@ -120,15 +135,17 @@ export function fromPlain({ method, url, headers, body = '' }: PlainRequest, sig
 }
 
 export async function handlePlain(core: Core, request: PlainRequest, signal?: AbortSignal): Promise<PlainResponse> {
-  return (await core.handle(fromPlain(request, signal))) ?? notFound()
+  const { body, ...rest } = (await core.handle(fromPlain(request, signal))) ?? notFound()
+  return { ...rest, body: body instanceof Readable ? await wholeOf(body) : body }
 }
 
 export async function handleFetch(core: Core, request: Request): Promise<Response> {
   const { method, url, signal } = request
   const plain = { method, url, headers: Object.fromEntries(request.headers), body: request.body ?? undefined }
-  const { status, headers, body } = await handlePlain(core, plain, signal)
+  const { status, headers, body } = (await core.handle(fromPlain(plain, signal))) ?? notFound()
   const pairs = Object.entries(headers).flatMap(([name, value = []]) =>
     [value].flat().map((one): [string, string] => [name, one]),
   )
-  return new Response(method === 'HEAD' || body.length === 0 ? null : body, { status, headers: pairs })
+  const content = body instanceof Readable ? (Readable.toWeb(body) as ReadableStream) : body.length > 0 ? body : null
+  return new Response(method === 'HEAD' ? null : content, { status, headers: pairs })
 }

@@ -1,4 +1,5 @@
 import type { X509Certificate } from 'node:crypto'
+import type { Readable } from 'node:stream'
 import type { Body } from '../body.js'
 import type { HttpHeaders } from '../exchange.js'
 
@@ -15,6 +16,11 @@ export interface PlainResponse {
   status: number
   headers: HttpHeaders
   body: string | Buffer
+}
+
+/** A response as the core hands it to a host. If its stream fails, the host must break the connection. */
+export interface HostedResponse extends Omit<PlainResponse, 'body'> {
+  body: PlainResponse['body'] | Readable
 }
 
 /** A request as a host hands it to the core. */

@@ -6,6 +6,7 @@ import type { Context, Identity } from '../context.js'
 import type { SoapFault } from '../errors.js'
 import type { Limits } from '../limits.js'
 import type { Call, Interceptor } from '../soap/interceptor.js'
+import type { MessageSecurity } from '../soap/security.js'
 import type { Logger, LogLevel } from './log.js'
 
 /** Without generated types, handlers take the arguments that they declare. */
@@ -81,6 +82,9 @@ export interface AppOptions extends Pick<WsdlOptions, 'defaultNamespace' | 'soap
   unknown?: 'refuse' | 'keep'
   /** Headers that your code handles although the contract does not declare them, as `local` or `{namespace}local`. */
   understands?: string[]
+  /** `false` never answers with MTOM. Otherwise it is used towards a caller that shows it can read it. */
+  mtom?: boolean
+  security?: MessageSecurity
   /** A pino logger, or anything with its methods. Default: JSON lines on standard error. */
   logger?: Logger
   /** Of the default logger. Default: `info`, or `debug` in development. */
@@ -110,6 +114,8 @@ export const APP_OPTIONS = [
   'validate',
   'unknown',
   'understands',
+  'mtom',
+  'security',
   'logger',
   'logLevel',
   'auth',

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream'
 import { asPublicError, Mismatch, shorten } from '../codec/mismatch.js'
 import { Writing } from '../codec/writing.js'
 import type { Part } from '../contract/model.js'
@@ -10,7 +11,8 @@ import { partFor, readHeaders, writeHeaders, writeUndeclaredHeaders } from '../s
 import { intercept } from '../soap/interceptor.js'
 import { parseMediaType } from '../soap/media-type.js'
 import type { SoapOperation } from '../soap/operation.js'
-import { unpack } from '../soap/payload.js'
+import { isStreamed, pack, secure, wholeOf } from '../soap/pack.js'
+import { type Payload, unpack } from '../soap/payload.js'
 import { DIALECTS, type Dialect } from '../soap/version.js'
 import { faultStatus, faultXml } from '../soap/write-fault.js'
 import { expandedName } from '../xml/names.js'
@@ -18,10 +20,14 @@ import { XmlError } from '../xml/scanner.js'
 import type { Access } from './access.js'
 import type { CallContext } from './call-context.js'
 import { type Reporter, reportUnexpected } from './log.js'
-import { type HostedRequest, type PlainResponse, queryParameter, Refusal } from './messages.js'
+import { type HostedRequest, type HostedResponse, queryParameter, Refusal } from './messages.js'
 import type { AppOptions, ServerCall } from './options.js'
 import type { PublishedService } from './published-service.js'
 import { readBody } from './request-body.js'
+
+/** `multipart/related` in Accept is not enough: Axis sends that, and cannot read XOP. */
+const readsMtom = ({ headers }: HostedRequest): boolean =>
+  Boolean(headerOf(headers, 'content-type')?.includes('xop+xml') || headerOf(headers, 'accept')?.includes('xop+xml'))
 
 /** One SOAP request on its way to a method, and its answer. */
 export class SoapCall {
@@ -44,64 +50,86 @@ export class SoapCall {
   }
 
   /** Reads the request's body, and answers it. */
-  receive(): Promise<PlainResponse> {
+  receive(): Promise<HostedResponse> {
     return readBody(this.request, this.service.codecOptions.limits).then(
       (body) => this.answer(body),
       (error: unknown) => this.answerError(error),
     )
   }
 
-  async answer(body: Buffer | string): Promise<PlainResponse> {
+  async answer(body: Buffer | string): Promise<HostedResponse> {
     try {
-      const [operation, args] = this.decode(body)
-      return this.encode(operation, await this.run(operation, args))
+      const { security } = this.options
+      let payload = this.asSendersFault(() => this.unpack(body))
+      if (security) {
+        const opening = security.open(payload, { side: 'server', limits: this.service.codecOptions.limits })
+        ;({ payload, proof: this.context.security } = await opening.catch((error) =>
+          Promise.reject(this.sendersFault(error)),
+        ))
+      }
+      const [operation, args] = this.asSendersFault(() => this.decode(payload))
+      return await this.encode(operation, await this.run(operation, args))
     } catch (error) {
       return this.answerError(error)
     }
   }
 
   /** A sender's fault, with an HTTP status of its own. A lack of rights is no matter of SOAP, and is passed on. */
-  private refuse(refusal: Refusal): PlainResponse {
+  private async refuse(refusal: Refusal): Promise<HostedResponse> {
     if (refusal.status === 403) throw refusal
-    const { headers, body } = this.faultResponse(new SoapFault(refusal.message, { code: 'Client' }))
+    const { headers, body } = await this.faultResponse(new SoapFault(refusal.message, { code: 'Client' }))
     return { status: refusal.status, headers: { ...headers, ...refusal.headers }, body }
   }
 
-  private decode(body: Buffer | string): [SoapOperation, Fields] {
+  private unpack(body: Buffer | string): Payload {
+    const payload = unpack(body, headerOf(this.request.headers, 'content-type'))
+    const { limits } = this.service.codecOptions
+    // The larger limit is for attachments, not for the XML beside them.
+    if (payload.attachments && Buffer.byteLength(payload.text) > limits.requestBytes)
+      throw new Refusal(413, overLimit('The size of the envelope', 'requestBytes', limits))
+    return payload
+  }
+
+  private decode(payload: Payload): [SoapOperation, Fields] {
     const { service, request, context } = this
     const contentType = headerOf(request.headers, 'content-type')
+    context.attachments = payload.attachments
+    const envelope = new Envelope(payload, service.codec, service.codecOptions)
+    const router = service.routers.get(envelope.dialect.version)
+    if (!router) throw new EnvelopeError(`the service does not speak SOAP ${envelope.dialect.version}`, true)
+    this.dialect = envelope.dialect
+    const action = parseMediaType(contentType).parameters.get('action') ?? headerOf(request.headers, 'soapaction')
+    const hints = { action: action?.trim().replace(/^"(.*)"$/, '$1'), method: queryParameter(request, 'method') }
+    const operation = router.route(envelope.peekBody(), hints)
+    const input = operation.input()
+    this.operation = operation
+    context.operation = operation.name
+    this.access?.authorize(context.identity, service, operation.name)
+    for (const block of envelope.headers) if (block.isMandatory) this.requireUnderstanding(block, input.headers)
+    const args = input.read(envelope)
+    context.soapHeaders = readHeaders(envelope, input.headers)
+    envelope.finish()
+    return [operation, args]
+  }
+
+  private asSendersFault<Result>(read: () => Result): Result {
     try {
-      const payload = unpack(body, contentType)
-      const { limits } = service.codecOptions
-      // The larger limit is for attachments, not for the XML beside them.
-      if (payload.attachments && Buffer.byteLength(payload.text) > limits.requestBytes)
-        throw new Refusal(413, overLimit('The size of the envelope', 'requestBytes', limits))
-      const envelope = new Envelope(payload, service.codec, service.codecOptions)
-      const router = service.routers.get(envelope.dialect.version)
-      if (!router) throw new EnvelopeError(`the service does not speak SOAP ${envelope.dialect.version}`, true)
-      this.dialect = envelope.dialect
-      const action = parseMediaType(contentType).parameters.get('action') ?? headerOf(request.headers, 'soapaction')
-      const hints = { action: action?.trim().replace(/^"(.*)"$/, '$1'), method: queryParameter(request, 'method') }
-      const operation = router.route(envelope.peekBody(), hints)
-      const input = operation.input()
-      this.operation = operation
-      context.operation = operation.name
-      this.access?.authorize(context.identity, service, operation.name)
-      for (const block of envelope.headers) if (block.isMandatory) this.requireUnderstanding(block, input.headers)
-      const args = input.read(envelope)
-      context.soapHeaders = readHeaders(envelope, input.headers)
-      envelope.finish()
-      return [operation, args]
+      return read()
     } catch (error) {
-      if (error instanceof Mismatch) throw new SoapFault(error.toError().message, { code: 'Client' })
-      if (!(error instanceof XmlError)) throw error
-      const isOtherVersion = error instanceof EnvelopeError && error.isOtherVersion
-      // Any SOAP node can read this fault in SOAP 1.1, so that is the version in which it is sent.
-      if (isOtherVersion) this.dialect = DIALECTS['1.1']
-      throw new SoapFault(`The request cannot be read: ${error.message}`, {
-        code: isOtherVersion ? 'VersionMismatch' : 'Client',
-      })
+      throw this.sendersFault(error)
     }
+  }
+
+  /** The fault for a message that cannot be read; any other error stays as it is. */
+  private sendersFault(error: unknown): unknown {
+    if (error instanceof Mismatch) return new SoapFault(error.toError().message, { code: 'Client' })
+    if (!(error instanceof XmlError)) return error
+    const isOtherVersion = error instanceof EnvelopeError && error.isOtherVersion
+    // Any SOAP node can read this fault in SOAP 1.1, so that is the version in which it is sent.
+    if (isOtherVersion) this.dialect = DIALECTS['1.1']
+    return new SoapFault(`The request cannot be read: ${error.message}`, {
+      code: isOtherVersion ? 'VersionMismatch' : 'Client',
+    })
   }
 
   private requireUnderstanding(block: HeaderBlock, declared: readonly Part[]): void {
@@ -130,30 +158,42 @@ export class SoapCall {
     })
   }
 
-  private encode(operation: SoapOperation, result: unknown): PlainResponse {
+  private encode(operation: SoapOperation, result: unknown): HostedResponse | Promise<HostedResponse> {
     const output = operation.output?.()
     if (!output) return { status: 202, headers: lowerCaseKeys(this.context.responseHeaders), body: '' }
     return this.respond(200, (writing) => output.write(writing, output.bodyFor(result)))
   }
 
-  private respond(
+  private async respond(
     status: number,
     writeBody: (writing: Writing) => string,
     soapHeaders: Fields = this.context.responseSoapHeaders,
-  ): PlainResponse {
+  ): Promise<HostedResponse> {
     const { service, dialect } = this
     const writing = new Writing(service.codec, service.codecOptions)
+    const { security, mtom = true } = this.options
+    writing.usesXop = mtom && !security?.coversBody && readsMtom(this.request)
     const headers =
       writeHeaders(writing, this.operation?.output?.().headers ?? [], soapHeaders) +
       writeUndeclaredHeaders(writing, soapHeaders, service.replyHeaderNames(), service.chosen.binding.name.namespace)
+    let xml = envelopeXml(dialect, headers, writeBody(writing))
+    const call = { side: 'server', limits: service.codecOptions.limits, proof: this.context.security } as const
+    if (security) xml = await secure(xml, writing, security, call)
+    const packing = { contentType: dialect.contentType, mtom: writing.usesXop && writing.attachments.length > 0 }
+    const { contentType, body } = pack(xml, writing, packing)
     return {
       status,
-      headers: { 'content-type': dialect.contentType, ...lowerCaseKeys(this.context.responseHeaders) },
-      body: envelopeXml(dialect, headers, writeBody(writing)),
+      headers: { 'content-type': contentType, ...lowerCaseKeys(this.context.responseHeaders) },
+      body:
+        typeof body === 'string'
+          ? body
+          : isStreamed(writing)
+            ? Readable.from(body, { objectMode: false })
+            : await wholeOf(body),
     }
   }
 
-  private faultResponse(fault: SoapFault, soapHeaders?: Fields): PlainResponse {
+  private faultResponse(fault: SoapFault, soapHeaders?: Fields): Promise<HostedResponse> {
     const declared = this.operation?.definition.faults() ?? []
     return this.respond(
       faultStatus(fault, this.dialect),
@@ -162,7 +202,7 @@ export class SoapCall {
     )
   }
 
-  private async answerError(thrown: unknown): Promise<PlainResponse> {
+  private async answerError(thrown: unknown): Promise<HostedResponse> {
     let error = asPublicError(thrown)
     this.context.failure = error
     if (error instanceof Refusal) return this.refuse(error)
@@ -170,7 +210,7 @@ export class SoapCall {
       // A fault with a status came from another service, and may tell of things that this caller must not know.
       const fault =
         isSoapFault(error) && error.status === undefined ? error : await this.options.mapError?.(error, this.context)
-      if (isSoapFault(fault)) return this.faultResponse(fault)
+      if (isSoapFault(fault)) return await this.faultResponse(fault)
     } catch (failure) {
       error = new Error(`A fault could not be made: ${messageOf(asPublicError(failure))}`, { cause: error })
     }

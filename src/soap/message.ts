@@ -1,10 +1,11 @@
 import type { Codec } from '../codec/codec.js'
 import type { Layout, Member } from '../codec/layout.js'
 import { NO_MARKERS } from '../codec/markers.js'
-import { expected, Mismatch, shorten } from '../codec/mismatch.js'
+import { expected, Mismatch, shorten, within } from '../codec/mismatch.js'
 import { readElement } from '../codec/read-element.js'
 import { isBookkeeping, keepUnknown, readAttributes, readChildren } from '../codec/read-record.js'
 import { Slot } from '../codec/slot.js'
+import { attach } from '../codec/write-binary.js'
 import { selfContained, writeElement } from '../codec/write-element.js'
 import { checkKeys, writeChildren, writeMember } from '../codec/write-record.js'
 import type { Writing } from '../codec/writing.js'
@@ -83,7 +84,8 @@ export class Message {
     return this.isEmpty ? {} : (result ?? {})
   }
 
-  write(writing: Writing, fields: unknown): string {
+  write(writing: Writing, given: unknown): string {
+    const fields = this.mimeParts.length > 0 && isFields(given) ? this.attachMimeParts(writing, given) : given
     const { wrapper, layout } = this
     const style = encodingStyleAttribute(this.encoding)
     writing.encoding = this.encoding
@@ -92,6 +94,20 @@ export class Message {
     const writePart = (_: Writing, part: Member, value: unknown, index: number): string =>
       selfContained(writing, part, writeMember(writing, part, value, index), style)
     return writeChildren(writing, layout, fields, checkKeys(writing, layout, fields), writePart)
+  }
+
+  /** Gives the fields that are left for the Body. The encoding refers to a MIME part from there; literal use does not. */
+  private attachMimeParts(writing: Writing, fields: Fields): Fields {
+    const left = { ...fields }
+    for (const { name, mimeType } of this.encoding ? [] : this.mimeParts) {
+      try {
+        if (left[name] !== undefined && left[name] !== null) attach(writing, left[name], mimeType, name)
+      } catch (error) {
+        throw within(error, name)
+      }
+      left[name] = undefined
+    }
+    return left
   }
 
   /** Consumes the Body. */

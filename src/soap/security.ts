@@ -27,3 +27,8 @@ export interface MessageSecurity {
   /** Gives only what may be decoded, with its own header taken out. Throws a `SoapFault` to refuse the message. */
   open(payload: Payload, call: SecuredCall): Promise<{ payload: Payload; proof: Proof }>
 }
+
+export function checkSecurity(security: MessageSecurity | undefined): void {
+  if (security === undefined || typeof security?.protect === 'function') return
+  throw new TypeError("The option security takes what wsSecurity(…) from 'castile/security' gives")
+}

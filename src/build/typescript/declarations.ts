@@ -2,7 +2,7 @@ import { ContractError } from '../../errors.js'
 import { comment, Names } from './syntax.js'
 
 /** What the generated code itself refers to. */
-const RESERVED = ['castile', 'contract', 'Buffer', 'Date', 'Exclude', 'Nil', 'Promise', 'Uint8Array']
+const RESERVED = ['castile', 'contract', 'AsyncIterable', 'Buffer', 'Date', 'Exclude', 'Nil', 'Promise', 'Uint8Array']
 
 export interface Declaration {
   readonly name: string

@@ -1,0 +1,92 @@
+import { asPublicError, Mismatch } from '../codec/mismatch.js'
+import type { CodecOptions } from '../codec/options.js'
+import { Writing } from '../codec/writing.js'
+import { TransportError } from '../errors.js'
+import { type HttpRequest, lowerCaseKeys } from '../exchange.js'
+import type { Fields } from '../objects.js'
+import { envelopeXml } from '../soap/envelope.js'
+import { writeHeaders } from '../soap/headers.js'
+import type { Call } from '../soap/interceptor.js'
+import type { SoapOperation } from '../soap/operation.js'
+import { isStreamed, pack, secure, wholeOf } from '../soap/pack.js'
+import { actionHeaders } from '../soap/version.js'
+import { suggestion } from '../suggest.js'
+import type { Connection } from './connection.js'
+import { BASE_HEADERS } from './http.js'
+import type { CallOptions } from './options.js'
+
+/** How much of a streamed body its exchange keeps. */
+export const KEPT_BYTES = 64 * 1024
+
+export interface Sender {
+  readonly connection: Connection
+  readonly options: CallOptions
+  readonly codecOptions: CodecOptions
+}
+
+const streams = new WeakMap<HttpRequest, AsyncIterable<Buffer> | 'sent'>()
+
+/** What goes on the wire for a request: its body, or the stream whose start that body is. */
+export function takeBody(request: HttpRequest): Buffer | AsyncIterable<Buffer> {
+  const stream = streams.get(request)
+  if (stream === 'sent') throw new TransportError('The request holds a stream, so it cannot be sent a second time')
+  if (stream) streams.set(request, 'sent')
+  return stream ?? request.body
+}
+
+async function* keepingStart(body: AsyncIterable<Buffer>, request: HttpRequest): AsyncIterable<Buffer> {
+  for await (const chunk of body) {
+    const room = KEPT_BYTES - request.body.length
+    if (room > 0) request.body = Buffer.concat([request.body, chunk.subarray(0, room)])
+    yield chunk
+  }
+}
+
+function checkHeaderNames(soapHeaders: Fields, { headerNames }: Connection): void {
+  for (const name in soapHeaders) {
+    if (name === '$any' || soapHeaders[name] === undefined || headerNames().has(name)) continue
+    const hint = suggestion(name, headerNames()) || '; an undeclared one goes in $any'
+    throw new Mismatch(`is not a header of this binding${hint}`).within(name).within('soapHeaders')
+  }
+}
+
+/** Without `mayStream`, a stream among the values is read whole. */
+export async function writeRequest(
+  sender: Sender,
+  operation: SoapOperation,
+  call: Call,
+  mayStream: boolean,
+): Promise<HttpRequest> {
+  const { connection, options, codecOptions } = sender
+  const { security, mtom = false } = options
+  const soapHeaders =
+    typeof options.soapHeaders === 'function'
+      ? { ...(await options.soapHeaders()), ...call.soapHeaders }
+      : call.soapHeaders
+  const input = operation.input()
+  const writing = new Writing(connection.codec, codecOptions)
+  writing.usesXop = mtom && !security?.coversBody
+  let xml: string
+  try {
+    checkHeaderNames(soapHeaders, connection)
+    xml = envelopeXml(
+      connection.dialect,
+      writeHeaders(writing, input.headers, soapHeaders),
+      input.write(writing, call.args),
+    )
+  } catch (error) {
+    throw asPublicError(error)
+  }
+  const url = connection.checkEndpoint(call.endpoint)
+  if (security) xml = await secure(xml, writing, security, { side: 'client', limits: codecOptions.limits })
+  const soap = actionHeaders(connection.dialect, operation.definition.action)
+  const { contentType, body } = pack(xml, writing, { contentType: soap['content-type'], mtom })
+  const headers = { ...BASE_HEADERS, ...soap, 'content-type': contentType, ...lowerCaseKeys(call.headers) }
+  if (typeof body === 'string') return { method: 'POST', url, headers, body: Buffer.from(body) }
+  // A challenge has the request sent twice, and a user's transport takes bytes.
+  const goesOnce = !options.transport && options.auth?.type !== 'digest' && options.auth?.type !== 'ntlm'
+  const isStreaming = mayStream && goesOnce && isStreamed(writing)
+  const request = { method: 'POST', url, headers, body: isStreaming ? Buffer.alloc(0) : await wholeOf(body) }
+  if (isStreaming) streams.set(request, keepingStart(body, request))
+  return request
+}
