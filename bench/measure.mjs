@@ -1,6 +1,7 @@
 // What the benchmarks measure with, and how they report.
 import { fork } from 'node:child_process'
 import { once } from 'node:events'
+import { readFileSync } from 'node:fs'
 
 export const MEGABYTE = 1024 * 1024
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
@@ -37,4 +38,10 @@ export function answer(commands) {
   process.on('message', async ({ command, values }) => process.send({ result: await commands[command](...values) }))
   process.on('disconnect', () => process.exit())
   process.send({})
+}
+
+/** The most megabytes that this process has had resident. Linux's `maxRSS` would start from its parent's. */
+export function peakMemory() {
+  const status = process.platform === 'linux' ? readFileSync('/proc/self/status', 'utf8') : ''
+  return Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS) / 1024
 }

@@ -31,8 +31,7 @@ export function atomTypes(type: SimpleType, form: Form, options: CodecOptions): 
   const family = familyOf(type) ?? 'string'
   const read = readType(family, options)
   if (form === 'read') return [read]
-  if (read === 'Buffer')
-    return family === 'base64Binary' ? ['Uint8Array', 'AsyncIterable<Uint8Array>'] : ['Uint8Array']
+  if (read === 'Buffer') return family === 'base64Binary' ? ['Uint8Array', 'AsyncIterable<Uint8Array>'] : ['Uint8Array']
   return [read, ...(type.builtin === 'date' ? ['Date'] : (SENT_TOO[family] ?? []))]
 }
 
