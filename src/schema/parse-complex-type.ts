@@ -16,6 +16,8 @@ export function parseComplexType(node: XmlElement, resolver: Resolver, name?: QN
   const reference = derivation?.attribute('base')
   const base = derivation && reference ? resolver.baseType(derivation, reference) : undefined
 
+  let isParsing = false
+
   function parseContent(): Content {
     const body = derivation ?? wrapper ?? node
     const isExtension = derivation?.local === 'extension'
@@ -44,7 +46,15 @@ export function parseComplexType(node: XmlElement, resolver: Resolver, name?: QN
     node,
     abstract: isTrue(node, 'abstract'),
     base: base === ANY_TYPE ? undefined : base,
-    content: lazy(parseContent),
+    content: lazy(() => {
+      if (isParsing) flaw(node, `the type ${name?.local ?? 'here'} is defined in terms of itself`)
+      isParsing = true
+      try {
+        return parseContent()
+      } finally {
+        isParsing = false
+      }
+    }),
   }
 }
 

@@ -88,6 +88,12 @@ describe('a flawed contract', () => {
     expect(ws.$describe().undefinedTypes).toEqual(['{urn:test}Nowhere'])
   })
 
+  it('names a type whose attribute has that very type', async () => {
+    const schema = '<complexType name="Loop"><attribute name="a" type="t:Loop"/></complexType>'
+    const ws = await createClient(boxWsdl('<sequence><element name="v" type="t:Loop"/></sequence>', schema))
+    await expect(ws.$request('echo', { v: {} })).rejects.toThrow('the type Loop is defined in terms of itself')
+  })
+
   it('fails only the operation that reaches any other flaw', async () => {
     const ws = await createClient(flawed)
     await expect(ws.lost()).rejects.toThrow(ContractError)
