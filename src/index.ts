@@ -1,6 +1,7 @@
 export type { Invocation } from './client/caller.js'
 export { type Client, createClient } from './client/client.js'
 export type { Description, OperationDescription } from './client/describe.js'
+export type { PolicyDescription } from './client/describe-policy.js'
 export { type Contract, type ContractSource, loadContract } from './client/load-contract.js'
 export type { CallOptions, ClientOptions, LoadOptions, Transport } from './client/options.js'
 export { type Json, toJson } from './codec/json.js'

@@ -29,6 +29,10 @@ export interface ServiceOptions {
   displayName?: string
   wsdlFile?: string
   compat?: 'axis'
+  /** Requires WS-Addressing, and says so in the WSDL. `true` is `'1.0'`. */
+  addressing?: boolean | '1.0' | '2004'
+  /** Says in the WSDL that binary values travel as MTOM attachments. */
+  mtom?: boolean
 }
 
 type Method = (...args: never[]) => unknown

@@ -2,16 +2,18 @@ import { readFileSync } from 'node:fs'
 import { ENCODING_12_NS, ENCODING_NS } from '../codec/namespaces.js'
 import { ContractError } from '../errors.js'
 import type { ServiceOptions } from '../markers.js'
+import { defaultAction } from '../soap/addressing-actions.js'
 import { refuseUnknownOptions } from '../suggest.js'
 import { inAxisShapes } from './axis-shapes.js'
 import { qualified, required } from './foreign-types.js'
 import type { Fault, Member, Operation, ServiceMetadata } from './metadata.js'
 import { RULES } from './service-options.js'
 import { renderTemplate, type Scope, type XmlBuilder } from './template.js'
+import { writePolicy } from './write-policy.js'
 import { SchemaWriter, typesOf, writeElement, writeWrapper } from './write-schema.js'
 
-/** `defaultNamespace`, `style` and `soapVersion` apply where the class says nothing. */
-export interface WsdlOptions extends Pick<ServiceOptions, 'style' | 'soapVersion'> {
+/** `defaultNamespace`, `style`, `soapVersion`, `addressing` and `mtom` apply where the class says nothing. */
+export interface WsdlOptions extends Pick<ServiceOptions, 'style' | 'soapVersion' | 'addressing' | 'mtom'> {
   /** The service's URL. Default: `http://localhost:8080` and its path. */
   address?: string
   /** Default: `http://DefaultNamespace`. */
@@ -42,26 +44,50 @@ export function generateWsdl(metadata: ServiceMetadata, options: WsdlOptions = {
     for (const { name, detail } of style === 'rpc-encoded' ? [] : faults)
       writeElement(schema, { name, ...required(detail) })
   }
+  const { addressing = options.addressing, mtom = options.mtom, portTypeName = name } = service
+  const actionOf = (operation: string, message: string): string =>
+    defaultAction(namespace, portTypeName, operation + message)
+  // WS-Addressing wants an absolute URI, and the same one in HTTP.
+  const scopeOf = (operation: Operation): Scope => ({
+    ...operationScope(operation, service),
+    ...(addressing && { soapAction: actionOf(operation.name, 'Request') }),
+  })
   const scope: Scope = {
     name,
     path: path === `/${name}` ? undefined : path,
     namespace,
     address: options.address ?? `http://localhost:8080${path}`,
     serviceName: `${name}Service`,
-    portTypeName: service.portTypeName ?? name,
+    portTypeName,
     documentation: [service.displayName, service.documentation].filter(Boolean).join('\n\n'),
-    operations: operations.map((operation) => operationScope(operation, service)),
+    operations: operations.map(scopeOf),
     faults: faults.map((fault) => faultScope(fault, service)),
-    bindings: bindingScopes(service, service.soapVersion ?? options.soapVersion ?? '1.1'),
+    bindings: bindingScopes(service, service.soapVersion ?? options.soapVersion ?? '1.1', scopeOf),
     schema: (schema) =>
       new SchemaWriter(namespace, types, style === 'rpc-encoded').write(schema, () => writeElements(schema)),
   }
-  return renderTemplate(TEMPLATES[style], scope, options.templates)
+  return renderTemplate(TEMPLATES[style], scope, options.templates, (root) =>
+    writePolicy(root, { addressing, mtom }, actionOf),
+  )
 }
 
 function checkOptions(options: WsdlOptions): void {
-  refuseUnknownOptions(options, ['address', 'defaultNamespace', 'style', 'soapVersion', 'templates'])
-  const rules = { defaultNamespace: RULES.namespace, style: RULES.style, soapVersion: RULES.soapVersion }
+  refuseUnknownOptions(options, [
+    'address',
+    'defaultNamespace',
+    'style',
+    'soapVersion',
+    'templates',
+    'addressing',
+    'mtom',
+  ])
+  const rules = {
+    defaultNamespace: RULES.namespace,
+    style: RULES.style,
+    soapVersion: RULES.soapVersion,
+    addressing: RULES.addressing,
+    mtom: RULES.mtom,
+  }
   for (const [key, rule] of Object.entries(rules)) {
     const value = options[key as keyof typeof rules]
     const problem = value !== undefined && rule(value)
@@ -111,7 +137,11 @@ const faultScope = ({ name, detail, isDefault, documentation }: Fault, { compat 
   documentation,
 })
 
-function bindingScopes(service: ServiceMetadata, versions: NonNullable<ServiceOptions['soapVersion']>): Scope[] {
+function bindingScopes(
+  service: ServiceMetadata,
+  versions: NonNullable<ServiceOptions['soapVersion']>,
+  scopeOf: (operation: Operation) => Scope,
+): Scope[] {
   const { name, operations, portName = `${name}Port`, bindingName = `${name}Binding` } = service
   return (versions === 'both' ? ['1.1', '1.2'] : [versions]).map((soapVersion, index) => ({
     soapVersion,
@@ -119,8 +149,6 @@ function bindingScopes(service: ServiceMetadata, versions: NonNullable<ServiceOp
     bindingName: index ? `${bindingName}12` : bindingName,
     encodingStyle: soapVersion === '1.2' ? ENCODING_12_NS : ENCODING_NS,
     // Axis refuses the whole document if a SOAP 1.2 binding has a fault. The port type still declares it.
-    operations: operations.map((operation) =>
-      operationScope(index ? { ...operation, faults: [] } : operation, service),
-    ),
+    operations: operations.map((operation) => scopeOf(index ? { ...operation, faults: [] } : operation)),
   }))
 }

@@ -39,7 +39,12 @@ const SOAP_11_BINDING = 'http://schemas.xmlsoap.org/wsdl/soap/'
 const SOAP_12_BINDING = 'http://schemas.xmlsoap.org/wsdl/soap12/'
 
 /** A file in `folder` replaces our own of the same name. */
-export function renderTemplate(fileName: string, scope: Scope, folder?: string): string {
+export function renderTemplate(
+  fileName: string,
+  scope: Scope,
+  folder: string | undefined,
+  finish: (root: XmlBuilder) => void,
+): string {
   if (folder !== undefined && !existsSync(folder))
     throw new ContractError('there is no such folder of templates', { file: folder })
   const file =
@@ -55,6 +60,7 @@ export function renderTemplate(fileName: string, scope: Scope, folder?: string):
   } catch (cause) {
     throw cause instanceof ContractError ? cause : new ContractError(messageOf(cause), { file }, { cause })
   }
+  finish(document.root())
   return `${document.end({ prettyPrint: true })}\n`
 }
 

@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
 import { createClient } from '../client/client.js'
 import type { Description, OperationDescription } from '../client/describe.js'
+import type { PolicyDescription } from '../client/describe-policy.js'
 import { type Contract, loadContract } from '../client/load-contract.js'
 import { clientOptionsOf, contractCommand, examples, type LoadFlags, type PortFlags, withPortFlags } from './flags.js'
 import { print, printJson } from './output.js'
@@ -34,6 +35,7 @@ function descriptionText(description: Description, contract: Contract): string {
     `${service ? `${service}, port ${port}` : `Binding ${binding}`} (SOAP ${soapVersion})`,
     ...(documentation ? [oneLine(documentation)] : []),
     `Endpoint: ${endpoint ?? 'none; give --endpoint to call it'}`,
+    ...section('The policy demands:', description.policy.flatMap(policyLines)),
     ...section('Operations:', operations.flatMap(operationLines)),
     ...section(
       'Defined nowhere, and read as anyType:',
@@ -41,6 +43,14 @@ function descriptionText(description: Description, contract: Contract): string {
     ),
     ...section('Other ports:', others),
   ].join('\n')
+}
+
+function policyLines({ demand, option, status, optional, operations }: PolicyDescription): string[] {
+  const remedy = status === 'unsupported' ? 'Castile cannot do this.' : option && `Option ${option}`
+  return [
+    `  ${oneLine(demand)}${optional ? ' (optional)' : ''}${operations ? `, for ${operations.join(', ')}` : ''}`,
+    ...(remedy ? [`      ${remedy}`] : []),
+  ]
 }
 
 function operationLines({

@@ -5,6 +5,7 @@ import { ValidationError, withExchange } from '../errors.js'
 import type { Exchange, HttpHeaders, HttpRequest } from '../exchange.js'
 import { resolveLimits } from '../limits.js'
 import type { Fields } from '../objects.js'
+import { checkAddressingOption } from '../soap/addressing.js'
 import { type Call, intercept } from '../soap/interceptor.js'
 import type { SoapOperation } from '../soap/operation.js'
 import { checkSecurity } from '../soap/security.js'
@@ -45,6 +46,7 @@ export class Caller {
     options: CallOptions,
   ) {
     checkHttpOptions(options)
+    checkAddressingOption(options.addressing)
     checkSecurity(options.security)
     this.options = withSession(options)
     this.codecOptions = {

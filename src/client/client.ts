@@ -3,6 +3,7 @@ import type { HttpRequest } from '../exchange.js'
 import { Caller, type Invocation } from './caller.js'
 import { Connection } from './connection.js'
 import { type Description, describe } from './describe.js'
+import { warnOfUnsupportedPolicy } from './describe-policy.js'
 import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from './load-contract.js'
 import type { CallOptions, ClientOptions } from './options.js'
 import { withSession } from './session.js'
@@ -60,7 +61,9 @@ export async function createClient<Operations = UntypedOperations>(
   const { source, options: resolved } = await resolveSource(wsdl, clientOptions as ClientOptions)
   const options = withSession(resolved)
   const connection = new Connection(await loadModel(source, options), options)
-  return clientFor(new Caller(connection, options)) as Client<Operations>
+  const caller = new Caller(connection, options)
+  warnOfUnsupportedPolicy(connection, options)
+  return clientFor(caller) as Client<Operations>
 }
 
 /** Names that `await`, `JSON.stringify`, consoles and test runners probe for. They must not start a call. */
@@ -74,7 +77,7 @@ function clientFor(caller: Caller): object {
     $request: async (name: string, args?: unknown, options?: CallOptions) => caller.with(options).request(name, args),
     $example: (name: string) =>
       exampleOf(connection.codec, connection.overloadsOf(name)[0].input().layout, caller.codecOptions),
-    $describe: () => describe(connection, caller.endpoint),
+    $describe: () => describe(connection, { ...caller.options, endpoint: caller.endpoint }),
     [Symbol.for('nodejs.util.inspect.custom')]: () =>
       `SoapClient ${connection.chosen.service?.name ?? connection.chosen.binding.name.local} { ${[...connection.operations.keys()].join(', ')} }`,
   }

@@ -1,8 +1,11 @@
 import { type Codec, codecOf } from '../codec/codec.js'
 import type { ChosenPort, ContractModel } from '../contract/contract.js'
+import type { Operation } from '../contract/model.js'
 import { headerNamesOf } from '../contract/parse-message.js'
+import { type WirePolicy, wirePolicies } from '../contract/policy.js'
 import { ContractError, ValidationError } from '../errors.js'
 import { lazy } from '../objects.js'
+import { type Actions, actionsIn } from '../soap/addressing-actions.js'
 import { methodNotFound, type SoapOperation, soapOperationOf } from '../soap/operation.js'
 import { DIALECTS, type Dialect } from '../soap/version.js'
 import { suggestion } from '../suggest.js'
@@ -18,12 +21,16 @@ export class Connection {
   readonly address?: string
   /** Overloads share a name. */
   readonly operations = new Map<string, SoapOperation[]>()
+  readonly policyOf: (operation: Operation) => WirePolicy
+  readonly actionsOf: (operation: Operation) => Actions
 
   constructor(
     readonly contract: ContractModel,
     options: ClientOptions,
   ) {
     this.chosen = contract.choose(options)
+    this.policyOf = wirePolicies(contract, this.chosen)
+    this.actionsOf = actionsIn(contract, this.chosen.binding)
     this.codec = codecOf(contract.schemas)
     this.dialect = DIALECTS[this.chosen.binding.version]
     const stated = this.chosen.port?.address

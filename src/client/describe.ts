@@ -6,6 +6,8 @@ import { documentationOf, type Type } from '../schema/model.js'
 import type { Message } from '../soap/message.js'
 import type { SoapOperation } from '../soap/operation.js'
 import type { Connection } from './connection.js'
+import { describePolicy, type PolicyDescription } from './describe-policy.js'
+import type { CallOptions } from './options.js'
 
 export interface ParameterDescription {
   name: string
@@ -42,9 +44,12 @@ export interface Description {
   operations: OperationDescription[]
   /** Types that the contract uses but defines nowhere. They are read as `anyType`. */
   undefinedTypes: string[]
+  /** What the contract's policy demands of a caller, held against the client's options. */
+  policy: PolicyDescription[]
 }
 
-export function describe(connection: Connection, endpoint: string | undefined): Description {
+export function describe(connection: Connection, options: CallOptions): Description {
+  const { endpoint } = options
   const { service, port, binding } = connection.chosen
   const missing = connection.contract.unresolved().filter(({ space }) => space === 'type')
   return {
@@ -56,6 +61,7 @@ export function describe(connection: Connection, endpoint: string | undefined): 
     documentation: wsdlDocumentation(service?.node) ?? wsdlDocumentation(binding.portTypeNode),
     operations: [...connection.operations.values()].flat().map(describeOperation),
     undefinedTypes: [...new Set(missing.map(({ name }) => name))],
+    policy: describePolicy(connection, options),
   }
 }
 

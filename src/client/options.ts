@@ -4,6 +4,7 @@ import type { ValueOptions } from '../codec/options.js'
 import type { PortChoice } from '../contract/contract.js'
 import { type Exchange, type HttpHeaders, type HttpRequest, lowerCaseKeys } from '../exchange.js'
 import type { Limits } from '../limits.js'
+import type { AddressingOption } from '../soap/addressing.js'
 import type { Interceptor } from '../soap/interceptor.js'
 import type { MessageSecurity } from '../soap/security.js'
 
@@ -90,7 +91,9 @@ export interface CallOptions extends HttpOptions {
   interceptors?: Interceptor[]
   /** Sees every exchange, whether its call succeeds or not. */
   onExchange?: (exchange: Exchange) => void
-  /** Sends binary values as MTOM attachments. */
+  /** Sends WS-Addressing headers. Default: as the contract's policy asks. `true` takes its version, or else 1.0. */
+  addressing?: AddressingOption
+  /** Sends binary values as MTOM attachments. Default: as the contract's policy asks. */
   mtom?: boolean
   security?: MessageSecurity
 }
@@ -115,6 +118,7 @@ export const HTTP_OPTIONS = [
 export const CALL_OPTIONS = [
   ...HTTP_OPTIONS,
   'endpoint',
+  'addressing',
   'mtom',
   'security',
   'soapHeaders',

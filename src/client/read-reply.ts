@@ -2,6 +2,7 @@ import { asPublicError, Mismatch } from '../codec/mismatch.js'
 import { TransportError } from '../errors.js'
 import { type HttpRequest, type HttpResponse, headerOf } from '../exchange.js'
 import type { Fields } from '../objects.js'
+import { wrongRelation } from '../soap/addressing.js'
 import { Envelope } from '../soap/envelope.js'
 import { readHeaders } from '../soap/headers.js'
 import type { SoapOperation } from '../soap/operation.js'
@@ -10,7 +11,7 @@ import { isFault, readFault } from '../soap/read-fault.js'
 import { XmlError } from '../xml/scanner.js'
 import { shownStart } from './recorded-exchange.js'
 import { startOf } from './shown.js'
-import type { Sender } from './write-request.js'
+import { messageIdOf, type Sender } from './write-request.js'
 
 export interface Reply {
   result: unknown
@@ -52,6 +53,9 @@ export async function readReply(
     let payload = unpack(body, headerOf(headers, 'content-type'))
     if (security) ({ payload } = await security.open(payload, { side: 'client', limits: codecOptions.limits }))
     const envelope = new Envelope(payload, operation.codec, codecOptions)
+    const messageId = messageIdOf(request)
+    const mixUp = messageId && wrongRelation(envelope, messageId)
+    if (mixUp) throw new TransportError(`HTTP ${status}: ${mixUp}`, { status })
     const first = envelope.peekBody()
     if (isFault(envelope, first)) {
       const fault = readFault(envelope, first, operation.definition.faults(), status)

@@ -4,6 +4,7 @@ import { Writing } from '../codec/writing.js'
 import { TransportError } from '../errors.js'
 import { type HttpRequest, lowerCaseKeys } from '../exchange.js'
 import type { Fields } from '../objects.js'
+import { addressRequest } from '../soap/addressing.js'
 import { envelopeXml } from '../soap/envelope.js'
 import { writeHeaders } from '../soap/headers.js'
 import type { Call } from '../soap/interceptor.js'
@@ -23,6 +24,12 @@ export interface Sender {
   readonly options: CallOptions
   readonly codecOptions: CodecOptions
 }
+
+const NO_BYTES = Buffer.alloc(0)
+const messageIds = new WeakMap<HttpRequest, string>()
+
+/** The WS-Addressing MessageID of a request that has one. */
+export const messageIdOf = (request: HttpRequest): string | undefined => messageIds.get(request)
 
 const streams = new WeakMap<HttpRequest, AsyncIterable<Buffer> | 'sent'>()
 
@@ -58,7 +65,9 @@ export async function writeRequest(
   mayStream: boolean,
 ): Promise<HttpRequest> {
   const { connection, options, codecOptions } = sender
-  const { security, mtom = false } = options
+  const { definition } = operation
+  const policy = connection.policyOf(definition)
+  const { security, mtom = policy.mtom, addressing = policy.addressing } = options
   const soapHeaders =
     typeof options.soapHeaders === 'function'
       ? { ...(await options.soapHeaders()), ...call.soapHeaders }
@@ -66,27 +75,32 @@ export async function writeRequest(
   const input = operation.input()
   const writing = new Writing(connection.codec, codecOptions)
   writing.usesXop = mtom && !security?.coversBody
-  let xml: string
+  let headerXml: string
+  let bodyXml: string
   try {
     checkHeaderNames(soapHeaders, connection)
-    xml = envelopeXml(
-      connection.dialect,
-      writeHeaders(writing, input.headers, soapHeaders),
-      input.write(writing, call.args),
-    )
+    headerXml = writeHeaders(writing, input.headers, soapHeaders)
+    bodyXml = input.write(writing, call.args)
   } catch (error) {
     throw asPublicError(error)
   }
   const url = connection.checkEndpoint(call.endpoint)
+  const version = addressing === true ? (policy.addressing ?? '1.0') : addressing
+  const addressed = version
+    ? addressRequest(headerXml, version, connection.actionsOf(definition).input, url)
+    : undefined
+  let xml = envelopeXml(connection.dialect, addressed?.xml ?? headerXml, bodyXml)
   if (security) xml = await secure(xml, writing, security, { side: 'client', limits: codecOptions.limits })
-  const soap = actionHeaders(connection.dialect, operation.definition.action)
+  // HTTP names the same action as the message, or none.
+  const soap = actionHeaders(connection.dialect, definition.action && (addressed?.values.Action ?? definition.action))
   const { contentType, body } = pack(xml, writing, { contentType: soap['content-type'], mtom })
   const headers = { ...BASE_HEADERS, ...soap, 'content-type': contentType, ...lowerCaseKeys(call.headers) }
-  if (typeof body === 'string') return { method: 'POST', url, headers, body: Buffer.from(body) }
   // A challenge has the request sent twice, and a user's transport takes bytes.
   const goesOnce = !options.transport && options.auth?.type !== 'digest' && options.auth?.type !== 'ntlm'
-  const isStreaming = mayStream && goesOnce && isStreamed(writing)
-  const request = { method: 'POST', url, headers, body: isStreaming ? Buffer.alloc(0) : await wholeOf(body) }
-  if (isStreaming) streams.set(request, keepingStart(body, request))
+  const request: HttpRequest = { method: 'POST', url, headers, body: NO_BYTES }
+  if (typeof body === 'string') request.body = Buffer.from(body)
+  else if (mayStream && goesOnce && isStreamed(writing)) streams.set(request, keepingStart(body, request))
+  else request.body = await wholeOf(body)
+  if (addressed?.values.MessageID) messageIds.set(request, addressed.values.MessageID)
   return request
 }

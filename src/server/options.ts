@@ -65,7 +65,7 @@ export interface WarmUpOptions {
   meanwhile?: 'refuse' | 'queue' | 'allow'
 }
 
-export interface AppOptions extends Pick<WsdlOptions, 'defaultNamespace' | 'soapVersion' | 'templates'> {
+export interface AppOptions extends Pick<WsdlOptions, 'defaultNamespace' | 'soapVersion' | 'templates' | 'addressing'> {
   /** Only `development` shows callers the message of an unexpected error. Default: `production`. */
   profile?: 'production' | 'development'
   limits?: Partial<Limits>
@@ -82,7 +82,10 @@ export interface AppOptions extends Pick<WsdlOptions, 'defaultNamespace' | 'soap
   unknown?: 'refuse' | 'keep'
   /** Headers that your code handles although the contract does not declare them, as `local` or `{namespace}local`. */
   understands?: string[]
-  /** `false` never answers with MTOM. Otherwise it is used towards a caller that shows it can read it. */
+  /**
+   * `false` never answers with MTOM. Otherwise it is used towards a caller that shows it can read it.
+   * `true` also states it in the WSDL of a class.
+   */
   mtom?: boolean
   security?: MessageSecurity
   /** A pino logger, or anything with its methods. Default: JSON lines on standard error. */
@@ -114,6 +117,7 @@ export const APP_OPTIONS = [
   'validate',
   'unknown',
   'understands',
+  'addressing',
   'mtom',
   'security',
   'logger',

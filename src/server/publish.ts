@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url'
 import type { definitionsIn } from '../build/definitions.js'
 import { loadModel } from '../client/load-contract.js'
+import { checkAddressingOption } from '../soap/addressing.js'
 import { refuseUnknownOptions } from '../suggest.js'
 import { type App, createApp } from './app.js'
 import { Core } from './core.js'
@@ -21,8 +22,8 @@ const importUnbundled = (specifier: string): Promise<unknown> => import(/* @vite
 async function definitionsFromSource(paths: string[], options: AppOptions): Promise<ServiceDefinition<object>[]> {
   if (paths.length === 0) return []
   const build = (await importUnbundled('../build/definitions.js')) as { definitionsIn: typeof definitionsIn }
-  const { defaultNamespace, soapVersion, templates } = options
-  return build.definitionsIn(paths, { defaultNamespace, soapVersion, templates })
+  const { defaultNamespace, soapVersion, templates, addressing, mtom } = options
+  return build.definitionsIn(paths, { defaultNamespace, soapVersion, templates, addressing, mtom })
 }
 
 /** Turns classes with remote methods, or contracts with code to answer them, into an app. */
@@ -35,7 +36,8 @@ export async function publish<Handlers extends object = UntypedHandlers>(
     throw new TypeError('profile must be production or development')
   if (options.logLevel !== undefined && !LOG_LEVELS.includes(options.logLevel))
     throw new TypeError(`logLevel must be one of ${LOG_LEVELS.join(', ')}`)
-  for (const name of ['trustProxy', 'compression'] as const) {
+  checkAddressingOption(options.addressing)
+  for (const name of ['trustProxy', 'compression', 'mtom'] as const) {
     if (![undefined, true, false].includes(options[name])) throw new TypeError(`${name} must be true or false`)
   }
   const paths: string[] = []

@@ -51,8 +51,8 @@ export class PublishedService {
     )
     this.ports = [port ?? [], twin ?? []].flat()
     this.codec = codecOf(contract.schemas)
-    for (const one of [binding, twin?.binding ?? []].flat())
-      this.routers.set(one.version, new OperationRouter(one, this.codec))
+    for (const one of [this.chosen, twin ? { service, port: twin, binding: twin.binding } : []].flat())
+      this.routers.set(one.binding.version, new OperationRouter(contract, one, this.codec))
     this.implementation = implementationOf(definition, this.operationNames, contract.location)
     this.codecOptions = {
       side: 'server',

@@ -1,7 +1,13 @@
 import type { Codec } from '../codec/codec.js'
 import { shorten } from '../codec/mismatch.js'
-import type { Binding } from '../contract/model.js'
+import type { ChosenPort, ContractModel } from '../contract/contract.js'
+import type { Operation } from '../contract/model.js'
+import { type WirePolicy, wirePolicies } from '../contract/policy.js'
 import { ContractError, SoapFault } from '../errors.js'
+import { lazy } from '../objects.js'
+import type { AddressingHeaders } from '../soap/addressing.js'
+import { type Actions, actionsIn } from '../soap/addressing-actions.js'
+import { actionNotSupported, checkAddressing } from '../soap/addressing-reply.js'
 import { methodNotFound, type SoapOperation, soapOperationOf } from '../soap/operation.js'
 import type { XmlReader } from '../xml/reader.js'
 
@@ -9,6 +15,7 @@ import type { XmlReader } from '../xml/reader.js'
 export interface Hints {
   readonly action?: string
   readonly method?: string
+  readonly addressing?: AddressingHeaders
 }
 
 const refusal = (message: string): SoapFault => new SoapFault(message, { code: 'Client' })
@@ -21,7 +28,22 @@ export class OperationRouter {
   private readonly byAction = new Map<string, SoapOperation[]>()
   private readonly byName = new Map<string, SoapOperation[]>()
 
-  constructor(binding: Binding, codec: Codec) {
+  private readonly byAddressingAction = lazy(() => {
+    const found = new Map<string, SoapOperation[]>()
+    for (const operation of this.operations) {
+      const { definition } = operation
+      for (const action of new Set([this.actionsOf(definition).input, definition.action]))
+        append(found, action, operation)
+    }
+    return found
+  })
+  readonly policyOf: (operation: Operation) => WirePolicy
+  readonly actionsOf: (operation: Operation) => Actions
+
+  constructor(contract: ContractModel, chosen: ChosenPort, codec: Codec) {
+    const { binding } = chosen
+    this.policyOf = wirePolicies(contract, chosen)
+    this.actionsOf = actionsIn(contract, binding)
     this.operations = binding.operations.map((operation) => soapOperationOf(codec, operation))
     for (const operation of this.operations) {
       append(this.byName, operation.name, operation)
@@ -31,11 +53,12 @@ export class OperationRouter {
   }
 
   /** `first` stands on the Body's first element. */
-  route(first: XmlReader | undefined, { action, method }: Hints): SoapOperation {
+  route(first: XmlReader | undefined, { action, method, addressing }: Hints): SoapOperation {
+    const addressed = addressing && this.addressedBy(addressing, action)
     const byMethod = method === undefined ? undefined : this.byName.get(method)
     if (method !== undefined && !byMethod) throw refusal(methodNotFound(shorten(method)))
     // Callers send all kinds of actions, so one that names no operation says nothing.
-    const byAction = action ? (this.byAction.get(action) ?? this.byName.get(action)) : undefined
+    const byAction = addressed ?? (action ? (this.byAction.get(action) ?? this.byName.get(action)) : undefined)
     let candidates = first ? this.candidatesFor(first) : (byMethod ?? byAction ?? this.byOpener.get(''))
     if (!candidates)
       throw refusal(
@@ -47,6 +70,18 @@ export class OperationRouter {
     const names = new Set(candidates.map(({ name }) => name))
     if (names.size > 1) throw refusal(`The Body fits ${[...names].join(', ')}; the action or ?method= must name one`)
     return first ? bestOverload(candidates, first) : candidates[0]
+  }
+
+  private addressedBy(addressing: AddressingHeaders, httpAction?: string): SoapOperation[] | undefined {
+    const { Action: action } = addressing.values
+    const named = action ? this.byAddressingAction().get(action) : undefined
+    // Some contracts give one operation a soapAction and a different Action, and their callers send both.
+    checkAddressing(
+      addressing,
+      named?.some(({ definition }) => definition.action === httpAction) ? undefined : httpAction,
+    )
+    if (action && !named) throw actionNotSupported(addressing)
+    return named
   }
 
   private candidatesFor(first: XmlReader): SoapOperation[] | undefined {

@@ -6,6 +6,9 @@ import { isSoapFault, messageOf, SoapFault } from '../errors.js'
 import { headerOf, lowerCaseKeys } from '../exchange.js'
 import { overLimit } from '../limits.js'
 import type { Fields } from '../objects.js'
+import { type AddressingHeaders, addressingVersionOf, NO_ADDRESS, readAddressing } from '../soap/addressing.js'
+import type { Actions } from '../soap/addressing-actions.js'
+import { addressReply, requireAddressing } from '../soap/addressing-reply.js'
 import { Envelope, EnvelopeError, envelopeXml, type HeaderBlock } from '../soap/envelope.js'
 import { partFor, readHeaders, writeHeaders, writeUndeclaredHeaders } from '../soap/headers.js'
 import { intercept } from '../soap/interceptor.js'
@@ -35,6 +38,9 @@ export class SoapCall {
   /** The version to answer in. */
   private dialect: Dialect
   private operation?: SoapOperation
+  /** Both are absent from a call without WS-Addressing. */
+  private addressing?: AddressingHeaders
+  private actions?: Actions
 
   constructor(
     private readonly service: PublishedService,
@@ -99,12 +105,23 @@ export class SoapCall {
     if (!router) throw new EnvelopeError(`the service does not speak SOAP ${envelope.dialect.version}`, true)
     this.dialect = envelope.dialect
     const action = parseMediaType(contentType).parameters.get('action') ?? headerOf(request.headers, 'soapaction')
-    const hints = { action: action?.trim().replace(/^"(.*)"$/, '$1'), method: queryParameter(request, 'method') }
+    this.addressing = readAddressing(envelope)
+    const hints = {
+      addressing: this.addressing,
+      action: action?.trim().replace(/^"(.*)"$/, '$1'),
+      method: queryParameter(request, 'method'),
+    }
     const operation = router.route(envelope.peekBody(), hints)
     const input = operation.input()
     this.operation = operation
     context.operation = operation.name
     this.access?.authorize(context.identity, service, operation.name)
+    const policy = router.policyOf(operation.definition)
+    if (policy.requiresAddressing && this.options.addressing !== false) {
+      this.addressing ??= { version: policy.addressing ?? '1.0', values: {} }
+      requireAddressing(this.addressing, !operation.output)
+    }
+    this.actions = this.addressing && router.actionsOf(operation.definition)
     for (const block of envelope.headers) if (block.isMandatory) this.requireUnderstanding(block, input.headers)
     const args = input.read(envelope)
     context.soapHeaders = readHeaders(envelope, input.headers)
@@ -133,6 +150,7 @@ export class SoapCall {
   }
 
   private requireUnderstanding(block: HeaderBlock, declared: readonly Part[]): void {
+    if (addressingVersionOf(block)) return
     const name = expandedName(block)
     if (partFor(block, declared, false) || this.options.understands?.some((one) => one === name || one === block.local))
       return
@@ -160,7 +178,8 @@ export class SoapCall {
 
   private encode(operation: SoapOperation, result: unknown): HostedResponse | Promise<HostedResponse> {
     const output = operation.output?.()
-    if (!output) return { status: 202, headers: lowerCaseKeys(this.context.responseHeaders), body: '' }
+    if (!output || this.addressing?.values.ReplyTo === NO_ADDRESS)
+      return { status: 202, headers: lowerCaseKeys(this.context.responseHeaders), body: '' }
     return this.respond(200, (writing) => output.write(writing, output.bodyFor(result)))
   }
 
@@ -168,14 +187,16 @@ export class SoapCall {
     status: number,
     writeBody: (writing: Writing) => string,
     soapHeaders: Fields = this.context.responseSoapHeaders,
+    fault?: SoapFault,
   ): Promise<HostedResponse> {
     const { service, dialect } = this
     const writing = new Writing(service.codec, service.codecOptions)
     const { security, mtom = true } = this.options
     writing.usesXop = mtom && !security?.coversBody && readsMtom(this.request)
-    const headers =
+    let headers =
       writeHeaders(writing, this.operation?.output?.().headers ?? [], soapHeaders) +
       writeUndeclaredHeaders(writing, soapHeaders, service.replyHeaderNames(), service.chosen.binding.name.namespace)
+    if (this.addressing) headers = addressReply(headers, this.addressing, this.actions, fault)
     let xml = envelopeXml(dialect, headers, writeBody(writing))
     const call = { side: 'server', limits: service.codecOptions.limits, proof: this.context.security } as const
     if (security) xml = await secure(xml, writing, security, call)
@@ -199,6 +220,7 @@ export class SoapCall {
       faultStatus(fault, this.dialect),
       (writing) => faultXml(writing, this.dialect, fault, declared),
       soapHeaders,
+      fault,
     )
   }
 
