@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { folderWith, output } from '../../support/resources.js'
 
 const driver = (name) => join(import.meta.dirname, name)
-const jars = (...names) => names.map((name) => `/usr/share/java/${name}.jar`).join(':')
+export const jars = (...names) => names.map((name) => `/usr/share/java/${name}.jar`).join(':')
 const AXIS = jars(
   ...['axis', 'axis-jaxrpc', 'axis-saaj', 'commons-logging', 'commons-discovery', 'wsdl4j'],
   ...['javax.activation', 'javax.mail'],
@@ -13,13 +13,13 @@ const GSOAP = '/usr/share/gsoap'
 const QUICK_JVM = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC']
 
 /** A fresh folder, and a way to run programs in it with no proxy settings. */
-function workshop(files = {}) {
+export function workshop(files = {}) {
   const cwd = folderWith(files)
   const env = { PATH: process.env.PATH, HOME: cwd, LC_ALL: 'C.UTF-8' }
   return { cwd, exec: (command, ...args) => output(command, args, { cwd, env }) }
 }
 
-async function runJava({ cwd, exec }, classPath, sources, args) {
+export async function runJava({ cwd, exec }, classPath, sources, args) {
   const generated = readdirSync(cwd, { recursive: true }).filter((name) => name.endsWith('.java'))
   const flags = [...QUICK_JVM.map((flag) => `-J${flag}`), '-nowarn', '-proc:none', '-cp', classPath, '-d', '.']
   await exec('javac', ...flags, ...generated, ...sources)
