@@ -58,8 +58,8 @@ export async function checkSignature(message: Message, verifying: Verifying, tim
   if (!signer) throw failedCheck()
   checkTrust(signer, verifying.trust, time)
   const references = childrenOf(parseOwn(signedInfo), DS, 'Reference').map((reference) => ({
-    target: targetOf(reference, message, byId),
     prefixes: transformOf(reference),
+    target: targetOf(reference, message, byId),
     algorithm: accepted(requiredChild(reference, DS, 'DigestMethod'), 'digest', verifying),
     digest: bytesOf(requiredChild(reference, DS, 'DigestValue')).toString('base64'),
   }))

@@ -21,6 +21,8 @@ export interface Authority {
   /** Default: localhost, 127.0.0.1 and ::1. */
   server(...hosts: string[]): Identity
   client(commonName: string): Identity
+  /** A client whose certificate ran out an hour ago. */
+  expired(commonName: string): Identity
 }
 
 /** A new certificate authority. */
@@ -43,6 +45,7 @@ export function authority(name = 'Test CA'): Authority {
       return issue(hosts[0] as string, extensions, root).identity
     },
     client: (commonName) => issue(commonName, [{ name: 'extKeyUsage', clientAuth: true }], root).identity,
+    expired: (commonName) => issue(commonName, [], root, -DAY / 24).identity,
   }
 }
 
@@ -52,7 +55,7 @@ interface Issued {
   privateKey: forge.pki.rsa.PrivateKey
 }
 
-function issue(commonName: string, extensions: object[], issuer?: Issued): Issued {
+function issue(commonName: string, extensions: object[], issuer?: Issued, life = DAY): Issued {
   // Node makes a key many times faster than forge.
   const pair = generateKeyPairSync('rsa', { modulusLength: 2048 })
   const key = pair.privateKey.export({ type: 'pkcs8', format: 'pem' }) as string
@@ -61,7 +64,7 @@ function issue(commonName: string, extensions: object[], issuer?: Issued): Issue
   certificate.publicKey = forge.pki.setRsaPublicKey(privateKey.n, privateKey.e)
   certificate.serialNumber = `01${randomBytes(8).toString('hex')}`
   certificate.validity.notBefore = new Date(Date.now() - DAY)
-  certificate.validity.notAfter = new Date(Date.now() + DAY)
+  certificate.validity.notAfter = new Date(Date.now() + life)
   certificate.setSubject([{ name: 'commonName', value: commonName }])
   certificate.setIssuer((issuer?.certificate ?? certificate).subject.attributes)
   certificate.setExtensions(extensions)

@@ -1,0 +1,29 @@
+import { createClient } from '../../src/index.js'
+import { wsSecurity } from '../../src/security/index.js'
+import { publish } from '../../src/server/index.js'
+import { authority } from '../support/certificates.js'
+import { boxWsdl } from '../support/contracts.js'
+import { listening } from '../support/resources.js'
+
+export const WSDL = boxWsdl('<sequence><element name="a" type="string"/></sequence>')
+export const AWKWARD = 'Zoë 😀 <&> "\r\n\t\u0085\u2028 '
+export const ca = authority()
+export const ann = ca.client('ann')
+export const bank = ca.client('bank')
+export const keysOf = ({ key, cert }, more = {}) => ({ key, cert, ...more })
+export const trusting = (more = {}) => ({ trust: [ca.cert], ...more })
+
+/** An echo service on a socket. `calls` holds what reached its method. */
+export async function secured(options, answer = (a) => a) {
+  const calls = []
+  const echo = ({ a }, context) => {
+    calls.push({ a, ...context.security })
+    return answer(a)
+  }
+  const app = await publish({ wsdl: WSDL, path: '/echo', handlers: { echo } }, { security: wsSecurity(options) })
+  const endpoint = `${await listening(app)}/echo`
+  const post = async (body) =>
+    (await fetch(endpoint, { method: 'POST', headers: { 'content-type': 'text/xml' }, body })).text()
+  const client = (own, more = {}) => createClient(WSDL, { endpoint, security: wsSecurity(own), ...more })
+  return { endpoint, calls, post, client }
+}
