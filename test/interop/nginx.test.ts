@@ -1,22 +1,13 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { readFileSync, writeFileSync } from 'node:fs'
-import { createServer } from 'node:net'
 import { join } from 'node:path'
 import { expect, it } from 'vitest'
 import { createClient } from '../../src/index.js'
-import { atEnd, folderWith, ROOT, startProgram } from '../support/resources.js'
+import { atEnd, folderWith, freePort, ROOT, startProgram } from '../support/resources.js'
 
 const CALLERS = 16
 const patiently = (read) => expect.poll(read, { timeout: 60_000 })
-
-async function freePort() {
-  const server = createServer()
-  await once(server.listen(0, '127.0.0.1'), 'listening')
-  const { port } = server.address()
-  await once(server.close(), 'close')
-  return port
-}
 
 it('loses no call, and runs none twice, while a server behind nginx restarts', async () => {
   const folder = folderWith()

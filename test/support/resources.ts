@@ -36,6 +36,15 @@ export async function httpServer(handler) {
   return `http://127.0.0.1:${server.address().port}`
 }
 
+/** For a program that cannot choose a port itself. */
+export async function freePort() {
+  const server = createServer()
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  const { port } = server.address()
+  await once(server.close(), 'close')
+  return port
+}
+
 /** Makes an app listen on a free port; gives its URL. */
 export async function listening(app) {
   const { url, close } = await app.listen({ port: 0 })

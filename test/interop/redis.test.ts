@@ -1,0 +1,89 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { inspect } from 'node:util'
+import { expect, it } from 'vitest'
+import { createClient } from '../../src/index.js'
+import { wsSecurity } from '../../src/security/index.js'
+import { resolveReplayCache } from '../../src/security/replay.js'
+import { authority } from '../support/certificates.js'
+import { atEnd, folderWith, freePort, listening, output } from '../support/resources.js'
+import { shop, shopWsdl } from '../support/shop.js'
+
+const PASSWORD = 'hush@hush'
+
+async function startRedis(port = undefined) {
+  port ??= await freePort()
+  const args = ['--bind', '127.0.0.1', '--port', port, '--save', '', '--requirepass', PASSWORD]
+  const child = spawn('redis-server', args, { cwd: folderWith() })
+  atEnd(() => child.kill('SIGKILL'))
+  await new Promise((ready, fail) => {
+    child.stdout.on('data', (line) => String(line).includes('Ready to accept') && ready())
+    child.on('error', fail).on('exit', () => fail(new Error('Redis ended before it listened')))
+  })
+  return { child, port, redis: `redis://:${encodeURIComponent(PASSWORD)}@127.0.0.1:${port}` }
+}
+
+it('lets a second server refuse what the first has accepted, and both refuse all while Redis is away', async () => {
+  const { child, port, redis } = await startRedis()
+  const ca = authority()
+  const { key, cert } = ca.client('ada')
+  const greeted = []
+  const startServer = async () => {
+    const security = wsSecurity({ verify: { trust: [ca.cert] }, replay: { redis } })
+    const { app, log } = await shop(({ name }) => String(greeted.push(name)), { security })
+    return { endpoint: `${await listening(app)}/Test`, log }
+  }
+  const [first, second] = [await startServer(), await startServer()]
+  const security = wsSecurity({ timestamp: true, sign: { key, cert } })
+  const ws = await createClient(shopWsdl(), { security, endpoint: first.endpoint })
+
+  const { headers, body } = (await ws.$invoke('greet', { name: 'once' })).exchange.request
+  const replayed = await fetch(second.endpoint, { method: 'POST', headers, body })
+  expect(await replayed.text()).toMatch(/InvalidSecurity<.*is a replay/)
+  await ws.$with({ endpoint: second.endpoint }).greet('fresh')
+
+  child.kill()
+  await once(child, 'exit')
+  await expect(ws.greet('unchecked')).rejects.toMatchObject({ code: 'Server' })
+  expect(inspect(first.log, { depth: 9 })).toContain('The replay cache in Redis')
+  expect(inspect(first.log, { depth: 9 })).not.toContain('hush')
+  await startRedis(port)
+  await ws.greet('back')
+  expect(greeted).toEqual(['once', 'fresh', 'back'])
+})
+
+it('gives an id to one of many claimants, until it expires', async () => {
+  const { redis } = await startRedis()
+  const caches = Array.from({ length: 4 }, () => resolveReplayCache({ redis }))
+  const claims = await Promise.all([...caches, ...caches].map((cache) => cache.claim('id', 60_000.5)))
+  expect(claims.filter(Boolean)).toHaveLength(1)
+  await caches[0].claim('brief', 20)
+  await expect.poll(() => caches[1].claim('brief', 20)).toBe(true)
+})
+
+it('fails on a wrong password without showing it', async () => {
+  const { port } = await startRedis()
+  const cache = resolveReplayCache({ redis: `redis://:mistaken@127.0.0.1:${port}` })
+  const shown = inspect([await cache.claim('id', 1000).catch((error) => error), cache], { depth: 9 })
+  expect(shown).toMatch(/cannot be used: WRONGPASS/)
+  expect(shown).not.toContain('mistaken')
+})
+
+it('fails while Redis hangs, and recovers', async () => {
+  const { child, redis } = await startRedis()
+  const cache = resolveReplayCache({ redis })
+  await cache.claim('id', 60_000)
+  child.kill('SIGSTOP')
+  await expect(cache.claim('other', 60_000)).rejects.toThrow('cannot be used')
+  child.kill('SIGCONT')
+  await expect.poll(() => cache.claim('id', 60_000)).toBe(false)
+})
+
+it('keeps a process alive for a claim, and no longer', async () => {
+  const { redis } = await startRedis()
+  const program = `import { resolveReplayCache } from './dist/security/replay.js'
+    const cache = resolveReplayCache({ redis: process.argv[1] })
+    console.log(await cache.claim('id', 60000), await cache.claim('id', 60000))`
+  const printed = await output(process.execPath, ['--input-type=module', '-e', program, redis], { timeout: 20_000 })
+  expect(printed).toBe('true false\n')
+})
