@@ -5,10 +5,13 @@ import { output, ROOT } from '../support/resources.js'
 
 /** What each sample must print. */
 const SAMPLES = {
+  'call-camera.ts': /By our clock: .*By the camera's clock: \/snapshots\/main.jpg/s,
   'call-legacy-service.ts': /SKU: '0042', IN_STOCK: 17.*BIN: 'A-1', FULL: true/s,
   'lambda.ts': /200 .*>15</s,
   'open-telemetry.ts': /Calculator\/add.*'http.response.status_code': 200/s,
   'publish-and-call.ts': /5 \+ 10 = 15.*user2@example\.com.*Method not found/s,
+  'signed-call.ts': /12.50 paid to NL02\w+, signed by CN=Shop.*Unsigned: /s,
+  'upload-large-file.ts': /bytes: 50000000,/,
   'use-generated-types.ts': /count: 17n, bins: \[ 'north' \].*count: 0n, bins: \[\]/s,
 }
 
