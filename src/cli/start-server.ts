@@ -1,6 +1,7 @@
 import { findConfig } from '../config/find.js'
 import type { ServerSettings } from '../config/read.js'
 import { lazy } from '../objects.js'
+import { withSecurity } from '../security/configured.js'
 import type { App } from '../server/app.js'
 import type { Listening } from '../server/listen.js'
 import type { AppOptions } from '../server/options.js'
@@ -32,7 +33,7 @@ interface Started extends Pick<Listening, 'close'>, Pick<App, 'ready'> {
 export async function startServer(flags: ServeFlags, { isWatched = false } = {}): Promise<Started> {
   const { services, listeners, options } = await settingsFor(flags)
   const { publish } = await import('../server/index.js')
-  const app = await publish(services, options)
+  const app = await publish(services, await withSecurity(options, 'security', findConfig(flags.config)))
   if (isWatched) await app.ready
   const { url, urls, close } = await app.listen(listeners.map((one) => (isWatched ? { ...one, closeDelay: 0 } : one)))
   const banner = [

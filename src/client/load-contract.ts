@@ -4,6 +4,7 @@ import { CLIENT_NAME, findConfig } from '../config/find.js'
 import { type ContractModel, readContract } from '../contract/contract.js'
 import { ContractError } from '../errors.js'
 import { resolveLimits } from '../limits.js'
+import { withSecurity } from '../security/configured.js'
 import { refuseUnknownOptions } from '../suggest.js'
 import { Deadline } from './deadline.js'
 import { DocumentLoader, isUrl, type Origin, TEXT_LOCATION } from './loader.js'
@@ -68,7 +69,8 @@ async function lookUp(
   const file = typeof source === 'string' && CLIENT_NAME.test(source) && findConfig(config)
   const named = file && (await import('../config/read.js')).clientSettings(file, source as string, given)
   if (!named) return takeCredentials(source, given)
-  const { wsdl, ...options } = named
+  const { wsdl, ...settings } = named
+  const options = await withSecurity(settings, `clients.${source}.security`, file)
   const saved = takeCredentials<ClientOptions>(wsdl, options)
   return { source: saved.source, options: mergeOptions(saved.options, given) }
 }

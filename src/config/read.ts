@@ -11,6 +11,8 @@ import { clientSchema, FORMAT_VERSION, fileSchema, serverSchema } from './schema
 type ServerPart = z.output<ReturnType<typeof serverSchema>>
 type ClientPart = z.output<ReturnType<typeof clientSchema>>
 
+export type SecuritySettings = NonNullable<ServerPart['security'] | ClientPart['security']>
+
 export interface ServerSettings {
   services: string[]
   listeners: Exclude<ServerPart['listen'], unknown[] | undefined>[]

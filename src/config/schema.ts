@@ -30,6 +30,8 @@ const sharedOptions = ({ text, flag, number, choice }: Kinds) => ({
   values: blockOf<ValueOptions>(VALUE_CHOICES, (key) => (key === 'zone' ? text : choice(...VALUE_CHOICES[key]))),
   strict: flag.describe('Turns off all tolerance in reading messages.'),
   validate: flag.describe('false lets a message that is sent lack required values and break facets.'),
+  addressing: z.union([flag, choice('1.0', '2004')]),
+  mtom: flag,
 })
 
 const tlsIdentity = ({ keyMaterial, text }: Kinds) => ({
@@ -38,6 +40,32 @@ const tlsIdentity = ({ keyMaterial, text }: Kinds) => ({
   pfx: keyMaterial,
   passphrase: text,
 })
+
+function securityOptions({ text, texts, flag, milliseconds, choice, keyMaterial }: Kinds) {
+  const keyReference = choice('binaryToken', 'issuerSerial', 'subjectKeyIdentifier', 'thumbprint')
+  const privateKey = { key: keyMaterial, pfx: keyMaterial.describe('In place of key and cert.'), passphrase: text }
+  return {
+    timestamp: z.union([flag, block({ ttl: milliseconds })]),
+    sign: block({
+      ...privateKey,
+      cert: keyMaterial,
+      parts: texts,
+      algorithm: choice('rsa-sha256', 'rsa-sha512', 'rsa-sha1'),
+      keyReference,
+    }),
+    verify: block({ trust: oneOrMore(keyMaterial), parts: texts, allowUnsigned: texts, allowSha1: flag }).required({
+      trust: true,
+    }),
+    encrypt: block({
+      cert: keyMaterial,
+      algorithm: choice('aes256-gcm', 'aes128-gcm', 'aes256-cbc', 'aes128-cbc'),
+      keyReference,
+      order: choice('signThenEncrypt', 'encryptThenSign'),
+    }),
+    decrypt: block({ ...privateKey, allowCbc: flag }),
+    replay: exactly({ redis: text.describe('A redis:// or rediss:// URL.') }),
+  }
+}
 
 function listenerOptions(kinds: Kinds) {
   const { text, flag, port, milliseconds, choice, keyMaterial } = kinds
@@ -76,6 +104,10 @@ function serverOptions(kinds: Kinds) {
     ...sharedOptions(kinds),
     unknown: choice('refuse', 'keep'),
     understands: texts,
+    security: block({
+      usernameToken: exactly({ passwords: z.record(z.string(), text).describe('By user name.') }),
+      ...securityOptions(kinds),
+    }),
     logLevel: choice('debug', 'info', 'warn', 'error', 'silent'),
     auth: block({
       users: z.array(user.required({ name: true })),
@@ -132,6 +164,10 @@ export function clientSchema(kinds: Kinds) {
     keepAlive: flag,
     headers: z.record(z.string(), text),
     soapHeaders: fields,
+    security: block({
+      usernameToken: exactly({ ...credentials, digest: flag.optional() }),
+      ...securityOptions(kinds),
+    }),
     ...sharedOptions(kinds),
   }).required({ wsdl: true })
 }
