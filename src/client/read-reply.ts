@@ -46,7 +46,9 @@ export async function readReply(
     })
   }
   if (body.length < 16 && body.toString().trim() === '') {
-    if (isSuccess && (!output || output.isEmpty)) return { result: undefined, body: undefined, soapHeaders: {} }
+    // An empty reply proves nothing, so it cannot answer a two-way call whose reply must be signed.
+    if (isSuccess && (!output || (output.isEmpty && !security?.features.includes('verify'))))
+      return { result: undefined, body: undefined, soapHeaders: {} }
     throw noSoap('the reply is empty')
   }
   try {
