@@ -1,0 +1,47 @@
+// One client, alone in its process.
+import assert from 'node:assert/strict'
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { answer, cpuOf, peakMemory } from './measure.mjs'
+
+const CLIENTS = {
+  async castile({ operation, args }, { wsdl, keys, ...options }) {
+    const { createClient } = await import('castile')
+    const security = keys && (await import('castile/security')).wsSecurity(keys)
+    const client = await createClient(wsdl, { ...options, security })
+    return () => client[operation](args)
+  },
+  async soap({ operation, args }, { wsdl, endpoint }) {
+    const { default: soap } = await import('soap')
+    const client = await soap.createClientAsync(wsdl, { endpoint })
+    return async () => (await client[`${operation}Async`](args))[0].return
+  },
+  // Sends and receives the same text, and neither writes nor reads XML.
+  async 'bare axios'({ operation, request }, { endpoint }) {
+    const { default: axios } = await import('axios')
+    const options = { headers: { 'content-type': 'text/xml; charset=utf-8', soapaction: operation }, proxy: false }
+    return async () => (await axios.post(endpoint, request, options)).data
+  },
+}
+
+// npm soap leaves some values as text, and keeps attributes and the wrappers of encoded values.
+function valuesOf(value) {
+  if (typeof value !== 'object') return [String(value)]
+  return Object.entries(value).flatMap(([key, member]) => (key === 'attributes' ? [] : valuesOf(member)))
+}
+
+let call
+answer({
+  async connect(kind, folder, options) {
+    const work = JSON.parse(readFileSync(join(folder, 'work.json'), 'utf8'))
+    call = await CLIENTS[kind](work, { ...options, wsdl: join(folder, 'bench.wsdl') })
+    const values = valuesOf(await call())
+    const expected = valuesOf(kind === 'bare axios' ? work.reply : work.result)
+    assert(values.join('\n') === expected.join('\n'), `${kind} read a wrong result: ${values.slice(0, 12)}`)
+  },
+  run: (count) =>
+    cpuOf(async () => {
+      for (let done = 0; done < count; done++) await call()
+    }),
+  peak: peakMemory,
+})

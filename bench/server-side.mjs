@@ -1,0 +1,42 @@
+// One server of the shared contract, alone in its process.
+import { once } from 'node:events'
+import { createServer } from 'node:http'
+import { HANDLERS, wsdlOf } from './contract.mjs'
+import { answer, cpuMilliseconds, peakMemory } from './measure.mjs'
+
+async function urlOf(server) {
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  return `http://127.0.0.1:${server.address().port}`
+}
+
+const SERVERS = {
+  async castile(keys) {
+    const { publish } = await import('castile/server')
+    const security = keys && (await import('castile/security')).wsSecurity(keys)
+    const app = await publish({ wsdl: wsdlOf(), path: '/Bench', handlers: HANDLERS }, { security })
+    return (await app.listen({ port: 0, host: '127.0.0.1' })).url
+  },
+  async soap() {
+    const { default: soap } = await import('soap')
+    const BenchPort = {
+      add: ({ a, b }) => ({ return: Number(a) + Number(b) }),
+      echoRows: ({ row }) => ({ return: row }),
+    }
+    const server = createServer()
+    await new Promise((ready) => soap.listen(server, '/Bench', { Bench: { BenchPort } }, wsdlOf(), ready))
+    return urlOf(server)
+  },
+  async 'JSON on Koa'() {
+    const [{ default: Koa }, { bodyParser }] = await Promise.all([import('koa'), import('@koa/bodyparser')])
+    const app = new Koa().use(bodyParser()).use((context) => {
+      context.body = { return: HANDLERS[context.get('soapaction').slice(1, -1)](context.request.body) }
+    })
+    return urlOf(createServer(app.callback()))
+  },
+}
+
+answer({
+  listen: async (kind, options) => `${await SERVERS[kind](options ?? undefined)}/Bench`,
+  cpu: cpuMilliseconds,
+  peak: peakMemory,
+})
