@@ -3,8 +3,16 @@ import { collectionName, defineApacheMap, defineArray, defineQueryBean } from '.
 import { refuseAt, type TypeRule } from './mapping.js'
 import { isOwnExport } from './own-package.js'
 
+const STREAMS = ['AsyncIterable', 'AsyncIterableIterator', 'AsyncGenerator']
+
 export const mapArray: TypeRule = (type, site, mapping) => {
-  const [itemType] = mapping.checker.isArrayType(type) ? mapping.checker.getTypeArguments(type as ts.TypeReference) : []
+  const symbol = type.getSymbol()
+  const isStream =
+    site.direction === 'result' &&
+    STREAMS.includes(symbol?.name ?? '') &&
+    symbol?.declarations?.some((node) => mapping.program.isSourceFileDefaultLibrary(node.getSourceFile()))
+  const [itemType] =
+    isStream || mapping.checker.isArrayType(type) ? mapping.checker.getTypeArguments(type as ts.TypeReference) : []
   if (!itemType) return undefined
   const item = mapping.slotFor(itemType, site)
   if (item.optional) refuseAt(site, 'an item of an array cannot be undefined; use null')

@@ -21,6 +21,8 @@ import { type Reply, readReply } from './read-reply.js'
 import { RecordedExchange } from './recorded-exchange.js'
 import { retrying, wasNotRun } from './retry.js'
 import { withSession } from './session.js'
+import { resolveStreamPath } from './stream-path.js'
+import type { StreamedReply } from './streamed-reply.js'
 import { writeRequest } from './write-request.js'
 
 export interface Invocation<Result = unknown> {
@@ -88,6 +90,41 @@ export class Caller {
     return request
   }
 
+  /** Interceptors and retries surround the start of the reply, and see the items as its result. */
+  async *stream(name: string, args: unknown, path?: string): AsyncGenerator<unknown, void, undefined> {
+    const [operation, named] = this.pickOverload(name, () => checkNamed(args))
+    const place = resolveStreamPath(operation, path)
+    if (this.options.security)
+      throw new TypeError(
+        'security needs the whole reply, so streaming cannot work; call the operation without $stream',
+      )
+    const streaming = await import('./streamed-reply.js')
+    const replies: StreamedReply[] = []
+    const deadline = new Deadline(this.options)
+    const attempt = async (call: Call): Promise<unknown> => {
+      const target = this.targetOf(call, operation)
+      const exchange = new RecordedExchange(await writeRequest(this, target, call, true))
+      if (deadline.reason) throw deadline.reason
+      deadline.addEventListener('abort', () => withExchange(deadline.reason, exchange))
+      const reply = new streaming.StreamedReply(
+        this,
+        target,
+        target === operation ? place : resolveStreamPath(target, path),
+        exchange,
+      )
+      replies.push(reply)
+      return reply.open()
+    }
+    try {
+      const items = await this.attempts(this.callOf(operation, named), attempt, deadline).finally(() =>
+        deadline.release(),
+      )
+      yield* items as AsyncIterable<unknown>
+    } finally {
+      for (const reply of replies) reply.close()
+    }
+  }
+
   /** Of several operations with one name, the first that takes the arguments. */
   private pickOverload(name: string, argumentsFor: (operation: SoapOperation) => Fields): [SoapOperation, Fields] {
     const overloads = this.connection.overloadsOf(name)
@@ -120,21 +157,28 @@ export class Caller {
     }
   }
 
+  /** An interceptor may have named another operation. */
+  private targetOf(call: Call, operation: SoapOperation): SoapOperation {
+    return call.operation === operation.name ? operation : this.pickOverload(call.operation, () => call.args)[0]
+  }
+
+  private async attempts(first: Call, attempt: (call: Call) => Promise<unknown>, deadline: Deadline): Promise<unknown> {
+    const { retry, interceptors = [] } = this.options
+    const retried = retry ? (call: Call) => retrying(() => attempt(call), retry, wasNotRun, deadline) : attempt
+    return deadline.race(Promise.resolve(intercept(interceptors, first, retried)))
+  }
+
   private async run(operation: SoapOperation, args: Fields): Promise<Invocation> {
     const deadline = new Deadline(this.options)
     let last: (Reply & { exchange: Exchange }) | undefined
     const attempt = async (call: Call): Promise<unknown> => {
-      const target =
-        call.operation === operation.name ? operation : this.pickOverload(call.operation, () => call.args)[0]
+      const target = this.targetOf(call, operation)
       const exchange = new RecordedExchange(await writeRequest(this, target, call, true))
       last = Object.assign(await this.exchange(target, exchange, deadline), { exchange })
       return last.result
     }
-    const { retry } = this.options
-    const attempts = retry ? (call: Call) => retrying(() => attempt(call), retry, wasNotRun, deadline) : attempt
     try {
-      const outcome = intercept(this.options.interceptors ?? [], this.callOf(operation, args), attempts)
-      const result = await deadline.race(Promise.resolve(outcome))
+      const result = await this.attempts(this.callOf(operation, args), attempt, deadline)
       const attachments = Object.fromEntries(last?.attachments ?? [])
       return {
         result,

@@ -35,6 +35,15 @@ type Invoking<Operations, Name extends keyof Operations> =
     ? [args?: NamedArguments<Operations[Name]>, options?: WithHeaders<CallOptions, Operations>]
     : [args: NamedArguments<Operations[Name]>, options?: WithHeaders<CallOptions, Operations>]
 
+type At<Value, Path> = Path extends `${infer Key}.${infer Rest}`
+  ? At<At<Value, Key>, Rest>
+  : Path extends keyof NonNullable<Value>
+    ? NonNullable<Value>[Path]
+    : Path extends ''
+      ? Value
+      : unknown
+type ItemOf<List> = unknown extends List ? unknown : NonNullable<List> extends readonly (infer Item)[] ? Item : unknown
+
 /** What every client has beside its operations. */
 export interface ClientTools<Operations> {
   /** A cheap copy with other options. Headers merge by key. */
@@ -46,6 +55,12 @@ export interface ClientTools<Operations> {
   ): Promise<Invocation<ResultOf<Operations[Name]>> & { soapHeaders: HeadersOf<Operations, 'response'> }>
   /** The request that a call would send. */
   $request<Name extends NameIn<Operations>>(operation: Name, ...rest: Invoking<Operations, Name>): Promise<HttpRequest>
+  /** The items of an array in the reply, as they arrive. `path` is the dotted keys from the result down to it. */
+  $stream<Name extends NameIn<Operations>, Path extends string = ''>(
+    operation: Name,
+    args?: NamedArguments<Operations[Name]>,
+    options?: WithHeaders<CallOptions, Operations> & { path?: Path },
+  ): AsyncGenerator<ItemOf<At<ResultOf<Operations[Name]>, Path>>, void, undefined>
   $describe(): Description
   /** Named arguments that the schema accepts, with optional members filled in. */
   $example<Name extends NameIn<Operations>>(operation: Name): NamedArguments<Operations[Name]>
@@ -75,6 +90,9 @@ function clientFor(caller: Caller): object {
     $with: (options: CallOptions) => clientFor(caller.with(options)),
     $invoke: async (name: string, args?: unknown, options?: CallOptions) => caller.with(options).invoke(name, args),
     $request: async (name: string, args?: unknown, options?: CallOptions) => caller.with(options).request(name, args),
+    async *$stream(name: string, args?: unknown, { path, ...options }: CallOptions & { path?: string } = {}) {
+      yield* caller.with(options).stream(name, args, path)
+    },
     $example: (name: string) =>
       exampleOf(connection.codec, connection.overloadsOf(name)[0].input().layout, caller.codecOptions),
     $describe: () => describe(connection, { ...caller.options, endpoint: caller.endpoint }),

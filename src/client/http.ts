@@ -49,10 +49,14 @@ export async function readResponse(
       throw new TransportError(overLimit(`The size of the reply from ${shownUrl(url)}`, 'replyBytes', limits), {
         status,
       })
-    const isCut = (cause as NodeJS.ErrnoException)?.code === 'ECONNRESET'
-    const problem = isCut ? 'is truncated: the connection closed before its end' : `cannot be read: ${messageOf(cause)}`
-    throw new TransportError(`The reply from ${shownUrl(url)} ${problem}`, { status, cause })
+    throw unreadable(cause, url, status)
   }
+}
+
+export function unreadable(cause: unknown, url: string, status: number): TransportError {
+  const isCut = (cause as NodeJS.ErrnoException)?.code === 'ECONNRESET'
+  const problem = isCut ? 'is truncated: the connection closed before its end' : `cannot be read: ${messageOf(cause)}`
+  return new TransportError(`The reply from ${shownUrl(url)} ${problem}`, { status, cause })
 }
 
 /** Points the request at its new address, and says whether that has the same origin. */

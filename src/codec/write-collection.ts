@@ -7,8 +7,10 @@ import { expected, shorten, within } from './mismatch.js'
 import { ENCODING_12_NS, ENCODING_NS } from './namespaces.js'
 import { type ArrayShape, type ListShape, type MapShape, type Shape, sentAs } from './shape.js'
 import type { Slot } from './slot.js'
+import { isStream } from './streams.js'
 import { fragmentsOf } from './write-any.js'
 import { elementXml, writeElement } from './write-element.js'
+import { deferItems, placeStreams } from './write-stream.js'
 import type { Writing } from './writing.js'
 
 function arrayOf(value: unknown): unknown[] {
@@ -21,7 +23,11 @@ function writeItems(writing: Writing, item: Slot, items: unknown[]): string {
   let xml = ''
   let index = 0
   try {
-    for (; index < items.length; index++) xml += writeElement(writing, item, items[index] ?? null)
+    for (; index < items.length; index++) {
+      const holes = writing.deferred.length
+      xml += writeElement(writing, item, items[index] ?? null)
+      if (writing.deferred.length > holes) placeStreams(writing, holes, index)
+    }
   } catch (error) {
     throw within(error, index)
   }
@@ -30,6 +36,7 @@ function writeItems(writing: Writing, item: Slot, items: unknown[]): string {
 }
 
 export function writeList(writing: Writing, { item }: ListShape, value: unknown): string {
+  if (isStream(value)) return deferItems(writing, item, value)
   const items: unknown[] & { $any?: unknown } = arrayOf(value)
   if (writing.options.validate && (items.length < item.min || items.length > item.max))
     throw wrongCount(item, items.length)
@@ -46,7 +53,8 @@ function itemTypeText(writing: Writing, item: Shape): string {
 }
 
 export function writeArray(writing: Writing, slot: Slot, shape: ArrayShape, value: unknown, isTyped: boolean): string {
-  const rows = arrayOf(value)
+  const stream = shape.dimensions === 1 && isStream(value) ? value : undefined
+  const rows = stream ? [] : arrayOf(value)
   const sizes = [rows.length]
   for (let first = rows[0]; sizes.length < shape.dimensions; first = (first as unknown[] | undefined)?.[0]) {
     sizes.push(Array.isArray(first) ? first.length : 0)
@@ -57,8 +65,9 @@ export function writeArray(writing: Writing, slot: Slot, shape: ArrayShape, valu
   let attributes = isTyped || writing.encoding ? writing.typeAttribute({ namespace, local: 'Array' }) : ''
   if (namespace === ENCODING_12_NS) {
     const type = itemType.includes('[') ? qualify('Array') : itemType
-    attributes += ` ${qualify('itemType')}="${type}" ${qualify('arraySize')}="${sizes.join(' ')}"`
-  } else attributes += ` ${qualify('arrayType')}="${itemType}[${sizes}]"`
+    attributes += ` ${qualify('itemType')}="${type}" ${qualify('arraySize')}="${stream ? '*' : sizes.join(' ')}"`
+  } else attributes += ` ${qualify('arrayType')}="${itemType}[${stream ? '' : sizes}]"`
+  if (stream) return elementXml(slot, attributes, deferItems(writing, shape.item, stream))
   return elementXml(slot, attributes, writeRows(writing, shape.item, rows, sizes.slice(1)))
 }
 

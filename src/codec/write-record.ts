@@ -10,6 +10,7 @@ import { isStream } from './streams.js'
 import { type Fragment, fragmentsOf } from './write-any.js'
 import { writeSimple } from './write-binary.js'
 import { elementXml, writeElement, writeNil, writeText } from './write-element.js'
+import { deferItems, placeStreams } from './write-stream.js'
 import { attributeXml, type Writing, wellFormed } from './writing.js'
 
 const NO_ITEMS: readonly unknown[] = []
@@ -129,13 +130,17 @@ function givenValue(member: Member, fields: Fields): unknown {
 function itemsOf(member: Member, value: unknown): readonly unknown[] {
   if (value === undefined) return NO_ITEMS
   if (member.max === 1) return [value]
-  if (!Array.isArray(value)) throw expected('an array', value).within(member.key)
-  return value
+  if (Array.isArray(value)) return value
+  const wanted = isStream(value) ? 'an array, since streaming cannot work in a choice or a group' : 'an array'
+  throw expected(wanted, value).within(member.key)
 }
 
 export function writeMember(writing: Writing, member: Member, value: unknown, index: number): string {
   try {
-    return writeElement(writing, member, value)
+    const holes = writing.deferred.length
+    const xml = writeElement(writing, member, value)
+    if (writing.deferred.length > holes) placeStreams(writing, holes, ...(member.max > 1 ? [index] : []), member.key)
+    return xml
   } catch (error) {
     throw within(member.max > 1 ? within(error, index) : error, member.key)
   }
@@ -154,7 +159,8 @@ export function writeChildren(
   if (layout.isLinear && !(hasReservedKeys && fields.$any !== undefined)) {
     for (const member of layout.members) {
       const value = givenValue(member, fields)
-      if (member.max > 1) {
+      if (member.max > 1 && isStream(value)) xml += deferItems(writing, member, value, member.key)
+      else if (member.max > 1) {
         const items = itemsOf(member, value)
         const isMiscounted = items.length < member.min || items.length > member.max
         if (isMiscounted && writing.options.validate)

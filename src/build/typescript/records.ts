@@ -3,7 +3,7 @@ import { wsdlDocumentation } from '../../contract/model.js'
 import { documentationOf } from '../../schema/model.js'
 import { type Choice, exclusiveChoices } from './choices.js'
 import type { Form } from './scalars.js'
-import { arrayOf, inlineObjectType, objectType, type Property, quote, union } from './syntax.js'
+import { arrayOf, inlineObjectType, itemsOf, objectType, type Property, quote, union } from './syntax.js'
 import type { ValueTypes } from './values.js'
 
 const optional = (key: string, type: string): Property => ({ key, type, isOptional: true })
@@ -56,7 +56,7 @@ export class RecordTypes {
     const documentation = documentationOf(element) ?? wsdlDocumentation(element.node)
     const isArray = member.max > 1
     const item = this.values.slot(member)
-    const type = isArray ? arrayOf(item, this.isSent) : item
+    const type = isArray ? (member.branch ? arrayOf : itemsOf)(item, this.isSent) : item
     if (!this.isSent) return { key, type, documentation, isOptional: min === 0 && !(isArray && readsEmptyArray) }
     const isOptional = min === 0 || (!isArray && member.canBeFilledIn)
     const takesNull = min === 0 && (isArray || !member.nillable)

@@ -55,6 +55,10 @@ export function arrayOf(item: string, isReadonly: boolean): string {
   return `${isReadonly ? 'readonly ' : ''}${item.includes(' ') ? `(${item})` : item}[]`
 }
 
+/** What is sent may come from a stream. */
+export const itemsOf = (item: string, isSent: boolean): string =>
+  union(arrayOf(item, isSent), isSent && `AsyncIterable<${item}>`)
+
 export const block = (members: readonly string[]): string =>
   members.length === 0 ? '{}' : `{\n${members.join('\n').replace(/^(?=.)/gm, '  ')}\n}`
 

@@ -7,7 +7,7 @@ import { XSD_NS } from '../../schema/namespaces.js'
 import { type Declarations, unlessFlawed } from './declarations.js'
 import { RecordTypes } from './records.js'
 import { atomTypes, type Form, literalTypes } from './scalars.js'
-import { arrayOf, capitalized, quote, union } from './syntax.js'
+import { arrayOf, capitalized, itemsOf, quote, union } from './syntax.js'
 
 export const NIL = `/** A nil element that carries attributes. */
 type Nil<Value> = { [Key in keyof Value as Exclude<Key, "$value">]?: Value[Key] } & { $value: null }`
@@ -107,7 +107,8 @@ export class ValueTypes {
       return `{ [key: string]: ${union(this.slot(value), value.min === 0 && !value.nillable && 'null')} }`
     }
     let type = this.slot(shape.item)
-    for (let rank = shape.kind === 'array' ? shape.dimensions : 1; rank > 0; rank--) type = arrayOf(type, this.isSent)
+    if (shape.kind === 'list' || shape.dimensions === 1) return itemsOf(type, this.isSent)
+    for (let rank = shape.dimensions; rank > 0; rank--) type = arrayOf(type, this.isSent)
     return type
   }
 
