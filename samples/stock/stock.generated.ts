@@ -40,7 +40,7 @@ export type GetLevelRequest = {
 
 export type LevelInput = {
   count: bigint | number | `${bigint}` | castile.RawXml
-  bins?: readonly (string | castile.RawXml)[] | null | undefined
+  bins?: readonly (string | castile.RawXml)[] | AsyncIterable<string | castile.RawXml> | null | undefined
 }
 
 /** The contract itself, for `createClient` and `publish`. */

@@ -86,6 +86,8 @@ async function* batched(parts: AsyncIterable<string>): AsyncIterable<string> {
       if (xml.length < CHUNK_CHARACTERS) continue
       yield xml
       xml = ''
+      // A fast source and a fast reader would otherwise keep the event loop from all other work.
+      await waited
     }
     if (xml !== '') yield xml
   } finally {

@@ -38,6 +38,8 @@ const ROWS: [string, string][] = [
   ['(x = 10, y: string) {}', 'double?'],
   ['(x: readonly c.Int[][]) {}', 'ArrayOfArrayOfInt[ArrayOfInt[int]]'],
   ['(x: (string | null)[]) {}', 'ArrayOfNullableString[string|nil]'],
+  ['(): AsyncIterable<string> { throw 0 }', 'ArrayOfString[string]'],
+  ['(): AsyncGenerator<c.Int> { throw 0 }', 'ArrayOfInt[int]'],
   ['(x: m.User) {}', USER],
   ['(x: m.Admin) {}', 'Admin{level: double}'],
   ['(x: m.Page<c.Int>) {}', 'PageOfInt{items: ArrayOfInt[int]}'],
