@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http'
 import { Readable } from 'node:stream'
 import type { Axios, AxiosProxyConfig } from 'axios'
 import type { HttpRequest } from '../exchange.js'
+import { axios as axiosLibrary } from '../libraries.cjs'
 import { lazy } from '../objects.js'
 import type { Agents } from './agents.js'
 import type { Deadline } from './deadline.js'
@@ -10,7 +11,7 @@ import { mayUseProxy, proxyFor } from './proxy.js'
 import { takeBody } from './write-request.js'
 
 // A bare instance: nothing that a program sets on axios's defaults, such as a credential, reaches our calls.
-const loadAxios = lazy(async (): Promise<Axios> => new (await import('axios')).Axios({}))
+const loadAxios = lazy((): Axios => new (axiosLibrary().Axios)({}))
 
 const loadAgents = lazy(() => import('./agents.js'))
 
@@ -32,7 +33,7 @@ export async function sendWithAxios(
 ): Promise<TransportResponse> {
   const { method, url, headers } = request
   const body = takeBody(request)
-  const axios = await loadAxios()
+  const axios = loadAxios()
   const proxy = mayUseProxy(url, options) ? await proxyFor(url, options) : undefined
   const isSecure = /^https:/i.test(url)
   // Otherwise Node's global agents serve, which keep connections alive.

@@ -1,4 +1,5 @@
-import RandExp from 'randexp'
+import type RandExp from 'randexp'
+import { randExp } from '../libraries.cjs'
 import { BUILTINS, familyOf } from '../schema/builtins.js'
 import { parseMoment } from '../schema/calendar.js'
 import { effectiveFacets } from '../schema/facets.js'
@@ -122,7 +123,7 @@ function narrowClass(characterClass: string): string {
 function* matchingTexts(pattern: string, facets: Facets): Iterable<string> {
   let generator: RandExp
   try {
-    generator = new RandExp(translatePattern(pattern, narrowClass))
+    generator = new (randExp())(translatePattern(pattern, narrowClass))
   } catch {
     // A broken pattern restricts nothing.
     return

@@ -1,6 +1,7 @@
 import { lazy } from '../objects.js'
 import type { AttributeUse, ComplexType, Element, Group, Particle, Wildcard } from '../schema/model.js'
 import { expandedName, type QName } from '../xml/names.js'
+import { intern } from '../xml/symbols.js'
 import type { Codec } from './codec.js'
 import { ContentModel } from './content-model.js'
 import { isEncodingNamespace, isEnvelopeNamespace } from './namespaces.js'
@@ -11,6 +12,7 @@ export const ANY_KEY = '$any'
 
 /** A child element as a property. All declarations of one name share a member. */
 export class Member extends Slot {
+  readonly key: string
   /** How often the content model lets it occur. */
   min = 0
   max = 0
@@ -19,12 +21,9 @@ export class Member extends Slot {
   /** Every object inherits a property of this name. */
   readonly isShadowed: boolean
 
-  constructor(
-    codec: Codec,
-    element: Element,
-    readonly key: string,
-  ) {
+  constructor(codec: Codec, element: Element, key: string) {
     super(codec, element)
+    this.key = intern(key)
     this.isShadowed = key in Object.prototype
   }
 

@@ -1,4 +1,5 @@
 import type { Element, Literal } from '../schema/model.js'
+import { intern } from '../xml/symbols.js'
 import type { Codec } from './codec.js'
 import type { Shape } from './shape.js'
 
@@ -19,11 +20,11 @@ export class Slot {
     readonly element: Element,
     shape?: Shape,
   ) {
-    this.namespace = element.name.namespace
-    this.local = element.name.local
+    this.namespace = intern(element.name.namespace)
+    this.local = intern(element.name.local)
     this.tag = codec.prefixes.qualify(element.name)
-    this.open = `<${this.tag}>`
-    this.close = `</${this.tag}>`
+    this.open = intern(`<${this.tag}>`)
+    this.close = intern(`</${this.tag}>`)
     this.nillable = element.nillable
     this.fixed = element.fixed
     this.known = shape

@@ -72,7 +72,7 @@ export function createApp(core: Core): App {
     ready: warmUp(core, invoke),
     services: core.services.map(({ name, path }) => ({ name, path })),
     listen: (options) => listen(core, options),
-    koa: (options) => koaMiddleware(core, options?.prefix, true),
+    koa: (options) => koaMiddleware(core, options?.prefix),
     handler: nodeHandler(core),
     fetch: (request) => handleFetch(core, request),
     handle: (request) => handlePlain(core, request),

@@ -78,12 +78,12 @@ function consumedBody(): AsyncIterable<Uint8Array> {
 }
 
 /** Under `koa-mount`, or a router's `use`, the prefix is found by itself. */
-export function koaMiddleware(core: Core, prefix = '', isGuest = false): Middleware {
+export function koaMiddleware(core: Core, prefix = ''): Middleware {
   const router = new Router({ prefix, sensitive: true })
   router.all('{/*path}', async (ctx, next) => {
     const { body, rawBody } = ctx.request as { body?: unknown; rawBody?: unknown }
     const below = `/${ctx.captures?.at(-1) ?? ''}${ctx.search}`
-    const answer = core.handle(fromNode(ctx.req, ctx.res, below, ctx.originalUrl, [rawBody, body]), isGuest)
+    const answer = core.handle(fromNode(ctx.req, ctx.res, below, ctx.originalUrl, [rawBody, body]), true)
     if (!answer) return next()
     const response = await answer
     ctx.status = response.status
@@ -94,6 +94,28 @@ export function koaMiddleware(core: Core, prefix = '', isGuest = false): Middlew
     } else ctx.body = response.body
   })
   return router.routes() as unknown as Middleware
+}
+
+async function send(reply: HostedResponse, response: ServerResponse, core: Core): Promise<void> {
+  response.statusCode = reply.status
+  setHeaders(reply, response)
+  if (reply.body instanceof Readable) await sendStream(reply.body, response, core)
+  else response.end(reply.body)
+}
+
+/** For a Koa app of our own. With no prefix and no other middleware, it skips the router and Koa's handling of bodies. */
+export function soleMiddleware(
+  core: Core,
+  beforeReply: (request: IncomingMessage, response: ServerResponse) => void,
+): Middleware {
+  return async (ctx) => {
+    const { req, res } = ctx
+    const url = req.url?.startsWith('/') ? req.url : ctx.path + ctx.search
+    const reply = (await core.handle(fromNode(req, res, url, url, []))) ?? notFound()
+    ctx.respond = false
+    beforeReply(req, res)
+    return send(reply, res, core)
+  }
 }
 
 export function nodeHandler(core: Core): NodeHandler {
@@ -107,11 +129,7 @@ export function nodeHandler(core: Core): NodeHandler {
     try {
       const answer = core.handle(fromNode(request, response, url, originalUrl, [rawBody, body]), next !== undefined)
       if (!answer && next) return next()
-      const reply = (await answer) ?? notFound()
-      response.statusCode = reply.status
-      setHeaders(reply, response)
-      if (reply.body instanceof Readable) await sendStream(reply.body, response, core)
-      else response.end(reply.body)
+      await send((await answer) ?? notFound(), response, core)
     } catch (error) {
       core.log.error({ error: loggable(error) }, 'request failed')
       response.destroy()

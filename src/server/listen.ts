@@ -1,7 +1,7 @@
 import Koa from 'koa'
 import type { Core } from './core.js'
-import { koaMiddleware } from './hosts.js'
-import { Listener } from './listeners/listener.js'
+import { soleMiddleware } from './hosts.js'
+import { type BeforeReply, Listener } from './listeners/listener.js'
 import type { ListenOptions } from './listeners/options.js'
 import { redirectToHttps } from './listeners/redirect.js'
 import { type ListenerSettings, resolveListeners } from './listeners/settings.js'
@@ -20,11 +20,13 @@ export interface Listening {
 
 export async function listen(core: Core, options: ListenOptions | readonly ListenOptions[] = {}): Promise<Listening> {
   const all = resolveListeners(options)
-  const services = koaMiddleware(core)
   const listeners: Listener[] = all.map((settings) => {
     const koa = new Koa()
     koa.on('error', (error: unknown) => core.log.warn({ error: loggable(error) }, 'request failed'))
-    const answer = settings.redirectToHttps ? redirectToHttps(() => httpsPort(settings)) : services
+    const answer = (beforeReply: BeforeReply): Koa.Middleware =>
+      settings.redirectToHttps
+        ? redirectToHttps(() => httpsPort(settings), beforeReply)
+        : soleMiddleware(core, beforeReply)
     return new Listener(settings, koa, answer, core.log)
   })
   const secure = listeners.filter(({ settings }) => settings.tls)

@@ -1,6 +1,6 @@
-import { MultipartParseError, parseMultipart } from '@remix-run/multipart-parser'
 import { asBuffer } from '../body.js'
 import { shorten } from '../codec/mismatch.js'
+import { multipartParser } from '../libraries.cjs'
 import { decodeDocument } from '../xml/charset.js'
 import { XmlError } from '../xml/scanner.js'
 import { type MediaType, parseMediaType } from './media-type.js'
@@ -44,6 +44,7 @@ function unpackMultipart(body: Buffer, { parameters }: MediaType): Payload {
 
 function splitParts(body: Buffer, boundary: string | undefined): MimePart[] {
   if (!boundary) throw brokenMime('the content type names no boundary')
+  const { MultipartParseError, parseMultipart } = multipartParser()
   try {
     // The whole body has been held to its limit already.
     const parts = parseMultipart(body, { boundary, maxFileSize: Infinity, maxTotalSize: Infinity })

@@ -1,5 +1,5 @@
-import { XMLParser } from 'fast-xml-parser'
 import { ValidationError } from '../errors.js'
+import { xmlParser } from '../libraries.cjs'
 import { type Fields, lazy, setOwn } from '../objects.js'
 import { declaredEncoding, decodeDocument, detectEncoding } from './charset.js'
 import { expandedName } from './names.js'
@@ -10,7 +10,7 @@ const INSTANCE_NS = /^http:\/\/www\.w3\.org\/(2001|2000\/10|1999)\/XMLSchema-ins
 
 const parser = lazy(
   () =>
-    new XMLParser({
+    new (xmlParser().XMLParser)({
       ignoreAttributes: false,
       attributeNamePrefix: '',
       alwaysCreateTextNode: true,

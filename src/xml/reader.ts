@@ -1,6 +1,7 @@
 import { DEFAULT_LIMITS, type Limits, overLimit } from '../limits.js'
 import { expandedName, type QName, Scope, XML_NS, XMLNS_NS } from './names.js'
 import { type Leniency, Scanner } from './scanner.js'
+import { intern, isKept, type TagName, tagNameOf } from './symbols.js'
 import { describeCharacter, indexOfForbidden } from './writer.js'
 
 export interface Attribute extends QName {
@@ -14,7 +15,15 @@ export interface Mark {
 }
 
 const NO_ATTRIBUTES: readonly Attribute[] = []
-const [AMPERSAND, SLASH, LESS, EQUALS, GREATER, BANG, QUESTION] = [...'&/<=>!?'].map((text) => text.charCodeAt(0))
+const BANG = 33
+const AMPERSAND = 38
+const SLASH = 47
+const LESS = 60
+const EQUALS = 61
+const GREATER = 62
+const QUESTION = 63
+const DOCUMENT_START: TagName = { text: '', prefix: '', local: '', follower: undefined }
+const FEW_ATTRIBUTES = 8
 const NOT_SPACE = /[^ \t\n\r]/
 
 export const isBlank = (text: string): boolean => text === '' || !NOT_SPACE.test(text)
@@ -36,6 +45,7 @@ export class XmlReader extends Scanner implements QName {
   depth = 0
 
   private isSelfClosed = false
+  private lastName = DOCUMENT_START
   private readonly openNames: string[] = []
   /** The scope inside each open element, after the one outside them all. */
   private readonly scopes: Scope[]
@@ -146,14 +156,11 @@ export class XmlReader extends Scanner implements QName {
   }
 
   private readEndTag(): void {
-    const { source } = this
     const name = this.openNames[this.depth - 1]
     const start = this.position + 2
-    let matched = 0
-    while (matched < name.length && source.charCodeAt(start + matched) === name.charCodeAt(matched)) matched++
     this.tagStart = this.position
-    this.position = start + matched
-    if (matched < name.length || this.skipSpace() !== GREATER) {
+    this.position = start + name.length
+    if (!this.isAt(name, start) || this.skipSpace() !== GREATER) {
       this.position = start
       const found = this.readName()
       if (found === name) this.skipSpace()
@@ -167,16 +174,30 @@ export class XmlReader extends Scanner implements QName {
   private readStartTag(): void {
     if (this.depth >= this.limits.depth) this.fail(overLimit('the nesting of elements', 'depth', this.limits))
     this.tagStart = this.position++
-    const name = this.readName()
-    const { colon } = this
+    const { text, prefix, local } = this.readTagName()
     this.scope = this.scopes[this.depth]
     this.attributes = NO_ATTRIBUTES
     if (this.source.charCodeAt(this.position) === GREATER) this.position++
     else this.readRestOfTag()
-    this.local = colon < 0 ? name : name.slice(colon + 1)
-    this.namespace = colon < 0 ? this.scope.defaultNamespace : this.namespaceOf(name.slice(0, colon))
-    this.openNames[this.depth++] = name
+    this.local = local
+    this.namespace = prefix === '' ? this.scope.defaultNamespace : this.namespaceOf(prefix)
+    this.openNames[this.depth++] = text
     this.scopes[this.depth] = this.scope
+  }
+
+  private readTagName(): TagName {
+    const { lastName, source, position } = this
+    let name = lastName.follower
+    const end = position + (name?.text.length ?? 0)
+    const after = source.charCodeAt(end)
+    if (name && (after === GREATER || after === SLASH || after === 32) && this.isAt(name.text, position))
+      this.position = end
+    else {
+      name = tagNameOf(this.readName(), this.colon)
+      if (isKept(name)) lastName.follower = name
+    }
+    this.lastName = name
+    return name
   }
 
   private namespaceOf(prefix: string): string {
@@ -206,7 +227,9 @@ export class XmlReader extends Scanner implements QName {
 
   private refuseRepeats(attributes: readonly Attribute[]): void {
     // Local names nearly always differ, which spares building the whole names.
-    if (new Set(attributes.map(({ local }) => local)).size === attributes.length) return
+    const isFirstOfItsName = ({ local }: Attribute, index: number): boolean =>
+      attributes.findIndex((other) => other.local === local) === index
+    if (attributes.length <= FEW_ATTRIBUTES && attributes.every(isFirstOfItsName)) return
     const seen = new Set<string>()
     for (const name of attributes.map(expandedName)) {
       if (seen.has(name)) this.fail(`the attribute ${name} is given twice`, this.tagStart)
@@ -256,6 +279,6 @@ export class XmlReader extends Scanner implements QName {
     if (prefix === 'xmlns' || namespace === XMLNS_NS || (prefix === 'xml') !== (namespace === XML_NS)) {
       this.fail('a reserved prefix or namespace is redeclared')
     }
-    declared.set(prefix, namespace)
+    declared.set(intern(prefix), intern(namespace))
   }
 }

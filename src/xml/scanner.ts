@@ -68,6 +68,13 @@ export class Scanner {
     this.fail(`expected ${wanted}, found ${JSON.stringify(this.source.slice(this.position, this.position + 12))}`)
   }
 
+  /** Faster than `startsWith` for texts as short as names. */
+  protected isAt(text: string, position: number): boolean {
+    const { source } = this
+    for (let at = 0; at < text.length; at++) if (source.charCodeAt(position + at) !== text.charCodeAt(at)) return false
+    return true
+  }
+
   /** Gives the code of the next character that is not white space. */
   protected skipSpace(): number {
     const { source } = this

@@ -1,7 +1,7 @@
 import type { Place } from '../errors.js'
 import type { Limits } from '../limits.js'
 import type { QName, Scope } from './names.js'
-import { type Attribute, XmlReader } from './reader.js'
+import { type Attribute, type Mark, XmlReader } from './reader.js'
 import { lineAt } from './scanner.js'
 
 export interface XmlDocument {
@@ -20,13 +20,14 @@ export class XmlElement implements QName {
   /** Where the start tag begins and ends in the document's source. */
   readonly start: number
   readonly tagEnd: number
-  readonly children: XmlElement[] = []
-  /** All text inside, the children's too. */
-  text = ''
+
+  private readonly mark: Mark
+  private parsed?: XmlElement[]
 
   constructor(
-    reader: XmlReader,
+    private readonly reader: XmlReader,
     readonly document: XmlDocument,
+    isPutOff = false,
   ) {
     this.namespace = reader.namespace
     this.local = reader.local
@@ -34,13 +35,28 @@ export class XmlElement implements QName {
     this.scope = reader.scope
     this.start = reader.tagStart
     this.tagEnd = reader.position
-    while (reader.nextChild()) {
-      this.text += reader.text
-      const child = new XmlElement(reader, document)
-      this.children.push(child)
-      this.text += child.text
-    }
-    this.text += reader.text
+    this.mark = reader.mark()
+    if (isPutOff) reader.skip()
+    else this.parsed = this.readChildren(reader)
+  }
+
+  /** Those of a schema's top-level declaration are read when first asked for: a call needs few of a large contract's. */
+  get children(): XmlElement[] {
+    this.parsed ??= this.readChildren(this.reader.fork(this.mark))
+    return this.parsed
+  }
+
+  /** All text inside, the children's too. */
+  get text(): string {
+    let text = ''
+    for (const fork = this.reader.fork(this.mark); fork.depth > 0; text += fork.text) fork.nextChild()
+    return text
+  }
+
+  private readChildren(reader: XmlReader): XmlElement[] {
+    const children: XmlElement[] = []
+    while (reader.nextChild()) children.push(new XmlElement(reader, this.document, this.local === 'schema'))
+    return children
   }
 
   attribute(local: string, namespace = ''): string | undefined {

@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { createServer, type Server } from 'node:http'
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
 import { createServer as createSecureServer, type Server as SecureServer } from 'node:https'
 import { type AddressInfo, Server as NetServer, type Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -19,6 +19,8 @@ const CAUSES: Record<string, string> = {
   EADDRNOTAVAIL: 'the address does not belong to this machine',
 }
 
+export type BeforeReply = (request: IncomingMessage, response: ServerResponse) => void
+
 /** One port, from its start to its last connection. */
 export class Listener {
   port: number
@@ -30,12 +32,17 @@ export class Listener {
   constructor(
     readonly settings: ListenerSettings,
     koa: Koa,
-    answer: Koa.Middleware,
+    answer: (beforeReply: BeforeReply) => Koa.Middleware,
     private readonly log: Logger,
   ) {
     const { port, tls, http2, receiveTimeout, keepAliveTimeout } = settings
     this.port = port
-    const handler = koa.use(this.manageConnection).use(answer).callback()
+    const callback = koa.use(answer(this.manageConnection)).callback()
+    const handler = ((request: IncomingMessage, response: ServerResponse) => {
+      // No answer could reach a request that follows the connection's last one.
+      if (request.httpVersionMajor < 2 && request.socket.writableEnded) request.socket.destroy()
+      else callback(request, response)
+    }) as typeof callback
     const timeouts = {
       keepAliveTimeout,
       headersTimeout: receiveTimeout,
@@ -105,15 +112,10 @@ export class Listener {
     this.server.closeIdleConnections()
   }
 
-  private readonly manageConnection: Koa.Middleware = async (ctx, next) => {
-    const { req } = ctx
-    if (req.httpVersionMajor > 1) return next()
-    // Taken now, since a request whose reading is given up forgets its socket.
-    const { socket } = req
-    // No answer could reach a request that follows the connection's last one.
-    if (socket.writableEnded) return socket.destroy()
-    await next()
-    if (this.isClosing) ctx.set('connection', 'close')
-    if (!req.complete) lingerOnClose(req, socket)
+  private readonly manageConnection: BeforeReply = (request, response) => {
+    if (request.httpVersionMajor > 1) return
+    if (this.isClosing) response.setHeader('connection', 'close')
+    // The response's socket, since a request whose reading is given up forgets its own.
+    if (!request.complete && response.socket) lingerOnClose(request, response.socket)
   }
 }

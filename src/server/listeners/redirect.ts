@@ -1,10 +1,12 @@
 import type { Middleware } from 'koa'
+import type { BeforeReply } from './listener.js'
 
 const HOST = /^([\w.-]+|\[[\da-f:.]+\])(?::\d+)?$/i
 
 /** With 308, unlike 301, a POST stays a POST. */
-export function redirectToHttps(port: () => number): Middleware {
+export function redirectToHttps(port: () => number, beforeReply: BeforeReply): Middleware {
   return (ctx) => {
+    beforeReply(ctx.req, ctx.res)
     const host = HOST.exec(ctx.get('host'))?.[1]
     if (!host || !ctx.path.startsWith('/')) {
       ctx.status = 400
