@@ -1,3 +1,4 @@
+import { transcode } from 'node:buffer'
 import { Readable, type Transform } from 'node:stream'
 import { createBrotliDecompress, createUnzip } from 'node:zlib'
 
@@ -19,8 +20,16 @@ const INFLATERS = new Map<string, () => Transform>([
   ['br', createBrotliDecompress],
 ])
 
+export const LONG_TEXT = 2000
+
+/** By way of UTF-16, a long text is encoded several times as fast as `Buffer.from` does it. */
+function encodeUtf8(text: string): Buffer {
+  if (text.length < LONG_TEXT || !text.isWellFormed()) return Buffer.from(text)
+  return transcode(Buffer.from(text, 'utf16le'), 'utf16le', 'utf8')
+}
+
 export const asBuffer = (bytes: Uint8Array | string): Buffer =>
-  typeof bytes === 'string' ? Buffer.from(bytes) : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
+  typeof bytes === 'string' ? encodeUtf8(bytes) : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
 
 const isWhole = (body: Body): body is Uint8Array | string => typeof body === 'string' || ArrayBuffer.isView(body)
 

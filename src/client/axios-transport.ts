@@ -1,8 +1,7 @@
-import type { IncomingMessage } from 'node:http'
 import { Readable } from 'node:stream'
-import type { Axios, AxiosProxyConfig } from 'axios'
+import type { AxiosProxyConfig, AxiosRequestHeaders } from 'axios'
 import type { HttpRequest } from '../exchange.js'
-import { axios as axiosLibrary } from '../libraries.cjs'
+import { axios } from '../libraries.cjs'
 import { lazy } from '../objects.js'
 import type { Agents } from './agents.js'
 import type { Deadline } from './deadline.js'
@@ -10,8 +9,8 @@ import type { HttpOptions, TransportResponse } from './options.js'
 import { mayUseProxy, proxyFor } from './proxy.js'
 import { takeBody } from './write-request.js'
 
-// A bare instance: nothing that a program sets on axios's defaults, such as a credential, reaches our calls.
-const loadAxios = lazy((): Axios => new (axiosLibrary().Axios)({}))
+// The adapter alone: nothing that a program sets on axios's defaults reaches our calls, and merging them costs no time.
+const loadAdapter = lazy(() => axios().getAdapter('http'))
 
 const loadAgents = lazy(() => import('./agents.js'))
 
@@ -33,7 +32,6 @@ export async function sendWithAxios(
 ): Promise<TransportResponse> {
   const { method, url, headers } = request
   const body = takeBody(request)
-  const axios = loadAxios()
   const proxy = mayUseProxy(url, options) ? await proxyFor(url, options) : undefined
   const isSecure = /^https:/i.test(url)
   // Otherwise Node's global agents serve, which keep connections alive.
@@ -42,11 +40,10 @@ export async function sendWithAxios(
     ? await (agents ?? (await loadAgents()).agentsOf(options)).agentFor(isSecure, proxy)
     : undefined
   try {
-    const { status, data } = await axios.request<IncomingMessage>({
-      adapter: 'http',
+    const { status, data } = await loadAdapter()({
       method,
       url,
-      headers,
+      headers: headers as AxiosRequestHeaders,
       data: method === 'GET' ? undefined : Buffer.isBuffer(body) ? body : Readable.from(body, { objectMode: false }),
       signal: deadline,
       proxy: proxy && !isSecure ? forwardingBy(proxy) : false,

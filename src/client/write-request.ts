@@ -1,3 +1,4 @@
+import { asBuffer } from '../body.js'
 import { asPublicError, Mismatch } from '../codec/mismatch.js'
 import type { CodecOptions } from '../codec/options.js'
 import { Writing } from '../codec/writing.js'
@@ -98,7 +99,7 @@ export async function writeRequest(
   // A challenge has the request sent twice, and a user's transport takes bytes.
   const goesOnce = !options.transport && options.auth?.type !== 'digest' && options.auth?.type !== 'ntlm'
   const request: HttpRequest = { method: 'POST', url, headers, body: NO_BYTES }
-  if (typeof body === 'string') request.body = Buffer.from(body)
+  if (typeof body === 'string') request.body = asBuffer(body)
   else if (mayStream && goesOnce && isStreamed(writing)) streams.set(request, keepingStart(body, request))
   else request.body = await wholeOf(body)
   if (addressed?.values.MessageID) messageIds.set(request, addressed.values.MessageID)

@@ -9,7 +9,8 @@ export class Slot {
   readonly local: string
   /** The qualified name, and the tags of an element with no attributes. */
   readonly tag: string
-  readonly open: string
+  start: string
+  open: string
   readonly close: string
   nillable: boolean
   fixed?: Literal
@@ -23,11 +24,19 @@ export class Slot {
     this.namespace = intern(element.name.namespace)
     this.local = intern(element.name.local)
     this.tag = codec.prefixes.qualify(element.name)
+    this.start = `<${this.tag}`
     this.open = intern(`<${this.tag}>`)
     this.close = intern(`</${this.tag}>`)
     this.nillable = element.nillable
     this.fixed = element.fixed
     this.known = shape
+  }
+
+  /** For an element that `selfContained` finishes. Cutting its name off afterwards would copy all that is in it. */
+  leaveStartOut(): this {
+    this.start = ''
+    this.open = '>'
+    return this
   }
 
   get shape(): Shape {

@@ -57,7 +57,9 @@ export function writeSimple(
   mediaType?: unknown,
 ): string {
   if (scalar.family !== 'base64Binary' || slot.fixed) {
-    return elementXml(slot, attributes, textXml(writeText(writing, scalar, value, slot.fixed)))
+    const text = writeText(writing, scalar, value, slot.fixed)
+    // The text of a number or a boolean holds nothing to escape.
+    return elementXml(slot, attributes, typeof value === 'number' || typeof value === 'boolean' ? text : textXml(text))
   }
   const { type } = scalar
   if (type === SWA_REF) return elementXml(slot, attributes, attach(writing, value, mediaType))

@@ -15,11 +15,11 @@ import { writeRecord } from './write-record.js'
 import { textXml, type Writing, wellFormed } from './writing.js'
 
 export const elementXml = (slot: Slot, attributes: string, content: string): string =>
-  attributes === '' ? slot.open + content + slot.close : `<${slot.tag}${attributes}>${content}${slot.close}`
+  attributes === '' ? slot.open + content + slot.close : `${slot.start}${attributes}>${content}${slot.close}`
 
 /** Gives an element that was just written the declarations it needs to stand directly in a Body, Header or detail. */
 export function selfContained(writing: Writing, slot: Slot, xml: string, attributes = ''): string {
-  return `<${slot.tag}${writing.names.take()}${attributes}${xml.slice(slot.tag.length + 1)}`
+  return `<${slot.tag}${writing.names.take()}${attributes}${slot.start ? xml.slice(slot.start.length) : xml}`
 }
 
 /** `undefined` stands for a required element that was left out: it takes its fixed value, or else nil. */
@@ -69,7 +69,7 @@ export function writeShape(writing: Writing, slot: Slot, shape: Shape, value: un
 export function writeNil(writing: Writing, slot: Slot, attributes: string): string {
   if (!slot.nillable && writing.options.validate) throw expected('a value, since the element is not nillable', null)
   writing.names.use(XSI_NS)
-  return `<${slot.tag}${attributes} xsi:nil="true"/>`
+  return `${slot.start}${attributes} xsi:nil="true"/>`
 }
 
 function writeFixed(writing: Writing, slot: Slot, fixed: Literal): string {

@@ -12,7 +12,7 @@ export const isIntegerText = (text: string): boolean => INTEGER.test(text)
 export const isDecimalText = (text: string): boolean => DECIMAL.test(text)
 
 export const parseDouble = (text: string): number | undefined =>
-  DOUBLE.test(text) ? Number(text) : SPECIAL_DOUBLES.get(text)
+  DOUBLE.test(text) ? Number.parseFloat(text) : SPECIAL_DOUBLES.get(text)
 
 export function formatDouble(value: number): string {
   if (Number.isFinite(value)) return value === 0 && 1 / value < 0 ? '-0' : `${value}`

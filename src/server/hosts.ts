@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream/promises'
 import type { TLSSocket } from 'node:tls'
 import Router from '@koa/router'
 import type { Middleware } from 'koa'
+import { asBuffer, LONG_TEXT } from '../body.js'
 import { headerOf, lowerCaseKeys } from '../exchange.js'
 import { wholeOf } from '../soap/pack.js'
 import type { Core } from './core.js'
@@ -100,7 +101,7 @@ async function send(reply: HostedResponse, response: ServerResponse, core: Core)
   response.statusCode = reply.status
   setHeaders(reply, response)
   if (reply.body instanceof Readable) await sendStream(reply.body, response, core)
-  else response.end(reply.body)
+  else response.end(typeof reply.body === 'string' && reply.body.length > LONG_TEXT ? asBuffer(reply.body) : reply.body)
 }
 
 /** For a Koa app of our own. With no prefix and no other middleware, it skips the router and Koa's handling of bodies. */

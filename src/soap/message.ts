@@ -53,7 +53,7 @@ export class Message {
       operation.style === 'rpc' ? { kind: 'element', name, type: () => type, nillable: false } : declared
     const layout = codec.layoutOf(type)
     this.layout = layout
-    this.wrapper = element && new Slot(codec, element, { kind: 'record', type, layout })
+    this.wrapper = element && new Slot(codec, element, { kind: 'record', type, layout }).leaveStartOut()
     this.headers = bound.headers
     this.mimeParts = bound.parts.filter(({ mimeType }) => mimeType)
     this.encoding = bound.encoding

@@ -22,7 +22,7 @@ const LESS = 60
 const EQUALS = 61
 const GREATER = 62
 const QUESTION = 63
-const DOCUMENT_START: TagName = { text: '', prefix: '', local: '', follower: undefined }
+const DOCUMENT_START: TagName = tagNameOf('', -1)
 const FEW_ATTRIBUTES = 8
 const NOT_SPACE = /[^ \t\n\r]/
 
@@ -46,7 +46,7 @@ export class XmlReader extends Scanner implements QName {
 
   private isSelfClosed = false
   private lastName = DOCUMENT_START
-  private readonly openNames: string[] = []
+  private readonly openNames: TagName[] = []
   /** The scope inside each open element, after the one outside them all. */
   private readonly scopes: Scope[]
 
@@ -142,7 +142,7 @@ export class XmlReader extends Scanner implements QName {
         this.fail(']]> is not allowed in text', at - 2)
       }
     }
-    if (at === source.length) this.failAtEnd(`<${this.openNames[this.depth - 1]}>`)
+    if (at === source.length) this.failAtEnd(`<${this.openNames[this.depth - 1].text}>`)
     const text = source.slice(start, at)
     this.text += hasReference ? this.resolveReferences(text, start) : text
     this.position = at
@@ -156,11 +156,11 @@ export class XmlReader extends Scanner implements QName {
   }
 
   private readEndTag(): void {
-    const name = this.openNames[this.depth - 1]
+    const { text: name, codes } = this.openNames[this.depth - 1]
     const start = this.position + 2
     this.tagStart = this.position
-    this.position = start + name.length
-    if (!this.isAt(name, start) || this.skipSpace() !== GREATER) {
+    this.position = start + codes.length
+    if (!this.isAt(codes, start) || this.skipSpace() !== GREATER) {
       this.position = start
       const found = this.readName()
       if (found === name) this.skipSpace()
@@ -174,23 +174,24 @@ export class XmlReader extends Scanner implements QName {
   private readStartTag(): void {
     if (this.depth >= this.limits.depth) this.fail(overLimit('the nesting of elements', 'depth', this.limits))
     this.tagStart = this.position++
-    const { text, prefix, local } = this.readTagName()
+    const name = this.readTagName()
+    const { prefix, local } = name
     this.scope = this.scopes[this.depth]
     this.attributes = NO_ATTRIBUTES
     if (this.source.charCodeAt(this.position) === GREATER) this.position++
     else this.readRestOfTag()
     this.local = local
     this.namespace = prefix === '' ? this.scope.defaultNamespace : this.namespaceOf(prefix)
-    this.openNames[this.depth++] = text
+    this.openNames[this.depth++] = name
     this.scopes[this.depth] = this.scope
   }
 
   private readTagName(): TagName {
     const { lastName, source, position } = this
     let name = lastName.follower
-    const end = position + (name?.text.length ?? 0)
+    const end = position + (name?.codes.length ?? 0)
     const after = source.charCodeAt(end)
-    if (name && (after === GREATER || after === SLASH || after === 32) && this.isAt(name.text, position))
+    if (name && (after === GREATER || after === SLASH || after === 32) && this.isAt(name.codes, position))
       this.position = end
     else {
       name = tagNameOf(this.readName(), this.colon)

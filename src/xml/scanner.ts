@@ -35,6 +35,7 @@ const DECLARATION =
   /<\?xml[ \t\n]+version[ \t\n]*=[ \t\n]*(["'])1\.[0-9]+\1(?:[ \t\n]+encoding[ \t\n]*=[ \t\n]*(["'])[A-Za-z][\w.-]*\2)?(?:[ \t\n]+standalone[ \t\n]*=[ \t\n]*(["'])(?:yes|no)\3)?[ \t\n]*\?>/y
 const DOCTYPE_TOKEN = /<!--[\s\S]*?-->|<\?[\s\S]*?\?>|"[^"]*"|'[^']*'|[[\]>]/g
 
+const LONGEST_NAME = 50_000
 const NAME_PART = 1
 const NAME_START = 2
 const ASCII_NAME = Uint8Array.from({ length: 128 }, (_, code) => {
@@ -69,9 +70,9 @@ export class Scanner {
   }
 
   /** Faster than `startsWith` for texts as short as names. */
-  protected isAt(text: string, position: number): boolean {
+  protected isAt(codes: readonly number[], position: number): boolean {
     const { source } = this
-    for (let at = 0; at < text.length; at++) if (source.charCodeAt(position + at) !== text.charCodeAt(at)) return false
+    for (let at = 0; at < codes.length; at++) if (source.charCodeAt(position + at) !== codes[at]) return false
     return true
   }
 
@@ -100,6 +101,7 @@ export class Scanner {
       }
     }
     if (at === source.length) this.failAtEnd('a tag')
+    if (at - start > LONGEST_NAME) this.fail(`a name is longer than ${LONGEST_NAME} characters`)
     const name = source.slice(start, at)
     const isName = isPlain
       ? ASCII_NAME[source.charCodeAt(start)] === NAME_START &&

@@ -1,6 +1,8 @@
 /** A tag's name, checked and split once. */
 export interface TagName {
   readonly text: string
+  /** Its characters, which are quicker to compare in this form. */
+  readonly codes: readonly number[]
   readonly prefix: string
   readonly local: string
   /** The start tag that came after this one last time, which is most likely to come next again. */
@@ -31,6 +33,7 @@ export function tagNameOf(text: string, colon: number): TagName {
   if (known) return known
   const name: TagName = {
     text: intern(text),
+    codes: Array.from({ length: text.length }, (_, at) => text.charCodeAt(at)),
     prefix: colon < 0 ? '' : intern(text.slice(0, colon)),
     local: intern(text.slice(colon + 1)),
     follower: undefined,
