@@ -1,6 +1,7 @@
 import { transcode } from 'node:buffer'
 import { Readable, type Transform } from 'node:stream'
 import { createBrotliDecompress, createUnzip } from 'node:zlib'
+import { lazy } from './objects.js'
 
 export type Body = Uint8Array | string | AsyncIterable<Uint8Array>
 
@@ -21,11 +22,18 @@ const INFLATERS = new Map<string, () => Transform>([
 ])
 
 export const LONG_TEXT = 2000
+const SCRATCH_BYTES = 1024 * 1024
+const scratch = lazy(() => Buffer.allocUnsafeSlow(SCRATCH_BYTES))
 
 /** By way of UTF-16, a long text is encoded several times as fast as `Buffer.from` does it. */
 function encodeUtf8(text: string): Buffer {
   if (text.length < LONG_TEXT || !text.isWellFormed()) return Buffer.from(text)
-  return transcode(Buffer.from(text, 'utf16le'), 'utf16le', 'utf8')
+  // One buffer serves again and again, since many large ones make the engine collect its whole heap more often.
+  const units =
+    text.length * 2 <= SCRATCH_BYTES
+      ? scratch().subarray(0, scratch().write(text, 'utf16le'))
+      : Buffer.from(text, 'utf16le')
+  return transcode(units, 'utf16le', 'utf8')
 }
 
 export const asBuffer = (bytes: Uint8Array | string): Buffer =>

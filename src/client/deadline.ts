@@ -69,6 +69,8 @@ export class Deadline {
 
   release(): void {
     clearTimeout(this.timer)
+    // Node's objects for a request outlive it a little, and through the listeners they would keep its values alive too.
+    this.listeners.clear()
     this.callerSignal?.removeEventListener('abort', this.onCallerAbort)
   }
 

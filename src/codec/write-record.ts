@@ -47,7 +47,10 @@ export function writeRecord(
 /** Refuses a key that the type lacks, except on a server, which passes over it. Says if any starts with `$`. */
 export function checkKeys(writing: Writing, layout: Layout, fields: Fields): boolean {
   let hasReservedKeys = false
+  let count = 0
   for (const key in fields) {
+    // Keys mostly come in the schema's order, which spares looking them up.
+    if (count < layout.members.length && key === layout.members[count++].key) continue
     if (key.charCodeAt(0) === 36 && RESERVED_KEYS.has(key)) hasReservedKeys = true
     else if (writing.options.side === 'client' && !layout.byKey.has(key) && fields[key] !== undefined) {
       throw new Mismatch(`is not a name that the schema has here${hintFor(key, layout)}`).within(shorten(key))

@@ -26,7 +26,7 @@ const DOCUMENT_START: TagName = tagNameOf('', -1)
 const FEW_ATTRIBUTES = 8
 const NOT_SPACE = /[^ \t\n\r]/
 
-export const isBlank = (text: string): boolean => text === '' || !NOT_SPACE.test(text)
+export const isBlank = (text: string): boolean => text.length === 0 || !NOT_SPACE.test(text)
 
 /**
  * A strict, namespace-aware pull reader. It stands on a start tag, whose name and attributes are its fields.
@@ -144,7 +144,8 @@ export class XmlReader extends Scanner implements QName {
     }
     if (at === source.length) this.failAtEnd(`<${this.openNames[this.depth - 1].text}>`)
     const text = source.slice(start, at)
-    this.text += hasReference ? this.resolveReferences(text, start) : text
+    const resolved = hasReference ? this.resolveReferences(text, start) : text
+    this.text = this.text.length === 0 ? resolved : this.text + resolved
     this.position = at
   }
 
@@ -190,7 +191,7 @@ export class XmlReader extends Scanner implements QName {
     const { lastName, source, position } = this
     let name = lastName.follower
     const end = position + (name?.codes.length ?? 0)
-    const after = source.charCodeAt(end)
+    const after = end < source.length ? source.charCodeAt(end) : -1
     if (name && (after === GREATER || after === SLASH || after === 32) && this.isAt(name.codes, position))
       this.position = end
     else {

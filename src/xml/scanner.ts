@@ -79,11 +79,12 @@ export class Scanner {
   /** Gives the code of the next character that is not white space. */
   protected skipSpace(): number {
     const { source } = this
-    let at = this.position
-    let code = source.charCodeAt(at)
-    while (code === 32 || code === 10 || code === 9) code = source.charCodeAt(++at)
-    this.position = at
-    return code
+    // One read past the end would make the engine give up its fast code for this loop.
+    for (; this.position < source.length; this.position++) {
+      const code = source.charCodeAt(this.position)
+      if (code !== 32 && code !== 10 && code !== 9) return code
+    }
+    return -1
   }
 
   /** Reads `local` or `prefix:local`. */

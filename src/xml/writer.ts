@@ -47,7 +47,8 @@ export class Prefixes {
   prefixOf(namespace: string): string {
     let prefix = this.byNamespace.get(namespace)
     if (!prefix) {
-      prefix = `ns${++this.count}`
+      // The first namespace is on nearly every tag, where each letter is some percent of the message.
+      prefix = ++this.count === 1 ? 'n' : `ns${this.count}`
       this.byNamespace.set(namespace, prefix)
     }
     return prefix

@@ -15,7 +15,7 @@ export const bodyOf = (xml) =>
   /<soap:Body>(.*)<\/soap:Body>/s
     .exec(String(xml))[1]
     .replace(/ xmlns:\w+="[^"]*"/g, '')
-    .replace(/\bns\d+:/g, '')
+    .replace(/\b(n|ns\d+):/g, '')
 
 /**
  * A WSDL in the namespace urn:test, whose default namespace is XML Schema's.
