@@ -30,7 +30,13 @@ export async function startChild(file, args = [], execArgv = []) {
   ended.catch(() => {})
   const next = async () => (await Promise.race([once(child, 'message'), ended]))[0].result
   await next()
-  return { ask: (command, ...values) => child.send({ command, values }) && next(), stop: () => child.kill() }
+  return {
+    ask(command, ...values) {
+      child.send({ command, values })
+      return next()
+    },
+    stop: () => child.kill(),
+  }
 }
 
 /** In a child: runs the commands that its parent asks for. */
