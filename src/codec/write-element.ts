@@ -32,7 +32,10 @@ export function writeElement(writing: Writing, slot: Slot, value: unknown, isTyp
     return elementXml(slot, '', value.xml)
   }
   const { shape } = slot
-  const derived = shape.kind === 'record' || shape.kind === 'simple' ? derivedType(writing, shape, value) : undefined
+  const derived =
+    typeof value === 'object' && (shape.kind === 'record' || shape.kind === 'simple')
+      ? derivedType(writing, shape, value)
+      : undefined
   if (derived?.name) return writeAs(writing, slot, derived, value as Fields, writing.typeAttribute(derived.name))
   return writeShape(writing, slot, shape, value, writing.encodedType(shape.type, isTyped && shape.kind !== 'any'))
 }
@@ -114,7 +117,7 @@ export function labelledType(writing: Writing, label: unknown, declared: Type): 
 
 /** The type that an object is sent as, if that is not the declared one. */
 function derivedType(writing: Writing, shape: RecordShape | SimpleShape, value: unknown): Type | undefined {
-  if (typeof value !== 'object' || !isFields(value)) return undefined
+  if (!isFields(value)) return undefined
   const declared = shape.type
   if (value.$type !== undefined) {
     const type = labelledType(writing, value.$type, declared)

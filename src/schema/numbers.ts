@@ -11,10 +11,38 @@ const SPECIAL_DOUBLES = new Map([
 export const isIntegerText = (text: string): boolean => INTEGER.test(text)
 export const isDecimalText = (text: string): boolean => DECIMAL.test(text)
 
-export const parseDouble = (text: string): number | undefined =>
-  DOUBLE.test(text) ? Number.parseFloat(text) : SPECIAL_DOUBLES.get(text)
+/** A double holds any integer of this many digits exactly. */
+const EXACT_DIGITS = 15
+
+/** The value of a short `-12.5`, else NaN. Both sides of the division are exact, so it rounds as the engine's parser does. */
+function parseShort(text: string): number {
+  if (text.length > EXACT_DIGITS || text.length === 0) return Number.NaN
+  const start = text.charCodeAt(0) === 45 ? 1 : 0
+  let digits = 0
+  let scale = 0
+  for (let at = start; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 48
+    if (digit >= 0 && digit <= 9) {
+      digits = digits * 10 + digit
+      scale *= 10
+    } else if (digit === -2 && scale === 0 && at > start) scale = 1
+    else return Number.NaN
+  }
+  return start === text.length ? Number.NaN : (start ? -digits : digits) / (scale || 1)
+}
+
+export function parseDouble(text: string): number | undefined {
+  const short = parseShort(text)
+  if (!Number.isNaN(short)) return short
+  return DOUBLE.test(text) ? Number(text) : SPECIAL_DOUBLES.get(text)
+}
+
+const HUNDREDTHS = Array.from({ length: 100 }, (_, count) => `${count / 100}`.slice(1))
 
 export function formatDouble(value: number): string {
+  // Amounts of money are common, and the engine's search for the shortest digits costs more than the rest of an element.
+  const hundredths = Math.round(value * 100)
+  if (value > 0 && value < 1e7 && hundredths / 100 === value) return Math.trunc(value) + HUNDREDTHS[hundredths % 100]
   if (Number.isFinite(value)) return value === 0 && 1 / value < 0 ? '-0' : `${value}`
   if (Number.isNaN(value)) return 'NaN'
   return value > 0 ? 'INF' : '-INF'

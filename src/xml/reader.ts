@@ -161,7 +161,10 @@ export class XmlReader extends Scanner implements QName {
     const start = this.position + 2
     this.tagStart = this.position
     this.position = start + codes.length
-    if (!this.isAt(codes, start) || this.skipSpace() !== GREATER) {
+    if (
+      !this.isAt(codes, start) ||
+      (this.source.charCodeAt(this.position) !== GREATER && this.skipSpace() !== GREATER)
+    ) {
       this.position = start
       const found = this.readName()
       if (found === name) this.skipSpace()

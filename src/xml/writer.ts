@@ -2,7 +2,6 @@ import { type QName, XML_NS } from './names.js'
 
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: these patterns exist to find control characters
 const FORBIDDEN = /[\x00-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF]/
-const NOT_VERBATIM = /[\x00-\x08\x0B-\x1F&<>\uD800-\uDFFF\uFFFE\uFFFF]/
 const ALL_FORBIDDEN = new RegExp(FORBIDDEN, 'g')
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: see above
 
@@ -26,8 +25,14 @@ export function indexOfForbidden(text: string): number {
 export const describeCharacter = (text: string, at: number): string =>
   `the character U+${text.charCodeAt(at).toString(16).toUpperCase().padStart(4, '0')}`
 
-/** Whether `text` can stand between tags as it is. */
-export const isVerbatim = (text: string): boolean => !NOT_VERBATIM.test(text)
+/** Whether `text` surely can stand between tags as it is: it has no markup, control character or surrogate. */
+export function isVerbatim(text: string): boolean {
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at)
+    if (code > 62 ? code >= 0xd800 : code < 32 || code === 38 || code === 60 || code === 62) return false
+  }
+  return true
+}
 
 export const escapeText = (text: string): string => text.replace(/[&<>\r]/g, escapeOf)
 export const escapeAttribute = (text: string): string => text.replace(/[&<>"\t\n\r]/g, escapeOf)
