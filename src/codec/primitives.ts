@@ -2,7 +2,14 @@ import { types } from 'node:util'
 import { overLimit } from '../limits.js'
 import { BUILTINS, type Family } from '../schema/builtins.js'
 import { durationSeconds, parseMoment } from '../schema/calendar.js'
-import { formatDecimal, formatDouble, isDecimalText, isIntegerText, parseDouble } from '../schema/numbers.js'
+import {
+  formatDecimal,
+  formatDouble,
+  isDecimalText,
+  isIntegerText,
+  parseDouble,
+  parseShort,
+} from '../schema/numbers.js'
 import { isNcName, parseExpandedName } from '../xml/names.js'
 import { expected, Mismatch } from './mismatch.js'
 import type { CodecOptions } from './options.js'
@@ -49,7 +56,8 @@ function int(builtin: string): Primitive {
   const inRange = (value: number): boolean => value >= min && value <= max
   const parse = (text: string, options: CodecOptions): number | undefined => {
     // Adding zero turns -0 into 0.
-    const value = isIntegerText(text) ? Number(withinDigitLimit(text, options)) + 0 : Number.NaN
+    const short = parseShort(text, false)
+    const value = (Number.isNaN(short) && isIntegerText(text) ? Number(withinDigitLimit(text, options)) : short) + 0
     return inRange(value) ? value : undefined
   }
   return {

@@ -15,7 +15,7 @@ import { writeRecord } from './write-record.js'
 import { textXml, type Writing, wellFormed } from './writing.js'
 
 export const elementXml = (slot: Slot, attributes: string, content: string): string =>
-  attributes === '' ? slot.open + content + slot.close : `${slot.start}${attributes}>${content}${slot.close}`
+  attributes.length === 0 ? slot.open + content + slot.close : `${slot.start}${attributes}>${content}${slot.close}`
 
 /** Gives an element that was just written the declarations it needs to stand directly in a Body, Header or detail. */
 export function selfContained(writing: Writing, slot: Slot, xml: string, attributes = ''): string {

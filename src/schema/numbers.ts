@@ -15,7 +15,7 @@ export const isDecimalText = (text: string): boolean => DECIMAL.test(text)
 const EXACT_DIGITS = 15
 
 /** The value of a short `-12.5`, else NaN. Both sides of the division are exact, so it rounds as the engine's parser does. */
-function parseShort(text: string): number {
+export function parseShort(text: string, takesPoint = true): number {
   if (text.length > EXACT_DIGITS || text.length === 0) return Number.NaN
   const start = text.charCodeAt(0) === 45 ? 1 : 0
   let digits = 0
@@ -25,7 +25,7 @@ function parseShort(text: string): number {
     if (digit >= 0 && digit <= 9) {
       digits = digits * 10 + digit
       scale *= 10
-    } else if (digit === -2 && scale === 0 && at > start) scale = 1
+    } else if (digit === -2 && scale === 0 && at > start && takesPoint) scale = 1
     else return Number.NaN
   }
   return start === text.length ? Number.NaN : (start ? -digits : digits) / (scale || 1)

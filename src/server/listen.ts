@@ -22,7 +22,10 @@ export async function listen(core: Core, options: ListenOptions | readonly Liste
   const all = resolveListeners(options)
   const listeners: Listener[] = all.map((settings) => {
     const koa = new Koa()
-    koa.on('error', (error: unknown) => core.log.warn({ error: loggable(error) }, 'request failed'))
+    // Koa hears only of broken connections here, which any caller can cause; a failed reply is logged where it is sent.
+    koa.on('error', (error: NodeJS.ErrnoException) =>
+      core.log[error.code ? 'debug' : 'warn']({ error: loggable(error) }, 'request failed'),
+    )
     const answer = (beforeReply: BeforeReply): Koa.Middleware =>
       settings.redirectToHttps
         ? redirectToHttps(() => httpsPort(settings), beforeReply)

@@ -26,7 +26,8 @@ const DOCUMENT_START: TagName = tagNameOf('', -1)
 const FEW_ATTRIBUTES = 8
 const NOT_SPACE = /[^ \t\n\r]/
 
-export const isBlank = (text: string): boolean => text.length === 0 || !NOT_SPACE.test(text)
+export const isBlank = (text: string): boolean =>
+  text.length === 0 || (text.charCodeAt(0) <= 32 && !NOT_SPACE.test(text))
 
 /**
  * A strict, namespace-aware pull reader. It stands on a start tag, whose name and attributes are its fields.
@@ -185,7 +186,7 @@ export class XmlReader extends Scanner implements QName {
     if (this.source.charCodeAt(this.position) === GREATER) this.position++
     else this.readRestOfTag()
     this.local = local
-    this.namespace = prefix === '' ? this.scope.defaultNamespace : this.namespaceOf(prefix)
+    this.namespace = prefix.length === 0 ? this.scope.defaultNamespace : this.namespaceOf(prefix)
     this.openNames[this.depth++] = name
     this.scopes[this.depth] = this.scope
   }
