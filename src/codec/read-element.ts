@@ -17,6 +17,11 @@ export function readElement(reading: Reading, reader: XmlReader, slot: Slot): un
   reading.size++
   const { shape } = slot
   if (reader.attributes.length === 0) return readShape(reading, reader, slot, shape, NO_MARKERS)
+  return readAttributed(reading, reader, slot, shape)
+}
+
+/** Attributes may make an element a reference, the target of one, nil, or of another type. */
+function readAttributed(reading: Reading, reader: XmlReader, slot: Slot, shape: Shape): unknown {
   const markers = readMarkers(reader, shape)
   const { href, id } = markers
   if (href?.startsWith('#')) {

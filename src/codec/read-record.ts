@@ -143,12 +143,16 @@ export function readChildren(reading: Reading, reader: XmlReader, layout: Layout
     checkPresence(layout, fields, anyNamespaces ?? [], state.isFinal && !hasForbiddenNull)
     if (reading.options.strict && !state.isFinal) throw new Mismatch('ends before its content is complete')
   }
+  if (layout.arrays.length > 0) addEmptyArrays(layout, fields)
+  if (order) fields.$order = order
+  return true
+}
+
+function addEmptyArrays(layout: Layout, fields: Fields): void {
   for (const { key, branch } of layout.arrays) {
     if (Object.hasOwn(fields, key)) continue
     if (!branch || [...branch].some((other) => Object.hasOwn(fields, other))) setOwn(fields, key, [])
   }
-  if (order) fields.$order = order
-  return true
 }
 
 function readMember(reading: Reading, reader: XmlReader, member: Member, fields: Fields): unknown {

@@ -62,13 +62,16 @@ class Atom implements Scalar {
     const { check } = this
     const wanted = check?.(normalizeSpace(text, this.type.whiteSpace))
     if (check && wanted) {
-      const spelling = this.primitive
-        .spellings?.(text)
-        .find((other) => this.spells(other, text, options) && !check(other))
+      const spelling = this.respell(text, check, options)
       if (spelling === undefined && checked) throw expected(wanted, value)
       text = spelling ?? text
     }
     return this.family === 'QName' ? names.qualify(parseExpandedName(text)) : text
+  }
+
+  /** Another text for the same value, which the facets take. */
+  private respell(text: string, check: FacetCheck, options: CodecOptions): string | undefined {
+    return this.primitive.spellings?.(text).find((other) => this.spells(other, text, options) && !check(other))
   }
 
   private spells(other: string, text: string | undefined, options: CodecOptions): boolean {

@@ -1,5 +1,5 @@
 import { type Fields, getOwn, isFields } from '../objects.js'
-import type { Literal, Type } from '../schema/model.js'
+import type { ComplexType, Literal, Type } from '../schema/model.js'
 import { XSI_NS } from '../schema/namespaces.js'
 import { suggestion } from '../suggest.js'
 import { checkContent } from '../xml/fragment.js'
@@ -27,10 +27,7 @@ export function writeElement(writing: Writing, slot: Slot, value: unknown, isTyp
   writing.names.use(slot.namespace)
   if (value === undefined && slot.fixed) return writeFixed(writing, slot, slot.fixed)
   if (value === undefined || value === null) return writeNil(writing, slot, '')
-  if (typeof value === 'object' && isRaw(value)) {
-    wellFormed(() => checkContent(value.xml, writing.options.limits))
-    return elementXml(slot, '', value.xml)
-  }
+  if (typeof value === 'object' && isRaw(value)) return writeRaw(writing, slot, value.xml)
   const { shape } = slot
   const derived =
     typeof value === 'object' && (shape.kind === 'record' || shape.kind === 'simple')
@@ -38,6 +35,17 @@ export function writeElement(writing: Writing, slot: Slot, value: unknown, isTyp
       : undefined
   if (derived?.name) return writeAs(writing, slot, derived, value as Fields, writing.typeAttribute(derived.name))
   return writeShape(writing, slot, shape, value, writing.encodedType(shape.type, isTyped && shape.kind !== 'any'))
+}
+
+// Rare cases that need a closure have functions of their own: a closure costs its host an allocation on every call.
+function writeRaw(writing: Writing, slot: Slot, xml: string): string {
+  wellFormed(() => checkContent(xml, writing.options.limits))
+  return elementXml(slot, '', xml)
+}
+
+function fixedText({ names, options }: Writing, scalar: Scalar, fixed: Literal): string {
+  const fixedValue = unlessMismatch(() => scalar.read(fixed.text, fixed.scope, options, false))
+  return needsPrefix(scalar, fixedValue) ? scalar.write(fixedValue, names, options, false) : fixed.text
 }
 
 /** Writes an object that has chosen its type; `typeAttribute` says which. */
@@ -86,10 +94,7 @@ function writeFixed(writing: Writing, slot: Slot, fixed: Literal): string {
 /** The text of a simple value, not yet escaped. */
 export function writeText(writing: Writing, scalar: Scalar, value: unknown, fixed?: Literal): string {
   const { names, options } = writing
-  if (fixed && value === undefined) {
-    const fixedValue = unlessMismatch(() => scalar.read(fixed.text, fixed.scope, options, false))
-    return needsPrefix(scalar, fixedValue) ? scalar.write(fixedValue, names, options, false) : fixed.text
-  }
+  if (fixed && value === undefined) return fixedText(writing, scalar, fixed)
   let text: string
   try {
     text = scalar.write(value, names, options, options.validate)
@@ -125,6 +130,11 @@ function derivedType(writing: Writing, shape: RecordShape | SimpleShape, value: 
     return type === declared && shape.kind === 'record' ? undefined : type
   }
   if (declared.kind === 'simple' || (value.constructor === Object && !declared.abstract)) return undefined
+  return impliedType(writing, declared, value)
+}
+
+/** Without `$type`: the type that the value's class names, or the only one whose fixed values match. */
+function impliedType(writing: Writing, declared: ComplexType, value: Fields): Type | undefined {
   const { codec } = writing
   const candidates = codec.schemas.derivedTypes(declared).filter((type) => !type.abstract)
   for (

@@ -173,18 +173,22 @@ export function writeChildren(
         xml += render(writing, member, value, 0)
       else if (member.min > 0 && writing.options.validate) throw missing(member.key)
     }
-  } else {
-    const items = new Map(layout.members.map((member) => [member.key, itemsOf(member, givenValue(member, fields))]))
-    const fragments = fragmentsOf(writing, fields.$any, layout.wildcards[0], layout)
-    const written = new Map<string, number>()
-    for (const key of orderOf(writing, layout, fields.$order, items, fragments)) {
-      const index = written.get(key) ?? 0
-      const member = layout.byKey.get(key)
-      written.set(key, index + 1)
-      xml += member instanceof Member ? render(writing, member, items.get(key)?.[index], index) : fragments[index].xml
-    }
-  }
+  } else xml = writeArranged(writing, layout, fields, render)
   writing.leave()
+  return xml
+}
+
+function writeArranged(writing: Writing, layout: Layout, fields: Fields, render: typeof writeMember): string {
+  let xml = ''
+  const items = new Map(layout.members.map((member) => [member.key, itemsOf(member, givenValue(member, fields))]))
+  const fragments = fragmentsOf(writing, fields.$any, layout.wildcards[0], layout)
+  const written = new Map<string, number>()
+  for (const key of orderOf(writing, layout, fields.$order, items, fragments)) {
+    const index = written.get(key) ?? 0
+    const member = layout.byKey.get(key)
+    written.set(key, index + 1)
+    xml += member instanceof Member ? render(writing, member, items.get(key)?.[index], index) : fragments[index].xml
+  }
   return xml
 }
 
