@@ -40,8 +40,8 @@ export class Listener {
     const callback = koa.use(answer(this.manageConnection)).callback()
     const handler = ((request: IncomingMessage, response: ServerResponse) => {
       // No answer could reach a request that follows the connection's last one.
-      if (request.httpVersionMajor < 2 && request.socket.writableEnded) request.socket.destroy()
-      else callback(request, response)
+      if (request.httpVersionMajor < 2 && request.socket.writableEnded) return void request.socket.destroy()
+      return callback(request, response)
     }) as typeof callback
     const timeouts = {
       keepAliveTimeout,
