@@ -88,9 +88,10 @@ it.each([['SIGTERM'], ['SIGINT'], ['SIGTERM', '--watch']])(
     const release = await hold()
     const ended = once(child, 'exit')
     child.kill(signal)
+    // A cluster neither serves nor closes a connection that arrives just as its last worker stops listening.
     await eventually(async () =>
       expect(
-        await fetch(`${url}/Shop`).then(
+        await fetch(`${url}/Shop`, { signal: AbortSignal.timeout(2000) }).then(
           ({ ok }) => ok,
           () => false,
         ),
