@@ -1,1 +1,1 @@
-export {}
+export { type MockOptions, mock } from './mock.js'

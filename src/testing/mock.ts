@@ -1,0 +1,59 @@
+import { type ContractSource, loadModel } from '../client/load-contract.js'
+import { exampleOf } from '../codec/example.js'
+import type { ContractModel, PortChoice } from '../contract/contract.js'
+import { type App, createApp } from '../server/app.js'
+import { Core } from '../server/core.js'
+import type { Implementation } from '../server/implementation.js'
+import { APP_OPTIONS, type AppOptions, type UntypedHandlers } from '../server/options.js'
+import { PublishedService } from '../server/published-service.js'
+import type { SoapOperation } from '../soap/operation.js'
+import { refuseUnknownOptions } from '../suggest.js'
+
+/** `service`, `port` and `binding` are names in the contract, as on the client. */
+export interface MockOptions<Handlers = UntypedHandlers> extends PortChoice {
+  /** Default: as for `publish`. */
+  path?: string
+  /** Functions that answer single operations in place of the examples. */
+  handlers?: Partial<Handlers>
+}
+
+const MOCK_OPTIONS = ['path', 'service', 'port', 'binding', 'handlers'] as const
+
+class MockedService extends PublishedService {
+  declare readonly implementation: Implementation
+
+  constructor(contract: ContractModel, { path, handlers = {}, ...choice }: MockOptions<object>, options: AppOptions) {
+    super(contract, { wsdl: contract.location, path, handlers }, options, choice)
+    const handle = this.implementation
+    const isHandled = (name: string): boolean =>
+      Reflect.get(handlers, name) !== undefined && !isInherent(handlers, name)
+    this.implementation = (operation, args, context) =>
+      isHandled(operation.name) ? handle(operation, args, context) : this.exampleResult(operation)
+  }
+
+  /** Made anew for each call, since an interceptor may change it. */
+  private exampleResult(operation: SoapOperation): unknown {
+    const output = operation.output?.()
+    return output?.resultOf(exampleOf(this.codec, output.layout, this.codecOptions))
+  }
+}
+
+/** An operation may be called `toString`. */
+const isInherent = (handlers: object, name: string): boolean =>
+  name in Object.prototype && !Object.hasOwn(handlers, name)
+
+/** `mock`, for a contract that is already loaded. */
+export function mockModel(contract: ContractModel, options: MockOptions<object>, appOptions: AppOptions): App {
+  return createApp(new Core([new MockedService(contract, options, appOptions)], appOptions))
+}
+
+/** An app that checks each request against the contract, and answers with examples that its schema accepts. */
+export async function mock<Handlers extends object = UntypedHandlers>(
+  wsdl: ContractSource,
+  options: MockOptions<NoInfer<Handlers>> = {},
+  appOptions: AppOptions = {},
+): Promise<App> {
+  refuseUnknownOptions(options, MOCK_OPTIONS)
+  refuseUnknownOptions(appOptions, APP_OPTIONS)
+  return mockModel(await loadModel(wsdl, { limits: appOptions.limits }), options, appOptions)
+}
