@@ -118,6 +118,7 @@ function serverOptions(kinds: Kinds) {
     publicUrl: text.describe("The address at which callers reach the app's root."),
     trustProxy: flag,
     compression: flag,
+    explorer: flag.describe('Shows browsers a page to try calls. Default: only in development.'),
     health: z.union([off, block({ live: text, ready: text })]),
     warmUp: exactly({ calls: z.array(call), meanwhile: choice('refuse', 'queue', 'allow').optional() }),
   }

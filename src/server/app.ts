@@ -1,6 +1,5 @@
 import type { Middleware } from 'koa'
 import { Caller } from '../client/caller.js'
-import { Connection } from '../client/connection.js'
 import type { Transport } from '../client/options.js'
 import { ContractError, SoapFault } from '../errors.js'
 import { memoize } from '../objects.js'
@@ -46,12 +45,6 @@ export function createApp(core: Core): App {
   }
 
   const callerOf = memoize((service: PublishedService): Caller => {
-    const { service: chosenService, port, binding } = service.chosen
-    const connection = new Connection(service.contract, {
-      service: chosenService?.name,
-      port: port?.name,
-      binding: binding.name.local,
-    })
     const transport: Transport = (sent) => {
       const request = fromPlain(sent, sent.signal)
       // The program's own call has no message to prove.
@@ -59,7 +52,7 @@ export function createApp(core: Core): App {
       return new SoapCall(service, request, new CallContext(service.name, request), app).answer(sent.body)
     }
     const { values, limits } = service.codecOptions
-    return new Caller(connection, { endpoint: `http://localhost${service.path}`, transport, values, limits })
+    return new Caller(service.connection(), { endpoint: `http://localhost${service.path}`, transport, values, limits })
   })
 
   const invoke: App['invoke'] = async (name, operation, args) => {

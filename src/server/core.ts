@@ -4,6 +4,7 @@ import { Access } from './access.js'
 import { CallContext } from './call-context.js'
 import { compress } from './compression.js'
 import { hasSubscribers, observe } from './events.js'
+import { explorerStep } from './explorer/step.js'
 import { beforeProxy } from './forwarding.js'
 import { createLogger, type Logger, levelOf, reportUnexpected } from './log.js'
 import { type HostedRequest, type HostedResponse, queryParameter, Refusal, textResponse } from './messages.js'
@@ -66,6 +67,11 @@ export class Core {
     const service = this.byPath.get(path)
     if (!service) return this.answerElsewhere(path, received.method, isGuest)
     const request = this.options.trustProxy ? beforeProxy(received) : received
+    const step = explorerStep(request, this.options)
+    if (step !== undefined && ['GET', 'HEAD', 'POST'].includes(request.method))
+      return this.pass(request.method === 'POST' ? 'call' : 'contract', service, request, async () =>
+        (await import('./explorer/explorer.js')).explore(step, service, request),
+      )
     if (request.method === 'POST')
       return this.pass('call', service, request, (context) =>
         new SoapCall(service, request, context, this, this.access).receive(),

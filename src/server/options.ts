@@ -102,6 +102,8 @@ export interface AppOptions extends Pick<WsdlOptions, 'defaultNamespace' | 'soap
   /** Default: `/health/live` and `/health/ready`, but none in an app that shares its host's paths. */
   health?: false | { live?: string; ready?: string }
   warmUp?: WarmUpOptions
+  /** Shows browsers a page to try calls, at each service's address. Default: only in development. */
+  explorer?: boolean
 }
 
 export const APP_OPTIONS = [
@@ -128,5 +130,6 @@ export const APP_OPTIONS = [
   'compression',
   'health',
   'warmUp',
+  'explorer',
 ] as const
 export const DEFINITION_KEYS = ['wsdl', 'path', 'service', 'handlers'] as const

@@ -1,3 +1,4 @@
+import { Connection } from '../client/connection.js'
 import { type Codec, codecOf } from '../codec/codec.js'
 import { type CodecOptions, resolveValueOptions } from '../codec/options.js'
 import type { ChosenPort, ContractModel, PortChoice } from '../contract/contract.js'
@@ -66,6 +67,12 @@ export class PublishedService {
 
   /** The names of the headers of all replies. */
   readonly replyHeaderNames = lazy(() => headerNamesOf(this.chosen.binding, 'output'))
+
+  /** The service as a client sees it. */
+  readonly connection = lazy(() => {
+    const { service, port, binding } = this.chosen
+    return new Connection(this.contract, { service: service?.name, port: port?.name, binding: binding.name.local })
+  })
 
   addressFor(request: HostedRequest): string {
     return this.publicAddress ?? addressOf(request)
