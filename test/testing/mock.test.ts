@@ -77,3 +77,12 @@ test('the command refuses a file of answers that is no object', async () => {
   const ended = await castile(['mock', join(folder, 'a.wsdl'), '--answers', join(folder, 'answers.json')])
   expect(ended).toMatchObject({ status: 2, stderr: expect.stringMatching(/answers\.json.*JSON object/) })
 })
+
+test('shows the explorer unless it is turned off', async () => {
+  const typeOfPage = async (options) => {
+    const app = await mock(contract, {}, options)
+    return (await app.handle({ method: 'GET', url: '/Test', headers: { accept: 'text/html' } })).headers['content-type']
+  }
+  expect(await typeOfPage({})).toMatch(/^text\/html/)
+  expect(await typeOfPage({ explorer: false })).toMatch(/^text\/plain/)
+})
