@@ -11,6 +11,7 @@ const SAMPLES = {
   'open-telemetry.ts': /Calculator\/add.*'http.response.status_code': 200/s,
   'publish-and-call.ts': /5 \+ 10 = 15.*user2@example\.com.*Method not found/s,
   'signed-call.ts': /12.50 paid to NL02\w+, signed by CN=Shop.*Unsigned: /s,
+  'test-with-fake.ts': /pass 2.*fail 0/s,
   'upload-large-file.ts': /bytes: 50000000,/,
   'use-generated-types.ts': /count: 17n, bins: \[ 'north' \].*count: 0n, bins: \[\]/s,
 }
