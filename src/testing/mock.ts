@@ -45,8 +45,7 @@ const isInherent = (handlers: object, name: string): boolean =>
 /** `mock`, for a contract that is already loaded. */
 export function mockModel(contract: ContractModel, options: MockOptions<object>, appOptions: AppOptions): App {
   const explorer = appOptions.explorer ?? true
-  const settings = { ...appOptions, explorer: appOptions.explorer ?? true }
-  return createApp(new Core([new MockedService(contract, options, settings)], settings))
+  return createApp(new Core([new MockedService(contract, options, appOptions)], { ...appOptions, explorer }))
 }
 
 /** An app that checks each request against the contract, and answers with examples that its schema accepts. */
