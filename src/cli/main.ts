@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module'
 import { Command, CommanderError } from 'commander'
 import { addCall } from './call.js'
+import { addCheck } from './check.js'
 import { addDescribe } from './describe.js'
 import { addDiff } from './diff.js'
 import { addHash } from './hash.js'
@@ -18,7 +19,8 @@ const program = new Command('castile')
   .showHelpAfterError('Add --help to see what the command takes.')
   .exitOverride()
   .addHelpText('after', '\nExit status: 0 for success, 1 for a fault or a finding, 2 for wrong usage.')
-for (const add of [addServe, addWsdl, addTypes, addDescribe, addCall, addPull, addMock, addHash, addDiff]) add(program)
+for (const add of [addServe, addWsdl, addTypes, addDescribe, addCall, addPull, addCheck, addMock, addHash, addDiff])
+  add(program)
 
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>
