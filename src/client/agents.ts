@@ -44,6 +44,7 @@ const poolsOf = perSession(() =>
   })),
 )
 
-export function agentsOf(options: HttpOptions): Agents {
-  return poolsOf(options)(options.tls ?? DEFAULT_TLS)[options.keepAlive === false ? 'closed' : 'kept']
+/** Some forwarding proxies close after each reply without saying so, and the next call would meet a dying connection. */
+export function agentsOf(options: HttpOptions, isForwarded = false): Agents {
+  return poolsOf(options)(options.tls ?? DEFAULT_TLS)[options.keepAlive === false || isForwarded ? 'closed' : 'kept']
 }

@@ -37,7 +37,10 @@ export async function sendWithAxios(
   // Otherwise Node's global agents serve, which keep connections alive.
   const needsAgent = agents || proxy || options.tls || options.keepAlive === false
   const agent = needsAgent
-    ? await (agents ?? (await loadAgents()).agentsOf(options)).agentFor(isSecure, proxy)
+    ? await (agents ?? (await loadAgents()).agentsOf(options, proxy !== undefined && !isSecure)).agentFor(
+        isSecure,
+        proxy,
+      )
     : undefined
   try {
     const { status, data } = await loadAdapter()({
