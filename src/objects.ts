@@ -42,3 +42,7 @@ export function memoize<Key extends object, Value>(make: (key: Key) => Value): (
     return value
   }
 }
+
+export function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
+  if (!lists.get(key)?.push(item)) lists.set(key, [item])
+}

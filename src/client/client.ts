@@ -11,7 +11,7 @@ import { withSession } from './session.js'
 /** Without generated types, any name is an operation and its result is `unknown`. */
 export type UntypedOperations = { readonly [operation: string]: (...args: unknown[]) => Promise<unknown> }
 
-type NameIn<Operations> = Exclude<keyof Operations & string, '$headers'>
+export type NameIn<Operations> = Exclude<keyof Operations & string, '$headers'>
 // Generated types declare the named form of each operation last, and that is the overload that inference sees.
 type NamedArguments<Method> = Method extends (args: infer Named) => unknown
   ? unknown extends Named

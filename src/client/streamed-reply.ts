@@ -17,8 +17,8 @@ import { readReply } from './read-reply.js'
 import type { RecordedExchange } from './recorded-exchange.js'
 import type { StreamPath } from './stream-path.js'
 import type { Sender } from './write-request.js'
+import { KEPT_BYTES } from './write-request.js'
 
-const KEPT_BYTES = 64 * 1024
 /** Enough for any XML declaration. */
 const SNIFFED_BYTES = 400
 

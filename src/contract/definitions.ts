@@ -1,4 +1,5 @@
 import { WSDL_NS } from '../codec/namespaces.js'
+import { append } from '../objects.js'
 import type { XmlElement } from '../xml/tree.js'
 import { type ContractDocument, isDefinitions } from './documents.js'
 
@@ -36,8 +37,4 @@ export class Definitions {
     const isUnambiguous = namesakes.every((one) => one.namespace === namesakes[0].namespace)
     return namesakes.find((one) => one.namespace === namespace) ?? (isUnambiguous ? namesakes[0] : undefined)
   }
-}
-
-function append(lists: Map<string, Definition[]>, key: string, definition: Definition): void {
-  if (!lists.get(key)?.push(definition)) lists.set(key, [definition])
 }

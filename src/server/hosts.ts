@@ -9,8 +9,13 @@ import { headerOf, lowerCaseKeys } from '../exchange.js'
 import { wholeOf } from '../soap/pack.js'
 import type { Core } from './core.js'
 import { loggable } from './log.js'
-import type { PlainResponse } from './messages.js'
-import { type HostedRequest, type HostedResponse, type PlainRequest, textResponse } from './messages.js'
+import {
+  type HostedRequest,
+  type HostedResponse,
+  type PlainRequest,
+  type PlainResponse,
+  textResponse,
+} from './messages.js'
 
 export type NodeHandler = (request: IncomingMessage, response: ServerResponse, next?: (error?: unknown) => void) => void
 

@@ -4,7 +4,7 @@ import type { ChosenPort, ContractModel } from '../contract/contract.js'
 import type { Operation } from '../contract/model.js'
 import { type WirePolicy, wirePolicies } from '../contract/policy.js'
 import { ContractError, SoapFault } from '../errors.js'
-import { lazy } from '../objects.js'
+import { append, lazy } from '../objects.js'
 import type { AddressingHeaders } from '../soap/addressing.js'
 import { type Actions, actionsIn } from '../soap/addressing-actions.js'
 import { actionNotSupported, checkAddressing } from '../soap/addressing-reply.js'
@@ -99,10 +99,6 @@ export class OperationRouter {
     const wrapped = this.byName.get(name)?.filter((operation) => operation.input().wrapper)
     return wrapped?.length ? wrapped : undefined
   }
-}
-
-function append(lists: Map<string, SoapOperation[]>, key: string, operation: SoapOperation): void {
-  lists.set(key, [...(lists.get(key) ?? []), operation])
 }
 
 function openersOf(operation: SoapOperation): string[] {

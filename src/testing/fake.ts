@@ -1,4 +1,5 @@
 import { AssertionError } from 'node:assert'
+import type { NameIn } from '../client/client.js'
 import { type Client, createClient, type UntypedOperations } from '../client/client.js'
 import { Connection } from '../client/connection.js'
 import {
@@ -16,7 +17,6 @@ import { type Answer, Delay, Sequence } from './fake-answers.js'
 import { assertCount, type FakeCall } from './fake-calls.js'
 import { FakeService, type Plan, UNANSWERED } from './fake-service.js'
 
-type NameIn<Operations> = Exclude<keyof Operations & string, '$headers'>
 type ArgumentsOf<Method> = Method extends (args: infer Named) => unknown
   ? unknown extends Named
     ? Record<string, unknown>
