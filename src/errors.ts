@@ -97,4 +97,14 @@ export class ContractError extends CastileError {
   }
 }
 
+/** A flaw in a contract fails only the calls that reach it, so it gives `undefined` here. */
+export function unlessFlawed<Result>(attempt: () => Result): Result | undefined {
+  try {
+    return attempt()
+  } catch (error) {
+    if (error instanceof ContractError) return undefined
+    throw error
+  }
+}
+
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))

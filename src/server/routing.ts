@@ -3,7 +3,7 @@ import { shorten } from '../codec/mismatch.js'
 import type { ChosenPort, ContractModel } from '../contract/contract.js'
 import type { Operation } from '../contract/model.js'
 import { type WirePolicy, wirePolicies } from '../contract/policy.js'
-import { ContractError, SoapFault } from '../errors.js'
+import { SoapFault, unlessFlawed } from '../errors.js'
 import { append, lazy } from '../objects.js'
 import type { AddressingHeaders } from '../soap/addressing.js'
 import { type Actions, actionsIn } from '../soap/addressing-actions.js'
@@ -102,14 +102,9 @@ export class OperationRouter {
 }
 
 function openersOf(operation: SoapOperation): string[] {
-  try {
-    const { openers } = operation.input()
-    return openers.length > 0 ? openers.map(({ local }) => local) : ['']
-  } catch (error) {
-    // A flaw fails only the calls that reach it.
-    if (error instanceof ContractError) return []
-    throw error
-  }
+  const openers = unlessFlawed(operation.input)?.openers
+  if (!openers) return []
+  return openers.length > 0 ? openers.map(({ local }) => local) : ['']
 }
 
 function agreeing(candidates: SoapOperation[], named: SoapOperation[], source: string): SoapOperation[] {

@@ -1,4 +1,4 @@
-import { ContractError } from '../../errors.js'
+import { unlessFlawed } from '../../errors.js'
 import { comment, Names } from './syntax.js'
 
 /** What the generated code itself refers to. */
@@ -10,16 +10,6 @@ export interface Declaration {
   readonly isOwner?: boolean
   readonly documentation?: string
   readonly body: () => string
-}
-
-/** A flaw in a contract fails only the calls that reach it, so it costs only its own type. */
-export function unlessFlawed<Result>(attempt: () => Result): Result | undefined {
-  try {
-    return attempt()
-  } catch (error) {
-    if (error instanceof ContractError) return undefined
-    throw error
-  }
 }
 
 /** The named types of a module. Bodies are written last, so that types can refer to each other at any depth. */

@@ -1,8 +1,8 @@
+import { exclusiveChoices } from '../../codec/choices.js'
 import { Member } from '../../codec/layout.js'
 import { wsdlDocumentation } from '../../contract/model.js'
+import { unlessFlawed } from '../../errors.js'
 import type { SoapOperation } from '../../soap/operation.js'
-import { exclusiveChoices } from './choices.js'
-import { unlessFlawed } from './declarations.js'
 import { capitalized, comment, Names, type Property, propertyName, union } from './syntax.js'
 import type { ValueTypes } from './values.js'
 

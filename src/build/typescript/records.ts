@@ -1,7 +1,7 @@
+import { type Choice, exclusiveChoices } from '../../codec/choices.js'
 import { ANY_KEY, type AttributeMember, boundsOf, type Layout, type Member } from '../../codec/layout.js'
 import { wsdlDocumentation } from '../../contract/model.js'
 import { documentationOf } from '../../schema/model.js'
-import { type Choice, exclusiveChoices } from './choices.js'
 import type { Form } from './scalars.js'
 import { arrayOf, inlineObjectType, itemsOf, objectType, type Property, quote, union } from './syntax.js'
 import type { ValueTypes } from './values.js'

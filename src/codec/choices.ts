@@ -1,4 +1,4 @@
-import { ANY_KEY, type Branch, isLeaf, type Layout, type Node } from '../../codec/layout.js'
+import { ANY_KEY, type Branch, isLeaf, type Layout, type Node } from './layout.js'
 
 /** The compiler multiplies out the choices of a type, so those beyond this many cases stay optional properties. */
 const MOST_CASES = 64
