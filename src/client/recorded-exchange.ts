@@ -6,6 +6,7 @@ import { shownUrl, startOf } from './shown.js'
 const HIDDEN = '[hidden]'
 /** More than is shown, so that a secret is found even where the cut would split it. */
 const SEARCHED_BYTES = 32 * 1024
+const KEPT_BYTES = 64 * 1024
 const SECRET_HEADER = /authorization|cookie|signature|auth$/i
 const ELEMENT_WITH_TEXT =
   /(<(?:[\w.-]+:)?([\w.-]+)(?:\s[^<>]*)?(?<!\/)>)((?:[^<]+|<!\[CDATA\[[\s\S]*?\]\]>)(?:<!\[CDATA\[[\s\S]*?\]\]>)?)(?=<\/)/g
@@ -24,6 +25,12 @@ export function hideSecrets(xml: string): string {
 /** The start of a reply, as an error may carry it. */
 export const shownStart = (body: Buffer, request: HttpRequest): string =>
   hideSecrets(startOf(Buffer.from(hideSent(body.toString('utf8', 0, SEARCHED_BYTES), request))))
+
+/** Of a streamed body, an exchange keeps only the start. */
+export function keepStart(message: HttpRequest | HttpResponse, chunk: Buffer): void {
+  const room = KEPT_BYTES - message.body.length
+  if (room > 0) message.body = Buffer.concat([message.body, chunk.subarray(0, room)])
+}
 
 function messageText(firstLine: string, headers: HttpHeaders, body: Buffer): string {
   const lines = Object.entries(headers).flatMap(([name, value]) => {

@@ -14,10 +14,9 @@ import { Deadline } from './deadline.js'
 import { openHttp, readResponse, unreadable } from './http.js'
 import { cannotStream, ItemCutter } from './item-cutter.js'
 import { readReply } from './read-reply.js'
-import type { RecordedExchange } from './recorded-exchange.js'
+import { keepStart, type RecordedExchange } from './recorded-exchange.js'
 import type { StreamPath } from './stream-path.js'
 import type { Sender } from './write-request.js'
-import { KEPT_BYTES } from './write-request.js'
 
 /** Enough for any XML declaration. */
 const SNIFFED_BYTES = 400
@@ -123,8 +122,7 @@ export class StreamedReply {
       for (let isLast = false; !isLast; ) {
         const chunk = await this.wait(next)
         isLast = chunk === undefined
-        const room = KEPT_BYTES - response.body.length
-        if (chunk && room > 0) response.body = Buffer.concat([response.body, chunk.subarray(0, room)])
+        if (chunk) keepStart(response, chunk)
         if (chunk) held = held.length > 0 ? Buffer.concat([held, chunk]) : chunk
         if (!decode) {
           if (!isLast && held.length < SNIFFED_BYTES && !held.includes('>')) continue

@@ -16,9 +16,7 @@ import { suggestion } from '../suggest.js'
 import type { Connection } from './connection.js'
 import { BASE_HEADERS } from './http.js'
 import type { CallOptions } from './options.js'
-
-/** How much of a streamed body its exchange keeps. */
-export const KEPT_BYTES = 64 * 1024
+import { keepStart } from './recorded-exchange.js'
 
 export interface Sender {
   readonly connection: Connection
@@ -44,8 +42,7 @@ export function takeBody(request: HttpRequest): Buffer | AsyncIterable<Buffer> {
 
 async function* keepingStart(body: AsyncIterable<Buffer>, request: HttpRequest): AsyncIterable<Buffer> {
   for await (const chunk of body) {
-    const room = KEPT_BYTES - request.body.length
-    if (room > 0) request.body = Buffer.concat([request.body, chunk.subarray(0, room)])
+    keepStart(request, chunk)
     yield chunk
   }
 }

@@ -53,15 +53,21 @@ export class PolicyReader {
   }
 
   /** What an operation and its request add to the port's demands. */
-  ofOperation({ node, abstractNode }: Operation): Demand[] {
-    const input = abstractNode?.child('input')
-    const message = input && this.contract.definitions.find('message', input, 'message')
-    return this.attachedTo([node, node.child('input'), abstractNode, input, message?.node])
+  ofOperation(operation: Operation): Demand[] {
+    const [bound, abstract, message] = this.placesOf(operation, 'input')
+    return this.attachedTo([operation.node, bound, operation.abstractNode, abstract, message])
   }
 
   /** What an operation's reply has attached. */
-  ofReply({ node, abstractNode }: Operation): Demand[] {
-    return this.attachedTo([node.child('output'), abstractNode?.child('output')])
+  ofReply(operation: Operation): Demand[] {
+    return this.attachedTo(this.placesOf(operation, 'output'))
+  }
+
+  /** A message stands in the binding, in the port type, and by itself. */
+  private placesOf({ node, abstractNode }: Operation, direction: 'input' | 'output'): (XmlElement | undefined)[] {
+    const abstract = abstractNode?.child(direction)
+    const message = abstract && this.contract.definitions.find('message', abstract, 'message')
+    return [node.child(direction), abstract, message?.node]
   }
 
   private attachedTo(subjects: (XmlElement | undefined)[]): Demand[] {

@@ -17,6 +17,7 @@ import { isXsdNamespace, isXsiNamespace, XSD_NS } from '../schema/namespaces.js'
 import type { KnownSchemas } from '../schema/schema-set.js'
 import { XML_NS } from '../xml/names.js'
 import { parseTree } from '../xml/tree.js'
+import { ADDRESSING_NAMESPACES } from './policy-assertions.js'
 
 const pairs = (list: string, make: (name: string, type: string) => string): string =>
   list
@@ -74,8 +75,8 @@ const SCHEMAS = new Map<string, { content: string; form?: 'qualified' }>([
   ['http://www.w3.org/2004/06/xmlmime', { content: MIME_TYPES }],
   [XOP_NS, { content: sequence('Include', OTHERS, attributes('href=anyURI')) + elements('Include=own:Include') }],
   [SWA_REF_NS, { content: '' }],
-  ['http://www.w3.org/2005/08/addressing', { content: addressing('AttributedURIType'), form: 'qualified' }],
-  ['http://schemas.xmlsoap.org/ws/2004/08/addressing', { content: addressing('AttributedURI'), form: 'qualified' }],
+  [ADDRESSING_NAMESPACES['1.0'], { content: addressing('AttributedURIType'), form: 'qualified' }],
+  [ADDRESSING_NAMESPACES['2004'], { content: addressing('AttributedURI'), form: 'qualified' }],
   ['http://microsoft.com/wsdl/types/', { content: GUID + simple('char', 'unsignedShort') }],
   [
     'http://schemas.microsoft.com/2003/10/Serialization/',

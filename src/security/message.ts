@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { unescape as unescapeUrl } from 'node:querystring'
 import { shorten } from '../codec/mismatch.js'
 import { XOP_NS } from '../codec/namespaces.js'
+import { ADDRESSING_NAMESPACES } from '../contract/policy-assertions.js'
 import { EnvelopeError } from '../soap/envelope.js'
 import { type Dialect, dialectOf } from '../soap/version.js'
 import { XmlError } from '../xml/scanner.js'
@@ -9,7 +10,7 @@ import { childrenOf, declare, elementsOf, is, scopeOf, treeOf } from './dom.js'
 import { refusal, WSSE, WSU } from './names.js'
 import type { Element } from './nodes.js'
 
-const ADDRESSING = ['http://www.w3.org/2005/08/addressing', 'http://schemas.xmlsoap.org/ws/2004/08/addressing']
+const ADDRESSING = Object.values(ADDRESSING_NAMESPACES)
 
 export const newId = (): string => `id-${randomUUID()}`
 

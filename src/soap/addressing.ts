@@ -1,11 +1,10 @@
 import { shorten } from '../codec/mismatch.js'
-import type { AddressingVersion } from '../contract/policy-assertions.js'
+import { ADDRESSING_NAMESPACES, type AddressingVersion } from '../contract/policy-assertions.js'
 import { XmlReader } from '../xml/reader.js'
 import { declaration, escapeLossily } from '../xml/writer.js'
 import type { Envelope } from './envelope.js'
 
-const W3C = 'http://www.w3.org/2005/08/addressing'
-const SUBMISSION = 'http://schemas.xmlsoap.org/ws/2004/08/addressing'
+const { '1.0': W3C, '2004': SUBMISSION } = ADDRESSING_NAMESPACES
 
 /** What differs between the two versions. */
 export const ADDRESSING = {
