@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { type Command, Option } from 'commander'
 import { VALUE_CHOICES, type ValueOptions } from '../codec/options.js'
@@ -13,6 +13,13 @@ interface Flags extends LoadFlags, PortFlags, ValueOptions {
 const valueFlag = (flag: string, key: string): Option =>
   new Option(`${flag} <as>`, `as the option values.${key}`).choices(VALUE_CHOICES[key])
 
+/** Where letter case does not count, `-o calculator.ts` names the service's own `Calculator.ts`. */
+function holdsOtherWork(file: string, generated: string): boolean {
+  const stats = statSync(file, { throwIfNoEntry: false })
+  const banner = generated.slice(0, generated.indexOf('.'))
+  return stats?.isFile() === true && stats.size > 0 && !readFileSync(file, 'utf8').includes(banner)
+}
+
 export function addTypes(program: Command): void {
   withPortFlags(contractCommand(program, 'types'))
     .description("Write TypeScript for a contract's calls and handlers.")
@@ -26,11 +33,11 @@ export function addTypes(program: Command): void {
     .addHelpText(
       'after',
       examples(
-        'castile types Calculator.wsdl -o calculator.ts',
+        'castile types Calculator.wsdl -o calculator-types.ts',
         'castile types vendor.wsdl -o vendor.ts --embed --long number',
       ),
     )
-    .action(async (wsdl: string, flags: Flags) => {
+    .action(async (wsdl: string, flags: Flags, command: Command) => {
       const { generateTypes } = await import('../client/generate-types.js')
       const { out, embed, long, decimal, dateTime, any, invalid } = flags
       const options = clientOptionsOf(flags)
@@ -41,6 +48,7 @@ export function addTypes(program: Command): void {
         values: { ...options.values, ...Object.fromEntries(chosen) },
       })
       if (out === undefined) return print(text.trimEnd())
+      if (holdsOtherWork(out, text)) command.error(`error: ${out} exists, and castile types did not write it`)
       mkdirSync(dirname(out), { recursive: true })
       writeFileSync(out, text)
       print(out)

@@ -1,5 +1,7 @@
 import { Agent, type AgentOptions } from 'node:http'
 import { Agent as SecureAgent } from 'node:https'
+import { createSecureContext } from 'node:tls'
+import { messageOf } from '../errors.js'
 import { memoize } from '../objects.js'
 import type { ClientTls, HttpOptions } from './options.js'
 import { perSession } from './session.js'
@@ -7,6 +9,18 @@ import { perSession } from './session.js'
 /** As in Node's own agent: below the time after which most servers close an idle connection. */
 const IDLE_MILLISECONDS = 5000
 const DEFAULT_TLS: ClientTls = {}
+
+/** Node passes over a `ca` that is no PEM, and its words for a bad key do not say which side is at fault. */
+function checkTls(tls: ClientTls): void {
+  if ([tls.ca ?? []].flat().some((ca) => !Buffer.from(ca).includes('-----BEGIN')))
+    throw new TypeError('tls.ca must be certificates as PEM text, not a path')
+  try {
+    createSecureContext({ ...tls, ca: tls.ca ?? [] })
+  } catch (cause) {
+    const hint = 'it takes the content of files, with their passphrase; readPfx opens a pfx that is too old for Node'
+    throw new TypeError(`the option tls cannot be used (${messageOf(cause)}): ${hint}`, { cause })
+  }
+}
 
 /** The connections that are made with one set of TLS options. */
 export class Agents {
@@ -30,6 +44,7 @@ export class Agents {
   }
 
   private create(isSecure: boolean, proxy?: URL, tunnel?: typeof import('./tunnel.js')): Agent {
+    if (isSecure && this.tls) checkTls(this.tls)
     const pooling = { ...this.pooling, timeout: IDLE_MILLISECONDS }
     if (tunnel && proxy) return new tunnel.TunnelAgent(proxy, this.tls ?? DEFAULT_TLS, pooling)
     if (isSecure) return new SecureAgent({ ...this.tls, ...pooling })

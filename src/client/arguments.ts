@@ -4,15 +4,12 @@ import { type Fields, isFields, isPlainObject, setOwn } from '../objects.js'
 import type { SoapOperation } from '../soap/operation.js'
 
 /** Whether an operation's only parameter is itself an object. */
-export function takesOneObject(operation: SoapOperation): boolean {
-  const parameters = operation.parameters()
-  const only = operation.input().layout.byKey.get(parameters[0])
-  return (
-    parameters.length === 1 &&
-    only instanceof Member &&
-    only.max === 1 &&
-    ['record', 'map', 'any'].includes(only.shape.kind)
-  )
+export const takesOneObject = (operation: SoapOperation): boolean =>
+  operation.parameters().length === 1 && startsWithObject(operation)
+
+function startsWithObject(operation: SoapOperation): boolean {
+  const first = operation.input().layout.byKey.get(operation.parameters()[0])
+  return first instanceof Member && first.max === 1 && ['record', 'map', 'any'].includes(first.shape.kind)
 }
 
 /** Turns the arguments of `ws.name(…)` into named ones. */
@@ -24,6 +21,10 @@ export function nameArguments(operation: SoapOperation, args: readonly unknown[]
       takesOneObject(operation) && Object.keys(first).length > 0 && !Object.hasOwn(first, parameters[0])
     if (!isTheParameter) return first
   }
+  if (typeof args.at(-1) === 'function')
+    throw new ValidationError(`${operation.name} takes no callback; it gives a promise`)
+  if (isPlainObject(first) && parameters.some((name) => Object.hasOwn(first, name)) && !startsWithObject(operation))
+    throw new ValidationError(`${operation.name} takes nothing after named arguments; give options to $with or $invoke`)
   const named: Fields = {}
   for (const [index, value] of args.entries()) {
     if (value === undefined) continue

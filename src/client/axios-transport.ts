@@ -4,8 +4,9 @@ import type { HttpRequest } from '../exchange.js'
 import { axios } from '../libraries.cjs'
 import { lazy } from '../objects.js'
 import type { Agents } from './agents.js'
+import type { OpenResponse } from './challenge.js'
 import type { Deadline } from './deadline.js'
-import type { HttpOptions, TransportResponse } from './options.js'
+import type { HttpOptions } from './options.js'
 import { mayUseProxy, proxyFor } from './proxy.js'
 import { takeBody } from './write-request.js'
 
@@ -29,7 +30,7 @@ export async function sendWithAxios(
   options: HttpOptions,
   deadline: Deadline,
   agents?: Agents,
-): Promise<TransportResponse> {
+): Promise<OpenResponse> {
   const { method, url, headers } = request
   const body = takeBody(request)
   const proxy = mayUseProxy(url, options) ? await proxyFor(url, options) : undefined
@@ -63,6 +64,13 @@ export async function sendWithAxios(
     // axios's own error holds the request's credentials and body, and the HTTP parser's the reply's cookies.
     const { cause, message, code } = error as NodeJS.ErrnoException
     if (cause instanceof Error) Reflect.deleteProperty(cause, 'rawPacket')
+    // With a proxy, that is the only host that we connect to.
+    if (
+      proxy &&
+      cause instanceof Error &&
+      /^(connect|getaddrinfo)$/.test((cause as NodeJS.ErrnoException).syscall ?? '')
+    )
+      cause.message = `the proxy ${proxy.host} cannot be reached: ${cause.message}`
     throw cause ?? Object.assign(new Error(message), { code })
   }
 }

@@ -27,9 +27,10 @@ type HeadersOf<Operations, Direction extends string> = string extends keyof Oper
       : Record<string, unknown>
     : Record<string, unknown>
 type Supplied<Value> = Value | (() => Value | Promise<Value>)
-type WithHeaders<Options, Operations> = Omit<Options, 'soapHeaders'> & {
-  soapHeaders?: Supplied<HeadersOf<Operations, 'request'>>
-}
+type WithHeaders<Options, Operations> = {
+  // Such as an unset environment variable, also under `exactOptionalPropertyTypes`.
+  [Name in keyof Options as Exclude<Name, 'soapHeaders'>]: Options[Name] | undefined
+} & { soapHeaders?: Supplied<HeadersOf<Operations, 'request'>> | undefined }
 type Invoking<Operations, Name extends keyof Operations> =
   Record<never, never> extends NamedArguments<Operations[Name]>
     ? [args?: NamedArguments<Operations[Name]>, options?: WithHeaders<CallOptions, Operations>]

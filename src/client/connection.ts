@@ -47,13 +47,15 @@ export class Connection {
 
   overloadsOf(name: string): SoapOperation[] {
     const overloads = this.operations.get(name)
-    if (!overloads) throw new ValidationError(methodNotFound(name) + suggestion(String(name), this.operations.keys()))
-    return overloads
+    if (overloads) return overloads
+    // npm soap adds this ending to each name.
+    const meant = String(name).replace(/Async$/, '')
+    throw new ValidationError(methodNotFound(name) + suggestion(meant, this.operations.keys()))
   }
 
   checkEndpoint(endpoint: string): string {
-    if (isUrl(endpoint)) return endpoint
-    if (endpoint && endpoint !== this.address) throw new TypeError('endpoint must be an http or https URL')
+    if (isUrl(endpoint) && URL.canParse(endpoint)) return String(endpoint)
+    if (endpoint !== (this.address ?? '')) throw new TypeError('endpoint must be an http or https URL')
     const problem = endpoint ? `the address "${endpoint}" is not an HTTP URL` : 'the contract gives no address'
     throw new ContractError(
       `${problem}; pass the option endpoint`,

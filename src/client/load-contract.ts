@@ -8,6 +8,7 @@ import { withSecurity } from '../security/configured.js'
 import { refuseUnknownOptions } from '../suggest.js'
 import { Deadline } from './deadline.js'
 import { DocumentLoader, isUrl, type Origin, TEXT_LOCATION } from './loader.js'
+import { checkOptionKinds } from './option-kinds.js'
 import { CLIENT_OPTIONS, type ClientOptions, type LoadOptions, mergeOptions } from './options.js'
 
 /** A loaded WSDL with its imports. It never changes, so any number of clients and servers can share it. */
@@ -66,6 +67,7 @@ async function lookUp(
   source: ContractSource,
   { config, ...given }: ClientOptions & ConfigChoice,
 ): ReturnType<typeof resolveSource> {
+  checkOptionKinds(given)
   const file = typeof source === 'string' && CLIENT_NAME.test(source) && findConfig(config)
   const named = file && (await import('../config/read.js')).clientSettings(file, source as string, given)
   if (!named) return takeCredentials(source, given)
@@ -122,6 +124,10 @@ function originOf(source: unknown): Origin {
   const { text, imports = {} } = (source ?? {}) as Partial<ContractTexts>
   if (text === undefined)
     throw new ContractError('A contract is a URL, a file path, WSDL text, { text, imports } or what loadContract gave')
+  for (const [name, content] of [['text', text], ...Object.entries(imports)]) {
+    if (typeof content !== 'string' && !ArrayBuffer.isView(content))
+      throw new ContractError(`In { text, imports }, ${name} must be a string or bytes`)
+  }
   const texts = Object.entries(imports).map(([location, content]) => [location.replace(/^\.\//, ''), content] as const)
   return { entry: TEXT_LOCATION, texts: new Map([...texts, [TEXT_LOCATION, text]]) }
 }

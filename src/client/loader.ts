@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs'
 import { dirname, posix, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import type { Fetched, Loader } from '../contract/documents.js'
+import { type Fetched, type Loader, wsdlHint } from '../contract/documents.js'
 import { ContractError, messageOf, TransportError, withExchange } from '../errors.js'
 import { type HttpRequest, headerOf } from '../exchange.js'
 import { type Limits, overLimit } from '../limits.js'
@@ -9,6 +9,7 @@ import { parseMediaType } from '../soap/media-type.js'
 import { checkHttpOptions } from './check-options.js'
 import { privateHeaders, publicOptions } from './credentials.js'
 import type { Deadline } from './deadline.js'
+import { credentialsHint } from './hints.js'
 import { BASE_HEADERS, openHttp, readResponse } from './http.js'
 import type { HttpOptions, LoadOptions } from './options.js'
 import { RecordedExchange, shownStart } from './recorded-exchange.js'
@@ -74,7 +75,11 @@ export class DocumentLoader implements Loader {
 
   private readFile(file: string): Fetched {
     const stats = statSync(file, { throwIfNoEntry: false })
-    if (!stats?.isFile()) throw new ContractError(stats ? 'this is not a file' : 'there is no such file', { file })
+    if (!stats) {
+      const hint = /\?wsdl$/i.test(file) ? '; a URL starts with http:// or https://' : ''
+      throw new ContractError(`there is no such file${hint}`, { file })
+    }
+    if (!stats.isFile()) throw new ContractError('this is not a file', { file })
     if (stats.size > this.limits.replyBytes)
       throw new ContractError(overLimit('its size', 'replyBytes', this.limits), { file })
     try {
@@ -102,7 +107,8 @@ export class DocumentLoader implements Loader {
     const { essence, parameters } = parseMediaType(headerOf(replyHeaders, 'content-type'))
     if (status < 200 || status > 299) {
       const page = essence === 'text/html' ? ' and an HTML page' : ''
-      const error = new TransportError(`${shownUrl(url)} answers with HTTP ${status}${page}`, {
+      const hint = credentialsHint(response) || (url === this.origin.entry ? wsdlHint(url) : '')
+      const error = new TransportError(`${shownUrl(url)} answers with HTTP ${status}${page}${hint}`, {
         status,
         body: shownStart(body, request),
       })

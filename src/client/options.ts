@@ -1,3 +1,5 @@
+// A project's `types` is empty by default, and our declarations need Node's.
+/// <reference types="node" preserve="true" />
 import type { ConnectionOptions, SecureContextOptions } from 'node:tls'
 import type { Body } from '../body.js'
 import type { ValueOptions } from '../codec/options.js'
@@ -7,8 +9,10 @@ import type { Limits } from '../limits.js'
 import type { AddressingOption } from '../soap/addressing.js'
 import type { Interceptor } from '../soap/interceptor.js'
 import type { MessageSecurity } from '../soap/security.js'
+import { checkOptionKinds } from './option-kinds.js'
 
 export interface TransportRequest extends HttpRequest {
+  headers: Record<string, string>
   /** Aborts at the call's deadline, or when the caller's signal does. */
   readonly signal: AbortSignal
 }
@@ -132,6 +136,7 @@ export const CLIENT_OPTIONS = [...CALL_OPTIONS, 'rewriteUrl', 'service', 'port',
 
 /** `headers`, `soapHeaders`, `values` and `limits` merge by key; any other option replaces the earlier one. */
 export function mergeOptions<Options extends CallOptions>(base: Options, changes: CallOptions): Options {
+  checkOptionKinds(changes)
   const defined = Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined))
   return {
     ...base,

@@ -1,5 +1,5 @@
 import { asPublicError, Mismatch } from '../codec/mismatch.js'
-import { TransportError } from '../errors.js'
+import { SoapFault, TransportError } from '../errors.js'
 import { type HttpRequest, type HttpResponse, headerOf } from '../exchange.js'
 import type { Fields } from '../objects.js'
 import { wrongRelation } from '../soap/addressing.js'
@@ -9,6 +9,7 @@ import type { SoapOperation } from '../soap/operation.js'
 import { unpack } from '../soap/payload.js'
 import { isFault, readFault } from '../soap/read-fault.js'
 import { XmlError } from '../xml/scanner.js'
+import { credentialsHint } from './hints.js'
 import { shownStart } from './recorded-exchange.js'
 import { startOf } from './shown.js'
 import { messageIdOf, type Sender } from './write-request.js'
@@ -39,11 +40,14 @@ export async function readReply(
       .replace(/[\s\p{Cc}]+/gu, ' ')
       .trim()
       .slice(0, SHOWN_IN_MESSAGE)
-    return new TransportError(`HTTP ${status}: ${problem}${shown && `. It starts: ${shown}`}`, {
-      status,
-      body: start,
-      cause,
-    })
+    return new TransportError(
+      `HTTP ${status}: ${problem}${credentialsHint(response)}${shown && `. It starts: ${shown}`}`,
+      {
+        status,
+        body: start,
+        cause,
+      },
+    )
   }
   if (body.length < 16 && body.toString().trim() === '') {
     // An empty reply proves nothing, so it cannot answer a two-way call whose reply must be signed.
@@ -51,9 +55,11 @@ export async function readReply(
       return { result: undefined, body: undefined, soapHeaders: {} }
     throw noSoap('the reply is empty')
   }
+  const contentType = headerOf(headers, 'content-type')
   try {
-    let payload = unpack(body, headerOf(headers, 'content-type'))
-    if (security) ({ payload } = await security.open(payload, { side: 'client', limits: codecOptions.limits }))
+    let payload = unpack(body, contentType)
+    if (security)
+      ({ payload } = await security.open(payload, { side: 'client', limits: codecOptions.limits }).catch(refuseReply))
     const envelope = new Envelope(payload, operation.codec, codecOptions)
     const messageId = messageIdOf(request)
     const mixUp = messageId && wrongRelation(envelope, messageId)
@@ -76,9 +82,16 @@ export async function readReply(
     }
   } catch (error) {
     if (!(error instanceof XmlError)) throw asPublicError(error)
+    if (/^application\/dime/i.test(contentType ?? '')) throw noSoap('the reply is DIME, which is not supported', error)
     const isPage = /<(!doctype )?html/i.test(startOf(body))
     throw noSoap(isPage ? 'the reply is an HTML page, not SOAP' : `the reply is not SOAP: ${error.message}`, error)
   }
+}
+
+/** The words of a refusal suit either side, and would pass for the service's verdict on a call that it has run. */
+function refuseReply(error: unknown): never {
+  if (!(error instanceof SoapFault)) throw error
+  throw new SoapFault(`The client refuses the reply. ${error.message}`, { code: error.code, subcodes: error.subcodes })
 }
 
 /** A value that does not fit may only be a symptom of broken XML further on, which is then the error to report. */

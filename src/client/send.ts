@@ -1,11 +1,13 @@
 import { discard } from '../body.js'
-import { messageOf, TransportError } from '../errors.js'
-import { type HttpRequest, headerOf, lowerCaseKeys } from '../exchange.js'
+import { TransportError } from '../errors.js'
+import { type HttpRequest, headerOf } from '../exchange.js'
 import type { Agents } from './agents.js'
 import { sendWithAxios } from './axios-transport.js'
 import type { OpenResponse, Send } from './challenge.js'
 import type { Deadline } from './deadline.js'
+import { failureText } from './hints.js'
 import type { HttpOptions } from './options.js'
+import { sendWith } from './own-transport.js'
 import { cookieJarOf } from './session.js'
 import { shownUrl } from './shown.js'
 
@@ -29,8 +31,8 @@ export async function send(request: HttpRequest, options: HttpOptions, deadline:
     return await once()
   } catch (cause) {
     if (cause instanceof TransportError) throw cause
-    const { code, status } = (cause ?? {}) as { code?: string; status?: number }
-    throw new TransportError(`No reply from ${shownUrl(request.url)}: ${messageOf(cause) || code}`, { cause, status })
+    const { status } = (cause ?? {}) as { status?: number }
+    throw new TransportError(`No reply from ${shownUrl(request.url)}: ${failureText(cause)}`, { cause, status })
   }
 }
 
@@ -48,9 +50,8 @@ async function transmit(
   if (deadline.reason) throw deadline.reason
   const { transport } = options
   const response = await (transport
-    ? transport({ ...request, headers: { ...request.headers }, signal: deadline.signal })
+    ? sendWith(transport, request, deadline.signal)
     : sendWithAxios(request, options, deadline, agents))
-  const { status, headers = {}, body = '' } = response
-  deadline.addEventListener('abort', () => discard(body))
-  return { status, headers: transport ? lowerCaseKeys(headers) : headers, body: body ?? '' }
+  deadline.addEventListener('abort', () => discard(response.body))
+  return response
 }

@@ -51,6 +51,7 @@ export function resolveStreamPath(operation: SoapOperation, path = ''): StreamPa
     return { keys, steps: [named('Envelope'), named('Body'), ...steps], item, min, max, isEncoded }
   }
   const known = arraysIn(layout, 4).slice(0, 12)
+  if (!path && known.length === 0) throw new ValidationError(`The reply of ${operation.name} has no array to stream`)
   const problem = path ? `The path "${path}" leads to no array in the reply` : 'A path is needed for the reply'
   const hint = known.length > 0 ? `; it has ${known.join(', ')}` : ''
   throw new ValidationError(`${problem} of ${operation.name}${hint}`)

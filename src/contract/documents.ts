@@ -50,6 +50,10 @@ export function schemasIn(root: XmlElement): XmlElement[] {
   return root.children.flatMap((child) => (child.local === 'types' ? child.children : child)).filter(isSchema)
 }
 
+/** A tail for an error message, where the location looks like a service's own address and not its WSDL's. */
+export const wsdlHint = (location: string): string =>
+  /^https?:[^?]*$/i.test(location) && !/(wsdl|xsd|xml)$/i.test(location) ? '; the address may lack ?wsdl' : ''
+
 function parseDocument({ content, charset }: Fetched, location: string, limits: Limits): ContractDocument {
   const refuse = (problem: string, line?: number): never => {
     throw new ContractError(problem, { file: location, line })
@@ -66,13 +70,13 @@ function parseDocument({ content, charset }: Fetched, location: string, limits: 
     root = parseTree(typeof content === 'string' ? content : decodeDocument(content, charset), location, limits)
   } catch (error) {
     if (!(error instanceof XmlError)) throw error
-    return refuse(`this cannot be read as XML: ${error.problem}`, error.line)
+    return refuse(`this cannot be read as XML: ${error.problem}${wsdlHint(location)}`, error.line)
   }
   if (WSDL_2_NS.test(root.namespace))
     refuse('this is WSDL 2.0, and only WSDL 1.1 is supported; most servers offer both')
   if (!isDefinitions(root) && !isSchema(root)) {
     refuse(
-      `this is not a WSDL or a schema: its root is <${root.local}> in the namespace "${root.namespace}"`,
+      `this is not a WSDL or a schema: its root is <${root.local}> in the namespace "${root.namespace}"${wsdlHint(location)}`,
       root.place.line,
     )
   }

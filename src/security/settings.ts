@@ -7,6 +7,7 @@ import { type ReplayCache, resolveReplayCache } from './replay.js'
 
 const OPTIONS = ['usernameToken', 'timestamp', 'now', 'sign', 'verify', 'encrypt', 'decrypt', 'replay']
 const KEY_REFERENCES: KeyReference[] = ['binaryToken', 'issuerSerial', 'subjectKeyIdentifier', 'thumbprint']
+const PART_WORDS = ['body', 'timestamp', 'addressing', 'usernameToken']
 const DEFAULT_TTL = 300_000
 const CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g
 
@@ -162,8 +163,15 @@ function oneOf<Name extends string>(name: Name, known: readonly string[], place:
 }
 
 function names(given: readonly string[], place: string): readonly string[] {
-  if (Array.isArray(given) && given.every((name) => typeof name === 'string')) return given
-  throw new TypeError(`${place} must be a list of names`)
+  if (!Array.isArray(given) || given.some((name) => typeof name !== 'string'))
+    throw new TypeError(`${place} must be a list of names`)
+  // `Body` would count as a header that the message lacks, and the Body would go unsigned.
+  for (const name of given) {
+    const word = PART_WORDS.find((one) => one !== name && one.toLowerCase() === name.toLowerCase())
+    if (word)
+      throw new TypeError(`${place} has ${name}; write ${word}, or {namespace}${name} for a header of that name`)
+  }
+  return given
 }
 
 export const isRsa = (key: KeyObject): boolean => key.asymmetricKeyType === 'rsa'

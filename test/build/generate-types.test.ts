@@ -223,6 +223,15 @@ describe('generated types', { timeout: 60_000 }, () => {
     expect((await castile([...args, '--decimal', 'float'])).status).toBe(2)
   })
 
+  it('replace an earlier run, but no other file', async () => {
+    const own = 'export class Calculator {}'
+    const cwd = folderWith({ 'a.wsdl': boxWsdl(''), 'own.ts': own })
+    const write = (file) => castile(['types', 'a.wsdl', '-o', file], { cwd })
+    expect([(await write('a.ts')).status, (await write('a.ts')).status]).toEqual([0, 0])
+    expect(await write('own.ts')).toMatchObject({ status: 2, stderr: expect.stringContaining('own.ts exists') })
+    expect(readFileSync(join(cwd, 'own.ts'), 'utf8')).toBe(own)
+  })
+
   it('are up to date in the sample, which compiles', async () => {
     const stock = join(ROOT, 'samples/stock')
     const generated = join(stock, 'stock.generated.ts')

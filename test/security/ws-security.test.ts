@@ -79,7 +79,7 @@ describe('a call', () => {
       message: expect.stringMatching(/^Unverified/),
     })
     await expect(call({ sign }, fail)).rejects.toMatchObject({ message: 'No funds', detail: 'low' })
-    await expect(call({})).rejects.toThrow(/^The message is not signed/)
+    await expect(call({})).rejects.toThrow(/^The client refuses the reply. The message is not signed/)
   })
 })
 
