@@ -1,3 +1,5 @@
+// A project's `types` is empty by default, and our declarations need Node's.
+/// <reference types="node" preserve="true" />
 import type { ReplayCache } from './replay.js'
 
 /** Gives the user's password, or `undefined` for a stranger. */

@@ -132,15 +132,22 @@ describe('WS-Security', () => {
   })
 })
 
-it("the declarations compile in a project that names no types, under tsc's strictest options", async () => {
-  const cwd = folderWith({
-    'use.mts': `import { createClient, type Transport } from ${JSON.stringify(join(ROOT, 'dist/index.js'))}
-      const transport: Transport = ({ url, headers }) => fetch(url, { headers }).then(({ status }) => ({ status }))
-      await createClient('a.wsdl', { endpoint: process.env.ENDPOINT, transport })`,
-  })
-  const flags = '--noEmit --strict --exactOptionalPropertyTypes --module nodenext use.mts'.split(' ')
-  const { status, stdout } = await run(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags], {
-    cwd,
-  })
-  expect({ status, stdout }).toEqual({ status: 0, stdout: '' })
-}, 60_000)
+it.each([
+  [
+    'index.js',
+    `const transport: castile.Transport = ({ url, headers }) => fetch(url, { headers }).then(({ status }) => ({ status }))
+    await castile.createClient('a.wsdl', { endpoint: process.env.ENDPOINT, transport })`,
+  ],
+  ['security/index.js', "castile.wsSecurity({ decrypt: { key: Buffer.from('') } })"],
+])(
+  'the declarations of %s compile in a strict project that names no types',
+  { timeout: 60_000 },
+  async (entry, code) => {
+    const cwd = folderWith({
+      'use.mts': `import * as castile from ${JSON.stringify(join(ROOT, 'dist', entry))}\n${code}`,
+    })
+    const flags = '--noEmit --strict --exactOptionalPropertyTypes --module nodenext use.mts'.split(' ')
+    const compiler = join(ROOT, 'node_modules/typescript/bin/tsc')
+    expect(await run(process.execPath, [compiler, ...flags], { cwd })).toMatchObject({ status: 0, stdout: '' })
+  },
+)
