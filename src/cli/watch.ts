@@ -22,6 +22,8 @@ class Reloader {
 
   constructor(flags: ServeFlags) {
     const exec = fileURLToPath(new URL('./watched-version.js', import.meta.url))
+    // Each version accepts for itself. Handed out from here, a connection that meets the last one's end would hang.
+    cluster.schedulingPolicy = cluster.SCHED_NONE
     cluster.setupPrimary({ exec, args: [JSON.stringify(flags)] })
     this.files = new ServerFiles(flags, () => {
       clearTimeout(this.timer)

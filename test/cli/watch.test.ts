@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
+import { connect } from 'node:net'
 import { dirname, join } from 'node:path'
 import { expect, it, vi } from 'vitest'
 import { createClient } from '../../src/index.js'
@@ -81,22 +82,28 @@ it('shows a broken edit, keeps the last good version, and recovers', async () =>
   await eventually(async () => expect(await ws.word()).toBe('three'))
 }, 180_000)
 
+async function knockUntilRefused(url) {
+  for (let code; code !== 'ECONNREFUSED'; ) {
+    const socket = connect(Number(new URL(url).port), '127.0.0.1').resume()
+    socket.write('GET /health/live HTTP/1.1\r\nhost: shop\r\nconnection: close\r\n\r\n')
+    code = await once(socket, 'close').then(
+      () => undefined,
+      (error) => error.code,
+    )
+  }
+}
+
 it.each([['SIGTERM'], ['SIGINT'], ['SIGTERM', '--watch']])(
   '%s %s lets a running call finish, and ends with 0',
   async (signal, ...flags) => {
-    const { child, hold, url } = await serve(...flags)
+    const { child, hold, url, ws } = await serve(...flags)
     const release = await hold()
     const ended = once(child, 'exit')
+    // Each knocks until it is refused, so one that is neither served nor closed fails the test.
+    const knocking = Promise.all(Array.from({ length: 20 }, () => knockUntilRefused(url)))
+    await ws.word()
     child.kill(signal)
-    // A cluster neither serves nor closes a connection that arrives just as its last worker stops listening.
-    await eventually(async () =>
-      expect(
-        await fetch(`${url}/Shop`, { signal: AbortSignal.timeout(2000) }).then(
-          ({ ok }) => ok,
-          () => false,
-        ),
-      ).toBe(false),
-    )
+    await knocking
     expect(await release()).toBe('one')
     expect(await ended).toEqual([0, null])
   },
