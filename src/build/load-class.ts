@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module'
-import { pathToFileURL } from 'node:url'
+import { createRequire, Module } from 'node:module'
+import { fileURLToPath, pathToFileURL } from 'node:url'
 import { register as registerRequireHook } from 'tsx/cjs/api'
 import { register as registerImportHook } from 'tsx/esm/api'
 import { ContractError, messageOf } from '../errors.js'
@@ -11,6 +11,9 @@ type Exports = Record<string, unknown>
 // Test runners and bundlers rewrite an `import()` that they can see, and it would then miss the hooks.
 const NATIVE_IMPORT = 'data:text/javascript,export default (url) => import(url)'
 
+const AWAIT_IN_COMMONJS = /Top-level await is currently not supported with the "cjs" output format/g
+const AWAIT_REMEDY = 'top-level await needs an ES module; put "type": "module" in package.json, or name the file .mts'
+
 let hooks: { tsconfig: string | undefined; remove(): Promise<void> } | undefined
 let lastLoad: Promise<unknown> = Promise.resolve()
 
@@ -20,7 +23,8 @@ export async function loadServiceClass(service: ServiceMetadata): Promise<new ()
   const load = lastLoad.then(() => importSource(service.file))
   lastLoad = load.catch(() => undefined)
   const exports = await load.catch((cause: unknown) => {
-    throw new ContractError(`cannot load ${service.name}: ${messageOf(cause)}`, { file: service.file }, { cause })
+    const problem = messageOf(cause).replace(AWAIT_IN_COMMONJS, AWAIT_REMEDY)
+    throw new ContractError(`cannot load ${service.name}: ${problem}`, { file: service.file }, { cause })
   })
   // A CommonJS module's exports arrive as its default export.
   const candidates = [exports[service.exportName], (exports.default as Exports | undefined)?.[service.exportName]]
@@ -36,9 +40,25 @@ export async function loadServiceClass(service: ServiceMetadata): Promise<new ()
 async function importSource(file: string): Promise<Exports> {
   const { default: nativeImport } = (await import(NATIVE_IMPORT)) as { default(url: string): Promise<Exports> }
   await installHooks(findTsconfig(file))
+  await shareCastile(createRequire(file), nativeImport)
   // Imported on Node 20, a .cts file gets a `require` that misses the hooks.
   if (file.endsWith('.cts')) return createRequire(file)(file) as Exports
   return nativeImport(pathToFileURL(file).href)
+}
+
+/** The require hook would compile a second Castile for a CommonJS service, whose errors fail the program's `instanceof`. */
+async function shareCastile(require: NodeJS.Require, load: (url: string) => Promise<Exports>): Promise<void> {
+  // A program that itself runs under such a hook has that copy already.
+  if (require.cache[fileURLToPath(import.meta.url)]) return
+  let entry: string
+  try {
+    entry = require.resolve('castile')
+  } catch {
+    // A service with JSDoc markers needs no import.
+    return
+  }
+  const exports = await load(pathToFileURL(entry).href)
+  require.cache[entry] ??= Object.assign(new Module(entry), { filename: entry, loaded: true, exports })
 }
 
 /**

@@ -1,5 +1,6 @@
+import { fileURLToPath } from 'node:url'
 import { toJson } from '../codec/json.js'
-import { ContractError, messageOf, SoapFault, TransportError, ValidationError } from '../errors.js'
+import { messageOf, SoapFault } from '../errors.js'
 
 export const EXIT = { finding: 1, usage: 2 } as const
 
@@ -11,13 +12,19 @@ export const print = (text: string): void => void process.stdout.write(`${printa
 export const printJson = (value: unknown): void => print(JSON.stringify(toJson(value), undefined, 2))
 export const warn = (text: string): void => void process.stderr.write(`${printable(text)}\n`)
 
+const OWN_CODE = new URL('..', import.meta.url)
+const NOT_THE_USERS = [OWN_CODE.href, fileURLToPath(OWN_CODE), '/node_modules/', '\\node_modules\\', '(node:', ' node:']
+
+/** The places in the user's own code that an error came through. The rest would tell them nothing. */
+function usersFrames(error: unknown): string[] {
+  if (!(error instanceof Error)) return []
+  const frames = error.stack?.replace(error.message, '').match(/^ {4}at .*:\d+:\d+\)?$/gm) ?? []
+  return frames.filter((frame) => !NOT_THE_USERS.some((place) => frame.includes(place)))
+}
+
 export function reportError(error: unknown): void {
-  const isOurs = [ContractError, SoapFault, TransportError, ValidationError].some((kind) => error instanceof kind)
-  const isSystem = error instanceof Error && 'syscall' in error
-  const label = error instanceof SoapFault ? `SoapFault (${error.code})` : isOurs ? (error as Error).name : 'Error'
-  // Anything else comes from a user's own code, where the stack shows the place.
-  warn(
-    isOurs || isSystem || !(error instanceof Error) ? `${label}: ${messageOf(error)}` : (error.stack ?? error.message),
-  )
+  const { name, cause } = error instanceof Error ? error : new Error()
+  const label = error instanceof SoapFault ? `SoapFault (${error.code})` : name
+  warn([`${label}: ${messageOf(error)}`, ...new Set([cause, error].flatMap(usersFrames))].join('\n'))
   process.exitCode = EXIT.finding
 }
