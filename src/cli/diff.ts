@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
-import { examples } from './flags.js'
+import { loadContract } from '../client/load-contract.js'
+import { configFlag, examples } from './flags.js'
 import { EXIT, print, printJson } from './output.js'
 
 export function addDiff(program: Command): void {
@@ -9,14 +10,15 @@ export function addDiff(program: Command): void {
     .argument('<old>', "URL or file of the WSDL that callers use, or a client's name in the config file")
     .argument('<new>', 'the WSDL that replaces it')
     .option('--json', 'print JSON')
+    .addOption(configFlag())
     .addHelpText('after', examples('castile diff released/Billing.wsdl wsdl/Billing.wsdl'))
-    .action(async (old: string, next: string, flags: { json?: boolean }) => {
+    .action(async (old: string, next: string, { json, config }: { json?: boolean; config?: string }) => {
       const { diff } = await import('../testing/diff.js')
-      const changes = await diff(old, next)
+      const changes = await diff(await loadContract(old, { config }), await loadContract(next, { config }))
       const lines = changes.map(
         ({ breaking, path, message }) => `${breaking ? 'breaking  ' : 'compatible'}  ${path}: ${message}`,
       )
-      if (flags.json) printJson(changes)
+      if (json) printJson(changes)
       else print(lines.join('\n') || 'No changes.')
       if (changes.some(({ breaking }) => breaking)) process.exitCode = EXIT.finding
     })

@@ -10,6 +10,8 @@ const LADDERS = [
   ['integer', 'decimal', 'double'],
   ['float', 'double'],
 ]
+/** Each keeps fewer texts apart than the one before. */
+const WHITE_SPACES = ['preserve', 'replace', 'collapse']
 const LIMITS = ['minLength', 'maxLength', 'totalDigits', 'fractionDigits'] as const
 
 const isInteger = (name: string): boolean => ['int', 'long'].includes(BUILTINS[name].family)
@@ -53,6 +55,7 @@ export function compareSimple(old: SimpleType, next: SimpleType, note: Note): vo
     if (effect !== 'keeps')
       note(effect, areUnions ? 'The members of the union change' : changed('type', nameOf(old), nameOf(next)))
   }
+  compareWhiteSpace(old, next, note)
   compareEnumerations(old, next, note)
   const [before, after] = [patternsOf(old), patternsOf(next)]
   compareRule('pattern', before, after, note)
@@ -61,6 +64,16 @@ export function compareSimple(old: SimpleType, next: SimpleType, note: Note): vo
     if (was !== is) note(is > was === (facet === 'minLength') ? 'narrows' : 'widens', changed(facet, was, is))
   }
   for (const end of ['min', 'max'] as const) compareBounds(old, next, end, note)
+}
+
+const setsWhiteSpace = ({ base, whiteSpace }: SimpleType): boolean =>
+  base !== undefined && (base.whiteSpace !== whiteSpace || setsWhiteSpace(base))
+
+/** Between built-in types, the change of type says it already. */
+function compareWhiteSpace(old: SimpleType, next: SimpleType, note: Note): void {
+  const [was, is] = [old, next].map(({ whiteSpace }) => WHITE_SPACES.indexOf(whiteSpace))
+  if (was !== is && [old, next].some(setsWhiteSpace))
+    note(is > was ? 'narrows' : 'widens', changed('whiteSpace', old.whiteSpace, next.whiteSpace))
 }
 
 function limitOf(type: SimpleType, facet: (typeof LIMITS)[number]): number {

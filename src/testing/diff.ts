@@ -1,11 +1,13 @@
 import { type ContractSource, loadModel } from '../client/load-contract.js'
 import { type Codec, codecOf } from '../codec/codec.js'
-import type { ContractModel } from '../contract/contract.js'
+import type { ChosenPort, ContractModel } from '../contract/contract.js'
 import type { Binding, Operation, Part } from '../contract/model.js'
+import { PolicyReader } from '../contract/policy.js'
 import type { Message } from '../soap/message.js'
 import { soapOperationOf } from '../soap/operation.js'
 import { expandedName } from '../xml/names.js'
 import { type Change, changed, pairUp } from './diff-change.js'
+import { comparePolicies } from './diff-policy.js'
 import { TypeComparison } from './diff-types.js'
 
 /** A port, or a binding that no port uses. */
@@ -15,6 +17,7 @@ interface Entrance {
   readonly name: string
   readonly address?: string
   readonly binding: Binding
+  readonly policy: PolicyReader
 }
 
 /** Lists how `next` differs from `old`, as the callers of `old` see it. */
@@ -23,12 +26,22 @@ export async function diff(old: ContractSource, next: ContractSource): Promise<C
   return new ContractComparison([codecOf(before.schemas), codecOf(after.schemas)]).run(before, after)
 }
 
-function entrancesOf({ services, bindings }: ContractModel): Entrance[] {
-  const ports = services.flatMap(({ name: service, ports }) =>
-    ports.map((port): Entrance => ({ ...port, kind: 'port', service })),
+function entrancesOf(contract: ContractModel): Entrance[] {
+  const ports = contract.services.flatMap((service) =>
+    service.ports.map((port): ChosenPort => ({ service, port, binding: port.binding })),
   )
-  const unused = bindings.filter((binding) => !ports.some((port) => port.binding === binding))
-  return [...ports, ...unused.map((binding): Entrance => ({ kind: 'binding', name: binding.name.local, binding }))]
+  const unused = contract.bindings.filter((binding) => !ports.some((port) => port.binding === binding))
+  return [...ports, ...unused.map((binding): ChosenPort => ({ binding }))].map((chosen) => {
+    const { service, port, binding } = chosen
+    return {
+      kind: port ? 'port' : 'binding',
+      service: service?.name,
+      name: port?.name ?? binding.name.local,
+      address: port?.address,
+      binding,
+      policy: new PolicyReader(contract, chosen),
+    }
+  })
 }
 
 const partName = ({ element }: Part): string => expandedName(element.name)
@@ -73,8 +86,10 @@ class ContractComparison {
     this.compare(old.name, 'SOAP version', old.binding.version, next.binding.version)
     const overload = (operation: Operation): string => `${operation.name} ${messageNames(operation)}`
     for (const [was, is] of pairUp(old.binding.operations, next.binding.operations, overload, ({ name }) => name)) {
-      if (was && is) this.operations([was, is])
-      else this.addOrRemove((was ?? is).name, `operation of ${old.name}`, !was)
+      if (was && is) {
+        this.operations([was, is])
+        this.changes.push(...comparePolicies(old.name, [old.policy, next.policy], [was, is]))
+      } else this.addOrRemove((was ?? is).name, `operation of ${old.name}`, !was)
     }
   }
 
@@ -94,7 +109,10 @@ class ContractComparison {
         types.resolved(
           path,
           (side) => [was, is][side](),
-          (a, b) => this.messages(path, a, b, types),
+          (a, b) => {
+            this.messages(path, a, b, types)
+            this.attachments(path, old[direction]?.().parts, next[direction]?.().parts)
+          },
         )
       else if (was || is) this.addOrRemove(path, 'reply', !was)
     }
@@ -123,6 +141,11 @@ class ContractComparison {
       if (was && is) this.parts(place, was, is, types)
       else types.presence(place, 'header', !was, true)
     }
+  }
+
+  private attachments(path: string, olds: readonly Part[] = [], nexts: readonly Part[] = []): void {
+    for (const [was, is] of pairUp(olds, nexts, ({ name }) => name))
+      if (was && is) this.compare(`${path}.${was.name}`, 'MIME type', was.mimeType, is.mimeType)
   }
 
   private parts(path: string, old: Part, next: Part, types: TypeComparison): void {

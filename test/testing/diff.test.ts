@@ -28,6 +28,7 @@ test.each([
   ['one more value', facets(x), facets(`${x}<enumeration value="y"/>`)],
   ['a longer text', facets('<maxLength value="2"/>'), facets('<maxLength value="3"/>')],
   ['a lower bound', facets('<minExclusive value="2"/>', 'int'), facets('<minInclusive value="2"/>', 'int')],
+  ['spaces that are kept', facets('<whiteSpace value="collapse"/>'), facets('')],
   ['any order', box(a, b), boxWsdl(`<all>${a}${b}</all>`)],
   ['a wildcard', box(a), box(a, '<any namespace="##other" minOccurs="0"/>')],
   ['an optional attribute', boxWsdl('<attribute name="a" use="required"/>'), boxWsdl('<attribute name="a"/>')],
@@ -87,6 +88,43 @@ test.each([
   })
 })
 
+test('a part that becomes an attachment, or another kind of one, is breaking', async () => {
+  const inline = rpc({ operations: { go: { input: part('a', 'xsd:base64Binary') } } })
+  const attached = (type) =>
+    inline.replace(
+      /<w:input>(.*)<\/w:input>/,
+      `<w:input><m:multipartRelated xmlns:m="http://schemas.xmlsoap.org/wsdl/mime/"><m:part>$1</m:part>
+      <m:part><m:content part="a" type="${type}"/></m:part></m:multipartRelated></w:input>`,
+    )
+  const change = (words) => ({ breaking: true, path: 'go.input.a', message: `The MIME type changes from ${words}` })
+  expect(await diff(inline, attached('image/png'))).toContainEqual(change('none to image/png'))
+  expect(await diff(attached('image/png'), attached('text/xml'))).toEqual([change('image/png to text/xml')])
+})
+
+const policy = (assertion, more = '') =>
+  `<p:Policy xmlns:p="http://www.w3.org/ns/ws-policy"><${assertion} xmlns="http://docs.oasis-open.org/ws-sx/ws-securitypolicy/200702" ${more}/></p:Policy>`
+const onPort = (...words) => rpc().replace('<soap:binding ', `${policy(...words)}$&`)
+const onOperation = (...words) => rpc().replace('<soap:operation ', `${policy(...words)}$&`)
+test.each([
+  [rpc(), onPort('IncludeTimestamp'), true, 'TestPort', 'now requires a timestamp'],
+  [rpc(), onOperation('IncludeTimestamp', 'p:Optional="true"'), false, 'go', 'now allows a timestamp'],
+  [onPort('IncludeTimestamp'), rpc(), true, 'TestPort', 'no longer requires a timestamp'],
+  [onPort('HttpsToken'), rpc(), false, 'TestPort', 'no longer requires HTTPS'],
+  [
+    rpc(),
+    rpc().replace('<w:output>', `$&${policy('EncryptedParts')}`),
+    true,
+    'go.output',
+    'now requires an encrypted Body',
+  ],
+])('change %# of a policy', async (old, next, breaking, path, words) => {
+  expect(await diff(old, next)).toEqual([{ breaking, path, message: `The policy ${words}` }])
+})
+
+test('a demand that moves from the port to its operations does not count', async () => {
+  expect(await diff(onPort('IncludeTimestamp'), onOperation('IncludeTimestamp'))).toEqual([])
+})
+
 test('the command exits with 1 on a breaking change only', () => {
   const folder = mkdtempSync(join(tmpdir(), 'castile-diff-'))
   onTestFinished(() => rmSync(folder, { recursive: true }))
@@ -96,6 +134,9 @@ test('the command exits with 1 on a breaking change only', () => {
   })
   const run = (...words) => spawnSync(process.execPath, ['dist/cli/main.js', 'diff', ...words], { encoding: 'utf8' })
   expect(run(old, old)).toMatchObject({ status: 0, stdout: 'No changes.\n' })
+  const config = join(folder, 'other.json')
+  writeFileSync(config, JSON.stringify({ clients: { shop: { wsdl: '0.wsdl' } } }))
+  expect(run('shop', old, '--config', config)).toMatchObject({ status: 0, stdout: 'No changes.\n' })
   const { status, stdout } = run(old, next, '--json')
   expect([status, JSON.parse(stdout)[0]]).toEqual([
     1,
