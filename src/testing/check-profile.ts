@@ -7,7 +7,7 @@ import { expandedName } from '../xml/names.js'
 import type { XmlElement } from '../xml/tree.js'
 import { type Finding, finding } from './check-finding.js'
 import { schemaNodes } from './check-flaws.js'
-import { isLiteral, type Subjects, stated, subjectsOf } from './check-subjects.js'
+import { isLiteral, labelOf, type Subjects, stated, subjectsOf } from './check-subjects.js'
 
 type Offender = XmlElement | { node: XmlElement }
 type Rule = [problem: string, remedy: string, offenders: (subjects: Subjects) => readonly Offender[]]
@@ -267,7 +267,7 @@ export function departuresOf(contract: ContractModel): Finding[] {
   return Object.entries(RULES).flatMap(([rule, [problem, remedy, offenders]]) =>
     offenders(subjects).map((offender) => {
       const node = 'node' in offender ? offender.node : offender
-      return finding(rule, ['the', node.local, nameOf(node), problem].filter(Boolean).join(' '), node.place, remedy)
+      return finding(rule, `${labelOf(node, contract)} ${problem}`, node.place, remedy)
     }),
   )
 }

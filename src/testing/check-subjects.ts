@@ -29,6 +29,25 @@ function literalBodies(contract: ContractModel, operation: Operation) {
   })
 }
 
+/** The profile's rules are about the binding, which may leave a fault of the port type out. */
+function boundFaults({ node, abstractNode }: Operation): XmlElement[] {
+  const bound = node.childrenNamed('fault').map((fault) => stated(fault, 'name'))
+  return abstractNode?.childrenNamed('fault').filter((fault) => bound.includes(stated(fault, 'name'))) ?? []
+}
+
+/** Names an element for a reader, with the nearest named one round it, since a whole WSDL may stand on one line. */
+export function labelOf(node: XmlElement, { documents }: ContractModel): string {
+  let owner = ''
+  let outer = documents.find(({ root }) => root.document === node.document)?.root
+  while (outer) {
+    outer = outer.children.findLast(({ start }) => start <= node.start)
+    if (!outer || outer === node) break
+    const name = stated(outer, 'name')
+    if (name && ![...DIRECTIONS, 'fault'].includes(outer.local)) owner = `of the ${outer.local} ${name}`
+  }
+  return [`the <${node.local}>`, stated(node, 'name'), owner].filter(Boolean).join(' ')
+}
+
 /** The nodes of a contract that the profile's rules speak of. */
 export function subjectsOf(contract: ContractModel) {
   const operations = contract.bindings.flatMap((binding) => binding.operations)
@@ -58,7 +77,7 @@ export function subjectsOf(contract: ContractModel) {
     /** The parts that headers and faults carry. */
     sideParts: [
       ...extensions.filter(({ node }) => node.local.startsWith('header')).map(({ node }) => node),
-      ...operations.flatMap(({ abstractNode }) => abstractNode?.childrenNamed('fault') ?? []),
+      ...operations.flatMap(boundFaults),
     ].flatMap((node) => {
       const parts = contract.definitions.find('message', node, 'message')?.node.childrenNamed('part') ?? []
       return parts.filter((part) => node.local === 'fault' || stated(part, 'name') === stated(node, 'part'))

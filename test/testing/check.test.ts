@@ -64,6 +64,19 @@ test('finds nothing in sound contracts', async () => {
   expect([...(await check(clean)), ...(await check(rpc))]).toEqual([])
 })
 
+test('a finding names the declaration that holds its element', async () => {
+  const messages = [...(await check(array)), ...(await check(cases.R2706))].map(({ message }) => message)
+  expect(messages).toContain('the <restriction> of the complexType A derives from soapenc:Array')
+  expect(messages).toContain('the <body> of the operation add is not literal')
+})
+
+test('a fault with a typed part counts only where the binding has it', async () => {
+  const unbound = wsdl({ style: 'rpc', operations: { add: { input: '', output: '', fault: part('f', 'xsd:int') } } })
+  expect(await check(unbound)).toEqual([])
+  const bound = unbound.replace('</w:output>', '$&<w:fault name="Trouble"><soap:fault name="Trouble"/></w:fault>')
+  expect(await check(bound)).toMatchObject([{ rule: 'R2205' }])
+})
+
 test('says where a message differs', async () => {
   const holding = (text) => envelope(`<box xmlns="urn:test">\n<n>${text}</n></box>`)
   expect(await check(clean, { request: holding(1), reply: holding(2) })).toEqual([])
