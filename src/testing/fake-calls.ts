@@ -1,7 +1,8 @@
 import assert from 'node:assert'
 import { isDeepStrictEqual } from 'node:util'
 import { toJson } from '../codec/json.js'
-import { type Fields, getOwn } from '../objects.js'
+import { type Fields, getOwn, isPlainObject } from '../objects.js'
+import { suggestion } from '../suggest.js'
 import { shownArguments } from './fake-recording.js'
 
 /** A call as the service reads it. */
@@ -20,6 +21,13 @@ const comparable = (value: unknown): unknown =>
 
 const fits = (args: Fields, wanted: object): boolean =>
   Object.entries(wanted).every(([key, value]) => isDeepStrictEqual(comparable(getOwn(args, key)), comparable(value)))
+
+/** No call fits a misspelt parameter, so `assertNotSent` would always pass. A `$` starts the codec's own keys. */
+export function requireParameters(operation: string, args: unknown, parameters: string[]): void {
+  if (!isPlainObject(args)) throw new TypeError(`The arguments of ${operation} must be given by name, in an object`)
+  const unknown = Object.keys(args).find((name) => !name.startsWith('$') && !parameters.includes(name))
+  if (unknown) throw new TypeError(`${operation} has no parameter ${unknown}${suggestion(unknown, parameters)}`)
+}
 
 /** Without `times`, any number above 0 is right. */
 export function assertCount(calls: readonly FakeCall[], operation: string, args?: object, times?: number): void {

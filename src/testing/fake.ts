@@ -14,7 +14,7 @@ import { TransportError } from '../errors.js'
 import type { Interceptor } from '../soap/interceptor.js'
 import { refuseUnknownOptions } from '../suggest.js'
 import { type Answer, Delay, Sequence } from './fake-answers.js'
-import { assertCount, type FakeCall } from './fake-calls.js'
+import { assertCount, type FakeCall, requireParameters } from './fake-calls.js'
 import { FakeService, type Plan, UNANSWERED } from './fake-service.js'
 
 type ArgumentsOf<Method> = Method extends (args: infer Named) => unknown
@@ -73,6 +73,11 @@ export async function fake<Operations = UntypedOperations>(
   const connection = new Connection(await loadModel(contract), options)
   const service = new FakeService(connection, options, { unanswered, record, replay })
   const known = (operation: string): string => connection.overloadsOf(operation)[0].name
+  const assertCalls = (operation: string, args: object | undefined, times?: number): void => {
+    const parameters = connection.overloadsOf(operation).flatMap((overload) => overload.parameters())
+    if (args !== undefined) requireParameters(operation, args, parameters)
+    assertCount(service.calls, known(operation), args, times)
+  }
   const answer = (operation: string, value: unknown): void => void service.answers.set(known(operation), value)
   const reset = (): void => {
     service.reset()
@@ -91,9 +96,13 @@ export async function fake<Operations = UntypedOperations>(
     client: client as Client<Operations>,
     calls: service.calls,
     answer,
-    assertSent: (operation, args) => assertCount(service.calls, known(operation), args),
-    assertNotSent: (operation, args) => assertCount(service.calls, known(operation), args, 0),
-    assertSentTimes: (operation, times, args) => assertCount(service.calls, known(operation), args, times),
+    assertSent: (operation, args) => assertCalls(operation, args),
+    assertNotSent: (operation, args) => assertCalls(operation, args, 0),
+    assertSentTimes(operation, times, args) {
+      if (!Number.isInteger(times))
+        throw new TypeError('assertSentTimes takes an operation, a count, and then arguments')
+      assertCalls(operation, args, times)
+    },
     verify() {
       if (service.failures.length > 0) throw service.failures[0]
     },

@@ -75,3 +75,11 @@ it('refuses mistaken options and recordings', async () => {
   const replay = join(folderWith({ 'new.json': '{"format":2}' }), 'new.json')
   await expect(fake(wsdl, { replay })).rejects.toThrow(/new.json.*format is 2/)
 })
+
+it('refuses an assertion that could never fail', async () => {
+  const { client, assertNotSent, assertSentTimes } = await answering(level(1))
+  await client.getLevel('a')
+  expect(() => assertNotSent('getLevel', { skus: 'a' })).toThrow('no parameter skus; did you mean sku?')
+  expect(() => assertNotSent('getLevel', 'a')).toThrow('by name')
+  expect(() => assertSentTimes('getLevel')).toThrow('a count')
+})
