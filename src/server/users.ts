@@ -30,7 +30,9 @@ export class Users {
   private readonly digestKey = randomBytes(32)
 
   constructor(private readonly options: AuthOptions) {
-    for (const [index, user] of (options.users ?? []).entries()) this.add(user, `auth.users[${index}]`)
+    const { users = [] } = options
+    if (!Array.isArray(users)) throw new TypeError('auth.users must be a list of { name, passwordHash, roles }')
+    for (const [index, user] of users.entries()) this.add(user, `auth.users[${index}]`)
   }
 
   private add(user: User, place: string): void {
@@ -47,7 +49,7 @@ export class Users {
     }
     if (tokenHash) this.tokenHolders.push({ identity, check: tokenCheck(tokenHash, `${place}.tokenHash`) })
     if (certificate) {
-      const key = certificateKey(certificate)
+      const key = typeof certificate === 'string' ? certificateKey(certificate) : ''
       if (!/^[\da-f]{64}$|=/.test(key))
         throw new TypeError(`${place}.certificate must be a SHA-256 fingerprint, or a subject such as CN=billing`)
       if (this.byCertificate.has(key)) throw new TypeError(`${place}.certificate belongs to another user too`)

@@ -100,6 +100,8 @@ it('applies the roles of the service and of the operation, but trusts invoke', a
 
 it.each([
   [{ roles: { 'Test.gret': ['a'] } }, 'did you mean Test.greet?'],
+  [{ users: { ada: 'secret' } }, 'auth.users must be a list'],
+  [{ users: [{ name: 'a', certificate: true }] }, 'auth.users[0].certificate must be'],
   [{ roles: { Test: 'a' } }, 'auth.roles.Test must be a list'],
   [{ role: {} }, 'Unknown option auth.role'],
   [{ users: undefined }, 'a list of users or a verify function'],
@@ -113,4 +115,6 @@ it('takes the hashes that the command prints', async () => {
   const { post } = await guarded({ users: [user] })
   for (const headers of [basic('a:secret'), bot]) expect((await post(greeting(), headers)).status).toBe(200)
   expect((await castile(['hash', '--token'], { input: 'short' })).status).toBe(2)
+  for (const encoding of ['latin1', 'utf16le'])
+    expect((await castile(['hash'], { input: Buffer.from('pässword', encoding) })).stderr).toContain('must be UTF-8')
 })

@@ -1,5 +1,6 @@
 import { constants } from 'node:os'
 import type { TlsOptions } from 'node:tls'
+import { inspect } from 'node:util'
 import { refuseUnknownOptions } from '../../suggest.js'
 import type { ListenOptions } from './options.js'
 import { resolveTls } from './tls.js'
@@ -45,6 +46,7 @@ export function resolveListeners(options: ListenOptions | readonly ListenOptions
 }
 
 function resolveListener(given: ListenOptions, place: string, hasTls: boolean): ListenerSettings {
+  if (typeof given !== 'object' || !given) throw new TypeError('listen takes options, such as { port: 8080 }')
   refuseUnknownOptions(given, Object.keys(DEFAULTS), place)
   const settings: ListenerSettings = {
     ...DEFAULTS,
@@ -55,8 +57,13 @@ function resolveListener(given: ListenOptions, place: string, hasTls: boolean): 
   const demand = (holds: unknown, words: string): void => {
     if (!holds) throw new TypeError(place + words)
   }
-  for (const [name, least, most] of RANGES)
-    demand(isBetween(settings[name], least, most), `${name} must be a whole number from ${least} to ${most}`)
+  for (const [name, least, most] of RANGES) {
+    const value = settings[name]
+    demand(
+      isBetween(value, least, most),
+      `${name} must be a whole number from ${least} to ${most}, not ${inspect(value)}`,
+    )
+  }
   const { host, tls, http2, redirectToHttps, closeOn } = settings
   // To Node, an empty host means every interface.
   demand(typeof host === 'string' && host !== '', 'host must be a name or an address')
