@@ -1,6 +1,7 @@
 import type { ContractModel } from '../contract/contract.js'
 import { isDefinitions } from '../contract/documents.js'
 import type { Operation } from '../contract/model.js'
+import { soapChild } from '../contract/parse-binding.js'
 import { extensionsOf } from '../contract/parse-message.js'
 import { wordsOf } from '../schema/declaration.js'
 import type { XmlElement } from '../xml/tree.js'
@@ -31,7 +32,9 @@ function literalBodies(contract: ContractModel, operation: Operation) {
 
 /** The profile's rules are about the binding, which may leave a fault of the port type out. */
 function boundFaults({ node, abstractNode }: Operation): XmlElement[] {
-  const bound = node.childrenNamed('fault').map((fault) => stated(fault, 'name'))
+  const bound = node
+    .childrenNamed('fault')
+    .map((fault) => stated(fault, 'name') ?? stated(soapChild(fault, 'fault'), 'name'))
   return abstractNode?.childrenNamed('fault').filter((fault) => bound.includes(stated(fault, 'name'))) ?? []
 }
 

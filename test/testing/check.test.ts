@@ -75,6 +75,8 @@ test('a fault with a typed part counts only where the binding has it', async () 
   expect(await check(unbound)).toEqual([])
   const bound = unbound.replace('</w:output>', '$&<w:fault name="Trouble"><soap:fault name="Trouble"/></w:fault>')
   expect(await check(bound)).toMatchObject([{ rule: 'R2205' }])
+  const unnamed = bound.replace('<w:fault name="Trouble">', '<w:fault>')
+  expect(await check(unnamed)).toContainEqual(expect.objectContaining({ rule: 'R2205' }))
 })
 
 test('says where a message differs', async () => {
