@@ -25,6 +25,8 @@ export interface Context {
   readonly soapHeaders: Record<string, unknown>
   /** HTTP headers to send with the reply. */
   readonly responseHeaders: HttpHeaders
+  /** The HTTP status to answer with on a route, for a result or a fault. A SOAP call takes no notice of it. */
+  status?: number
   /** SOAP headers to send with the reply: by part name, by local name if undeclared, or as XML in `$any`. */
   readonly responseSoapHeaders: Record<string, unknown>
   /** Aborts when the caller hangs up. */

@@ -27,6 +27,12 @@ export function headerOf(headers: HttpHeaders, lowerCaseName: string): string | 
   return Array.isArray(value) ? value.join(', ') : value
 }
 
+/** A response's headers, which now say that it depends on one more header of the request. */
+export const varying = (headers: HttpHeaders, name: string): HttpHeaders => ({
+  ...headers,
+  vary: [headers.vary ?? [], name].flat().join(', '),
+})
+
 export function lowerCaseKeys<Value>(headers: Record<string, Value> = {}): Record<string, Value> {
   return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]))
 }

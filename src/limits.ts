@@ -15,6 +15,8 @@ export interface Limits {
   digits: number
   /** Values that the references of one message expand to. */
   referencedValues: number
+  /** Values in one request of JSON or form fields. */
+  jsonValues: number
   /** Documents in one contract. */
   documents: number
 }
@@ -29,6 +31,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   attributes: 500,
   digits: 1000,
   referencedValues: 10_000_000,
+  jsonValues: 1_000_000,
   documents: 2000,
 }
 

@@ -18,6 +18,8 @@ export interface ServiceOptions {
   name?: string
   /** Default: `/<name>`. */
   path?: string
+  /** Stands before the path of each route. Default: none. */
+  basePath?: string
   /** Default: `http://DefaultNamespace`. */
   namespace?: string
   style?: 'document' | 'rpc' | 'rpc-encoded'
@@ -35,6 +37,15 @@ export interface ServiceOptions {
   mtom?: boolean
 }
 
+/** Read from source, so each value must be a constant. */
+export interface RemoteOptions {
+  /** A route beside the SOAP operation, such as `'GET /users/{id}'` or, with a pattern, `'GET /users/{id:[0-9]+}'`. */
+  http?: string
+  /** Where parameters come from, and under which name if not their own, such as `{ token: 'header X-Token' }`. */
+  from?: Record<string, 'body' | NamedSource | `${NamedSource} ${string}`>
+}
+
+type NamedSource = 'query' | 'header' | 'cookie' | 'form'
 type Method = (...args: never[]) => unknown
 type Class = abstract new (...args: never[]) => unknown
 
@@ -47,12 +58,12 @@ type ClassMarker = (target: Class, context?: { kind: 'class' }) => void
 
 const leaveUnchanged = (): void => {}
 
-/** Makes a public method an operation of its service. Write `@remote` or `@remote()`. */
-export function remote(): MethodMarker
+/** Makes a public method an operation of its service. Write `@remote`, or `@remote({ http })` for a route too. */
+export function remote(options?: RemoteOptions): MethodMarker
 export function remote(method: Method, context: { kind: 'method' }): void
 export function remote(prototype: object, name: string | symbol, descriptor: PropertyDescriptor): void
 export function remote(...args: unknown[]): MethodMarker | undefined {
-  return args.length === 0 ? leaveUnchanged : undefined
+  return args.length < 2 ? leaveUnchanged : undefined
 }
 
 /** Sets the options of a service. A class with remote methods is a service without it. */

@@ -9,6 +9,10 @@ export function requireServices(paths: string[]): ServiceMetadata[] {
   throw new ContractError(`No class in ${paths.join(', ')} has a method marked @remote`)
 }
 
+/** A class's contract: the path of a given one, whose imports are found from there, or else the generated text. */
+export const wsdlOf = (metadata: ServiceMetadata, options?: WsdlOptions): string =>
+  metadata.wsdlFile ?? generateWsdl(metadata, options)
+
 /** The classes in some files or folders, each as its WSDL and one instance: what a server starts from. */
 export async function definitionsIn(
   paths: string[],
@@ -17,9 +21,12 @@ export async function definitionsIn(
   const definitions = []
   for (const metadata of requireServices(paths)) {
     const Service = await loadServiceClass(metadata)
-    const { wsdlFile, path } = metadata
-    const wsdl = wsdlFile ?? generateWsdl(metadata, options)
-    definitions.push({ wsdl, path, service: new Service(), marked: metadata.operations.map(({ name }) => name) })
+    definitions.push({
+      wsdl: wsdlOf(metadata, options),
+      path: metadata.path,
+      service: new Service(),
+      marked: metadata.operations.map(({ name }) => name),
+    })
   }
   return definitions
 }

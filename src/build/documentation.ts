@@ -1,4 +1,5 @@
 import ts from './compiler.js'
+import { splitTag } from './marker-options.js'
 
 type Comment = ts.JSDoc['comment']
 
@@ -6,7 +7,9 @@ type Comment = ts.JSDoc['comment']
 const tidy = (comment: Comment): string | undefined =>
   ts.getTextOfJSDocComment(comment)?.replace(/\r\n?/g, '\n').trim() || undefined
 
-export const tidyTag = (tag: ts.JSDocTag | undefined): string | undefined => tidy(tag?.comment)?.replace(/^-\s+/, '')
+const withoutDash = (text: string | undefined): string | undefined => text?.replace(/^-\s+/, '')
+
+export const tidyTag = (tag: ts.JSDocTag | undefined): string | undefined => withoutDash(tidy(tag?.comment))
 
 export function documentationOf(declaration: ts.Node | undefined): string | undefined {
   if (!declaration) return undefined
@@ -15,8 +18,10 @@ export function documentationOf(declaration: ts.Node | undefined): string | unde
 }
 
 /** Text that follows the `@remote` tag describes the method too. */
-export const methodDocumentationOf = (method: ts.MethodDeclaration): string | undefined =>
-  documentationOf(method) ?? tidyTag(ts.getJSDocTags(method).find(({ tagName }) => tagName.text === 'remote'))
+export function methodDocumentationOf(method: ts.MethodDeclaration): string | undefined {
+  const tag = ts.getJSDocTags(method).find(({ tagName }) => tagName.text === 'remote')
+  return documentationOf(method) ?? withoutDash(tidy(tag && splitTag(tag).prose))
+}
 
 export const resultDocumentationOf = (method: ts.MethodDeclaration): string | undefined =>
   tidyTag(ts.getJSDocReturnTag(method))

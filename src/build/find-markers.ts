@@ -25,8 +25,9 @@ function hasInlineMarker(node: ts.Node): boolean {
   const range = ts.getTrailingCommentRanges(text, node.pos)?.at(-1)
   if (!range || !/^[ \t]*$/.test(text.slice(range.end, node.getStart()))) return false
   const comment = text.slice(range.pos, range.end)
-  if (!comment.startsWith('/**') || !/[\s*]@remote[\s*]/.test(comment)) return false
-  return /(^\/\*\*|[\r\n])[ \t*]*@remote[\s*]/.test(comment) || refuseProse(node, 'remote')
+  if (!comment.startsWith('/**') || !/[\s*]@remote[\s*(]/.test(comment)) return false
+  if (/@remote[\s(]*\{(?!@)/.test(comment)) refuse(node, 'a JSDoc comment with options for @remote must start its line')
+  return /(^\/\*\*|[\r\n])[ \t*]*@remote[\s*(]/.test(comment) || refuseProse(node, 'remote')
 }
 
 function refuseProse(node: ts.Node, name: MarkerName): never {

@@ -10,6 +10,7 @@ import type { Fault, Member, Operation, ServiceMetadata } from './metadata.js'
 import { RULES } from './service-options.js'
 import { renderTemplate, type Scope, type XmlBuilder } from './template.js'
 import { writePolicy } from './write-policy.js'
+import { writeRoutes } from './write-routes.js'
 import { SchemaWriter, typesOf, writeElement, writeWrapper } from './write-schema.js'
 
 /** `defaultNamespace`, `style`, `soapVersion`, `addressing` and `mtom` apply where the class says nothing. */
@@ -66,9 +67,10 @@ export function generateWsdl(metadata: ServiceMetadata, options: WsdlOptions = {
     schema: (schema) =>
       new SchemaWriter(namespace, types, style === 'rpc-encoded').write(schema, () => writeElements(schema)),
   }
-  return renderTemplate(TEMPLATES[style], scope, options.templates, (root) =>
-    writePolicy(root, { addressing, mtom }, actionOf),
-  )
+  return renderTemplate(TEMPLATES[style], scope, options.templates, (root) => {
+    writePolicy(root, { addressing, mtom }, actionOf)
+    writeRoutes(root, service)
+  })
 }
 
 function checkOptions(options: WsdlOptions): void {

@@ -1,3 +1,4 @@
+import type { RouteText } from '../contract/route.js'
 import type { ServiceOptions } from '../markers.js'
 
 /** A service class as plain data. Its types say nothing yet of a message style. */
@@ -25,6 +26,8 @@ export interface Operation {
   /** Absent for `void`. */
   result?: Slot
   faults: Fault[]
+  /** The options of its `@remote`, if they give it a route. */
+  route?: RouteText
   file: string
   line: number
 }

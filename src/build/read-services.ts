@@ -5,6 +5,7 @@ import { documentationOf } from './documentation.js'
 import { classMarkedBy, findMarker, isRemote, requireRemotable } from './find-markers.js'
 import type { Operation, ServiceMetadata } from './metadata.js'
 import { readOperation } from './read-operation.js'
+import { checkRoute, readRoute } from './read-route.js'
 import { placeOf, refuse, requireXmlName } from './refusal.js'
 import { readServiceOptions } from './service-options.js'
 import { followAlias, hasModifier, propertiesInOrder } from './symbols.js'
@@ -84,12 +85,15 @@ function readService(
   const place = placeOf(declaration)
   const wsdlFile = options.wsdlFile && resolve(dirname(place.file), options.wsdlFile)
   if (wsdlFile && !ts.sys.fileExists(wsdlFile)) refuse(declaration, `wsdlFile: there is no file ${wsdlFile}`)
-  // A given contract has its own types, which need not fit our table.
-  const operations = methods.map(({ symbol, method }) =>
-    wsdlFile
-      ? { name: symbol.name, parameters: [], faults: [], ...placeOf(method) }
-      : readOperation(symbol, method, mapper),
-  )
+  const operations = methods.map(({ symbol, method }): Operation => {
+    const route = readRoute(checker, method)
+    if (wsdlFile && route) refuse(method, 'routes are kept in the generated WSDL, so a class with wsdlFile has none')
+    // A given contract has its own types, which need not fit our table.
+    if (wsdlFile) return { name: symbol.name, parameters: [], faults: [], ...placeOf(method) }
+    const operation = { ...readOperation(symbol, method, mapper), ...(route && { route }) }
+    checkRoute(operation, options.basePath ?? '', method)
+    return operation
+  })
   if (!wsdlFile) refuseClashingNames(operations)
   return {
     name,

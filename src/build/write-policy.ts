@@ -4,20 +4,11 @@ import { MTOM_POLICY_NS, WSAM_NS, WSAP_NS } from '../contract/policy-assertions.
 import type { ServiceOptions } from '../markers.js'
 import { XMLNS_NS } from '../xml/names.js'
 import type { XmlBuilder } from './template.js'
+import { abstractOperations, childrenOf, elementOf } from './wsdl-elements.js'
 import { asAttribute } from './xml-text.js'
 
 const UTILITY_NS = 'http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd'
 const POLICY_ID = 'ServicePolicy'
-
-interface DomElement {
-  localName?: string
-  namespaceURI?: string
-  getAttribute(name: string): string
-}
-
-const elementOf = ({ node }: XmlBuilder): DomElement => node as unknown as DomElement
-const childrenOf = (parent: XmlBuilder, local: string): XmlBuilder[] =>
-  parent.filter((child) => elementOf(child).localName === local && elementOf(child).namespaceURI === WSDL_NS)
 
 /** WSDL's schema wants extensions before its own elements, documentation aside. */
 function addExtension(parent: XmlBuilder, name: string): XmlBuilder {
@@ -46,8 +37,7 @@ export function writePolicy(
   if (addressing === '2004') policy.ele(WSAP_NS, 'wsap:UsingAddressing')
   else policy.ele(WSAM_NS, 'wsam:Addressing').ele(POLICY_NS, 'wsp:Policy').ele(WSAM_NS, 'wsam:AnonymousResponses')
   // Some clients, such as zeep, read no policy and go by these attributes.
-  for (const operation of childrenOf(root, 'portType').flatMap((portType) => childrenOf(portType, 'operation'))) {
-    const name = elementOf(operation).getAttribute('name')
+  for (const [name, operation] of abstractOperations(root)) {
     for (const [local, message] of [
       ['input', 'Request'],
       ['output', 'Response'],

@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError, Option } from 'commander'
+import { Argument, type Command, InvalidArgumentError, Option } from 'commander'
 import { resolveSource } from '../client/load-contract.js'
 import type { ClientOptions } from '../client/options.js'
 
@@ -42,10 +42,14 @@ export interface PortFlags {
 export const configFlag = (): Option => new Option('--config <file>', 'config file (default: castile.config.json)')
 
 /** A command whose first argument is a contract. Its action gets the contract that a client's name stands for. */
-export function contractCommand(program: Command, name: string): Command {
+export function contractCommand(
+  program: Command,
+  name: string,
+  argument = new Argument('<wsdl>', "URL or file of the WSDL, or a client's name in the config file"),
+): Command {
   return program
     .command(name)
-    .argument('<wsdl>', "URL or file of the WSDL, or a client's name in the config file")
+    .addArgument(argument)
     .option('--username <name>', 'user for HTTP authentication')
     .addOption(new Option('--password <text>', 'password for HTTP authentication').env('CASTILE_PASSWORD'))
     .option('-H, --header <header>', 'HTTP header, as "Name: value"; may be repeated', addHeader)
@@ -68,6 +72,38 @@ export function withPortFlags(command: Command): Command {
   return command
     .option('--service <name>', 'service of the contract (default: the first)')
     .option('--port <name>', 'port of the contract (default: the first SOAP port)')
+    .option('--binding <name>', 'binding of the contract')
+}
+
+export const profileFlag = (): Option =>
+  new Option('--profile <name>', 'development shows callers the messages of errors').choices([
+    'production',
+    'development',
+  ])
+
+export const operationsFlag = (): Option =>
+  new Option('--operations <names>', 'operations to offer, with commas between them (default: all)').argParser(
+    (text, earlier: string[] = []) => [...earlier, ...text.split(',').map((name) => name.trim())],
+  )
+
+export interface ListenFlags {
+  listenPort?: number
+  host?: string
+}
+
+/** Every contract command reads the contract's port from `port`, whichever flag sets it. */
+const storedAs = (key: string, option: Option): Option => Object.assign(option, { attributeName: () => key })
+
+/** For a contract command that listens, where `--port` is a number. */
+export function withListenFlags(command: Command): Command {
+  const listenPort = new Option('-p, --port <number>', 'port to listen on; 0 takes a free one (default: 8080)')
+  return command
+    .addOption(storedAs('listenPort', listenPort.argParser(wholeNumber(0, 65_535))))
+    .option('--host <address>', 'address to listen on (default: 127.0.0.1)')
+    .option('--service <name>', 'service of the contract (default: the first)')
+    .addOption(
+      storedAs('port', new Option('--wsdl-port <name>', 'port of the contract (default: the first SOAP port)')),
+    )
     .option('--binding <name>', 'binding of the contract')
 }
 

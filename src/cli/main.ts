@@ -5,8 +5,10 @@ import { addCall } from './call.js'
 import { addCheck } from './check.js'
 import { addDescribe } from './describe.js'
 import { addDiff } from './diff.js'
+import { addGateway } from './gateway.js'
 import { addHash } from './hash.js'
 import { addMock } from './mock.js'
+import { addOpenApi } from './openapi.js'
 import { EXIT, reportError } from './output.js'
 import { addPull } from './pull.js'
 import { addServe } from './serve.js'
@@ -19,7 +21,20 @@ const program = new Command('castile')
   .showHelpAfterError('Add --help to see what the command takes.')
   .exitOverride()
   .addHelpText('after', '\nExit status: 0 for success, 1 for a fault or a finding, 2 for wrong usage.')
-for (const add of [addServe, addWsdl, addTypes, addDescribe, addCall, addPull, addCheck, addMock, addHash, addDiff])
+for (const add of [
+  addServe,
+  addWsdl,
+  addTypes,
+  addDescribe,
+  addCall,
+  addPull,
+  addCheck,
+  addMock,
+  addDiff,
+  addGateway,
+  addOpenApi,
+  addHash,
+])
   add(program)
 
 // A reader such as `head` may leave early.

@@ -1,18 +1,23 @@
 import { readFileSync } from 'node:fs'
-import { type Command, InvalidArgumentError, Option } from 'commander'
+import { type Command, InvalidArgumentError } from 'commander'
 import { loadModel } from '../client/load-contract.js'
 import { parseExactJson } from '../codec/json.js'
 import { messageOf, SoapFault } from '../errors.js'
 import { isPlainObject } from '../objects.js'
 import type { UntypedHandlers } from '../server/options.js'
 import { refuseUnknownOptions } from '../suggest.js'
-import { clientOptionsOf, contractCommand, examples, type LoadFlags, wholeNumber } from './flags.js'
+import {
+  clientOptionsOf,
+  contractCommand,
+  examples,
+  type ListenFlags,
+  type LoadFlags,
+  withListenFlags,
+} from './flags.js'
 import { print } from './output.js'
 import { stopOnSignals } from './start-server.js'
 
-interface Flags extends LoadFlags {
-  listenPort?: number
-  host?: string
+interface Flags extends LoadFlags, ListenFlags {
   path?: string
   answers?: UntypedHandlers
   strict?: boolean
@@ -38,23 +43,12 @@ function readAnswers(file: string): UntypedHandlers {
   }
 }
 
-/** Every contract command reads the contract's port from `port`, whichever flag sets it. */
-const storedAs = (key: string, option: Option): Option => Object.assign(option, { attributeName: () => key })
-
 export function addMock(program: Command): void {
-  const listenPort = new Option('-p, --port <number>', 'port to listen on; 0 takes a free one (default: 8080)')
-  contractCommand(program, 'mock')
+  withListenFlags(contractCommand(program, 'mock'))
     .description('Serve a contract, and answer each call with an example.')
-    .addOption(storedAs('listenPort', listenPort.argParser(wholeNumber(0, 65_535))))
-    .option('--host <address>', 'address to listen on (default: 127.0.0.1)')
     .option('--path <path>', "path to answer at (default: the service's name)")
     .option('--answers <file>', 'JSON file of results, by the name of the operation', readAnswers)
     .option('--strict', 'turn off all tolerance in reading requests')
-    .option('--service <name>', 'service of the contract (default: the first)')
-    .addOption(
-      storedAs('port', new Option('--wsdl-port <name>', 'port of the contract (default: the first SOAP port)')),
-    )
-    .option('--binding <name>', 'binding of the contract')
     .addHelpText(
       'after',
       examples('castile mock Partner.wsdl', 'castile mock Partner.wsdl -p 0 --answers answers.json'),

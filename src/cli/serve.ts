@@ -1,5 +1,5 @@
-import { type Command, Option } from 'commander'
-import { configFlag, examples, wholeNumber } from './flags.js'
+import type { Command } from 'commander'
+import { configFlag, examples, profileFlag, wholeNumber } from './flags.js'
 import { print, reportError } from './output.js'
 import { type ServeFlags, startServer, stopOnSignals } from './start-server.js'
 
@@ -10,12 +10,7 @@ export function addServe(program: Command): void {
     .argument('[paths...]', 'files or folders of classes (default: services)')
     .option('-p, --port <number>', 'port to listen on; 0 takes a free one (default: 8080)', wholeNumber(0, 65_535))
     .option('--host <address>', 'address to listen on (default: 127.0.0.1)')
-    .addOption(
-      new Option('--profile <name>', 'development shows callers the messages of errors').choices([
-        'production',
-        'development',
-      ]),
-    )
+    .addOption(profileFlag())
     .option('-w, --watch', 'reload when a service, a file that it imports or the config changes')
     .addOption(configFlag())
     .addHelpText('after', examples('castile serve --watch', 'castile serve Calculator.ts --port 9000'))

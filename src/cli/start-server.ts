@@ -29,6 +29,12 @@ interface Started extends Pick<Listening, 'close'>, Pick<App, 'ready'> {
   banner: string
 }
 
+export const listeningOn = ({ url, urls }: Omit<Listening, 'close'>): string =>
+  `Listening on ${[...new Set([url, ...urls])].join(' and ')}`
+
+export const openApiLine = (url: string, { openApiPath }: Pick<App, 'openApiPath'>): string[] =>
+  openApiPath === undefined ? [] : [`  OpenAPI  ${url}${encodeURI(openApiPath)}`]
+
 /** A watched version shares its port with the one before, so it takes no call until it is warm, and none once retired. */
 export async function startServer(flags: ServeFlags, { isWatched = false } = {}): Promise<Started> {
   const { services, listeners, options } = await settingsFor(flags)
@@ -37,8 +43,9 @@ export async function startServer(flags: ServeFlags, { isWatched = false } = {})
   if (isWatched) await app.ready
   const { url, urls, close } = await app.listen(listeners.map((one) => (isWatched ? { ...one, closeDelay: 0 } : one)))
   const banner = [
-    `Listening on ${[...new Set([url, ...urls])].join(' and ')}`,
+    listeningOn({ url, urls }),
     ...app.services.map(({ name, path }) => `  ${name}  ${url}${encodeURI(path)}?wsdl`),
+    ...openApiLine(url, app),
   ].join('\n')
   return { banner, close, ready: app.ready }
 }

@@ -1,9 +1,9 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { type Command, Option } from 'commander'
 import type { WsdlOptions } from '../build/index.js'
 import { examples, httpUrl } from './flags.js'
-import { EXIT, print, printJson, warn } from './output.js'
+import { report, settle } from './generated-file.js'
+import { printJson, warn } from './output.js'
 
 interface Flags extends Omit<WsdlOptions, 'soapVersion'> {
   out?: string
@@ -44,7 +44,7 @@ export function addWsdl(program: Command): void {
       const wsdls = await generate(paths, flags)
       if (out !== undefined)
         return report(
-          wsdls.map((wsdl) => settle(wsdl, out, check)),
+          wsdls.map(({ name, text }) => ({ name, ...settle(join(out, `${name}.wsdl`), text, check) })),
           json,
         )
       if (json) return printJson(wsdls)
@@ -74,22 +74,4 @@ async function generate(
     const url = address && services.length > 1 ? address.replace(/\/$/, '') + path : address
     return { name, text: generateWsdl(overridden, { address: url, defaultNamespace, templates }) }
   })
-}
-
-function settle({ name, text }: Wsdl, folder: string, onlyCheck = false) {
-  const file = join(folder, `${name}.wsdl`)
-  if (!onlyCheck) {
-    mkdirSync(folder, { recursive: true })
-    writeFileSync(file, text)
-    return { name, file, status: 'written' }
-  }
-  if (!existsSync(file)) return { name, file, status: 'missing' }
-  // Git may have changed the line ends.
-  return { name, file, status: readFileSync(file, 'utf8').replaceAll('\r\n', '\n') === text ? 'current' : 'stale' }
-}
-
-function report(files: { file: string; status: string }[], asJson = false): void {
-  if (files.some(({ status }) => status === 'missing' || status === 'stale')) process.exitCode = EXIT.finding
-  if (asJson) printJson(files)
-  else for (const { file, status } of files) print(status === 'written' ? file : `${file} is ${status}`)
 }

@@ -98,7 +98,7 @@ function long(builtin: string): Primitive {
 }
 
 /** Axis writes a small or scaled BigDecimal as `2.5E-7`. */
-function withoutExponent(text: string, { limits }: CodecOptions): string {
+export function withoutExponent(text: string, { limits }: CodecOptions): string {
   const match = /^([+-]?)(\d+)(?:\.(\d+))?[eE]([+-]?\d+)$/.exec(text)
   if (!match) return text
   const [, sign, whole, fraction = '', exponent] = match

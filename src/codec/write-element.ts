@@ -121,7 +121,7 @@ export function labelledType(writing: Writing, label: unknown, declared: Type): 
 }
 
 /** The type that an object is sent as, if that is not the declared one. */
-function derivedType(writing: Writing, shape: RecordShape | SimpleShape, value: unknown): Type | undefined {
+export function derivedType(writing: Writing, shape: RecordShape | SimpleShape, value: unknown): Type | undefined {
   if (!isFields(value)) return undefined
   const declared = shape.type
   if (value.$type !== undefined) {

@@ -16,7 +16,8 @@ export type SecuritySettings = NonNullable<ServerPart['security'] | ClientPart['
 export interface ServerSettings {
   services: string[]
   listeners: Exclude<ServerPart['listen'], unknown[] | undefined>[]
-  options: Omit<ServerPart, 'services' | 'port' | 'host' | 'listen'>
+  options: Omit<ServerPart, 'services' | 'port' | 'host' | 'listen' | 'gateway'>
+  gateway?: ServerPart['gateway']
 }
 
 function check<Value>(document: JsonDocument, schema: z.ZodType<Value>, data: unknown, outer: Path = []): Value {
@@ -51,13 +52,23 @@ export function serverSettings(
   const used = without(server, given)
   if (Array.isArray(server.listen)) used.listen = server.listen.map((one, index) => (index ? one : without(one, given)))
   else if (server.listen) used.listen = without(server.listen, given)
-  const { services, port, host, listen, ...options } = check(document, serverSchema(kinds), used)
+  const { services, port, host, listen, gateway, ...options } = check(document, serverSchema(kinds), used)
   const [first, ...others] = [listen ?? { port, host }].flat()
   return {
     services: [given.services ?? services ?? join(dirname(file), 'services')].flat(),
     listeners: [{ ...first, port: given.port ?? first.port, host: given.host ?? first.host }, ...others],
     options: { ...options, profile: given.profile ?? options.profile },
+    gateway,
   }
+}
+
+/** What an OpenAPI document goes by. Of `auth` only the kinds of credentials count, so a build needs none of its secrets. */
+export function documentSettings(
+  file: string,
+): Pick<ServerPart, 'openApi' | 'publicUrl' | 'rawXml' | 'gateway' | 'auth'> {
+  const { document, server, kinds } = open(file)
+  const { openApi, publicUrl, rawXml, gateway, auth } = server
+  return { ...check(document, serverSchema(kinds), { openApi, publicUrl, rawXml, gateway }), auth }
 }
 
 /** These merge by key with what is given; any other option is replaced. */

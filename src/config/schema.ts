@@ -88,7 +88,7 @@ function listenerOptions(kinds: Kinds) {
 }
 
 function serverOptions(kinds: Kinds) {
-  const { text, texts, flag, off, path, choice, fields } = kinds
+  const { text, texts, flag, off, number, path, choice, fields } = kinds
   const listener = listenerOptions(kinds)
   const user = block({ name: text, passwordHash: text, tokenHash: text, certificate: text, roles: texts })
   const call = exactly({ service: text, operation: text, args: fields.optional() })
@@ -119,6 +119,18 @@ function serverOptions(kinds: Kinds) {
     trustProxy: flag,
     compression: flag,
     explorer: flag.describe('Shows browsers a page to try calls. Default: only in development.'),
+    routes: flag.describe('false serves SOAP alone.'),
+    urlCalls: flag.describe("Takes ColdFusion's plain form, ?method=add&a=5&b=10."),
+    cors: block({
+      origins: z.union([choice('*'), texts]),
+      headers: texts,
+      exposeHeaders: texts,
+      credentials: flag,
+      maxAge: number(z.int().min(0)).describe('In seconds. Default: 600.'),
+    }).required({ origins: true }),
+    rawXml: flag.describe('Lets JSON callers send $xml, $any and $attributes.'),
+    openApi: z.union([off, block({ path: text, title: text, version: text })]),
+    gateway: block({ operations: texts.describe('The operations that castile gateway offers. Default: all.') }),
     health: z.union([off, block({ live: text, ready: text })]),
     warmUp: exactly({ calls: z.array(call), meanwhile: choice('refuse', 'queue', 'allow').optional() }),
   }

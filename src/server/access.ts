@@ -2,7 +2,7 @@ import type { Identity } from '../context.js'
 import { refuseUnknownOptions, suggestion } from '../suggest.js'
 import { credentialsOf } from './credentials.js'
 import { type HostedRequest, Refusal } from './messages.js'
-import type { AuthOptions } from './options.js'
+import type { AuthOptions, User } from './options.js'
 import type { PublishedService } from './published-service.js'
 import { requireRoleList, Users } from './users.js'
 
@@ -10,19 +10,30 @@ import { requireRoleList, Users } from './users.js'
 const ruleKeys = (service: PublishedService, operation?: string): string[] =>
   service.names.map((name) => (operation === undefined ? name : `${name}.${operation}`))
 
-function challengesOf({ users = [], verify, realm = 'castile' }: AuthOptions): string[] {
+/** The ways in which a caller can prove who it is, by their names in OpenAPI. */
+export function schemesOf({ users = [], verify }: AuthOptions): string[] {
+  const isUsed = (key: keyof User): boolean => users.some((user) => user[key])
+  return [
+    verify || isUsed('passwordHash') ? 'basic' : [],
+    verify || isUsed('tokenHash') ? 'bearer' : [],
+    isUsed('certificate') ? 'mutualTLS' : [],
+  ].flat()
+}
+
+function challengesOf(options: AuthOptions): string[] {
+  const { realm = 'castile' } = options
   if (!/^[ -~]*$/.test(realm) || /["\\]/.test(realm))
     throw new TypeError('auth.realm must be printable ASCII, without quotes or backslashes')
-  const takesTokens = verify || users.some((user) => user.tokenHash)
-  // A 401 needs a challenge, and certificates have none of their own.
-  const takesPasswords = verify || !takesTokens || users.some((user) => user.passwordHash)
+  const schemes = schemesOf(options)
+  const takesTokens = schemes.includes('bearer')
   return [
-    takesPasswords ? `Basic realm="${realm}", charset="UTF-8"` : [],
+    // A 401 needs a challenge, and certificates have none of their own.
+    schemes.includes('basic') || !takesTokens ? `Basic realm="${realm}", charset="UTF-8"` : [],
     takesTokens ? `Bearer realm="${realm}"` : [],
   ].flat()
 }
 
-/** Who may call what. Both checks throw a `Refusal`. */
+/** Who may call what. `authenticate` and `authorize` throw a `Refusal`. */
 export class Access {
   private readonly users: Users
   private readonly challenges: string[]
@@ -55,9 +66,21 @@ export class Access {
 
   /** Applies the service's rule, or with `operation` that operation's rule. */
   authorize(identity: Identity | undefined, service: PublishedService, operation?: string): void {
-    for (const key of ruleKeys(service, operation)) {
-      if (this.rules.get(key)?.some((role) => identity?.roles?.includes(role)) === false)
-        throw new Refusal(403, `The caller has no role that may use ${key}`)
-    }
+    const key = this.brokenRule(identity, service, operation)
+    if (key) throw new Refusal(403, `The caller has no role that may use ${key}`)
+  }
+
+  permits(identity: Identity, service: PublishedService): boolean {
+    return this.brokenRule(identity, service) === undefined
+  }
+
+  private brokenRule(
+    identity: Identity | undefined,
+    service: PublishedService,
+    operation?: string,
+  ): string | undefined {
+    return ruleKeys(service, operation).find(
+      (key) => this.rules.get(key)?.some((role) => identity?.roles?.includes(role)) === false,
+    )
   }
 }

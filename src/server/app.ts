@@ -3,16 +3,20 @@ import { Caller } from '../client/caller.js'
 import type { Transport } from '../client/options.js'
 import { ContractError, SoapFault } from '../errors.js'
 import { memoize } from '../objects.js'
+import { type OpenApiDocument, withServer } from '../rest/openapi.js'
 import { methodNotFound } from '../soap/operation.js'
 import { suggestion } from '../suggest.js'
 import { CallContext } from './call-context.js'
 import type { Core } from './core.js'
+import { publicRoot } from './forwarding.js'
 import { fromPlain, handleFetch, handlePlain, koaMiddleware, type NodeHandler, nodeHandler } from './hosts.js'
 import { type Listening, type ListenOptions, listen } from './listen.js'
 import type { PlainRequest, PlainResponse } from './messages.js'
 import type { PublishedService } from './published-service.js'
 import { SoapCall } from './soap-call.js'
 import { warmUp } from './warm-up.js'
+
+const NO_ROUTES = "No method has a route; give one with @remote({ http: 'GET /users/{id}' })"
 
 /** Published services, ready for any host. Its functions need no `this`. */
 export interface App {
@@ -29,6 +33,10 @@ export interface App {
   handle(request: PlainRequest): Promise<PlainResponse>
   /** A service's WSDL. The name can be left out if there is only one. */
   wsdl(service?: string): string
+  /** Where the OpenAPI document is served; absent if there is none. */
+  readonly openApiPath?: string
+  /** The OpenAPI 3.1 document of the routes. */
+  openApi(): OpenApiDocument
   /** Calls an operation with named arguments: no network, and no access control, but the same checks of values. */
   invoke(service: string, operation: string, args?: object): Promise<unknown>
 }
@@ -72,6 +80,12 @@ export function createApp(core: Core): App {
     wsdl(name) {
       const service = serviceNamed(name)
       return service.document(service.publicAddress) as string
+    },
+    openApiPath: core.rest?.documentPath,
+    openApi() {
+      if (!core.services.some(({ routes }) => routes.length > 0) || !core.rest) throw new ContractError(NO_ROUTES)
+      const { publicUrl } = core.options
+      return withServer(structuredClone(core.rest.document()), publicUrl && publicRoot(publicUrl))
     },
     invoke,
   }

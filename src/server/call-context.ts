@@ -6,6 +6,7 @@ import type { HostedRequest } from './messages.js'
 /** What is dear to make is made when a method asks for it. */
 export class CallContext implements Context {
   operation = ''
+  status?: number
   identity?: Identity
   security?: Context['security']
   attachments?: Context['attachments']

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import { promisify } from 'node:util'
 import { constants, gzip } from 'node:zlib'
-import { headerOf } from '../exchange.js'
+import { headerOf, varying } from '../exchange.js'
 import type { HostedRequest, HostedResponse } from './messages.js'
 
 /** A shorter reply fits one packet anyway. */
@@ -17,7 +17,7 @@ function acceptsGzip({ headers }: HostedRequest): boolean {
 export async function compress(request: HostedRequest, response: HostedResponse): Promise<HostedResponse> {
   if (response.body instanceof Readable || response.body.length < SHORTEST || response.headers['content-encoding'])
     return response
-  const headers = { ...response.headers, vary: [response.headers.vary ?? [], 'accept-encoding'].flat().join(', ') }
+  const headers = varying(response.headers, 'accept-encoding')
   if (!acceptsGzip(request)) return { ...response, headers }
   const body = await promisify(gzip)(response.body, { level: constants.Z_BEST_SPEED, chunkSize: 64 * 1024 })
   return { status: response.status, headers: { ...headers, 'content-encoding': 'gzip' }, body }

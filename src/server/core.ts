@@ -7,30 +7,34 @@ import { hasSubscribers, observe } from './events.js'
 import { explorerStep } from './explorer/step.js'
 import { beforeProxy } from './forwarding.js'
 import { createLogger, type Logger, levelOf, reportUnexpected } from './log.js'
-import { type HostedRequest, type HostedResponse, queryParameter, Refusal, textResponse } from './messages.js'
+import {
+  type HostedRequest,
+  type HostedResponse,
+  normalPath,
+  queryParameter,
+  Refusal,
+  textResponse,
+} from './messages.js'
 import type { AppOptions } from './options.js'
 import type { PublishedService } from './published-service.js'
 import { Readiness } from './readiness.js'
+import { RestFace } from './rest/rest-face.js'
+import { isUrlCall } from './rest/url-call.js'
 import { SoapCall } from './soap-call.js'
 
 /** A request runs an operation, or only reads about the service. */
 type Purpose = 'call' | 'contract'
 type Answer = (context: CallContext) => HostedResponse | Promise<HostedResponse>
 
-function normalPath(path: string): string {
-  const trimmed = path.endsWith('/') ? path.slice(0, -1) : path
-  try {
-    return trimmed.includes('%') ? decodeURI(trimmed) : trimmed
-  } catch {
-    return trimmed
-  }
-}
+const asText = ({ status, message, headers }: Refusal): HostedResponse => textResponse(status, message, headers)
 
 /** The server without a host: a plain request in, a plain response out. */
 export class Core {
   readonly log: Logger
   readonly access?: Access
   readonly readiness: Readiness
+  /** Absent from an app that speaks only SOAP. */
+  readonly rest?: RestFace
   private readonly isDebugLevel: boolean
   private readonly healthByPath = new Map<string, () => HostedResponse>()
   private readonly byPath = new Map<string, PublishedService>()
@@ -45,8 +49,13 @@ export class Core {
     this.log = options.logger ?? createLogger(level)
     if (options.auth !== undefined) this.access = new Access(options.auth, services)
     this.readiness = new Readiness(options)
-    for (const [path, answer] of this.readiness.routes) this.healthByPath.set(normalPath(path), answer)
-    for (const service of services) {
+    if (options.urlCalls || services.some(({ routes }) => routes.length > 0)) this.rest = new RestFace(this)
+    for (const [path, answer] of this.readiness.routes) {
+      this.rest?.refuseRouteAt(path, 'A health route')
+      this.healthByPath.set(normalPath(path), answer)
+    }
+    for (const service of services.filter(({ speaksSoap }) => speaksSoap)) {
+      this.rest?.refuseRouteAt(service.path, `The SOAP service ${service.name}`)
       const rival = this.byPath.get(normalPath(service.path))
       if (rival)
         throw new ContractError(`${rival.name} and ${service.name} are both at ${service.path}; give one another path`)
@@ -65,8 +74,9 @@ export class Core {
   handle(received: HostedRequest, isGuest = false): Promise<HostedResponse> | HostedResponse | undefined {
     const path = normalPath(received.path)
     const service = this.byPath.get(path)
-    if (!service) return this.answerElsewhere(path, received.method, isGuest)
     const request = this.options.trustProxy ? beforeProxy(received) : received
+    if (!service) return this.answerElsewhere(path, request.method, isGuest) ?? this.rest?.handle(request, isGuest)
+    if (this.options.urlCalls && isUrlCall(request)) return this.rest?.handleUrlCall(service, request)
     const step = explorerStep(request, this.options)
     if (step !== undefined && ['GET', 'HEAD', 'POST'].includes(request.method))
       return this.pass(request.method === 'POST' ? 'call' : 'contract', service, request, async () =>
@@ -84,32 +94,39 @@ export class Core {
   /**
    * The way in for every route of a service: authentication, the service's roles, warm-up, logs, events and gzip.
    * `answer` applies its operation's roles with `access.authorize`, and reads the body with `readBody`.
+   * `service` is absent from a request about them all.
    */
-  pass(purpose: Purpose, service: PublishedService, request: HostedRequest, answer: Answer): Promise<HostedResponse> {
-    const context = new CallContext(service.name, request)
+  pass(
+    purpose: Purpose,
+    service: PublishedService | undefined,
+    request: HostedRequest,
+    answer: Answer,
+    refuse = asText,
+  ): Promise<HostedResponse> {
+    const context = new CallContext(service?.name ?? '', request)
     const run = async (): Promise<HostedResponse> => {
       try {
         if (this.access && (purpose === 'call' || this.options.auth?.wsdl !== 'open')) {
           context.identity = await this.access.authenticate(request)
-          this.access.authorize(context.identity, service)
+          if (service) this.access.authorize(context.identity, service)
         }
         if (purpose === 'call' && this.readiness.holdsCalls) await this.readiness.admit()
         const response = await answer(context)
         return this.options.compression ? await compress(request, response) : response
       } catch (error) {
-        return this.answerError(error, context)
+        return refuse(this.refusalFor(error, context))
       }
     }
     const logsCalls = this.log.isLevelEnabled?.('debug') ?? this.isDebugLevel
     return logsCalls || hasSubscribers() ? observe(context, logsCalls ? this.log : undefined, run) : run()
   }
 
-  private answerError(error: unknown, context: CallContext): HostedResponse {
+  private refusalFor(error: unknown, context: CallContext): Refusal {
     context.failure = error
-    if (!(error instanceof Refusal)) return textResponse(500, reportUnexpected(error, context, this))
+    if (!(error instanceof Refusal)) return new Refusal(500, reportUnexpected(error, context, this))
     const { requestId, service, operation, identity } = context
     this.log.info({ requestId, service, operation, user: identity?.name, status: error.status }, 'request refused')
-    return textResponse(error.status, error.message, error.headers)
+    return error
   }
 
   private answerElsewhere(path: string, method: string, isGuest: boolean): HostedResponse | undefined {

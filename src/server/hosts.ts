@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import { stringify } from 'node:querystring'
 import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import type { TLSSocket } from 'node:tls'
@@ -6,6 +7,9 @@ import Router from '@koa/router'
 import type { Middleware } from 'koa'
 import { asBuffer, LONG_TEXT } from '../body.js'
 import { headerOf, lowerCaseKeys } from '../exchange.js'
+import { isPlainObject } from '../objects.js'
+import { formatOf, MEDIA_TYPES } from '../rest/content.js'
+import { parseMediaType } from '../soap/media-type.js'
 import { wholeOf } from '../soap/pack.js'
 import type { Core } from './core.js'
 import { loggable } from './log.js'
@@ -71,10 +75,21 @@ function fromNode(
     host: headerOf(request.headers, ':authority') ?? request.headers.host,
     verifiedCertificate: () => (socket.authorized ? socket.getPeerX509Certificate() : undefined),
     headers: request.headers,
-    body: wasRead ? (read ?? consumedBody()) : request,
+    body: wasRead ? (read ?? unparsed(readBodies.at(-1), request) ?? consumedBody()) : request,
     isBodyDecoded: wasRead,
     signal: () => hangUpSignal(response),
   }
+}
+
+/** JSON or a flat form, written again from what a body parser made of it. */
+function unparsed(parsed: unknown, { headers }: IncomingMessage): string | undefined {
+  const mediaType = parseMediaType(headers['content-type'])
+  if (formatOf(mediaType) === 'json') return JSON.stringify(parsed)
+  if (mediaType.essence !== MEDIA_TYPES.form[0] || !isPlainObject(parsed)) return undefined
+  const isFlat = Object.values(parsed)
+    .flat()
+    .every((value) => typeof value === 'string')
+  return isFlat ? stringify(parsed as Record<string, string>) : undefined
 }
 
 function consumedBody(): AsyncIterable<Uint8Array> {
@@ -160,6 +175,7 @@ export function fromPlain({ method, url, headers, body = '' }: PlainRequest, sig
 
 export async function handlePlain(core: Core, request: PlainRequest, signal?: AbortSignal): Promise<PlainResponse> {
   const { body, ...rest } = (await core.handle(fromPlain(request, signal))) ?? notFound()
+  if (request.method.toUpperCase() === 'HEAD') return { ...rest, body: '' }
   return { ...rest, body: body instanceof Readable ? await wholeOf(body) : body }
 }
 

@@ -13,7 +13,8 @@ export type Definition = ServiceDefinition<object> & { readonly marked?: readonl
 
 type Method = (...args: unknown[]) => unknown
 
-function methodOf(target: object, name: string): Method | undefined {
+/** An operation may be called `toString`, which every object has. */
+export function methodOf(target: object, name: string): Method | undefined {
   const method: unknown = Reflect.get(target, name)
   const isInherent =
     method === Reflect.get(Object.prototype, name) || (name === 'constructor' && !Object.hasOwn(target, name))

@@ -1,5 +1,8 @@
+export type { CorsOptions } from '../rest/cors.js'
+export type { OpenApiOptions } from '../rest/openapi.js'
 export type { App } from './app.js'
 export type { ServerEvent } from './events.js'
+export { type Gateway, type GatewayAppOptions, type GatewayOptions, gateway } from './gateway.js'
 export type { Listening, ListenOptions } from './listen.js'
 export type { PlainRequest, PlainResponse } from './messages.js'
 export type {

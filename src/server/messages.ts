@@ -52,6 +52,8 @@ export class Refusal extends Error {
     readonly status: number,
     message: string,
     readonly headers?: HttpHeaders,
+    /** Of the value that does not fit. */
+    readonly path?: string,
   ) {
     super(message)
   }
@@ -62,6 +64,16 @@ export const textResponse = (status: number, text: string, headers?: HttpHeaders
   headers: { 'content-type': 'text/plain; charset=utf-8', 'x-content-type-options': 'nosniff', ...headers },
   body: `${text}\n`,
 })
+
+/** One spelling for all the ways to write a path. */
+export function normalPath(path: string): string {
+  const trimmed = path.endsWith('/') ? path.slice(0, -1) : path
+  try {
+    return trimmed.includes('%') ? decodeURI(trimmed) : trimmed
+  } catch {
+    return trimmed
+  }
+}
 
 /** The value of a query parameter, whatever the letter case of its name. */
 export function queryParameter({ query }: HostedRequest, lowerCaseName: string): string | undefined {

@@ -5,6 +5,8 @@ import type { ValueOptions } from '../codec/options.js'
 import type { Context, Identity } from '../context.js'
 import type { SoapFault } from '../errors.js'
 import type { Limits } from '../limits.js'
+import type { CorsOptions } from '../rest/cors.js'
+import type { OpenApiOptions } from '../rest/openapi.js'
 import type { Call, Interceptor } from '../soap/interceptor.js'
 import type { MessageSecurity } from '../soap/security.js'
 import type { Logger, LogLevel } from './log.js'
@@ -17,6 +19,8 @@ export interface ServiceDefinition<Handlers = UntypedHandlers> {
   wsdl: ContractSource
   /** Default: the path that the WSDL was built with, or else the service's name without a trailing `Service`. */
   path?: string
+  /** Stands before the path of each route. Default: the one that the WSDL was built with. */
+  basePath?: string
   /** An object whose methods take the parameters in order, or a function that gives one for each call. */
   service?: object | ((context: Context) => object | Promise<object>)
   /** A function for each operation, which takes the arguments by name. */
@@ -104,6 +108,15 @@ export interface AppOptions extends Pick<WsdlOptions, 'defaultNamespace' | 'soap
   warmUp?: WarmUpOptions
   /** Shows browsers a page to try calls, at each service's address. Default: only in development. */
   explorer?: boolean
+  /** `false` serves SOAP alone, whatever routes the services have. */
+  routes?: boolean
+  /** Takes ColdFusion's plain form at each service's address: `?method=add&a=5&b=10`. Default: `false`. */
+  urlCalls?: boolean
+  cors?: CorsOptions
+  /** Lets JSON callers send `$xml`, `$any` and `$attributes`. Default: `false`. */
+  rawXml?: boolean
+  /** `false` serves no document. */
+  openApi?: false | OpenApiOptions
 }
 
 export const APP_OPTIONS = [
@@ -131,5 +144,10 @@ export const APP_OPTIONS = [
   'health',
   'warmUp',
   'explorer',
+  'routes',
+  'urlCalls',
+  'cors',
+  'rawXml',
+  'openApi',
 ] as const
-export const DEFINITION_KEYS = ['wsdl', 'path', 'service', 'handlers'] as const
+export const DEFINITION_KEYS = ['wsdl', 'path', 'basePath', 'service', 'handlers'] as const

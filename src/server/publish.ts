@@ -1,13 +1,11 @@
 import { fileURLToPath } from 'node:url'
 import type { definitionsIn } from '../build/definitions.js'
 import { loadModel } from '../client/load-contract.js'
-import { checkAddressingOption } from '../soap/addressing.js'
 import { refuseUnknownOptions } from '../suggest.js'
 import { type App, createApp } from './app.js'
+import { checkAppOptions } from './check-options.js'
 import { Core } from './core.js'
-import { LOG_LEVELS } from './log.js'
 import {
-  APP_OPTIONS,
   type AppOptions,
   DEFINITION_KEYS,
   type Publishable,
@@ -31,15 +29,7 @@ export async function publish<Handlers extends object = UntypedHandlers>(
   what: Publishable<Handlers> | readonly Publishable<Handlers>[],
   options: AppOptions = {},
 ): Promise<App> {
-  refuseUnknownOptions(options, APP_OPTIONS)
-  if (![undefined, 'production', 'development'].includes(options.profile))
-    throw new TypeError('profile must be production or development')
-  if (options.logLevel !== undefined && !LOG_LEVELS.includes(options.logLevel))
-    throw new TypeError(`logLevel must be one of ${LOG_LEVELS.join(', ')}`)
-  checkAddressingOption(options.addressing)
-  for (const name of ['trustProxy', 'compression', 'mtom'] as const) {
-    if (![undefined, true, false].includes(options[name])) throw new TypeError(`${name} must be true or false`)
-  }
+  checkAppOptions(options)
   const paths: string[] = []
   const definitions: ServiceDefinition<object>[] = []
   for (const one of [what].flat() as Publishable<Handlers>[]) {

@@ -6,13 +6,18 @@ import type { ContractDocument } from '../contract/documents.js'
 import type { Port, SoapVersion } from '../contract/model.js'
 import { headerNamesOf } from '../contract/parse-message.js'
 import { rewriteDocument } from '../contract/rewrite.js'
+import { basePathOf } from '../contract/route.js'
 import { resolveLimits } from '../limits.js'
 import { lazy } from '../objects.js'
+import { declaredRoutes, type Route } from '../rest/routes.js'
 import { CASTILE_NS } from '../schema/namespaces.js'
+import { soapOperationOf } from '../soap/operation.js'
 import { publicRoot } from './forwarding.js'
 import { type Definition, type Implementation, implementationOf } from './implementation.js'
-import { addressOf, type HostedRequest } from './messages.js'
+import { addressOf, type HostedRequest, normalPath } from './messages.js'
 import type { AppOptions } from './options.js'
+import type { Bridge } from './rest/bridge.js'
+import { MethodBridge } from './rest/method-bridge.js'
 import { OperationRouter } from './routing.js'
 
 /** A contract, joined to the code that answers it, at one path. */
@@ -22,8 +27,10 @@ export class PublishedService {
   readonly names: readonly string[]
   readonly operationNames: ReadonlySet<string>
   readonly path: string
-  /** Its address under the option `publicUrl`. */
+  /** The option `publicUrl`, and its address under that. */
+  private readonly publicRoot?: string
   readonly publicAddress?: string
+  readonly speaksSoap: boolean = true
   readonly chosen: ChosenPort
   /** The chosen port, and the service's first port for the same operations in the other SOAP version. */
   readonly ports: readonly Port[]
@@ -31,6 +38,8 @@ export class PublishedService {
   readonly codecOptions: CodecOptions
   readonly routers = new Map<SoapVersion, OperationRouter>()
   readonly implementation: Implementation
+  readonly routes: readonly Route[]
+  readonly bridge: Bridge
 
   constructor(
     readonly contract: ContractModel,
@@ -46,7 +55,8 @@ export class PublishedService {
       throw new TypeError(`The path ${JSON.stringify(this.path)} must start with / and have no query`)
     this.names = [...new Set([this.name, service?.name ?? this.name])]
     this.operationNames = new Set(binding.operations.map(({ name }) => name))
-    if (options.publicUrl !== undefined) this.publicAddress = publicRoot(options.publicUrl) + this.path
+    this.publicRoot = options.publicUrl === undefined ? undefined : publicRoot(options.publicUrl)
+    this.publicAddress = this.publicRoot && this.publicRoot + this.path
     const twin = service?.ports.find(
       (other) => other.binding.version !== binding.version && other.binding.portTypeNode === binding.portTypeNode,
     )
@@ -63,6 +73,11 @@ export class PublishedService {
       validate: options.validate ?? true,
       keepUnknown: options.unknown === 'keep',
     }
+    const { basePath = basePathOf(binding) } = definition
+    if (!/^(\/.*)?$/.test(basePath)) throw new TypeError('basePath must start with /')
+    const operations = binding.operations.map((operation) => soapOperationOf(this.codec, operation))
+    this.routes = options.routes === false ? [] : declaredRoutes(operations, basePath)
+    this.bridge = new MethodBridge(this.codec, this.codecOptions)
   }
 
   /** The names of the headers of all replies. */
@@ -75,7 +90,8 @@ export class PublishedService {
   })
 
   addressFor(request: HostedRequest): string {
-    return this.publicAddress ?? addressOf(request)
+    if (!this.publicRoot) return addressOf(request)
+    return this.publicRoot + (normalPath(request.path) === normalPath(this.path) ? this.path : request.path)
   }
 
   /** The contract's entry document, or with `index` one of its imports, for a service at `address`. */

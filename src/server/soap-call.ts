@@ -2,7 +2,7 @@ import { Readable } from 'node:stream'
 import { asPublicError, Mismatch, shorten } from '../codec/mismatch.js'
 import { Writing } from '../codec/writing.js'
 import type { Part } from '../contract/model.js'
-import { isSoapFault, messageOf, SoapFault } from '../errors.js'
+import { messageOf, SoapFault } from '../errors.js'
 import { headerOf, lowerCaseKeys } from '../exchange.js'
 import { overLimit } from '../limits.js'
 import type { Fields } from '../objects.js'
@@ -11,7 +11,6 @@ import type { Actions } from '../soap/addressing-actions.js'
 import { addressReply, requireAddressing } from '../soap/addressing-reply.js'
 import { Envelope, EnvelopeError, envelopeXml, type HeaderBlock } from '../soap/envelope.js'
 import { partFor, readHeaders, writeHeaders, writeUndeclaredHeaders } from '../soap/headers.js'
-import { intercept } from '../soap/interceptor.js'
 import { parseMediaType } from '../soap/media-type.js'
 import type { SoapOperation } from '../soap/operation.js'
 import { isStreamed, pack, secure, wholeOf } from '../soap/pack.js'
@@ -24,17 +23,18 @@ import type { Access } from './access.js'
 import type { CallContext } from './call-context.js'
 import { type Reporter, reportUnexpected } from './log.js'
 import { type HostedRequest, type HostedResponse, queryParameter, Refusal } from './messages.js'
-import type { AppOptions, ServerCall } from './options.js'
+import type { AppOptions } from './options.js'
 import type { PublishedService } from './published-service.js'
 import { readBody } from './request-body.js'
+import { type Arrival, ownFault, runOperation } from './run-operation.js'
 
 /** `multipart/related` in Accept is not enough: Axis sends that, and cannot read XOP. */
 const readsMtom = ({ headers }: HostedRequest): boolean =>
   Boolean(headerOf(headers, 'content-type')?.includes('xop+xml') || headerOf(headers, 'accept')?.includes('xop+xml'))
 
 /** One SOAP request on its way to a method, and its answer. */
-export class SoapCall {
-  private readonly options: AppOptions
+export class SoapCall implements Arrival {
+  readonly options: AppOptions
   /** The version to answer in. */
   private dialect: Dialect
   private operation?: SoapOperation
@@ -43,9 +43,9 @@ export class SoapCall {
   private actions?: Actions
 
   constructor(
-    private readonly service: PublishedService,
-    private readonly request: HostedRequest,
-    private readonly context: CallContext,
+    readonly service: PublishedService,
+    readonly request: HostedRequest,
+    readonly context: CallContext,
     private readonly app: Reporter & { readonly options: AppOptions },
     /** Absent where every operation is open to the caller. */
     private readonly access?: Access,
@@ -74,7 +74,7 @@ export class SoapCall {
         ))
       }
       const [operation, args] = this.asSendersFault(() => this.decode(payload))
-      return await this.encode(operation, await this.run(operation, args))
+      return await this.encode(operation, await runOperation(this, operation, args))
     } catch (error) {
       return this.answerError(error)
     }
@@ -157,25 +157,6 @@ export class SoapCall {
     throw new SoapFault(`The header ${shorten(name)} is not understood`, { code: 'MustUnderstand' })
   }
 
-  private run(operation: SoapOperation, args: Fields): unknown {
-    const { context, service } = this
-    const { interceptors } = this.options
-    if (!interceptors) return service.implementation(operation, args, context)
-    const { headers, soapHeaders } = context
-    const call: ServerCall = {
-      operation: operation.name,
-      args,
-      endpoint: service.addressFor(this.request),
-      headers,
-      soapHeaders,
-      context,
-    }
-    return intercept(interceptors, call, (last) => {
-      Object.assign(context, { headers: last.headers, soapHeaders: last.soapHeaders })
-      return service.implementation(operation, last.args, context)
-    })
-  }
-
   private encode(operation: SoapOperation, result: unknown): HostedResponse | Promise<HostedResponse> {
     const output = operation.output?.()
     if (!output || this.addressing?.values.ReplyTo === NO_ADDRESS)
@@ -229,10 +210,8 @@ export class SoapCall {
     this.context.failure = error
     if (error instanceof Refusal) return this.refuse(error)
     try {
-      // A fault with a status came from another service, and may tell of things that this caller must not know.
-      const fault =
-        isSoapFault(error) && error.status === undefined ? error : await this.options.mapError?.(error, this.context)
-      if (isSoapFault(fault)) return await this.faultResponse(fault)
+      const fault = await ownFault(error, this)
+      if (fault) return await this.faultResponse(fault)
     } catch (failure) {
       error = new Error(`A fault could not be made: ${messageOf(asPublicError(failure))}`, { cause: error })
     }

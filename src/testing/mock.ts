@@ -2,9 +2,10 @@ import { type ContractSource, loadModel } from '../client/load-contract.js'
 import { exampleOf } from '../codec/example.js'
 import type { ContractModel, PortChoice } from '../contract/contract.js'
 import { type App, createApp } from '../server/app.js'
+import { checkAppOptions } from '../server/check-options.js'
 import { Core } from '../server/core.js'
-import type { Implementation } from '../server/implementation.js'
-import { APP_OPTIONS, type AppOptions, type UntypedHandlers } from '../server/options.js'
+import { type Implementation, methodOf } from '../server/implementation.js'
+import type { AppOptions, UntypedHandlers } from '../server/options.js'
 import { PublishedService } from '../server/published-service.js'
 import type { SoapOperation } from '../soap/operation.js'
 import { refuseUnknownOptions } from '../suggest.js'
@@ -25,10 +26,8 @@ class MockedService extends PublishedService {
   constructor(contract: ContractModel, { path, handlers = {}, ...choice }: MockOptions<object>, options: AppOptions) {
     super(contract, { wsdl: contract.location, path, handlers }, options, choice)
     const handle = this.implementation
-    const isHandled = (name: string): boolean =>
-      Reflect.get(handlers, name) !== undefined && !isInherent(handlers, name)
     this.implementation = (operation, args, context) =>
-      isHandled(operation.name) ? handle(operation, args, context) : this.exampleResult(operation)
+      methodOf(handlers, operation.name) ? handle(operation, args, context) : this.exampleResult(operation)
   }
 
   /** Made anew for each call, since an interceptor may change it. */
@@ -37,10 +36,6 @@ class MockedService extends PublishedService {
     return output?.resultOf(exampleOf(this.codec, output.layout, this.codecOptions))
   }
 }
-
-/** An operation may be called `toString`. */
-const isInherent = (handlers: object, name: string): boolean =>
-  name in Object.prototype && !Object.hasOwn(handlers, name)
 
 /** `mock`, for a contract that is already loaded. */
 export function mockModel(contract: ContractModel, options: MockOptions<object>, appOptions: AppOptions): App {
@@ -55,6 +50,6 @@ export async function mock<Handlers extends object = UntypedHandlers>(
   appOptions: AppOptions = {},
 ): Promise<App> {
   refuseUnknownOptions(options, MOCK_OPTIONS)
-  refuseUnknownOptions(appOptions, APP_OPTIONS)
+  checkAppOptions(appOptions)
   return mockModel(await loadModel(wsdl, { limits: appOptions.limits }), options, appOptions)
 }

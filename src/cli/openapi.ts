@@ -1,0 +1,92 @@
+import { statSync } from 'node:fs'
+import { Argument, type Command } from 'commander'
+import { Connection } from '../client/connection.js'
+import { loadModel } from '../client/load-contract.js'
+import type { ClientOptions } from '../client/options.js'
+import { findConfig } from '../config/find.js'
+import type { ContractModel } from '../contract/contract.js'
+import { ContractError } from '../errors.js'
+import type { PublishedService } from '../server/published-service.js'
+import {
+  clientOptionsOf,
+  contractCommand,
+  examples,
+  httpUrl,
+  type LoadFlags,
+  operationsFlag,
+  type PortFlags,
+  withPortFlags,
+} from './flags.js'
+import { report, settle } from './generated-file.js'
+
+interface Flags extends LoadFlags, PortFlags {
+  out?: string
+  check?: boolean
+  json?: boolean
+  address?: string
+  gateway?: boolean
+  operations?: string[]
+}
+
+const holdsClasses = (source: string): boolean =>
+  /\.[cm]?tsx?$/.test(source) || statSync(source, { throwIfNoEntry: false })?.isDirectory() === true
+
+async function contractsIn(sources: string[], options: ClientOptions): Promise<ContractModel[]> {
+  const wsdls = sources.filter((source) => !holdsClasses(source))
+  if (wsdls.length < sources.length) {
+    const { requireServices, wsdlOf } = await import('../build/definitions.js')
+    wsdls.unshift(...requireServices(sources.filter(holdsClasses)).map((service) => wsdlOf(service)))
+  }
+  return Promise.all(wsdls.map((wsdl) => loadModel(wsdl, options)))
+}
+
+/** The services whose routes are described: the contracts' own, or else that of a gateway in front of one WSDL. */
+async function servicesIn(sources: string[], flags: Flags, offered?: string[]): Promise<PublishedService[]> {
+  const { PublishedService } = await import('../server/published-service.js')
+  const { GatewayService } = await import('../server/gateway.js')
+  const options = clientOptionsOf(flags)
+  const contracts = await contractsIn(sources, options)
+  const routed = contracts
+    .map((contract) => new PublishedService(contract, { wsdl: contract.location, handlers: {} }, {}, options))
+    .filter(({ routes }) => routes.length > 0)
+  if (routed.length > 0 && !flags.gateway) return routed
+  if (!flags.gateway && (sources.length > 1 || holdsClasses(sources[0])))
+    throw new ContractError(
+      `No method in ${sources.join(', ')} has a route; give one with @remote({ http: 'GET /users/{id}' })`,
+    )
+  if (contracts.length > 1) throw new ContractError('A gateway stands in front of one service; name one file')
+  return [new GatewayService(new Connection(contracts[0], options), { ...options, operations: offered }, {})]
+}
+
+export function addOpenApi(program: Command): void {
+  const source = new Argument('<source>', "file or folder of classes, URL or file of a WSDL, or a client's name")
+  withPortFlags(contractCommand(program, 'openapi', source))
+    .description('Write the OpenAPI 3.1 document of routes, or of a gateway for a WSDL that has none.')
+    .argument('[more...]', 'further classes or built WSDLs of the same app')
+    .option('-o, --out <file>', 'write it there (default: standard output)')
+    .option('--check', 'write nothing, and fail if the file is missing or stale')
+    .option('--address <url>', 'the URL that the paths start from (default: publicUrl of the config file)', httpUrl)
+    .option('--gateway', 'describe a gateway even if the contract has routes')
+    .addOption(operationsFlag().implies({ gateway: true }))
+    .option('--json', 'report as JSON')
+    .addHelpText(
+      'after',
+      examples('castile openapi services -o openapi.json', 'castile openapi Stock.wsdl -o stock.json'),
+    )
+    .action(async (first: string, more: string[], flags: Flags, command: Command) => {
+      const { out, check, json } = flags
+      if (check && out === undefined) command.error('error: --check needs -o <file>, the file to compare with')
+      const file = findConfig(flags.config)
+      const settings = file ? (await import('../config/read.js')).documentSettings(file) : {}
+      const services = await servicesIn([first, ...more], flags, flags.operations ?? settings.gateway?.operations)
+      const { documentFor } = await import('../server/rest/documents.js')
+      const { withServer } = await import('../rest/openapi.js')
+      const document = withServer(
+        documentFor(services, settings),
+        (flags.address ?? settings.publicUrl)?.replace(/\/$/, ''),
+      )
+      const text = `${JSON.stringify(document, undefined, 2)}\n`
+      if (out === undefined) process.stdout.write(text)
+      else report([settle(out, text, check)], json)
+    })
+}

@@ -1,0 +1,67 @@
+import { BodyTooLarge, readWhole } from '../body.js'
+import type { Codec } from '../codec/codec.js'
+import type { CodecOptions } from '../codec/options.js'
+import { readElement } from '../codec/read-element.js'
+import { Reading } from '../codec/reading.js'
+import { Slot } from '../codec/slot.js'
+import { selfContained, writeElement } from '../codec/write-element.js'
+import { Writing } from '../codec/writing.js'
+import type { Part } from '../contract/model.js'
+import { overLimit } from '../limits.js'
+import type { Fields } from '../objects.js'
+import { XSD_NS } from '../schema/namespaces.js'
+import { Envelope, envelopeXml } from '../soap/envelope.js'
+import type { Message } from '../soap/message.js'
+import { pack } from '../soap/pack.js'
+import { unpack } from '../soap/payload.js'
+import { DIALECTS } from '../soap/version.js'
+import { XmlReader } from '../xml/reader.js'
+
+/** How a value is written, and how it is read again. */
+export interface Passage {
+  readonly codec: Codec
+  readonly from: CodecOptions
+  readonly to: CodecOptions
+}
+
+/**
+ * The value of a message as its receiver would get it over SOAP. Going through XML costs time, but the two faces then
+ * share every check and conversion, and cannot drift apart.
+ */
+export async function asReceived(message: Message, value: unknown, { codec, from, to }: Passage): Promise<Fields> {
+  const dialect = DIALECTS['1.1']
+  const writing = new Writing(codec, from)
+  const xml = envelopeXml(dialect, '', message.write(writing, value))
+  const { contentType, body } = pack(xml, writing, { contentType: dialect.contentType, mtom: false })
+  const whole = typeof body === 'string' ? body : await readStreamed(body, to)
+  return message.read(new Envelope(unpack(whole, contentType), codec, to))
+}
+
+function readStreamed(body: AsyncIterable<Buffer>, { limits }: CodecOptions): Promise<Buffer> {
+  return readWhole(body, limits.replyBytes).catch((error: unknown) => {
+    throw error instanceof BodyTooLarge ? new Error(overLimit('The size of the result', 'replyBytes', limits)) : error
+  })
+}
+
+function documentOf(slot: Slot, value: unknown, writing: Writing): string {
+  return `<?xml version="1.0" encoding="UTF-8"?>${selfContained(writing, slot, writeElement(writing, slot, value))}`
+}
+
+/** The same for the detail of a declared fault. */
+export function detailAsReceived({ element }: Part, detail: unknown, { codec, from, to }: Passage): unknown {
+  const slot = codec.slotOf(element)
+  const reader = XmlReader.open(documentOf(slot, detail, new Writing(codec, from)), {}, to.limits)
+  return readElement(new Reading(codec, to, reader), reader, slot)
+}
+
+/** A result as an XML document. Its root is named after its type, or else as in the SOAP reply. */
+export function resultXml(message: Message, result: unknown, codec: Codec, options: CodecOptions): string {
+  const { layout, resultKey, wrapper } = message
+  const only = resultKey !== undefined && layout.members[0].max === 1 ? layout.members[0] : undefined
+  const type = only?.element.type() ?? layout.type
+  const { namespace, local } = only ?? wrapper ?? { namespace: '', local: 'result' }
+  const name = type.kind === 'complex' && type.name && type.name.namespace !== XSD_NS ? type.name : { namespace, local }
+  const element = { kind: 'element', name, type: () => type, nillable: true } as const
+  const slot = new Slot(codec, element, only?.shape ?? { kind: 'record', type: layout.type, layout })
+  return documentOf(slot, only ? result : message.bodyFor(result), new Writing(codec, options))
+}

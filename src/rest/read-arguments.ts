@@ -1,0 +1,142 @@
+import { parseCookie } from 'cookie'
+import { Mismatch, shorten, within } from '../codec/mismatch.js'
+import type { CodecOptions } from '../codec/options.js'
+import { readElement } from '../codec/read-element.js'
+import { Reading } from '../codec/reading.js'
+import { type HttpHeaders, headerOf } from '../exchange.js'
+import { type Fields, getOwn, isPlainObject, setOwn } from '../objects.js'
+import { suggestion } from '../suggest.js'
+import { XmlReader } from '../xml/reader.js'
+import type { Content } from './content.js'
+import type { Form } from './form.js'
+import { JsonReader } from './json-reader.js'
+import type { Body, Field, Signature, TextParameter } from './routes.js'
+import { isEmptyIfAbsent, type Text, textStyleOf, valueOfTexts } from './text-values.js'
+
+/** The parts of a request that arguments come from. */
+export interface Sources {
+  readonly path: ReadonlyMap<string, string>
+  readonly query: Form
+  readonly headers: HttpHeaders
+  readonly content?: Content
+}
+
+export interface ArgumentRules {
+  /** As the server reads XML. */
+  readonly options: CodecOptions
+  readonly takesRawXml: boolean
+}
+
+/** Gathers named arguments, in forms that can be sent. Throws a mismatch or an `XmlError`. */
+export function readArguments(signature: Signature, sources: Sources, rules: ArgumentRules): Fields {
+  return new ArgumentReader(signature, sources, rules).read()
+}
+
+class ArgumentReader {
+  private readonly json: JsonReader
+  private readonly options: CodecOptions
+
+  constructor(
+    private readonly signature: Signature,
+    private readonly sources: Sources,
+    { options, takesRawXml }: ArgumentRules,
+  ) {
+    this.options = options
+    this.json = new JsonReader(signature.operation.codec, options, takesRawXml)
+  }
+
+  read(): Fields {
+    const { texts, body } = this.signature
+    const { query, content } = this.sources
+    this.refuseStrangers(
+      query,
+      texts.flatMap(({ source, name }) => (source === 'query' ? name : [])),
+      'the query',
+    )
+    const args = body && content ? this.fromBody(body, content) : {}
+    for (const parameter of texts) {
+      const { field, source, isAlternative } = parameter
+      const given = this.textsOf(parameter)
+      const isInBody = Object.hasOwn(args, field.key)
+      if (isInBody && (given || !(isAlternative || body?.formFields.has(field.key))))
+        throw new Mismatch(
+          given ? `is given both in the ${source} and in the body` : `belongs in the ${source}`,
+        ).within(field.key)
+      if (given || !(isInBody || (isAlternative && content))) this.put(args, field, given)
+    }
+    return args
+  }
+
+  private textsOf({ source, name, field }: TextParameter): readonly Text[] | undefined {
+    const { path, query, headers } = this.sources
+    if (source === 'query') return query.get(name)
+    const cookies = (): Fields => parseCookie(headerOf(headers, 'cookie') ?? '')
+    const text =
+      source === 'path'
+        ? path.get(name)
+        : source === 'header'
+          ? getOwn(headers, name.toLowerCase())
+          : getOwn(cookies(), name)
+    if (text === undefined) return undefined
+    const texts = [text].flat() as string[]
+    return textStyleOf(field) === 'items' ? texts.flatMap((one) => one.split(source === 'header' ? /, */ : ',')) : texts
+  }
+
+  private put(fields: Fields, field: Field, texts: readonly Text[] | undefined): void {
+    try {
+      if (texts) setOwn(fields, field.key, valueOfTexts(field, texts, this.json))
+      else if (isEmptyIfAbsent(field)) setOwn(fields, field.key, [])
+    } catch (error) {
+      throw within(error, field.key)
+    }
+  }
+
+  /** A misspelt name would otherwise pass for an absent value. Cache busters and ColdFusion's own names start with `_`. */
+  private refuseStrangers(form: Form, known: readonly string[], place: string): void {
+    const stranger = [...form.keys()].find((name) => !known.includes(name) && !name.startsWith('_'))
+    if (stranger === undefined || this.options.keepUnknown) return
+    const hint = suggestion(stranger, known) || (known.length > 0 ? `; it takes ${known.join(', ')}` : '')
+    throw new Mismatch(`is not a name that ${place} takes here${hint}`).within(shorten(stranger))
+  }
+
+  private fromBody(body: Body, content: Content): Fields {
+    const { key } = body
+    try {
+      const value = this.valueOf(body, content)
+      if (key !== undefined) return { [key]: value }
+      if (isPlainObject(value)) return value
+      throw new Mismatch('The body must be an object that holds the arguments by name')
+    } catch (error) {
+      throw key === undefined ? error : within(error, key)
+    }
+  }
+
+  private valueOf(body: Body, content: Content): unknown {
+    if (content.format === 'json') return this.json.value(body.slot.shape, unwrapped(body, content.json))
+    if (content.format === 'xml') return this.fromXml(body, content.text)
+    const fields: Fields = {}
+    this.refuseStrangers(content.form, [...body.formFields.keys()], 'the form')
+    for (const [name, field] of body.formFields) {
+      const isInQuery = body.key === undefined && this.sources.query.has(field.key)
+      if (!isInQuery || content.form.has(name)) this.put(fields, field, content.form.get(name))
+    }
+    return fields
+  }
+
+  /** The root may have any name, so that what one route gave can be sent to another. */
+  private fromXml({ slot }: Body, text: string): unknown {
+    const { strict, limits } = this.options
+    const reader = XmlReader.open(text, { leadingSpace: !strict, surrogateReferences: !strict }, limits)
+    const value = readElement(new Reading(this.signature.operation.codec, this.options, reader), reader, slot)
+    reader.finish()
+    return value
+  }
+}
+
+/** A parameter that is the whole body may also come under its name, where that cannot be one of its own keys. */
+function unwrapped({ key, slot: { shape } }: Body, json: unknown): unknown {
+  if (key === undefined || !isPlainObject(json) || Object.keys(json).length > 1 || !Object.hasOwn(json, key))
+    return json
+  const mayBeOwn = shape.kind === 'record' ? shape.layout.byKey.has(key) : shape.kind === 'map' || shape.kind === 'any'
+  return mayBeOwn ? json : json[key]
+}

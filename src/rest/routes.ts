@@ -1,0 +1,140 @@
+import type { Codec } from '../codec/codec.js'
+import { type AttributeMember, type Layout, Member } from '../codec/layout.js'
+import { Slot } from '../codec/slot.js'
+import { PathTemplate } from '../contract/path-template.js'
+import { type DeclaredRoute, type Origin, routeOf } from '../contract/route.js'
+import { lazy } from '../objects.js'
+import { type ComplexType, type Content, sequenceType } from '../schema/model.js'
+import type { SoapOperation } from '../soap/operation.js'
+
+export type Field = Member | AttributeMember
+export type BodyFormat = 'json' | 'xml' | 'form'
+
+/** A parameter that travels as text. */
+export interface TextParameter extends Origin {
+  readonly field: Field
+  /** It belongs in the body, but is taken from the query too. */
+  readonly isAlternative?: boolean
+}
+
+export interface Body {
+  /** Its value is one parameter's, or an object of parameters. */
+  readonly slot: Slot
+  /** The parameter that is the whole body, if one is. */
+  readonly key?: string
+  /** By the name of a form's field. */
+  readonly formFields: ReadonlyMap<string, Field>
+  readonly formats: readonly BodyFormat[]
+}
+
+/** Where the arguments of one operation stand in a request. */
+export interface Signature {
+  readonly operation: SoapOperation
+  readonly texts: readonly TextParameter[]
+  readonly body?: Body
+}
+
+export interface Route {
+  readonly verb: string
+  readonly path: PathTemplate
+  /** They share one name. */
+  readonly overloads: readonly SoapOperation[]
+  /** Made on first use, so that a flaw in the contract fails only the calls that reach it. */
+  readonly signatures: readonly (() => Signature)[]
+}
+
+const VERBS_WITH_BODY = ['POST', 'PUT', 'PATCH']
+const ALL_FORMATS: readonly BodyFormat[] = ['json', 'xml', 'form']
+
+/** A record whatever its type is called, as a message's wrapper is. */
+function recordSlot(codec: Codec, type: ComplexType, local: string): Slot {
+  const name = { namespace: '', local }
+  const shape = { kind: 'record', type, layout: codec.layoutOf(type) } as const
+  return new Slot(codec, { kind: 'element', name, type: () => type, nillable: false }, shape)
+}
+
+function typeHolding(fields: readonly Field[]): ComplexType {
+  const members = fields.filter((field) => field instanceof Member)
+  const content: Content = {
+    ...sequenceType(members.map(({ element, key, min, max }) => ({ term: element, key, min, max }))).content(),
+    attributes: fields.flatMap((field) => (field instanceof Member ? [] : field.use)),
+  }
+  return { kind: 'complex', abstract: false, content: () => content }
+}
+
+const isContainer = (field: Field): field is Member =>
+  field instanceof Member && field.max === 1 && field.shape.kind !== 'simple'
+
+/** All arguments by name in one object. */
+function wholeMessage(operation: SoapOperation, formats: readonly BodyFormat[]): Body {
+  const { layout } = operation.input()
+  return { slot: recordSlot(operation.codec, layout.type, operation.name), formFields: layout.byKey, formats }
+}
+
+function bodyOf(operation: SoapOperation, fields: Field[], origins: DeclaredRoute['origins']): Body {
+  const isForm = fields.some(({ key }) => origins.get(key)?.source === 'form')
+  const [first] = fields
+  if (fields.length === 1 && !isForm && isContainer(first)) {
+    const layout: Layout | undefined = first.shape.kind === 'record' ? first.shape.layout : undefined
+    return {
+      slot: first,
+      key: first.key,
+      formFields: layout?.byKey ?? new Map(),
+      formats: layout ? ALL_FORMATS : ['json', 'xml'],
+    }
+  }
+  return {
+    slot: recordSlot(operation.codec, typeHolding(fields), operation.name),
+    formFields: new Map(fields.map((field) => [origins.get(field.key)?.name ?? field.key, field])),
+    formats: isForm ? ['form'] : ALL_FORMATS,
+  }
+}
+
+const inQuery = (field: Field, isAlternative = false): TextParameter => ({
+  source: 'query',
+  name: field.key,
+  field,
+  isAlternative,
+})
+
+function declaredSignature(operation: SoapOperation, { verb, origins }: DeclaredRoute): Signature {
+  const fields = [...operation.input().layout.byKey.values()]
+  const stated = fields.filter(({ key }) => ['body', 'form'].includes(origins.get(key)?.source ?? ''))
+  const unplaced = fields.filter(({ key }) => !origins.has(key))
+  const takesUnplaced = stated.length === 0 && VERBS_WITH_BODY.includes(verb)
+  const body =
+    takesUnplaced || stated.length > 0 ? bodyOf(operation, takesUnplaced ? unplaced : stated, origins) : undefined
+  const texts = fields.flatMap((field) => {
+    const origin = origins.get(field.key)
+    if (stated.includes(field) || field.key === body?.key) return []
+    return origin ? { ...origin, field } : inQuery(field, takesUnplaced)
+  })
+  return { operation, texts, body }
+}
+
+/** The routes that a contract gives its operations. */
+export function declaredRoutes(operations: readonly SoapOperation[], basePath: string): Route[] {
+  return operations.flatMap((operation) => {
+    const declared = routeOf(operation.definition, basePath, operation.parameters)
+    if (!declared) return []
+    const signature = declaredSignature(operation, declared)
+    return { verb: declared.verb, path: declared.path, overloads: [operation], signatures: [() => signature] }
+  })
+}
+
+/** `POST /<operation>`, with named arguments as JSON. */
+export const gatewayRoute = (overloads: readonly SoapOperation[]): Route => ({
+  verb: 'POST',
+  path: PathTemplate.literal(overloads[0].name),
+  overloads,
+  signatures: overloads.map((operation) =>
+    lazy(() => ({ operation, texts: [], body: wholeMessage(operation, ['json']) })),
+  ),
+})
+
+/** ColdFusion's plain form, in which any argument may stand in the query or in the body. */
+export const plainSignature = (operation: SoapOperation): Signature => ({
+  operation,
+  texts: [...operation.input().layout.byKey.values()].map((field) => inQuery(field)),
+  body: wholeMessage(operation, ['json', 'form']),
+})

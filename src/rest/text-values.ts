@@ -1,0 +1,65 @@
+import { Member } from '../codec/layout.js'
+import { Mismatch, within } from '../codec/mismatch.js'
+import type { Shape } from '../codec/shape.js'
+import { decodeDocument } from '../xml/charset.js'
+import { Scope } from '../xml/names.js'
+import { type JsonReader, repeats, shapeOfField } from './json-reader.js'
+import { parseJson } from './parse-json.js'
+import type { Field } from './routes.js'
+
+/** A file in a form comes as bytes. */
+export type Text = string | Buffer
+
+/** How a parameter is written outside JSON: as one text, as a text for each item, or as JSON in one text. */
+export type TextStyle = 'single' | 'items' | 'json'
+
+/** The shape of the items of a parameter that is an array, or else its own. */
+function innerShape(field: Field): { shape: Shape; isArray: boolean } {
+  const shape = shapeOfField(field)
+  if (repeats(field)) return { shape, isArray: true }
+  const isArray = shape.kind === 'list' || (shape.kind === 'array' && shape.dimensions === 1)
+  return { shape: isArray ? shape.item.shape : shape, isArray }
+}
+
+export function textStyleOf(field: Field): TextStyle {
+  const { shape, isArray } = innerShape(field)
+  if (shape.kind !== 'simple' && shape.kind !== 'any') return 'json'
+  return isArray ? 'items' : 'single'
+}
+
+const asString = (text: Text): string => (typeof text === 'string' ? text : decodeDocument(text, 'utf-8'))
+
+function scalarValue(shape: Shape, given: Text, { options }: JsonReader): unknown {
+  if (shape.kind !== 'simple') return asString(given)
+  const { scalar } = shape
+  // As in JSON, text for bytes is base64.
+  if (scalar.family?.endsWith('Binary')) return given
+  const text = asString(given)
+  if (text === '' && !scalar.takesEmpty) return null
+  // A ticked box with no value of its own sends this.
+  if (text === 'on' && scalar.family === 'boolean') return true
+  const values = { ...options.values, long: 'bigint', decimal: 'string', dateTime: 'string', invalid: 'error' } as const
+  return scalar.read(text, Scope.ROOT, { ...options, values }, true)
+}
+
+/** The value of a parameter that came as these texts, by its type. Empty text that the type cannot take is `null`. */
+export function valueOfTexts(field: Field, texts: readonly Text[], reader: JsonReader): unknown {
+  const style = textStyleOf(field)
+  const { shape } = innerShape(field)
+  if (style !== 'items' && texts.length > 1) throw new Mismatch('is given twice')
+  if (style === 'single') return scalarValue(shape, texts[0], reader)
+  if (style === 'json')
+    return reader.field(field, texts[0] === '' ? null : parseJson(asString(texts[0]), reader.options.limits))
+  const items = texts.map((text, index) => {
+    try {
+      return scalarValue(shape, text, reader)
+    } catch (error) {
+      throw within(error, index)
+    }
+  })
+  return items.length === 1 && items[0] === null ? [] : items
+}
+
+/** Text has no way to write an empty array but to leave it out. */
+export const isEmptyIfAbsent = (field: Field): boolean =>
+  field instanceof Member && field.min > 0 && !field.nillable && textStyleOf(field) === 'items'

@@ -1,0 +1,21 @@
+import { checkOpenApiOptions } from '../rest/openapi.js'
+import { checkAddressingOption } from '../soap/addressing.js'
+import { refuseUnknownOptions } from '../suggest.js'
+import { LOG_LEVELS } from './log.js'
+import { APP_OPTIONS, type AppOptions } from './options.js'
+
+const FLAGS = ['trustProxy', 'compression', 'mtom', 'explorer', 'routes', 'urlCalls', 'rawXml'] as const
+
+/** The checks that need no contract. The parts of an app check their own options. */
+export function checkAppOptions(options: AppOptions, known: readonly string[] = APP_OPTIONS): void {
+  refuseUnknownOptions(options, known)
+  if (![undefined, 'production', 'development'].includes(options.profile))
+    throw new TypeError('profile must be production or development')
+  if (options.logLevel !== undefined && !LOG_LEVELS.includes(options.logLevel))
+    throw new TypeError(`logLevel must be one of ${LOG_LEVELS.join(', ')}`)
+  checkAddressingOption(options.addressing)
+  if (options.openApi !== false) checkOpenApiOptions(options.openApi ?? {})
+  for (const name of FLAGS) {
+    if (![undefined, true, false].includes(options[name])) throw new TypeError(`${name} must be true or false`)
+  }
+}

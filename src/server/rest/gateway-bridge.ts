@@ -1,0 +1,83 @@
+import type { Caller } from '../../client/caller.js'
+import type { Json } from '../../codec/json.js'
+import type { CodecOptions } from '../../codec/options.js'
+import { Writing } from '../../codec/writing.js'
+import { isSoapFault, SoapFault, TransportError, ValidationError } from '../../errors.js'
+import type { Fields } from '../../objects.js'
+import type { Problem } from '../../rest/problem.js'
+import type { SoapOperation } from '../../soap/operation.js'
+import { isSendersFault } from '../../soap/write-fault.js'
+import type { CallContext } from '../call-context.js'
+import type { Reporter } from '../log.js'
+import { type Bridge, faultJson } from './bridge.js'
+import { secretHider } from './gateway-secrets.js'
+
+/** What Axis, ColdFusion and .NET add to a fault about the machine that they run on. */
+const INTERNALS = /^(stack_?trace|hostname)$/i
+
+function cleaned(json: Json, hide: (text: string) => string, isDeclared: boolean): Json {
+  if (typeof json !== 'object' || json === null) return typeof json === 'string' ? hide(json) : json
+  if (Array.isArray(json)) return json.map((item) => cleaned(item, hide, isDeclared))
+  const kept = Object.entries(json).filter(([key]) => isDeclared || !INTERNALS.test(key))
+  return Object.fromEntries(kept.map(([key, value]) => [key, cleaned(value, hide, isDeclared)]))
+}
+
+const isTimeout = ({ cause }: Error): boolean =>
+  cause instanceof Error && (cause.name === 'TimeoutError' || ('code' in cause && cause.code === 'ETIMEDOUT'))
+
+/** Says what went wrong with no word of the service's address or of what it sent. */
+function summaryOf(error: Error): string {
+  if (isTimeout(error)) return 'The service did not answer in time'
+  if (error instanceof ValidationError) return "The service's reply does not fit its contract"
+  if (!(error instanceof TransportError)) return "The service's reply failed the checks of WS-Security"
+  return error.status ? `The service gave no usable SOAP reply (HTTP ${error.status})` : 'The service gave no reply'
+}
+
+/** Hands values to a SOAP client as they came, and turns what goes wrong there into problems. */
+export class GatewayBridge implements Bridge {
+  readonly isGateway = true
+  readonly resultOptions: CodecOptions
+
+  constructor(
+    private readonly caller: Caller,
+    readonly argumentOptions: CodecOptions,
+  ) {
+    this.resultOptions = caller.codecOptions
+  }
+
+  /** Written once for nothing, so that the caller's mistakes are told apart from the gateway's and the service's. */
+  admit(operation: SoapOperation, args: Fields): Fields {
+    operation.input().write(new Writing(operation.codec, this.caller.codecOptions), args)
+    return args
+  }
+
+  result(_: SoapOperation, value: unknown): unknown {
+    return value
+  }
+
+  faultProblem(fault: SoapFault): Problem & Required<Pick<Problem, 'fault'>> {
+    return { status: isSendersFault(fault) ? 422 : 502, detail: fault.message, fault: faultJson(fault, fault.detail) }
+  }
+
+  errorProblem(error: unknown, context: CallContext, { log, options }: Reporter): Problem | undefined {
+    const isOurs = error instanceof SoapFault || error instanceof TransportError || error instanceof ValidationError
+    if (!isOurs || !(error.exchange || error instanceof TransportError)) return undefined
+    const hide = secretHider(this.caller.options, error.exchange?.request)
+    if (isSoapFault(error) && error.status !== undefined) {
+      const { status, detail, fault } = this.faultProblem(error)
+      const shown = fault.detail === undefined ? undefined : cleaned(fault.detail, hide, fault.type !== undefined)
+      return { status, detail: hide(detail), fault: { ...fault, detail: shown } }
+    }
+    const { requestId, service, operation } = context
+    const message = hide(error.message)
+    // A caller that has hung up has aborted the call itself.
+    if (!context.signal.aborted)
+      log.error({ requestId, service, operation, error: { type: error.name, message } }, 'service failed')
+    return {
+      status: isTimeout(error) ? 504 : 502,
+      detail: options.profile === 'development' ? `${summaryOf(error)}: ${message}` : summaryOf(error),
+      path: error instanceof ValidationError ? error.path : undefined,
+      requestId,
+    }
+  }
+}

@@ -1,0 +1,176 @@
+import { toJson } from '../../codec/json.js'
+import { asPublicError, Mismatch } from '../../codec/mismatch.js'
+import { messageOf, unlessFlawed } from '../../errors.js'
+import { headerOf, varying } from '../../exchange.js'
+import type { Fields } from '../../objects.js'
+import { resultXml } from '../../rest/by-schema.js'
+import { type Content, formatOf, MEDIA_TYPES, parseContent } from '../../rest/content.js'
+import { parseUrlEncoded } from '../../rest/form.js'
+import { TooManyValues } from '../../rest/parse-json.js'
+import { problemResponse } from '../../rest/problem.js'
+import { readArguments, type Sources } from '../../rest/read-arguments.js'
+import { type BodyFormat, plainSignature, type Route, type Signature } from '../../rest/routes.js'
+import { parseMediaType } from '../../soap/media-type.js'
+import type { SoapOperation } from '../../soap/operation.js'
+import { XmlError } from '../../xml/scanner.js'
+import type { CallContext } from '../call-context.js'
+import type { Core } from '../core.js'
+import { reportUnexpected } from '../log.js'
+import { type HostedRequest, type PlainResponse, Refusal } from '../messages.js'
+import type { AppOptions } from '../options.js'
+import type { PublishedService } from '../published-service.js'
+import { readBody } from '../request-body.js'
+import { type Arrival, ownFault, runOperation } from '../run-operation.js'
+import { chosenHeaders, chosenStatus, JSON_TYPE, negotiate, TEXT_TYPE } from './representation.js'
+import { readUrlCall } from './url-call.js'
+
+const STATUSES_WITHOUT_BODY = [204, 205, 304]
+
+/** An operation with its arguments, and the type to answer in. */
+interface Admitted {
+  readonly operation: SoapOperation
+  readonly args: Fields
+  readonly mediaType: string
+}
+
+/** The refusal of a request that cannot be read; any other error stays as it is. */
+function asRefusal(error: unknown): unknown {
+  if (error instanceof TooManyValues) return new Refusal(413, error.message)
+  if (error instanceof XmlError) return new Refusal(400, `The request cannot be read: ${error.message}`)
+  if (!(error instanceof Mismatch)) return error
+  const { message, path } = error.toError()
+  return new Refusal(400, message, undefined, path || undefined)
+}
+
+/** One request for a route on its way to a method, and its answer. */
+export class RestCall implements Arrival {
+  readonly options: AppOptions
+
+  constructor(
+    readonly service: PublishedService,
+    readonly request: HostedRequest,
+    readonly context: CallContext,
+    private readonly core: Core,
+  ) {
+    this.options = core.options
+  }
+
+  /** `path` has the texts of the path's parameters. */
+  answerRoute(route: Route, path: ReadonlyMap<string, string>): Promise<PlainResponse> {
+    return this.answer(async () => {
+      this.authorize(route.overloads[0])
+      const sound = route.signatures.flatMap((make) => unlessFlawed(make) ?? [])
+      const signatures = sound.length > 0 ? sound : [route.signatures[0]()]
+      const formats = signatures[0].body?.formats
+      const content = formats && (await this.readContent(formats))
+      const query = parseUrlEncoded(this.request.query, this.service.codecOptions.limits)
+      return this.admit(signatures, { path, query, headers: this.request.headers, content })
+    })
+  }
+
+  answerUrlCall(): Promise<PlainResponse> {
+    return this.answer(async () => {
+      const { request, service } = this
+      const { limits } = service.codecOptions
+      const body = request.method === 'POST' ? await this.readContent(['json', 'form']) : undefined
+      const { operations } = service.connection()
+      const { overloads, mediaType, ...sources } = readUrlCall(
+        operations,
+        parseUrlEncoded(request.query, limits),
+        body,
+        limits,
+      )
+      this.authorize(overloads[0])
+      return this.admit(overloads.map(plainSignature), { ...sources, path: new Map(), headers: {} }, mediaType)
+    })
+  }
+
+  private async answer(read: () => Promise<Admitted>): Promise<PlainResponse> {
+    const { operation, args, mediaType } = await read().catch((error: unknown) => Promise.reject(asRefusal(error)))
+    try {
+      const result = await this.service.bridge.result(operation, await runOperation(this, operation, args))
+      return this.respond(operation, result, mediaType)
+    } catch (error) {
+      return this.answerError(asPublicError(error), operation)
+    }
+  }
+
+  private authorize({ name }: SoapOperation): void {
+    this.context.operation = name
+    this.core.access?.authorize(this.context.identity, this.service, name)
+  }
+
+  private async readContent(formats: readonly BodyFormat[]): Promise<Content | undefined> {
+    const { limits } = this.service.codecOptions
+    const mediaType = parseMediaType(headerOf(this.request.headers, 'content-type'))
+    const body = await readBody(this.request, limits)
+    if (body.length === 0) return undefined
+    const format = formatOf(mediaType)
+    const types = formats.flatMap((one) => MEDIA_TYPES[one])
+    // With -d, curl calls anything a form.
+    const isMislabelled = mediaType.essence === MEDIA_TYPES.form[0] && /^\s*[{[<]/.test(String(body.slice(0, 20)))
+    if (format && formats.includes(format) && !isMislabelled) return parseContent(body, mediaType, format, limits)
+    const problem = isMislabelled
+      ? 'The body is not the form that its Content-Type claims'
+      : `The Content-Type is ${mediaType.essence || 'missing'}`
+    throw new Refusal(415, `${problem}; the route takes ${types.join(', ')}`, { accept: types.join(', ') })
+  }
+
+  /** Of several overloads, the first that takes the arguments. */
+  private async admit(signatures: readonly Signature[], sources: Sources, wanted?: string): Promise<Admitted> {
+    const { bridge } = this.service
+    const rules = { options: bridge.argumentOptions, takesRawXml: this.options.rawXml ?? false }
+    const problems: string[] = []
+    for (const signature of signatures) {
+      const { operation } = signature
+      const offered = bridge.isGateway ? MEDIA_TYPES.json : [JSON_TYPE, ...MEDIA_TYPES.xml]
+      const hasResult = operation.output?.().isEmpty === false
+      const mediaType = wanted ?? (hasResult ? negotiate(this.request, offered) : JSON_TYPE)
+      try {
+        return { operation, mediaType, args: await bridge.admit(operation, readArguments(signature, sources, rules)) }
+      } catch (error) {
+        if (signatures.length === 1 || !(error instanceof Mismatch)) throw error
+        problems.push(`${operation.name}(${operation.parameters().join(', ')}): ${error.toError().message}`)
+      }
+    }
+    throw new Refusal(400, `No overload takes these arguments. ${problems.join('; ')}`)
+  }
+
+  private respond(operation: SoapOperation, result: unknown, mediaType: string): PlainResponse {
+    const { context, service } = this
+    const output = operation.output?.()
+    const status = chosenStatus(context) ?? (result === undefined ? 204 : 200)
+    const headers = chosenHeaders(context)
+    if (!output || result === undefined || STATUSES_WITHOUT_BODY.includes(status)) return { status, headers, body: '' }
+    const json = MEDIA_TYPES.xml.includes(mediaType) ? undefined : toJson(result)
+    const body =
+      json === undefined
+        ? resultXml(output, result, service.codec, { ...service.codecOptions, validate: false })
+        : mediaType === TEXT_TYPE && typeof json === 'string'
+          ? json
+          : JSON.stringify(json)
+    const own = { 'content-type': `${mediaType}; charset=utf-8`, 'x-content-type-options': 'nosniff', ...headers }
+    return { status, headers: service.bridge.isGateway ? own : varying(own, 'accept'), body }
+  }
+
+  private async answerError(thrown: unknown, operation: SoapOperation): Promise<PlainResponse> {
+    const { context, core } = this
+    const { bridge } = this.service
+    let error = thrown
+    context.failure = error
+    try {
+      const fault = await ownFault(error, this)
+      const problem = fault ? bridge.faultProblem(fault, operation) : bridge.errorProblem?.(error, context, core)
+      // A status of success was meant for a result that never came.
+      const chosen = fault && (chosenStatus(context) ?? 0) >= 400 ? context.status : undefined
+      if (problem) return problemResponse({ ...problem, status: chosen ?? problem.status }, chosenHeaders(context))
+    } catch (failure) {
+      error = new Error(`A fault could not be made: ${messageOf(asPublicError(failure))}`, { cause: error })
+    }
+    return problemResponse({
+      status: 500,
+      detail: reportUnexpected(error, context, core),
+      requestId: context.requestId,
+    })
+  }
+}
