@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import { SoapFault, type Uuid } from 'castile'
+import { type Context, SoapFault, type Uuid } from 'castile'
 import { type NewOrder, type Order, OrderStatus } from './types/orders.js'
 
 const orders = new Map<Uuid, Order>()
@@ -11,19 +11,21 @@ const orders = new Map<Uuid, Order>()
 export class Orders {
   /**
    * Place an order
-   * @remote
+   * @remote { http: 'POST /orders' }
    * @returns The order with its new id
    */
-  async placeOrder(order: NewOrder): Promise<Order> {
+  async placeOrder(order: NewOrder, context: Context): Promise<Order> {
     if (order.lines.length === 0) throw new SoapFault('An order needs at least one line', { code: 'Client' })
     const placed = { ...order, id: randomUUID(), status: OrderStatus.Placed, placedAt: new Date(), shippedAt: null }
     orders.set(placed.id, placed)
+    context.status = 201
+    context.responseHeaders.location = `/orders/${placed.id}`
     return placed
   }
 
   /**
    * Look an order up
-   * @remote
+   * @remote { http: 'GET /orders/{id}' }
    * @returns Nil if there is no such order
    */
   async findOrder(id: Uuid): Promise<Order | null> {
@@ -32,7 +34,7 @@ export class Orders {
 
   /**
    * List orders, oldest first
-   * @remote
+   * @remote { http: 'GET /orders' }
    * @param status Only the orders in this state
    */
   async listOrders(status?: OrderStatus): Promise<Order[]> {
@@ -41,7 +43,7 @@ export class Orders {
 
   /**
    * Record that an order has left
-   * @remote
+   * @remote { http: 'POST /orders/{id}/shipment' }
    * @param shippedAt Now, if left out
    */
   async shipOrder(id: Uuid, shippedAt: Date = new Date()): Promise<void> {

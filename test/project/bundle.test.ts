@@ -7,7 +7,9 @@ const SOURCES = {
   'server.ts': `import { publish } from 'castile/server'
     import { Calculator } from ${JSON.stringify(join(ROOT, 'services/Calculator.ts'))}
     import { contract } from './calculator.js'
-    publish({ wsdl: contract, service: new Calculator() }).then((app) => app.listen({ port: 0 })).then(({ url }) => console.log(url))`,
+    import { Orders } from ${JSON.stringify(join(ROOT, 'services/Orders.ts'))}
+    import { contract as orders } from './orders.js'
+    publish([{ wsdl: contract, service: new Calculator() }, { wsdl: orders, service: new Orders() }]).then((app) => app.listen({ port: 0 })).then(({ url }) => console.log(url))`,
   'client.ts': `import { createClient } from 'castile'
     import { type Calculator, contract } from './calculator.js'
     createClient<Calculator>(contract, { endpoint: process.argv[2] }).then((ws) => ws.add(5, 10)).then(console.log)`,
@@ -18,25 +20,31 @@ const REQUIRE =
 it.each([
   ['cjs', '.cjs', ''],
   ['esm', '.mjs', REQUIRE],
-])('a server and a client bundle into one %s file each, with no compiler', async (format, extension, banner) => {
-  const [source, away] = [folderWith(SOURCES), folderWith()]
-  await output(process.execPath, [CLI, 'wsdl', 'services/Calculator.ts', '-o', source])
-  await output(process.execPath, [CLI, 'types', 'Calculator.wsdl', '-o', 'calculator.ts', '--embed'], { cwd: source })
-  const { metafile } = await build({
-    entryPoints: Object.keys(SOURCES).map((name) => join(source, name)),
-    outdir: away,
-    outExtension: { '.js': extension },
-    alias: { 'castile/server': join(ROOT, 'dist/server/index.js'), castile: join(ROOT, 'dist/index.js') },
-    banner: { js: banner },
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    format,
-    metafile: true,
-  })
-  expect(
-    Object.keys(metafile.inputs).filter((file) => /node_modules\/(typescript|tsx|xmlbuilder2)\//.test(file)),
-  ).toEqual([])
-  const { url } = await startProgram(process.execPath, [`server${extension}`], { cwd: away })
-  expect(await output(process.execPath, [`client${extension}`, `${url}/Calculator`], { cwd: away })).toBe('15\n')
-})
+])(
+  'a server and a client bundle into one %s file each, with routes and no compiler',
+  async (format, extension, banner) => {
+    const [source, away] = [folderWith(SOURCES), folderWith()]
+    await output(process.execPath, [CLI, 'wsdl', 'services', '-o', source])
+    await output(process.execPath, [CLI, 'types', 'Orders.wsdl', '-o', 'orders.ts', '--embed'], { cwd: source })
+    await output(process.execPath, [CLI, 'types', 'Calculator.wsdl', '-o', 'calculator.ts', '--embed'], { cwd: source })
+    const { metafile } = await build({
+      entryPoints: Object.keys(SOURCES).map((name) => join(source, name)),
+      outdir: away,
+      outExtension: { '.js': extension },
+      alias: { 'castile/server': join(ROOT, 'dist/server/index.js'), castile: join(ROOT, 'dist/index.js') },
+      banner: { js: banner },
+      bundle: true,
+      platform: 'node',
+      target: 'node20',
+      format,
+      metafile: true,
+    })
+    expect(
+      Object.keys(metafile.inputs).filter((file) => /node_modules\/(typescript|tsx|xmlbuilder2)\//.test(file)),
+    ).toEqual([])
+    const { url } = await startProgram(process.execPath, [`server${extension}`], { cwd: away })
+    expect(await (await fetch(`${url}/orders?status=placed`)).json()).toEqual([])
+    expect((await (await fetch(`${url}/openapi.json`)).json()).paths).toHaveProperty(['/orders/{id}'])
+    expect(await output(process.execPath, [`client${extension}`, `${url}/Calculator`], { cwd: away })).toBe('15\n')
+  },
+)

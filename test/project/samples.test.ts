@@ -7,6 +7,7 @@ import { output, ROOT } from '../support/resources.js'
 const SAMPLES = {
   'call-camera.ts': /By our clock: .*By the camera's clock: \/snapshots\/main.jpg/s,
   'call-legacy-service.ts': /SKU: '0042', IN_STOCK: 17.*BIN: 'A-1', FULL: true/s,
+  'gateway.ts': /200 .*"SKU":"0042".*400 .*"path":"/s,
   'lambda.ts': /200 .*>15</s,
   'open-telemetry.ts': /Calculator\/add.*'http.response.status_code': 200/s,
   'publish-and-call.ts': /5 \+ 10 = 15.*user2@example\.com.*Method not found/s,

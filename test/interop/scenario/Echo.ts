@@ -32,10 +32,11 @@ export class OutOfStock extends SoapFault<{ sku: string; left: Int }> {
 
 /**
  * The one scenario. Every peer's service has these operations.
- * @service { namespace: 'http://example.com/echo' }
+ * It has a route, so that every stack is seen to pass over routes in a WSDL.
+ * @service { namespace: 'http://example.com/echo', basePath: '/api' }
  */
 export class Echo {
-  /** @remote */
+  /** @remote { http: 'GET /echo', from: { value: 'header X-Value' } } */
   echoString(value: string): string {
     return value
   }
