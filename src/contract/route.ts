@@ -88,18 +88,30 @@ const parseOrigins = (text = ''): Record<string, string> =>
 
 export const basePathOf = ({ portTypeNode }: Binding): string => portTypeNode?.attribute('basePath', CASTILE_NS) ?? ''
 
+const attributeOf = ({ abstractNode }: Operation, local: string): string | undefined =>
+  abstractNode?.child('input')?.attribute(local, CASTILE_NS)
+
+/** All that a WSDL says of an operation's route, in one line. */
+export function routeText(binding: Binding, operation: Operation): string | undefined {
+  const http = attributeOf(operation, 'http')?.replace(/\s+\//, () => ` ${basePathOf(binding).replace(/\/$/, '')}/`)
+  const from = attributeOf(operation, 'from')
+    ?.split(/\s*,\s*/)
+    .sort()
+    .join(', ')
+  return http && from ? `${http} (${from})` : http
+}
+
 /** The route that a WSDL gives an operation, if any. */
 export function routeOf(
-  { abstractNode }: Operation,
+  operation: Operation,
   basePath: string,
   parameters: () => readonly string[],
 ): DeclaredRoute | undefined {
-  const input = abstractNode?.child('input')
-  const http = input?.attribute('http', CASTILE_NS)
-  if (!input || http === undefined) return undefined
+  const http = attributeOf(operation, 'http')
+  if (http === undefined) return undefined
   try {
-    return parseRoute({ http, from: parseOrigins(input.attribute('from', CASTILE_NS)) }, basePath, parameters())
+    return parseRoute({ http, from: parseOrigins(attributeOf(operation, 'from')) }, basePath, parameters())
   } catch (error) {
-    throw error instanceof SyntaxError ? new ContractError(error.message, input.place) : error
+    throw error instanceof SyntaxError ? new ContractError(error.message, operation.abstractNode?.place) : error
   }
 }

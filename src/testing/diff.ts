@@ -3,6 +3,7 @@ import { type Codec, codecOf } from '../codec/codec.js'
 import type { ChosenPort, ContractModel } from '../contract/contract.js'
 import type { Binding, Operation, Part } from '../contract/model.js'
 import { PolicyReader } from '../contract/policy.js'
+import { routeText } from '../contract/route.js'
 import type { Message } from '../soap/message.js'
 import { soapOperationOf } from '../soap/operation.js'
 import { expandedName } from '../xml/names.js'
@@ -88,6 +89,8 @@ class ContractComparison {
     for (const [was, is] of pairUp(old.binding.operations, next.binding.operations, overload, ({ name }) => name)) {
       if (was && is) {
         this.operations([was, is])
+        const [route, nextRoute] = [routeText(old.binding, was), routeText(next.binding, is)]
+        this.compare(was.name, 'route', route, nextRoute, route !== undefined)
         this.changes.push(...comparePolicies(old.name, [old.policy, next.policy], [was, is]))
       } else this.addOrRemove((was ?? is).name, `operation of ${old.name}`, !was)
     }
