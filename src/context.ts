@@ -16,9 +16,9 @@ export interface Context {
   /** Absent without the option `auth`, and in `app.invoke`. */
   readonly identity?: Identity
   /** What the request's WS-Security header has proven; absent without the option `security`. */
-  readonly security?: { readonly username?: string; readonly signer?: X509Certificate }
+  readonly security?: { readonly username?: string; readonly signer?: X509Certificate } | undefined
   /** The request's attachments by content id, also those that no argument refers to. */
-  readonly attachments?: ReadonlyMap<string, Buffer>
+  readonly attachments?: ReadonlyMap<string, Buffer> | undefined
   /** The request's HTTP headers, with names in lower case. */
   readonly headers: HttpHeaders
   /** The request's SOAP headers, by part name, or by local name where the contract does not declare them. */

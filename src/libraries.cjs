@@ -1,6 +1,7 @@
 // Libraries that few programs need at start. `require` loads one at the moment of use, even in a synchronous function;
 // it gets the single-file builds, which load several times as fast; and bundlers can follow it.
 exports.axios = () => require('axios')
+exports.forge = () => require('node-forge')
 exports.multipartParser = () => require('@remix-run/multipart-parser')
 exports.randExp = () => require('randexp')
 exports.xmlParser = () => require('fast-xml-parser')

@@ -16,7 +16,10 @@ export function suggestion(name: string, known: Iterable<string>): string {
 
 /** A misspelt option would otherwise be ignored without a word. */
 export function refuseUnknownOptions(options: object, known: readonly string[], prefix = ''): void {
-  if (typeof options !== 'object' || options === null) throw new TypeError('Options must be given as an object')
+  if (typeof options !== 'object' || options === null) {
+    const subject = prefix ? `The option ${prefix.slice(0, -1)}` : 'Options'
+    throw new TypeError(`${subject} must be given as an object`)
+  }
   const unknown = Object.keys(options).find((name) => !known.includes(name))
   if (unknown) throw new TypeError(`Unknown option ${prefix}${unknown}${suggestion(unknown, known)}`)
 }

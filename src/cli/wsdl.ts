@@ -41,6 +41,8 @@ export function addWsdl(program: Command): void {
     .action(async (paths: string[], flags: Flags, command: Command) => {
       const { out, check, json } = flags
       if (check && out === undefined) command.error('error: --check needs -o <dir>, the folder to compare with')
+      if (out?.endsWith('.wsdl'))
+        command.error('error: -o takes a folder; for a file of your choice, redirect standard output')
       const wsdls = await generate(paths, flags)
       if (out !== undefined)
         return report(

@@ -1,8 +1,8 @@
 import { createHmac, createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto'
 import { readFileSync } from 'node:fs'
-import { createRequire } from 'node:module'
 import type Forge from 'node-forge'
 import { messageOf } from '../errors.js'
+import { forge } from '../libraries.cjs'
 
 /** All as PEM text. */
 export interface PfxContents {
@@ -69,7 +69,7 @@ const binary = (text: string): Buffer => Buffer.from(text, 'latin1')
 class Archive {
   readonly keys: KeyObject[] = []
   readonly certificates: X509Certificate[] = []
-  private readonly forge: Library = createRequire(import.meta.url)('node-forge')
+  private readonly forge: Library = forge() as Library
 
   constructor(
     bytes: Uint8Array,

@@ -13,6 +13,12 @@ export function checkAppOptions(options: AppOptions, known: readonly string[] = 
     throw new TypeError('profile must be production or development')
   if (options.logLevel !== undefined && !LOG_LEVELS.includes(options.logLevel))
     throw new TypeError(`logLevel must be one of ${LOG_LEVELS.join(', ')}`)
+  const { logger } = options
+  if (
+    logger !== undefined &&
+    !(['debug', 'info', 'warn', 'error'] as const).every((level) => typeof logger?.[level] === 'function')
+  )
+    throw new TypeError('logger must have the methods debug, info, warn and error')
   checkAddressingOption(options.addressing)
   if (options.openApi !== false) checkOpenApiOptions(options.openApi ?? {})
   for (const name of FLAGS) {

@@ -154,7 +154,8 @@ export class SoapCall implements Arrival {
     const name = expandedName(block)
     if (partFor(block, declared, false) || this.options.understands?.some((one) => one === name || one === block.local))
       return
-    throw new SoapFault(`The header ${shorten(name)} is not understood`, { code: 'MustUnderstand' })
+    const shown = expandedName({ namespace: shorten(block.namespace), local: shorten(block.local) })
+    throw new SoapFault(`The header ${shown} is not understood`, { code: 'MustUnderstand' })
   }
 
   private encode(operation: SoapOperation, result: unknown): HostedResponse | Promise<HostedResponse> {

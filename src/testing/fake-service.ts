@@ -5,10 +5,11 @@ import type { Connection } from '../client/connection.js'
 import { Deadline } from '../client/deadline.js'
 import { readResponse } from '../client/http.js'
 import type { ClientOptions, TransportRequest, TransportResponse } from '../client/options.js'
+import { sendWith } from '../client/own-transport.js'
 import { exampleOf } from '../codec/example.js'
 import type { Context } from '../context.js'
 import { isSoapFault, messageOf, TransportError } from '../errors.js'
-import { type HttpResponse, lowerCaseKeys } from '../exchange.js'
+import type { HttpResponse } from '../exchange.js'
 import type { Fields } from '../objects.js'
 import { type App, createApp } from '../server/app.js'
 import { Core } from '../server/core.js'
@@ -161,9 +162,10 @@ export class FakeService {
     const { options } = this
     const deadline = new Deadline({ ...options, signal: request.signal })
     try {
-      const sending = options.transport ? options.transport(request) : sendWithAxios(request, options, deadline)
-      const { status, headers, body } = await sending
-      const open = { status, headers: lowerCaseKeys(headers), body: body ?? '' }
+      const { transport } = options
+      const open = await (transport
+        ? sendWith(transport, request, request.signal)
+        : sendWithAxios(request, options, deadline))
       return await readResponse(open, request.url, this.service.codecOptions.limits)
     } finally {
       deadline.release()
