@@ -168,7 +168,8 @@ export class Caller {
     return deadline.race(Promise.resolve(intercept(interceptors, first, retried)))
   }
 
-  private async run(operation: SoapOperation, args: Fields): Promise<Invocation> {
+  /** For one who has picked the overload already. */
+  async run(operation: SoapOperation, args: Fields): Promise<Invocation> {
     const deadline = new Deadline(this.options)
     let last: (Reply & { exchange: Exchange }) | undefined
     const attempt = async (call: Call): Promise<unknown> => {

@@ -1,3 +1,4 @@
+import { SECRET_NAME } from '../codec/mismatch.js'
 import { type HttpHeaders, type HttpRequest, headerOf, lowerCaseKeys } from '../exchange.js'
 import { refuseUnknownOptions } from '../suggest.js'
 import { AUTH_TYPES, type HttpOptions } from './options.js'
@@ -53,11 +54,18 @@ export function publicOptions(options: HttpOptions): HttpOptions {
   return { ...options, auth: undefined, username: undefined, headers: undefined, cookies: false, tls: undefined }
 }
 
-/** Error pages often repeat the request's headers. */
-export function hideSent(text: string, { headers }: HttpRequest): string {
+/** The credentials in a request's HTTP headers. */
+export function secretsIn({ headers }: HttpRequest): string[] {
   const token = headerOf(headers, 'authorization')?.replace(/^\S+ /, '')
   const cookies = headerOf(headers, 'cookie')?.split(/; */) ?? []
-  return [token ?? '', ...cookies.map((cookie) => cookie.slice(cookie.indexOf('=') + 1))]
-    .filter((secret) => secret.length >= SHORTEST_SECRET)
-    .reduce((shown, secret) => shown.replaceAll(secret, '[hidden]'), text)
+  const named = Object.keys(headers).flatMap((name) =>
+    SECRET_NAME.test(name) ? String(headerOf(headers, name) ?? '') : [],
+  )
+  return [token ?? '', ...cookies.map((cookie) => cookie.slice(cookie.indexOf('=') + 1)), ...named].filter(
+    (secret) => secret.length >= SHORTEST_SECRET,
+  )
 }
+
+/** Error pages often repeat the request's headers. */
+export const hideSent = (text: string, request: HttpRequest): string =>
+  secretsIn(request).reduce((shown, secret) => shown.replaceAll(secret, '[hidden]'), text)

@@ -10,7 +10,8 @@ import {
   parseDouble,
   parseShort,
 } from '../schema/numbers.js'
-import { isNcName, parseExpandedName } from '../xml/names.js'
+import { parseExpandedName } from '../xml/names.js'
+import { isWritable } from '../xml/writer.js'
 import { expected, Mismatch } from './mismatch.js'
 import type { CodecOptions } from './options.js'
 import { instantOf, offsetAt } from './zone.js'
@@ -219,7 +220,7 @@ export function bytesOf(value: unknown): Buffer | undefined {
 }
 
 function isExpandedName(text: string): boolean {
-  return isNcName(parseExpandedName(text).local)
+  return isWritable(parseExpandedName(text))
 }
 
 const PRIMITIVES: Record<Family, (builtin: string) => Primitive> = {

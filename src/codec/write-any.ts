@@ -4,8 +4,8 @@ import { ANY_TYPE, builtinType } from '../schema/builtins.js'
 import type { Type, Wildcard } from '../schema/model.js'
 import { XSI_NS } from '../schema/namespaces.js'
 import { splitElements } from '../xml/fragment.js'
-import { isNcName, parseExpandedName, type QName } from '../xml/names.js'
-import { declaration } from '../xml/writer.js'
+import { parseExpandedName, type QName } from '../xml/names.js'
+import { declaration, isWritable } from '../xml/writer.js'
 import type { Layout } from './layout.js'
 import { expected, Mismatch, shorten, within } from './mismatch.js'
 import { APACHE_NS, ENCODING_NS } from './namespaces.js'
@@ -105,7 +105,7 @@ export function elementsOf(writing: Writing, fields: Fields, home: string, outer
     if (value === undefined || key.startsWith('@') || key === '$value') return []
     try {
       const { local, namespace } = key.startsWith('{') ? parseExpandedName(key) : { namespace: home, local: key }
-      if (!isNcName(local)) throw new Mismatch('is not a name that an element can have')
+      if (!isWritable({ namespace, local })) throw new Mismatch('is not a name that an element can have')
       const start = `<${local}${namespace === outer ? '' : declaration('', namespace)}`
       const items = Array.isArray(value) ? value : [value]
       return items.map((item) => ({
@@ -129,7 +129,7 @@ function untypedRest(writing: Writing, value: unknown, namespace: string): strin
   for (const [index, [key, text]] of Object.entries(fields).entries()) {
     if (!key.startsWith('@') || text === undefined) continue
     const name = parseExpandedName(key.slice(1))
-    if (!isNcName(name.local) || name.local === 'xmlns')
+    if (!isWritable(name) || name.local === 'xmlns')
       throw new Mismatch('is not a name that an attribute can have').within(shorten(key))
     if (name.namespace) xml += declaration(`a${index}`, name.namespace)
     xml += attributeXml(name.namespace ? `a${index}:${name.local}` : name.local, textOf(writing, text))

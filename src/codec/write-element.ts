@@ -3,7 +3,7 @@ import type { ComplexType, Literal, Type } from '../schema/model.js'
 import { XSI_NS } from '../schema/namespaces.js'
 import { suggestion } from '../suggest.js'
 import { checkContent } from '../xml/fragment.js'
-import { expected, Mismatch, unlessMismatch } from './mismatch.js'
+import { expected, Mismatch, shorten, unlessMismatch } from './mismatch.js'
 import { isRaw } from './raw.js'
 import { equalsFixed, needsPrefix, type Scalar } from './scalar.js'
 import { type RecordShape, type Shape, type SimpleShape, tagOf } from './shape.js'
@@ -111,13 +111,14 @@ export function writeText(writing: Writing, scalar: Scalar, value: unknown, fixe
 
 export function labelledType(writing: Writing, label: unknown, declared: Type): Type {
   const { codec } = writing
-  const [type, rival] = typeof label === 'string' ? codec.typesLabelled(label, declared) : []
+  if (typeof label !== 'string') throw expected('the name of a type', label).within('$type')
+  const [type, rival] = codec.typesLabelled(label, declared)
   if (type && !rival) return type
   if (rival)
     throw expected(`${codec.labelOf(type, declared)} or ${codec.labelOf(rival, declared)}`, label).within('$type')
   const labels = codec.schemas.derivedTypes(declared).map((one) => codec.labelOf(one, declared))
   const problem = `names no type that can stand for ${declared.name?.local ?? 'this one'}`
-  throw new Mismatch(`${JSON.stringify(String(label))} ${problem}${suggestion(String(label), labels)}`).within('$type')
+  throw new Mismatch(`${JSON.stringify(shorten(label))} ${problem}${suggestion(label, labels)}`).within('$type')
 }
 
 /** The type that an object is sent as, if that is not the declared one. */

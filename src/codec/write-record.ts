@@ -1,7 +1,8 @@
 import { type Fields, getOwn, isFields } from '../objects.js'
 import { suggestion } from '../suggest.js'
 import { checkContent } from '../xml/fragment.js'
-import { isNcName, parseExpandedName, XMLNS_NS } from '../xml/names.js'
+import { parseExpandedName, XMLNS_NS } from '../xml/names.js'
+import { isWritable } from '../xml/writer.js'
 import { arrange, checkCounts, type Holdings, missing, wrongCount } from './arrange.js'
 import { ANY_KEY, type Layout, Member } from './layout.js'
 import { expected, Mismatch, shorten, within } from './mismatch.js'
@@ -90,7 +91,7 @@ export function writeOtherAttributes(writing: Writing, attributes: unknown, layo
     try {
       const name = parseExpandedName(key)
       const expanded = `{${name.namespace}}${name.local}`
-      if (!isNcName(name.local) || name.local === 'xmlns' || name.namespace === XMLNS_NS) {
+      if (!isWritable(name) || name.local === 'xmlns' || name.namespace === XMLNS_NS) {
         throw new Mismatch('is not the name of an attribute, such as {namespace}local')
       }
       if (taken.has(expanded)) throw new Mismatch('is an attribute that has a key of its own')

@@ -63,7 +63,7 @@ function matcherOf(pieces: Piece[]): RegExp {
   const sources = pieces.map((piece, index) => {
     if (!isParameter(piece)) return escaped(piece)
     // An earlier parameter ends where the next text starts, so that no path makes the search slow.
-    const anything = index === last ? '.+' : `[^${escaped([...(pieces[index + 1] as string)][0])}]+`
+    const anything = index === last ? '.+' : `(?:(?!${escaped(pieces[index + 1] as string)}).)+`
     return `(?<piece${index}>${piece.pattern ?? anything})`
   })
   return new RegExp(`^${sources.join('')}$`, 'su')

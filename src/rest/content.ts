@@ -1,11 +1,11 @@
 import { asBuffer } from '../body.js'
-import { Mismatch } from '../codec/mismatch.js'
 import { type Limits, overLimit } from '../limits.js'
 import type { MediaType } from '../soap/media-type.js'
 import { decodeDocument } from '../xml/charset.js'
 import { type Form, parseMultipartForm, parseUrlEncoded } from './form.js'
 import { parseJson } from './parse-json.js'
 import type { BodyFormat } from './routes.js'
+import { TooLarge } from './too-large.js'
 
 /** The body of a request, read as far as it can be without a schema. */
 export type Content =
@@ -18,11 +18,11 @@ export const MEDIA_TYPES: Record<BodyFormat, readonly string[]> = {
 }
 
 export function formatOf({ essence }: MediaType): BodyFormat | undefined {
-  if (essence.endsWith('+json')) return 'json'
+  if (/^application\/.+\+json$/.test(essence)) return 'json'
   return (Object.keys(MEDIA_TYPES) as BodyFormat[]).find((format) => MEDIA_TYPES[format].includes(essence))
 }
 
-/** Throws a mismatch or an `XmlError`. */
+/** Throws a mismatch, an `XmlError` or `TooLarge`. */
 export function parseContent(body: Buffer | string, mediaType: MediaType, format: BodyFormat, limits: Limits): Content {
   const charset = mediaType.parameters.get('charset') ?? (format === 'xml' ? undefined : 'utf-8')
   const decode = (bytes: Buffer | string): string =>
@@ -35,7 +35,7 @@ export function parseContent(body: Buffer | string, mediaType: MediaType, format
     textBytes += bytes.length
     // The larger limit is for files, not for the text beside them.
     if (textBytes > limits.requestBytes)
-      throw new Mismatch(overLimit("The size of the form's text", 'requestBytes', limits))
+      throw new TooLarge(overLimit("The size of the form's text", 'requestBytes', limits))
     return decode(bytes)
   }
   return { format, form: parseMultipartForm(asBuffer(body), mediaType.parameters.get('boundary'), decodeField) }

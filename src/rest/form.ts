@@ -3,8 +3,8 @@ import { Mismatch, shorten } from '../codec/mismatch.js'
 import { multipartParser } from '../libraries.cjs'
 import type { Limits } from '../limits.js'
 import { append } from '../objects.js'
-import { TooManyValues } from './parse-json.js'
 import type { Text } from './text-values.js'
+import { tooManyValues } from './too-large.js'
 
 /** The texts of each name, in order. */
 export type Form = Map<string, Text[]>
@@ -23,7 +23,7 @@ export function parseUrlEncoded(text: string, limits: Limits): Form {
   const form: Form = new Map()
   let count = 0
   for (const [pair] of text.replaceAll('+', ' ').matchAll(/[^&]+/g)) {
-    if (++count > limits.jsonValues) throw new TooManyValues(limits)
+    if (++count > limits.jsonValues) throw tooManyValues(limits)
     const cut = pair.includes('=') ? pair.indexOf('=') : pair.length
     try {
       append(form, decodePercents(pair.slice(0, cut)), decodePercents(pair.slice(cut + 1)))
@@ -47,10 +47,12 @@ export function parseMultipartForm(
     // The whole body has been held to its limit already.
     for (const part of parseMultipart(body, { boundary, maxFileSize: Infinity, maxTotalSize: Infinity })) {
       const bytes = asBuffer(part.bytes)
+      // The parser's own reading of a file's name prints warnings.
+      const fileName = /;\s*filename\*?=(.*)/i.exec(part.headers['content-disposition'] ?? '')?.[1]
       // A browser sends this for a file that was not chosen.
-      if (!part.filename && /filename=""/.test(part.headers['content-disposition'] ?? '') && bytes.length === 0)
-        continue
-      append(form, part.name ?? '', part.isFile ? bytes : decode(bytes))
+      if (fileName === '""' && bytes.length === 0) continue
+      const isFile = fileName !== undefined || part.mediaType === 'application/octet-stream'
+      append(form, part.name ?? '', isFile ? { bytes, toString: () => decode(bytes) } : decode(bytes))
     }
   } catch (error) {
     throw error instanceof MultipartParseError ? new Mismatch(`The form cannot be read: ${error.message}`) : error

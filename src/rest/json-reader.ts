@@ -1,26 +1,24 @@
 import type { Codec } from '../codec/codec.js'
-import { Member } from '../codec/layout.js'
 import { Mismatch, shorten, within } from '../codec/mismatch.js'
 import type { CodecOptions } from '../codec/options.js'
-import type { Scalar } from '../codec/scalar.js'
+import { withoutExponent } from '../codec/primitives.js'
 import type { Shape } from '../codec/shape.js'
 import { derivedType, labelledType } from '../codec/write-element.js'
 import { Writing } from '../codec/writing.js'
+import { overLimit } from '../limits.js'
 import { type Fields, setOwn } from '../objects.js'
 import { ANY_TYPE } from '../schema/builtins.js'
 import type { Type } from '../schema/model.js'
+import { type Field, repeats, shapeOfField, simpleShape } from './fields.js'
 import { typedNumber, untypedNumber } from './json-numbers.js'
-import { numeralIn, TooManyValues } from './parse-json.js'
-import type { Field } from './routes.js'
+import { numeralIn } from './parse-json.js'
+import { tooManyValues } from './too-large.js'
 
 /** With these a caller writes XML of its own, which no schema checks. */
 export const RAW_KEYS = ['$xml', '$any', '$attributes']
 
+const DIGITS_PER_VALUE = 16
 const ANYTHING: Shape = { kind: 'any', type: ANY_TYPE }
-
-export const simpleShape = (scalar: Scalar): Shape => ({ kind: 'simple', type: scalar.type, scalar })
-export const shapeOfField = (field: Field): Shape => (field instanceof Member ? field.shape : simpleShape(field.scalar))
-export const repeats = (field: Field): boolean => field instanceof Member && field.max > 1
 
 /** Turns what `parseJson` gave into values that can be sent. Whether they fit the schema is left to the codec. */
 export class JsonReader {
@@ -59,15 +57,25 @@ export class JsonReader {
 
   private count(values: number): void {
     this.values += values
-    if (this.values > this.options.limits.jsonValues) throw new TooManyValues(this.options.limits)
+    if (this.values > this.options.limits.jsonValues) throw tooManyValues(this.options.limits)
+  }
+
+  private readonly spell = (numeral: string): string => {
+    const { limits } = this.options
+    if (numeral.replace(/\D/g, '').length > limits.digits)
+      throw new Mismatch(overLimit('the number of digits', 'digits', limits))
+    const digits = withoutExponent(numeral, this.options)
+    // An exponent makes many digits of a few bytes.
+    this.count(Math.trunc(Math.max(digits.length - numeral.length, 0) / DIGITS_PER_VALUE))
+    return digits
   }
 
   private text(shape: Shape, text: string): unknown {
     const numeral = numeralIn(text)
     if (numeral === undefined) return text
-    if (shape.kind === 'any') return untypedNumber(numeral, this.options)
+    if (shape.kind === 'any') return untypedNumber(numeral, this.spell)
     const scalar = shape.kind === 'simple' ? shape.scalar : shape.kind === 'record' ? shape.layout.text : undefined
-    return scalar ? typedNumber(numeral, scalar.type, this.options) : Number(numeral)
+    return scalar ? typedNumber(numeral, scalar.type, this.spell) : Number(numeral)
   }
 
   private object(declared: Shape, json: Fields): Fields {
@@ -88,10 +96,13 @@ export class JsonReader {
   }
 
   private typeOf(shape: Shape, json: Fields): Type | undefined {
-    if (shape.kind === 'record' || shape.kind === 'simple') return derivedType(this.writing, shape, json)
-    return shape.kind === 'any' && json.$type !== undefined
-      ? labelledType(this.writing, json.$type, ANY_TYPE)
-      : undefined
+    if (json.$type === undefined && !(shape.type?.kind === 'complex' && shape.type.abstract)) return undefined
+    // An error shows a wrong label or tag, and must not show how numbers are marked.
+    const plain = mapValues(json, (value) =>
+      typeof value === 'string' && numeralIn(value) ? Number(numeralIn(value)) : value,
+    )
+    if (shape.kind === 'record' || shape.kind === 'simple') return derivedType(this.writing, shape, plain)
+    return shape.kind === 'any' ? labelledType(this.writing, plain.$type, ANY_TYPE) : undefined
   }
 }
 

@@ -5,17 +5,15 @@ import type { PathTemplate } from '../contract/path-template.js'
 import { unlessFlawed } from '../errors.js'
 import { getOwn } from '../objects.js'
 import { MEDIA_TYPES } from './content.js'
-import { RAW_KEYS, shapeOfField } from './json-reader.js'
-import type { Body, Field, Signature, TextParameter } from './routes.js'
+import { documentationOfField, type Field, isRequired, shapeOfField } from './fields.js'
+import { RAW_KEYS } from './json-reader.js'
+import type { Body, Signature, TextParameter } from './routes.js'
 import { described, type JsonSchema } from './scalar-schema.js'
-import { isEmptyIfAbsent, textStyleOf } from './text-values.js'
-import { anyOf, documentationOfField, isRequired, objectSchema, type ValueSchemas } from './value-schemas.js'
+import { isNeededAsText, textStyleOf } from './text-values.js'
+import { anyOf, objectSchema, type ValueSchemas } from './value-schemas.js'
 
 /** A longer example would bury the document. */
 const LONGEST_EXAMPLE = 2000
-
-const isNeededAsText = (field: Field): boolean =>
-  isRequired(field) && !isEmptyIfAbsent(field) && !(field instanceof Member && field.nillable)
 
 const isBinary = (field: Field): boolean => {
   const shape = shapeOfField(field)

@@ -3,9 +3,10 @@ import { unlessFlawed } from '../errors.js'
 import type { SoapOperation } from '../soap/operation.js'
 import type { Components } from './components.js'
 import { MEDIA_TYPES } from './content.js'
+import { documentationOfField } from './fields.js'
 import { PROBLEM_TYPE } from './problem.js'
 import { described, type JsonSchema } from './scalar-schema.js'
-import { anyOf, documentationOfField, objectSchema, type ValueSchemas } from './value-schemas.js'
+import { anyOf, objectSchema, type ValueSchemas } from './value-schemas.js'
 
 const text = (description?: string): JsonSchema => ({ type: 'string', description })
 

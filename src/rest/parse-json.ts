@@ -2,18 +2,12 @@ import { randomUUID } from 'node:crypto'
 import { Mismatch, shorten } from '../codec/mismatch.js'
 import { messageOf } from '../errors.js'
 import { type Limits, overLimit } from '../limits.js'
+import { tooManyValues } from './too-large.js'
 
 /** Starts a string that stands for a number. No caller can guess it. */
 const NUMERAL = `\0${randomUUID().slice(-12)}`
 const TOKEN = /["[\]{},]|-?\d[\d.eE+-]*/g
 const EXACT_DIGITS = 15
-
-/** A request holds more values than its limit allows. */
-export class TooManyValues extends Error {
-  constructor(limits: Limits) {
-    super(overLimit('The number of values in the request', 'jsonValues', limits))
-  }
-}
 
 /** The text of a number that `parseJson` has kept as it was written. */
 export const numeralIn = (text: string): string | undefined =>
@@ -68,7 +62,7 @@ export function parseJson(text: string, limits: Limits): unknown {
     }
     const startsValue = token === ',' || token === '{' || token === '['
     isKeyNext = startsValue && open.at(-1) !== undefined
-    if (startsValue && ++values > limits.jsonValues) throw new TooManyValues(limits)
+    if (startsValue && ++values > limits.jsonValues) throw tooManyValues(limits)
     if (open.length > limits.depth) throw new Mismatch(overLimit('the nesting of values', 'depth', limits))
   }
   // The text as it came is parsed in any case, so that an error names its true place.

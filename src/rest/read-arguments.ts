@@ -1,21 +1,24 @@
 import { parseCookie } from 'cookie'
-import { Mismatch, shorten, within } from '../codec/mismatch.js'
+import { Mismatch, shorten, unlessMismatch, within } from '../codec/mismatch.js'
 import type { CodecOptions } from '../codec/options.js'
 import { readElement } from '../codec/read-element.js'
 import { Reading } from '../codec/reading.js'
 import { type HttpHeaders, headerOf } from '../exchange.js'
-import { type Fields, getOwn, isPlainObject, setOwn } from '../objects.js'
+import { type Fields, isPlainObject, setOwn } from '../objects.js'
 import { suggestion } from '../suggest.js'
 import { XmlReader } from '../xml/reader.js'
 import type { Content } from './content.js'
-import type { Form } from './form.js'
+import type { Field } from './fields.js'
+import { decodePercents, type Form } from './form.js'
 import { JsonReader } from './json-reader.js'
-import type { Body, Field, Signature, TextParameter } from './routes.js'
-import { isEmptyIfAbsent, type Text, textStyleOf, valueOfTexts } from './text-values.js'
+import type { Body, Signature, TextParameter } from './routes.js'
+import { isEmptyIfAbsent, isNeededAsText, type Text, textStyleOf, valueOfTexts } from './text-values.js'
 
 /** The parts of a request that arguments come from. */
 export interface Sources {
+  /** The texts of the path's parameters, and the path as it came. */
   readonly path: ReadonlyMap<string, string>
+  readonly rawPath: string
   readonly query: Form
   readonly headers: HttpHeaders
   readonly content?: Content
@@ -30,6 +33,13 @@ export interface ArgumentRules {
 /** Gathers named arguments, in forms that can be sent. Throws a mismatch or an `XmlError`. */
 export function readArguments(signature: Signature, sources: Sources, rules: ArgumentRules): Fields {
   return new ArgumentReader(signature, sources, rules).read()
+}
+
+/** Arguments are written out in full on their way, so a value that a body names twice would cost twice. */
+class PlainReading extends Reading {
+  override expand(): never {
+    throw new Mismatch('is a shared reference or a gap in an array, which only SOAP takes')
+  }
 }
 
 class ArgumentReader {
@@ -55,12 +65,17 @@ class ArgumentReader {
     )
     const args = body && content ? this.fromBody(body, content) : {}
     for (const parameter of texts) {
-      const { field, source, isAlternative } = parameter
+      const { field, source, name, isAlternative } = parameter
       const given = this.textsOf(parameter)
       const isInBody = Object.hasOwn(args, field.key)
       if (isInBody && (given || !(isAlternative || body?.formFields.has(field.key))))
         throw new Mismatch(
           given ? `is given both in the ${source} and in the body` : `belongs in the ${source}`,
+        ).within(field.key)
+      // The codec would know it only by its own name, which the caller may never see.
+      if (!given && (source !== 'query' || name !== field.key) && isNeededAsText(field))
+        throw new Mismatch(
+          `a required value is missing; it comes from the ${source === 'query' ? 'query parameter' : source} ${name}`,
         ).within(field.key)
       if (given || !(isInBody || (isAlternative && content))) this.put(args, field, given)
     }
@@ -68,18 +83,23 @@ class ArgumentReader {
   }
 
   private textsOf({ source, name, field }: TextParameter): readonly Text[] | undefined {
-    const { path, query, headers } = this.sources
+    const { path, rawPath, query, headers } = this.sources
     if (source === 'query') return query.get(name)
-    const cookies = (): Fields => parseCookie(headerOf(headers, 'cookie') ?? '')
-    const text =
-      source === 'path'
-        ? path.get(name)
-        : source === 'header'
-          ? getOwn(headers, name.toLowerCase())
-          : getOwn(cookies(), name)
-    if (text === undefined) return undefined
-    const texts = [text].flat() as string[]
-    return textStyleOf(field) === 'items' ? texts.flatMap((one) => one.split(source === 'header' ? /, */ : ',')) : texts
+    // Items are parted before they are decoded, so that one can hold a comma.
+    const itemsOf = (text: string | undefined, comma: RegExp): string[] | undefined =>
+      text === undefined ? undefined : textStyleOf(field) === 'items' ? text.split(comma) : [text]
+    if (source === 'header') {
+      const lowerCase = name.toLowerCase()
+      return itemsOf(Object.hasOwn(headers, lowerCase) ? headerOf(headers, lowerCase) : undefined, /, */)
+    }
+    if (source === 'cookie') {
+      const cookies = parseCookie(headerOf(headers, 'cookie') ?? '', { decode: (raw) => raw })
+      // Not every cookie is percent-encoded.
+      return itemsOf(cookies[name], /,/)?.map((raw) => unlessMismatch(() => decodePercents(raw)) ?? raw)
+    }
+    const text = path.get(name)
+    const segment = rawPath.split('/').find((raw) => decodePercents(raw) === text)
+    return segment === undefined ? itemsOf(text, /,/) : itemsOf(segment, /,/)?.map(decodePercents)
   }
 
   private put(fields: Fields, field: Field, texts: readonly Text[] | undefined): void {
@@ -127,7 +147,7 @@ class ArgumentReader {
   private fromXml({ slot }: Body, text: string): unknown {
     const { strict, limits } = this.options
     const reader = XmlReader.open(text, { leadingSpace: !strict, surrogateReferences: !strict }, limits)
-    const value = readElement(new Reading(this.signature.operation.codec, this.options, reader), reader, slot)
+    const value = readElement(new PlainReading(this.signature.operation.codec, this.options, reader), reader, slot)
     reader.finish()
     return value
   }

@@ -1,13 +1,13 @@
 import type { Codec } from '../codec/codec.js'
-import { type AttributeMember, type Layout, Member } from '../codec/layout.js'
+import { Member } from '../codec/layout.js'
 import { Slot } from '../codec/slot.js'
 import { PathTemplate } from '../contract/path-template.js'
 import { type DeclaredRoute, type Origin, routeOf } from '../contract/route.js'
 import { lazy } from '../objects.js'
 import { type ComplexType, type Content, sequenceType } from '../schema/model.js'
 import type { SoapOperation } from '../soap/operation.js'
+import type { Field } from './fields.js'
 
-export type Field = Member | AttributeMember
 export type BodyFormat = 'json' | 'xml' | 'form'
 
 /** A parameter that travels as text. */
@@ -75,7 +75,8 @@ function bodyOf(operation: SoapOperation, fields: Field[], origins: DeclaredRout
   const isForm = fields.some(({ key }) => origins.get(key)?.source === 'form')
   const [first] = fields
   if (fields.length === 1 && !isForm && isContainer(first)) {
-    const layout: Layout | undefined = first.shape.kind === 'record' ? first.shape.layout : undefined
+    // A form cannot say which of several types it holds.
+    const layout = first.shape.kind === 'record' && !first.shape.type.abstract ? first.shape.layout : undefined
     return {
       slot: first,
       key: first.key,

@@ -1,14 +1,13 @@
 import { Member } from '../codec/layout.js'
 import { Mismatch, within } from '../codec/mismatch.js'
 import type { Shape } from '../codec/shape.js'
-import { decodeDocument } from '../xml/charset.js'
 import { Scope } from '../xml/names.js'
-import { type JsonReader, repeats, shapeOfField } from './json-reader.js'
+import { type Field, isRequired, repeats, shapeOfField } from './fields.js'
+import type { JsonReader } from './json-reader.js'
 import { parseJson } from './parse-json.js'
-import type { Field } from './routes.js'
 
-/** A file in a form comes as bytes. */
-export type Text = string | Buffer
+/** A file in a form is decoded only for a parameter that takes text. */
+export type Text = string | { readonly bytes: Buffer; toString(): string }
 
 /** How a parameter is written outside JSON: as one text, as a text for each item, or as JSON in one text. */
 export type TextStyle = 'single' | 'items' | 'json'
@@ -27,17 +26,22 @@ export function textStyleOf(field: Field): TextStyle {
   return isArray ? 'items' : 'single'
 }
 
-const asString = (text: Text): string => (typeof text === 'string' ? text : decodeDocument(text, 'utf-8'))
+/** As in JSON, text for bytes is base64. */
+function binaryValue(given: Text): unknown {
+  if (typeof given !== 'string') return given.bytes
+  // The codec would pass over the spaces, and give other bytes.
+  if (given.includes(' ')) throw new Mismatch('expected base64 without spaces; write + as %2B')
+  return given
+}
 
 function scalarValue(shape: Shape, given: Text, { options }: JsonReader): unknown {
-  if (shape.kind !== 'simple') return asString(given)
+  if (shape.kind !== 'simple') return String(given)
   const { scalar } = shape
-  // As in JSON, text for bytes is base64.
-  if (scalar.family?.endsWith('Binary')) return given
-  const text = asString(given)
+  if (scalar.family?.endsWith('Binary')) return binaryValue(given)
+  const text = String(given)
   if (text === '' && !scalar.takesEmpty) return null
-  // A ticked box with no value of its own sends this.
-  if (text === 'on' && scalar.family === 'boolean') return true
+  // A ticked box sends `on`, Python `True`, and ColdFusion `YES`.
+  if (scalar.family === 'boolean' && /^(true|yes|on|false|no|off)$/i.test(text)) return /^(true|yes|on)$/i.test(text)
   const values = { ...options.values, long: 'bigint', decimal: 'string', dateTime: 'string', invalid: 'error' } as const
   return scalar.read(text, Scope.ROOT, { ...options, values }, true)
 }
@@ -49,7 +53,7 @@ export function valueOfTexts(field: Field, texts: readonly Text[], reader: JsonR
   if (style !== 'items' && texts.length > 1) throw new Mismatch('is given twice')
   if (style === 'single') return scalarValue(shape, texts[0], reader)
   if (style === 'json')
-    return reader.field(field, texts[0] === '' ? null : parseJson(asString(texts[0]), reader.options.limits))
+    return reader.field(field, texts[0] === '' ? null : parseJson(String(texts[0]), reader.options.limits))
   const items = texts.map((text, index) => {
     try {
       return scalarValue(shape, text, reader)
@@ -63,3 +67,7 @@ export function valueOfTexts(field: Field, texts: readonly Text[], reader: JsonR
 /** Text has no way to write an empty array but to leave it out. */
 export const isEmptyIfAbsent = (field: Field): boolean =>
   field instanceof Member && field.min > 0 && !field.nillable && textStyleOf(field) === 'items'
+
+/** Whether text must be given for it: nothing stands in for its absence. */
+export const isNeededAsText = (field: Field): boolean =>
+  isRequired(field) && !isEmptyIfAbsent(field) && !(field instanceof Member && field.nillable)

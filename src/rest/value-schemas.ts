@@ -3,12 +3,11 @@ import type { Codec } from '../codec/codec.js'
 import { type Layout, Member } from '../codec/layout.js'
 import { type ArrayShape, type ListShape, type MapShape, type Shape, tagOf } from '../codec/shape.js'
 import type { Slot } from '../codec/slot.js'
-import { wsdlDocumentation } from '../contract/model.js'
 import { unlessFlawed } from '../errors.js'
 import { type ComplexType, documentationOf, type Literal, type SimpleType, type Type } from '../schema/model.js'
 import { XSD_NS } from '../schema/namespaces.js'
 import type { Components } from './components.js'
-import type { Field } from './routes.js'
+import { documentationOfField, type Field, isRequired } from './fields.js'
 import { described, type JsonSchema, literalsOf, type ScalarRules, scalarSchema } from './scalar-schema.js'
 
 export interface SchemaRules extends ScalarRules {
@@ -38,13 +37,6 @@ function orNull(schema: JsonSchema): JsonSchema {
   const isPlain = typeof schema.type === 'string' && !schema.enum && schema.const === undefined
   return isPlain ? { ...schema, type: [schema.type as string, 'null'] } : { anyOf: [schema, NULL] }
 }
-
-export const isRequired = (field: Field): boolean => (field instanceof Member ? field.min > 0 : field.use.required)
-
-export const documentationOfField = (field: Field): string | undefined =>
-  field instanceof Member
-    ? (documentationOf(field.element) ?? wsdlDocumentation(field.element.node))
-    : documentationOf(field.use)
 
 const capitalized = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1)
 

@@ -76,8 +76,8 @@ export class GatewayService extends PublishedService {
       limits: this.codecOptions.limits,
       keepUnknown: false,
     })
-    this.implementation = async ({ name }, args, { signal, soapHeaders }) =>
-      (await this.caller.with({ signal, soapHeaders }).invoke(name, args)).result
+    this.implementation = async (operation, args, { signal, soapHeaders }) =>
+      (await this.caller.with({ signal, soapHeaders }).run(operation, args)).result
   }
 }
 

@@ -81,10 +81,20 @@ function fromNode(
   }
 }
 
+/** `undefined` if the parser may have rounded an integer. */
+function exactJson(parsed: unknown): string | undefined {
+  let isExact = true
+  const text = JSON.stringify(parsed, (_, value: unknown) => {
+    isExact &&= typeof value !== 'number' || Math.abs(value) <= Number.MAX_SAFE_INTEGER
+    return value
+  })
+  return isExact ? text : undefined
+}
+
 /** JSON or a flat form, written again from what a body parser made of it. */
 function unparsed(parsed: unknown, { headers }: IncomingMessage): string | undefined {
   const mediaType = parseMediaType(headers['content-type'])
-  if (formatOf(mediaType) === 'json') return JSON.stringify(parsed)
+  if (formatOf(mediaType) === 'json') return exactJson(parsed)
   if (mediaType.essence !== MEDIA_TYPES.form[0] || !isPlainObject(parsed)) return undefined
   const isFlat = Object.values(parsed)
     .flat()

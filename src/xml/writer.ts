@@ -1,4 +1,4 @@
-import { type QName, XML_NS } from './names.js'
+import { isNcName, type QName, XML_NS } from './names.js'
 
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: these patterns exist to find control characters
 const FORBIDDEN = /[\x00-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF]/
@@ -103,3 +103,6 @@ export class Declarations {
 
 export const declaration = (prefix: string, namespace: string): string =>
   ` xmlns${prefix && ':'}${prefix}="${escapeAttribute(namespace)}"`
+
+/** Whether a name that a user gave can be written. */
+export const isWritable = ({ namespace, local }: QName): boolean => isNcName(local) && indexOfForbidden(namespace) < 0

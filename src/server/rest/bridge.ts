@@ -21,7 +21,7 @@ export interface Bridge {
   /** For a fault that the server's own code has made. */
   faultProblem(fault: SoapFault, operation?: SoapOperation): Problem
   /** For any other error; `undefined` if nobody expected it. */
-  errorProblem?(error: unknown, context: CallContext, reporter: Reporter): Problem | undefined
+  errorProblem?(error: unknown, args: Fields, context: CallContext, reporter: Reporter): Problem | undefined
 }
 
 export const faultJson = ({ code, subcodes, type }: SoapFault, detail: unknown): FaultJson => ({

@@ -1,8 +1,8 @@
 import type { Caller } from '../../client/caller.js'
-import type { Json } from '../../codec/json.js'
+import { type Json, toJson } from '../../codec/json.js'
 import type { CodecOptions } from '../../codec/options.js'
 import { Writing } from '../../codec/writing.js'
-import { isSoapFault, SoapFault, TransportError, ValidationError } from '../../errors.js'
+import { isSoapFault, messageOf, SoapFault, TransportError, ValidationError } from '../../errors.js'
 import type { Fields } from '../../objects.js'
 import type { Problem } from '../../rest/problem.js'
 import type { SoapOperation } from '../../soap/operation.js'
@@ -13,7 +13,7 @@ import { type Bridge, faultJson } from './bridge.js'
 import { secretHider } from './gateway-secrets.js'
 
 /** What Axis, ColdFusion and .NET add to a fault about the machine that they run on. */
-const INTERNALS = /^(stack_?trace|hostname)$/i
+const INTERNALS = /(^|[@}])(stack_?trace|hostname)$/i
 
 function cleaned(json: Json, hide: (text: string) => string, isDeclared: boolean): Json {
   if (typeof json !== 'object' || json === null) return typeof json === 'string' ? hide(json) : json
@@ -21,6 +21,8 @@ function cleaned(json: Json, hide: (text: string) => string, isDeclared: boolean
   const kept = Object.entries(json).filter(([key]) => isDeclared || !INTERNALS.test(key))
   return Object.fromEntries(kept.map(([key, value]) => [key, cleaned(value, hide, isDeclared)]))
 }
+
+class UnusableResult extends ValidationError {}
 
 const isTimeout = ({ cause }: Error): boolean =>
   cause instanceof Error && (cause.name === 'TimeoutError' || ('code' in cause && cause.code === 'ETIMEDOUT'))
@@ -51,18 +53,28 @@ export class GatewayBridge implements Bridge {
     return args
   }
 
-  result(_: SoapOperation, value: unknown): unknown {
-    return value
+  /** A client puts up with a reply that lacks its result. Here that would pass for a call that has none. */
+  result(operation: SoapOperation, value: unknown): unknown {
+    const output = operation.output?.()
+    const only = output?.resultKey === undefined ? undefined : output.layout.members[0]
+    if (value === undefined && !only?.min) return undefined
+    if (value === undefined && !only?.nillable) throw new UnusableResult('a required value is missing', only?.key)
+    try {
+      return toJson(value)
+    } catch (error) {
+      throw new UnusableResult(messageOf(error))
+    }
   }
 
   faultProblem(fault: SoapFault): Problem & Required<Pick<Problem, 'fault'>> {
     return { status: isSendersFault(fault) ? 422 : 502, detail: fault.message, fault: faultJson(fault, fault.detail) }
   }
 
-  errorProblem(error: unknown, context: CallContext, { log, options }: Reporter): Problem | undefined {
+  errorProblem(error: unknown, args: Fields, context: CallContext, { log, options }: Reporter): Problem | undefined {
     const isOurs = error instanceof SoapFault || error instanceof TransportError || error instanceof ValidationError
-    if (!isOurs || !(error.exchange || error instanceof TransportError)) return undefined
-    const hide = secretHider(this.caller.options, error.exchange?.request)
+    if (!isOurs || !(error.exchange || error instanceof TransportError || error instanceof UnusableResult))
+      return undefined
+    const hide = secretHider(this.caller.options, error.exchange?.request, args)
     if (isSoapFault(error) && error.status !== undefined) {
       const { status, detail, fault } = this.faultProblem(error)
       const shown = fault.detail === undefined ? undefined : cleaned(fault.detail, hide, fault.type !== undefined)
@@ -76,7 +88,7 @@ export class GatewayBridge implements Bridge {
     return {
       status: isTimeout(error) ? 504 : 502,
       detail: options.profile === 'development' ? `${summaryOf(error)}: ${message}` : summaryOf(error),
-      path: error instanceof ValidationError ? error.path : undefined,
+      path: error instanceof ValidationError ? error.path || undefined : undefined,
       requestId,
     }
   }

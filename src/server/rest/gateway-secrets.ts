@@ -1,12 +1,16 @@
-import { hideSent, loginOf } from '../../client/credentials.js'
+import { loginOf, secretsIn } from '../../client/credentials.js'
 import type { CallOptions } from '../../client/options.js'
+import { toJson } from '../../codec/json.js'
 import { SECRET_NAME } from '../../codec/mismatch.js'
 import { type HttpRequest, headerOf } from '../../exchange.js'
+import type { Fields } from '../../objects.js'
 import { unpack } from '../../soap/payload.js'
 import { XmlReader } from '../../xml/reader.js'
+import { escapeAttribute, escapeText } from '../../xml/writer.js'
 
 /** Anything shorter would hide ordinary words, so it is hidden only if it is known for a secret. */
 const SHORTEST_SETTING = 6
+const HIDDEN = '[hidden]'
 
 /** The texts in the request's SOAP headers, by the name of their element or attribute. */
 function* soapHeaderTexts({ body, headers }: HttpRequest): Iterable<[name: string, text: string]> {
@@ -19,20 +23,47 @@ function* soapHeaderTexts({ body, headers }: HttpRequest): Iterable<[name: strin
   }
 }
 
-/** Gives a function that hides what the gateway itself added to a request. Services repeat it in their faults. */
-export function secretHider(options: CallOptions, request: HttpRequest | undefined): (text: string) => string {
+/** What the gateway itself has added to a request, and where it has sent that. */
+function secretsOf(options: CallOptions, request: HttpRequest | undefined): string[] {
   const login = loginOf(options)
+  const url = request && new URL(request.url)
   const settings: (readonly [string, string | string[] | undefined])[] = [
     ['password', login?.password],
     ['username', login?.username],
     ...Object.entries(options.headers ?? {}),
-    ...(request ? [...new URL(request.url).searchParams, ...soapHeaderTexts(request)] : []),
+    ['address', url && [url.origin + url.pathname, url.host, url.hostname]],
+    ...(url?.searchParams ?? []),
+    ...(request ? soapHeaderTexts(request) : []),
   ]
-  const secrets = settings
-    .flatMap(([name, texts = []]) =>
-      [texts].flat().filter((text) => text.length >= (SECRET_NAME.test(name) ? 1 : SHORTEST_SETTING)),
-    )
-    .sort((one, other) => other.length - one.length)
-  return (text) =>
-    secrets.reduce((shown, secret) => shown.replaceAll(secret, '[hidden]'), request ? hideSent(text, request) : text)
+  const own = settings.flatMap(([name, texts = []]) =>
+    [texts].flat().filter((text) => String(text).length >= (SECRET_NAME.test(name) ? 1 : SHORTEST_SETTING)),
+  )
+  return [...own.map(String), ...(request ? secretsIn(request) : [])]
+}
+
+/** An error shows only the start of a reply, which may end inside a secret. */
+function withoutCutEnd(text: string, secret: string): string {
+  for (let length = secret.length - 1; length >= SHORTEST_SETTING; length--)
+    if (text.endsWith(secret.slice(0, length))) return text.slice(0, -length) + HIDDEN
+  return text
+}
+
+/** Gives a function that hides the gateway's secrets, which services repeat in their faults and error pages. */
+export function secretHider(
+  options: CallOptions,
+  request: HttpRequest | undefined,
+  args: Fields,
+): (text: string) => string {
+  const sent = JSON.stringify(toJson(args))
+  const spellings = secretsOf(options, request)
+    // To hide a text that the caller sent would tell it that it has guessed a secret.
+    .filter((secret) => !sent.includes(JSON.stringify(secret).slice(1, -1)))
+    .flatMap((secret) => [
+      secret,
+      escapeText(secret),
+      escapeAttribute(secret),
+      encodeURIComponent(secret.toWellFormed()),
+    ])
+  const longestFirst = [...new Set(spellings)].sort((one, other) => other.length - one.length)
+  return (text) => longestFirst.reduce((shown, secret) => withoutCutEnd(shown.replaceAll(secret, HIDDEN), secret), text)
 }

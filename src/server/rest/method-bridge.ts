@@ -29,7 +29,12 @@ export class MethodBridge implements Bridge {
   }
 
   admit(operation: SoapOperation, args: Fields): Promise<Fields> {
-    return asReceived(operation.input(), args, this.inward)
+    const input = operation.input()
+    // The codec sends nil for what is left out, but not for a part of an rpc message.
+    const nils = input.layout.members.flatMap(({ key, min, max, nillable }) =>
+      min > 0 && max === 1 && nillable ? [[key, null]] : [],
+    )
+    return asReceived(input, { ...Object.fromEntries(nils), ...args }, this.inward)
   }
 
   async result(operation: SoapOperation, value: unknown): Promise<unknown> {

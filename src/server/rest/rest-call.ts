@@ -6,10 +6,10 @@ import type { Fields } from '../../objects.js'
 import { resultXml } from '../../rest/by-schema.js'
 import { type Content, formatOf, MEDIA_TYPES, parseContent } from '../../rest/content.js'
 import { parseUrlEncoded } from '../../rest/form.js'
-import { TooManyValues } from '../../rest/parse-json.js'
 import { problemResponse } from '../../rest/problem.js'
 import { readArguments, type Sources } from '../../rest/read-arguments.js'
 import { type BodyFormat, plainSignature, type Route, type Signature } from '../../rest/routes.js'
+import { TooLarge } from '../../rest/too-large.js'
 import { parseMediaType } from '../../soap/media-type.js'
 import type { SoapOperation } from '../../soap/operation.js'
 import { XmlError } from '../../xml/scanner.js'
@@ -35,7 +35,7 @@ interface Admitted {
 
 /** The refusal of a request that cannot be read; any other error stays as it is. */
 function asRefusal(error: unknown): unknown {
-  if (error instanceof TooManyValues) return new Refusal(413, error.message)
+  if (error instanceof TooLarge) return new Refusal(413, error.message)
   if (error instanceof XmlError) return new Refusal(400, `The request cannot be read: ${error.message}`)
   if (!(error instanceof Mismatch)) return error
   const { message, path } = error.toError()
@@ -61,10 +61,10 @@ export class RestCall implements Arrival {
       this.authorize(route.overloads[0])
       const sound = route.signatures.flatMap((make) => unlessFlawed(make) ?? [])
       const signatures = sound.length > 0 ? sound : [route.signatures[0]()]
-      const formats = signatures[0].body?.formats
-      const content = formats && (await this.readContent(formats))
+      const { body } = signatures[0]
+      const content = await (body ? this.readContent(body.formats) : this.refuseBody())
       const query = parseUrlEncoded(this.request.query, this.service.codecOptions.limits)
-      return this.admit(signatures, { path, query, headers: this.request.headers, content })
+      return this.admit(signatures, { path, rawPath: this.request.path, query, headers: this.request.headers, content })
     })
   }
 
@@ -81,7 +81,11 @@ export class RestCall implements Arrival {
         limits,
       )
       this.authorize(overloads[0])
-      return this.admit(overloads.map(plainSignature), { ...sources, path: new Map(), headers: {} }, mediaType)
+      return this.admit(
+        overloads.map(plainSignature),
+        { ...sources, path: new Map(), rawPath: '', headers: {} },
+        mediaType,
+      )
     })
   }
 
@@ -91,13 +95,21 @@ export class RestCall implements Arrival {
       const result = await this.service.bridge.result(operation, await runOperation(this, operation, args))
       return this.respond(operation, result, mediaType)
     } catch (error) {
-      return this.answerError(asPublicError(error), operation)
+      return this.answerError(asPublicError(error), operation, args)
     }
   }
 
   private authorize({ name }: SoapOperation): void {
     this.context.operation = name
     this.core.access?.authorize(this.context.identity, this.service, name)
+  }
+
+  /** A filter that was put in the body of a DELETE must not be passed over. */
+  private async refuseBody(): Promise<undefined> {
+    const { request, service } = this
+    if (/^(GET|HEAD)$/.test(request.method) && !Number(request.headers['content-length'])) return
+    if (/^\s*(\{\s*\}\s*)?$/.test(String(await readBody(request, service.codecOptions.limits)))) return
+    throw new Refusal(400, 'The route takes no body; its arguments stand in the path, the query or the headers')
   }
 
   private async readContent(formats: readonly BodyFormat[]): Promise<Content | undefined> {
@@ -111,7 +123,7 @@ export class RestCall implements Arrival {
     const isMislabelled = mediaType.essence === MEDIA_TYPES.form[0] && /^\s*[{[<]/.test(String(body.slice(0, 20)))
     if (format && formats.includes(format) && !isMislabelled) return parseContent(body, mediaType, format, limits)
     const problem = isMislabelled
-      ? 'The body is not the form that its Content-Type claims'
+      ? 'The Content-Type says a form, but the body is not one. Set it, as with curl -H'
       : `The Content-Type is ${mediaType.essence || 'missing'}`
     throw new Refusal(415, `${problem}; the route takes ${types.join(', ')}`, { accept: types.join(', ') })
   }
@@ -153,14 +165,14 @@ export class RestCall implements Arrival {
     return { status, headers: service.bridge.isGateway ? own : varying(own, 'accept'), body }
   }
 
-  private async answerError(thrown: unknown, operation: SoapOperation): Promise<PlainResponse> {
+  private async answerError(thrown: unknown, operation: SoapOperation, args: Fields): Promise<PlainResponse> {
     const { context, core } = this
     const { bridge } = this.service
     let error = thrown
     context.failure = error
     try {
       const fault = await ownFault(error, this)
-      const problem = fault ? bridge.faultProblem(fault, operation) : bridge.errorProblem?.(error, context, core)
+      const problem = fault ? bridge.faultProblem(fault, operation) : bridge.errorProblem?.(error, args, context, core)
       // A status of success was meant for a result that never came.
       const chosen = fault && (chosenStatus(context) ?? 0) >= 400 ? context.status : undefined
       if (problem) return problemResponse({ ...problem, status: chosen ?? problem.status }, chosenHeaders(context))

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream'
 import { shorten, unlessMismatch } from '../../codec/mismatch.js'
 import { PathTemplate } from '../../contract/path-template.js'
 import { ContractError } from '../../errors.js'
-import { type HttpHeaders, headerOf } from '../../exchange.js'
+import type { HttpHeaders } from '../../exchange.js'
 import { Cors, isPreflight } from '../../rest/cors.js'
 import { decodePercents } from '../../rest/form.js'
 import { type OpenApiDocument, withServer } from '../../rest/openapi.js'
@@ -16,13 +16,12 @@ import { publicRoot } from '../forwarding.js'
 import { addressOf, type HostedRequest, type HostedResponse, Refusal } from '../messages.js'
 import type { PublishedService } from '../published-service.js'
 import { documentFor } from './documents.js'
+import { isForgery } from './forgery.js'
 import { JSON_TYPE } from './representation.js'
 import { RestCall } from './rest-call.js'
 
 /** Absent from the route of the OpenAPI document. */
 type Target = { service: PublishedService; route: Route } | undefined
-
-const SAFE_VERBS = ['GET', 'HEAD', 'OPTIONS']
 
 const refusalResponse = ({ status, message, path, headers }: Refusal): HostedResponse =>
   problemResponse({ status, detail: message, path }, headers)
@@ -111,9 +110,7 @@ export class RestFace {
     answer: (call: RestCall) => Promise<HostedResponse>,
   ): Promise<HostedResponse> {
     const run = (context: CallContext): Promise<HostedResponse> => {
-      // A browser sends a form from any page, with its user's credentials and no preflight.
-      const isForeign = /^(cross|same)-site$/.test(headerOf(request.headers, 'sec-fetch-site') ?? '')
-      if (isForeign && !SAFE_VERBS.includes(request.method) && !this.cors?.allows(request.headers))
+      if (isForgery(request, this.cors))
         throw new Refusal(403, 'A page of this origin may not call the route (option cors.origins)')
       return answer(new RestCall(service, request, context, this.core))
     }

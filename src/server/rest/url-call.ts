@@ -1,7 +1,7 @@
 import { Mismatch, shorten } from '../../codec/mismatch.js'
 import { headerOf } from '../../exchange.js'
 import type { Limits } from '../../limits.js'
-import { append } from '../../objects.js'
+import { append, isPlainObject } from '../../objects.js'
 import { type Content, formatOf } from '../../rest/content.js'
 import type { Form } from '../../rest/form.js'
 import { parseJson } from '../../rest/parse-json.js'
@@ -45,6 +45,15 @@ function respelt(form: Form, known: readonly string[]): Form {
   return renamed
 }
 
+/** ColdFusion writes a struct's keys in capitals. */
+function respeltKeys(json: unknown, known: readonly string[]): unknown {
+  if (!isPlainObject(json)) return json
+  const renamed = Object.fromEntries(Object.entries(json).map(([key, value]) => [spelling(key, known), value]))
+  if (Object.keys(renamed).length < Object.keys(json).length)
+    throw new Mismatch('names an argument twice').within('argumentCollection')
+  return renamed
+}
+
 export interface UrlCall {
   readonly overloads: readonly SoapOperation[]
   /** What is left of the request for the arguments. */
@@ -78,5 +87,5 @@ export function readUrlCall(
   if (content?.format === 'json') throw new Mismatch('cannot go with a body of JSON').within('argumentCollection')
   for (const [name, texts] of respelt(form ?? new Map(), names))
     for (const text of texts) append(call.query, name, text)
-  return { ...call, content: { format: 'json', json: parseJson(collection, limits) } }
+  return { ...call, content: { format: 'json', json: respeltKeys(parseJson(collection, limits), names) } }
 }

@@ -1,0 +1,21 @@
+import { type AttributeMember, Member } from '../codec/layout.js'
+import type { Scalar } from '../codec/scalar.js'
+import type { Shape } from '../codec/shape.js'
+import { wsdlDocumentation } from '../contract/model.js'
+import { documentationOf } from '../schema/model.js'
+
+/** A property of an object. JSON does not tell an element from an attribute. */
+export type Field = Member | AttributeMember
+
+export const simpleShape = (scalar: Scalar): Shape => ({ kind: 'simple', type: scalar.type, scalar })
+
+export const shapeOfField = (field: Field): Shape => (field instanceof Member ? field.shape : simpleShape(field.scalar))
+
+export const repeats = (field: Field): boolean => field instanceof Member && field.max > 1
+
+export const isRequired = (field: Field): boolean => (field instanceof Member ? field.min > 0 : field.use.required)
+
+export const documentationOfField = (field: Field): string | undefined =>
+  field instanceof Member
+    ? (documentationOf(field.element) ?? wsdlDocumentation(field.element.node))
+    : documentationOf(field.use)
