@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { ContractError } from '../errors.js'
 
-const SOURCE = /\.([cm]?[jt]s|tsx)$/
+export const SOURCE = /\.([cm]?[jt]s|tsx)$/
 const NEVER_A_SERVICE = /\.(d|test|spec)\.\w+$/
 
 /** The absolute paths of the given files and of the sources under the given folders, in a fixed order. */

@@ -1,5 +1,7 @@
-import { statSync } from 'node:fs'
+import { existsSync, readdirSync, statSync } from 'node:fs'
+import { join } from 'node:path'
 import { Argument, type Command } from 'commander'
+import { SOURCE } from '../build/source-files.js'
 import { Connection } from '../client/connection.js'
 import { loadModel } from '../client/load-contract.js'
 import type { ClientOptions } from '../client/options.js'
@@ -28,8 +30,17 @@ interface Flags extends LoadFlags, PortFlags {
   operations?: string[]
 }
 
-const holdsClasses = (source: string): boolean =>
-  /\.[cm]?tsx?$/.test(source) || statSync(source, { throwIfNoEntry: false })?.isDirectory() === true
+const TYPESCRIPT = /(?<!\.d)\.[cm]?tsx?$/
+
+const isFolder = (source: string): boolean => existsSync(source) && statSync(source).isDirectory()
+const holdsClasses = (source: string): boolean => SOURCE.test(source) || isFolder(source)
+
+/** A folder stands for the WSDLs that were built into it, unless it has TypeScript source. */
+function expanded(source: string): string[] {
+  const names = isFolder(source) ? readdirSync(source).sort() : []
+  const wsdls = names.filter((name) => name.endsWith('.wsdl')).map((name) => join(source, name))
+  return wsdls.length > 0 && !names.some((name) => TYPESCRIPT.test(name)) ? wsdls : [source]
+}
 
 async function contractsIn(sources: string[], options: ClientOptions): Promise<ContractModel[]> {
   const wsdls = sources.filter((source) => !holdsClasses(source))
@@ -59,7 +70,7 @@ async function servicesIn(sources: string[], flags: Flags, offered?: string[]): 
 }
 
 export function addOpenApi(program: Command): void {
-  const source = new Argument('<source>', "file or folder of classes, URL or file of a WSDL, or a client's name")
+  const source = new Argument('<source>', "file or folder of classes or WSDLs, URL of a WSDL, or a client's name")
   withPortFlags(contractCommand(program, 'openapi', source))
     .description('Write the OpenAPI 3.1 document of routes, or of a gateway for a WSDL that has none.')
     .argument('[more...]', 'further classes or built WSDLs of the same app')
@@ -78,7 +89,13 @@ export function addOpenApi(program: Command): void {
       if (check && out === undefined) command.error('error: --check needs -o <file>, the file to compare with')
       const file = findConfig(flags.config)
       const settings = file ? (await import('../config/read.js')).documentSettings(file) : {}
-      const services = await servicesIn([first, ...more], flags, flags.operations ?? settings.gateway?.operations)
+      const services = await servicesIn(
+        [first, ...more].flatMap(expanded),
+        flags,
+        flags.operations ?? settings.gateway?.operations,
+      )
+      // It refuses routes that clash, as a server would.
+      ;new (await import('../server/core.js')).Core(services, { openApi: settings.openApi, health: false })
       const { documentFor } = await import('../server/rest/documents.js')
       const { withServer } = await import('../rest/openapi.js')
       const document = withServer(

@@ -83,8 +83,9 @@ describe('castile openapi', () => {
       paths: { '/api/me': {} },
     })
     await castile(['wsdl', LIBRARY, '-o', '.'], { cwd })
-    const check = (...flags) => castile(['openapi', 'Library.wsdl', '-o', 'out/api.json', '--check', ...flags], { cwd })
+    const check = (...flags) => castile(['openapi', '.', '-o', 'out/api.json', '--check', ...flags], { cwd })
     expect((await check()).status).toBe(0)
+    expect((await check('Library.wsdl')).stderr).toContain('clash')
     expect(await check('--gateway')).toMatchObject({ status: 1, stdout: 'out/api.json is stale\n' })
   })
 

@@ -3,13 +3,21 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
-import { ContractError, createClient, parseXml, SoapFault, TransportError, ValidationError } from '../../src/index.js'
-import { publish } from '../../src/server/index.js'
+import {
+  ContractError,
+  createClient,
+  parseXml,
+  SoapFault,
+  TransportError,
+  toJson,
+  ValidationError,
+} from '../../src/index.js'
+import { gateway, publish } from '../../src/server/index.js'
 import { replying } from '../support/contracts.js'
 import { memoryLogger, ROOT } from '../support/resources.js'
-import { mutationsOf } from './mutate.js'
+import { jsonMutationsOf, mutationsOf } from './mutate.js'
 
-const PROPERTIES = 3
+const PROPERTIES = 4
 const milliseconds = (Number(process.env.FUZZ_SECONDS ?? 0) * 1000) / PROPERTIES
 const settings = milliseconds
   ? { numRuns: Number.MAX_SAFE_INTEGER, interruptAfterTimeLimit: milliseconds }
@@ -34,13 +42,14 @@ const cases = await Promise.all(
       const handlers = { [operation]: () => Promise.reject(new SoapFault('Reached')) }
       const app = await publish({ wsdl, path: '/', handlers }, { logger })
       const request = String((await ws.$request(operation, args)).body)
-      return { wsdl, operation, ws, args, app, logger, request, reply: read('response.xml') }
+      const front = await gateway(wsdl, { endpoint: 'http://127.0.0.1/', transport: app.handle }, { logger })
+      return { wsdl, operation, front, ws, args, app, logger, request, reply: read('response.xml') }
     }),
 )
 
-async function forMutated(documentOf, check) {
+async function forMutated(documentOf, check, mutate = mutationsOf) {
   const inputs = fc.oneof(
-    ...cases.map((one, index) => fc.tuple(fc.constant(index), mutationsOf(documentOf(one)), fc.boolean())),
+    ...cases.map((one, index) => fc.tuple(fc.constant(index), mutate(documentOf(one)), fc.boolean())),
   )
   const details = await fc.check(
     fc.asyncProperty(inputs, ([index, xml, strict]) => check(cases[index], xml, strict)),
@@ -62,6 +71,22 @@ it('a mutated request gets a well-formed fault, and never an internal error', pa
       expect(logger.lines.splice(0).filter(({ level }) => level === 'error')).toEqual([])
       expect(parseXml(response.body).Envelope.Body).toHaveProperty('Fault')
     },
+  ),
+)
+
+it('mutated JSON is refused by a gateway, or reaches the service as XML that it can read', patience, () =>
+  forMutated(
+    ({ args }) => JSON.stringify(toJson(args)),
+    async ({ front, operation, logger }, body) => {
+      const headers = { 'content-type': 'application/json' }
+      const { status, detail } = JSON.parse(
+        (await front.handle({ method: 'POST', url: `/${operation}`, headers, body })).body,
+      )
+      expect(logger.lines.splice(0).filter(({ level }) => level === 'error')).toEqual([])
+      expect([400, 422, 502]).toContain(status)
+      if (status === 422) expect(detail).not.toContain('The request cannot be read')
+    },
+    jsonMutationsOf,
   ),
 )
 

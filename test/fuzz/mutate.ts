@@ -100,3 +100,26 @@ export function mutationsOf(xml) {
     return tokens.join('')
   })
 }
+
+const JSON_TOKENS = /"(?:[^"\\]|\\.)*"|[^\s"{}[\]:,]+|./g
+const JSON_PARTS = [
+  ...'null true [] {} [[]] [null] 1.0 -0 1e400 1e-400 12345678901234567890.5 , " "\\u0000" "\\ud800"'.split(' '),
+  ...['$type', '$value', '$order', '$xml', '$any', ...TEXTS].flatMap((text) => [
+    JSON.stringify(text),
+    JSON.stringify({ [text]: text }),
+  ]),
+  '{"$type":"xsd:int","$value":1.0}',
+  '{"$value":null}',
+]
+
+/** The JSON with a few of its tokens replaced. */
+export function jsonMutationsOf(json) {
+  const tokens = json.match(JSON_TOKENS)
+  const change = fc.tuple(
+    fc.nat(tokens.length - 1),
+    fc.oneof(fc.constantFrom(...JSON_PARTS), fc.constantFrom(...tokens)),
+  )
+  return fc
+    .array(change, { minLength: 1, maxLength: 3 })
+    .map((changes) => Object.assign([...tokens], Object.fromEntries(changes)).join(''))
+}

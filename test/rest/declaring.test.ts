@@ -110,6 +110,10 @@ describe('a route', () => {
     expect([await get(app, '/12-a.b.csv'), await get(app, '/123-a-b.csv')]).toEqual(['"one 12 a.b"', '"two 123 a-b"'])
   })
 
+  it('ends a parameter at the whole text that follows it', async () => {
+    expect(await get(await serve('GET /{a}-to-{b}'), '/new-york-to-rome')).toBe('"one new-york rome"')
+  })
+
   it('leaves the other parameters in the query once one is placed in the body', async () => {
     const app = await publish({ wsdl: wsdlWith({ http: 'DELETE /x', from: { a: 'body' } }), service })
     const send = async (url, body) =>

@@ -130,6 +130,30 @@ it('picks an overload, and fails only the operation that has a flaw', async () =
   expect(paths['/find'].post.requestBody.content['application/json'].schema.anyOf).toHaveLength(2)
 })
 
+it('calls the very overload that took the arguments', async () => {
+  const operations = ['xsd:anyType', 'apache:Map'].map((type) => ['put', { input: part('v', type) }])
+  const sent = []
+  const transport = ({ body }) => sent.push(String(body)) && { status: 202 }
+  const send = await front(wsdl({ style: 'rpc', operations }), { transport })
+  expect((await send('POST /put', { v: { $xml: '<admin/>' } })).status).toBe(204)
+  expect(sent[0]).toContain('&lt;admin/')
+})
+
+it('gives null for a nillable result that is left out, and 502 for one that holds itself', async () => {
+  const schema = '<complexType name="Link"><sequence><element name="next" type="t:Link"/></sequence></complexType>'
+  const contract = wsdl({
+    style: 'rpc',
+    use: 'encoded',
+    schema,
+    operations: { get: { input: '', output: part('r', 't:Link') } },
+  })
+  const get = async (body) => (await front(contract, replying(envelope(body))))('POST /get')
+  expect((await get('<t:getResponse/>')).text).toBe('null')
+  expect(
+    (await get('<t:getResponse><r href="#a"/></t:getResponse><multiRef id="a"><next href="#a"/></multiRef>')).status,
+  ).toBe(502)
+})
+
 describe('a service that fails', () => {
   const greet = async (options, appOptions = {}) => {
     const send = await front(shopWsdl(), options, appOptions)
@@ -156,6 +180,30 @@ describe('a service that fails', () => {
     expect((await greet(options, { profile: 'development' })).json.detail.length).toBeGreaterThan(detail.length)
   })
 
+  it('with no result gives 502', async () => {
+    expect((await greet(replying(envelope('')))).json).toMatchObject({ status: 502, path: 'text' })
+  })
+
+  it('shows no secret in another spelling or cut short, nor its address', async () => {
+    const [password, key, endpoint] = ['Tr0ub&dor<3', 'k3y'.repeat(20), 'http://127.0.0.1:1/inner/path']
+    const options = { username: 'u', password, endpoint, headers: { 'x-client': key } }
+    const echo = `<![CDATA[Tr0ub&amp;dor&lt;3 ${encodeURIComponent(password)} at ${endpoint}]]>`
+    expect((await greet({ ...options, ...replying(fault('Client', echo), 500) })).json.detail).toBe(
+      '[hidden] [hidden] at [hidden]',
+    )
+    const { log } = await greet({ ...options, ...replying('.'.repeat(170) + key, 500) })
+    expect(log.at(-1).error.message).toMatch(/\.\[hidden\]$/)
+  })
+
+  it("confirms no caller's guess of a secret", async () => {
+    const send = await front(shopWsdl(), {
+      username: 'u',
+      password: 'winter',
+      ...replying(fault('Client', 'No summer winter'), 500),
+    })
+    expect((await send('POST /greet', { name: 'summer winter' })).json.detail).toBe('No summer winter')
+  })
+
   it('by its absence gives 502, without its address', async () => {
     const { json, text } = await greet({ endpoint: `http://127.0.0.1:${await freePort()}/` })
     expect(json).toMatchObject({ status: 502, detail: 'The service gave no reply' })
@@ -177,7 +225,14 @@ describe('a service that fails', () => {
 
   it('shows no stack trace or host name, and takes a SOAP 1.2 sender', async () => {
     const { json } = await greet(
-      replying(fault('Server', 'No', '<code>7</code><hostname>db7</hostname><e><StackTrace>at</StackTrace></e>'), 500),
+      replying(
+        fault(
+          'Server',
+          'No',
+          '<code>7</code><hostname>db7</hostname><e stackTrace="at"><StackTrace>at</StackTrace></e>',
+        ),
+        500,
+      ),
     )
     expect(json.fault.detail).toEqual({ code: '7', e: {} })
     const greetFails = () =>

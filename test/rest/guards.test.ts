@@ -95,12 +95,34 @@ describe('limits', async () => {
     ['depth', 400, '['.repeat(50)],
     ['digits', 400, '1'.repeat(31)],
     ['digits', 400, '1e999999999'],
+    ['jsonValues', 413, `[${Array(60).fill('1e25')}]`],
     ['jsonValues', 413, JSON.stringify(Array(101).fill(0))],
   ])('hold %s', async (limit, status, body) => {
     expect((await send('POST /api/anything', body)).json).toMatchObject({
       status,
       detail: expect.stringContaining(`limits.${limit}`),
     })
+  })
+
+  it('give only files the room of attachments', async () => {
+    const long = 'x'.repeat(3000)
+    const upload = (name) => {
+      const form = new FormData()
+      form.set('image', new Blob(['']), 'a')
+      form.set(name, new Blob([long]), 'a')
+      return send('POST /api/covers/a.b', form)
+    }
+    expect([(await upload('image')).status, (await upload('cover_note')).status]).toEqual([200, 413])
+    expect((await send('POST /api/anything', `"${long}"`, { 'content-type': 'multipart/x+json' })).status).toBe(415)
+  })
+
+  it('let no XML body name a value twice', async () => {
+    const body = '<a><item id="x"><key>a</key><value>1</value></item></a>'
+    const shared = '<b><id>1</id><title id="t">T</title><price>1</price><tags><item href="#t"/></tags></b>'
+    expect((await send('POST /api/counts', body, { 'content-type': 'text/xml' })).json).toEqual({ a: 1 })
+    expect((await send('POST /api/books', shared, { 'content-type': 'text/xml' })).json.detail).toContain(
+      'shared reference',
+    )
   })
 
   it('count an inflated body, the fields of a form, and what is filled in', async () => {
@@ -145,6 +167,19 @@ describe('CORS', () => {
     expect(corsOf(await send('OPTIONS /api/books/1', undefined, { ...preflight, origin: `${origin}.evil` }))).toEqual(
       {},
     )
+  })
+
+  it("with '*', refuses a foreign form that carries the browser's credentials", async () => {
+    const { send } = await library({ cors: { origins: '*' } })
+    const foreign = { origin, 'sec-fetch-site': 'cross-site' }
+    const form = new URLSearchParams({ id: '1', title: 'T', price: '1' })
+    const answers = [
+      await send('POST /api/books', form, { ...foreign, cookie: 'a=b' }),
+      await send('POST /api/books', form, { ...foreign, authorization: `Basic ${btoa('a:b')}` }),
+      await send('POST /api/books', form, foreign),
+      await send('POST /api/books', BOOK_JSON, { ...foreign, authorization: `Basic ${btoa('a:b')}` }),
+    ]
+    expect(answers.map(({ status }) => status)).toEqual([403, 403, 201, 201])
   })
 
   it('takes lists of headers', async () => {
@@ -203,6 +238,10 @@ describe.each([
     expect((await send('DELETE /api/books/0')).status).toBe(204)
     expect((await send('GET /openapi.json')).json.servers).toEqual([{ url: `${url}/in` }])
     expect((await send('GET /other')).status).toBe(418)
+    // A parser that keeps no text has rounded this already.
+    expect((await send('POST /api/anything', '[9007199254740993]')).text).toMatch(
+      /^\["9007199254740993"\]$|before that parser/,
+    )
   })
 })
 
@@ -216,7 +255,7 @@ describe('a call by URL', async () => {
   it.each([
     ['GET /Library?method=add&a=5&b=10'],
     ['GET /Library?METHOD=Add&A=5&b=10&returnFormat=json&_cf_nocache=true'],
-    ['GET /Library?method=add&argumentCollection={"a":5}&b=10'],
+    ['GET /Library?method=add&argumentCollection={"A":5}&b=10'],
     ['POST /Library?method=add&a=5&b=10'],
     ['POST /Library?a=5', new URLSearchParams({ method: 'add', B: '10' })],
     ['POST /Library', new URLSearchParams({ method: 'add', a: '5', argumentCollection: '{"b":10}' })],

@@ -40,6 +40,11 @@ describe.each(['document', 'rpc-encoded'])('in %s style, SOAP and REST', async (
     expect(detail).toEqual({ until: '2030-01-02', fee: 2n ** 60n })
   })
 
+  it('take a missing nullable for null, and an encoded comma for part of an item', async () => {
+    const { json } = await send('DELETE /api/tags/a%2Cb,c', undefined, { 'x-tenant': 't', cookie: 'kept=d%2Ce,100%' })
+    expect(JSON.parse(json)).toEqual([['a,b', 'c'], 't', null, ['d,e', '100%'], null])
+  })
+
   it('take back the XML that a route gave', async () => {
     const { text } = await send('GET /api/books/1', undefined, XML)
     expect((await send('PUT /api/books/2', text, { 'content-type': 'text/xml' })).json).toEqual({
@@ -121,6 +126,23 @@ describe('parameters', () => {
     })
   })
 
+  it.each([
+    ['', undefined, {}, 'tenant: a required value is missing; it comes from the header X-Tenant'],
+    ['', { before: 1 }, { 'x-tenant': 't' }, expect.stringContaining('The route takes no body')],
+    ['?seal=+/+/AAAA', undefined, { 'x-tenant': 't' }, 'seal: expected base64 without spaces; write + as %2B'],
+  ])('are never lost on the way, in case %#', async (query, body, headers, detail) => {
+    expect((await send(`DELETE /api/tags/a${query}`, body, headers)).json).toMatchObject({ status: 400, detail })
+  })
+
+  it.each([
+    ['True', true],
+    ['on', true],
+    ['NO', false],
+    ['0', false],
+  ])('take %s for a boolean', async (text, inStock) => {
+    expect(await found(`inStock=${text}`)).toMatchObject({ inStock })
+  })
+
   it('come by name from JSON, a form, XML or the query', async () => {
     const answers = [
       await send('PATCH /api/books/1', { price: '1.50', reason: 'é' }),
@@ -194,6 +216,18 @@ describe('JSON', () => {
     expect(json).toEqual({ a: [1.5, 1e300, '9007199254740993', '0.1234567890123456789', '1.50', null] })
   })
 
+  it.each([
+    ['/api/anything', '{"$type":{"toString":1}}', 'value.$type: expected the name of a type, got an object'],
+    ['/api/payments', '[{"kind":1.0}]', 'payments[0].kind: expected one of "cash", "voucher", got 1'],
+    [
+      '/api/anything',
+      '{"$type":"xsd:QName","$value":"{\\u0000}a"}',
+      expect.stringContaining('expected a name such as'),
+    ],
+  ])('that names no type or no name is refused, in case %#', async (path, body, detail) => {
+    expect((await send(`POST ${path}`, body)).json).toMatchObject({ status: 400, detail })
+  })
+
   it("takes a map's keys as data", async () => {
     const body = '{"__proto__":1,"$xml":2,"counts":3}'
     expect((await send('POST /api/counts', body)).text).toBe(body)
@@ -257,7 +291,7 @@ describe('the answer', () => {
       /is text\/csv; the route takes application\/json/,
     )
     const curl = await send('POST /api/books', '{"id":1}', { 'content-type': 'application/x-www-form-urlencoded' })
-    expect(curl.json).toMatchObject({ status: 415, detail: expect.stringContaining('not the form') })
+    expect(curl.json).toMatchObject({ status: 415, detail: expect.stringContaining('is not one') })
   })
 
   it.each([
