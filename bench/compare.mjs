@@ -11,6 +11,8 @@ import { scratchFolder } from './scratch.mjs'
 /** With BENCH_QUICK set, a benchmark only shows that it runs. */
 export const QUICK = Boolean(process.env.BENCH_QUICK)
 export const ROUNDS = QUICK ? 1 : 5
+/** Milliseconds. The engine's compiler threads count as processor time, and work for some thousands of small calls. */
+const WARM_UP = QUICK ? 0 : 4000
 export const XML = 'text/xml; charset=utf-8'
 
 function workOf(label, operation, args, result) {
@@ -47,7 +49,7 @@ export function senderOf(url, work, isJson = false) {
   async function check() {
     const reply = String(await send())
     const isRight = isJson
-      ? reply === JSON.stringify({ return: work.result })
+      ? reply === JSON.stringify(work.result)
       : contentOf(reply).join('\n') === contentOf(work.reply).join('\n')
     assert(isRight, `${url} gave a wrong reply: ${reply.slice(0, 600)}`)
   }
@@ -68,7 +70,12 @@ export async function fixedServer(reply) {
 export async function serverSide(kind, work, options) {
   const child = await startChild('server-side.mjs')
   const url = await child.ask('listen', kind, options)
-  const { send, check } = senderOf(url, work, kind === 'JSON on Koa')
+  const hasRoutes = kind === 'route' || kind === 'gateway'
+  const { send, check } = senderOf(
+    hasRoutes ? `${url}/${work.operation}` : url,
+    work,
+    hasRoutes || kind === 'JSON on Koa',
+  )
   // A server that demands a signature is checked by the client that signs.
   if (!options?.verify) await check()
   async function run(count) {
@@ -93,7 +100,7 @@ export async function takeTurns(sides, budget = 200) {
   for (const [name, side] of Object.entries(sides)) {
     let count = 1
     let spent = await side.run(count)
-    for (const end = performance.now() + (QUICK ? 0 : budget * 4); performance.now() < end; ) {
+    for (const end = performance.now() + WARM_UP; performance.now() < end; ) {
       count = Math.max(1, Math.min(count * 2, Math.round((count * budget) / spent)))
       spent = await side.run(count)
     }

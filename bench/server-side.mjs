@@ -6,7 +6,7 @@ import { answer, cpuMilliseconds, peakMemory } from './measure.mjs'
 
 async function urlOf(server) {
   await once(server.listen(0, '127.0.0.1'), 'listening')
-  return `http://127.0.0.1:${server.address().port}`
+  return `http://127.0.0.1:${server.address().port}/Bench`
 }
 
 const SERVERS = {
@@ -14,7 +14,16 @@ const SERVERS = {
     const { publish } = await import('castile/server')
     const security = keys && (await import('castile/security')).wsSecurity(keys)
     const app = await publish({ wsdl: wsdlOf(), path: '/Bench', handlers: HANDLERS }, { security })
-    return (await app.listen({ port: 0, host: '127.0.0.1' })).url
+    return `${(await app.listen({ port: 0, host: '127.0.0.1' })).url}/Bench`
+  },
+  async route() {
+    const { publish } = await import('castile/server')
+    const routed = wsdlOf().replace(/<input message="tns:(\w+)"/g, '$& xmlns:c="urn:castile" c:http="POST /$1"')
+    return (await (await publish({ wsdl: routed, path: '/soap', handlers: HANDLERS })).listen({ port: 0 })).url
+  },
+  async gateway({ endpoint }) {
+    const { gateway } = await import('castile/server')
+    return (await (await gateway(wsdlOf(), { endpoint })).listen({ port: 0 })).url
   },
   async soap() {
     const { default: soap } = await import('soap')
@@ -29,14 +38,14 @@ const SERVERS = {
   async 'JSON on Koa'() {
     const [{ default: Koa }, { bodyParser }] = await Promise.all([import('koa'), import('@koa/bodyparser')])
     const app = new Koa().use(bodyParser()).use((context) => {
-      context.body = { return: HANDLERS[context.get('soapaction').slice(1, -1)](context.request.body) }
+      context.body = JSON.stringify(HANDLERS[context.get('soapaction').slice(1, -1)](context.request.body))
     })
     return urlOf(createServer(app.callback()))
   },
 }
 
 answer({
-  listen: async (kind, options) => `${await SERVERS[kind](options ?? undefined)}/Bench`,
+  listen: (kind, options) => SERVERS[kind](options ?? undefined),
   cpu: cpuMilliseconds,
   peak: peakMemory,
 })
