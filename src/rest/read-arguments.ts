@@ -1,28 +1,17 @@
-import { parseCookie } from 'cookie'
-import { Mismatch, shorten, unlessMismatch, within } from '../codec/mismatch.js'
+import { Mismatch, shorten, within } from '../codec/mismatch.js'
 import type { CodecOptions } from '../codec/options.js'
 import { readElement } from '../codec/read-element.js'
 import { Reading } from '../codec/reading.js'
-import { type HttpHeaders, headerOf } from '../exchange.js'
 import { type Fields, isPlainObject, setOwn } from '../objects.js'
 import { suggestion } from '../suggest.js'
 import { XmlReader } from '../xml/reader.js'
 import type { Content } from './content.js'
 import type { Field } from './fields.js'
-import { decodePercents, type Form } from './form.js'
+import type { Form } from './form.js'
 import { JsonReader } from './json-reader.js'
 import type { Body, Signature, TextParameter } from './routes.js'
-import { isEmptyIfAbsent, isNeededAsText, type Text, textStyleOf, valueOfTexts } from './text-values.js'
-
-/** The parts of a request that arguments come from. */
-export interface Sources {
-  /** The texts of the path's parameters, and the path as it came. */
-  readonly path: ReadonlyMap<string, string>
-  readonly rawPath: string
-  readonly query: Form
-  readonly headers: HttpHeaders
-  readonly content?: Content
-}
+import { type Sources, textsOf } from './sources.js'
+import { isEmptyIfAbsent, isNeededAsText, type Text, valueOfTexts } from './text-values.js'
 
 export interface ArgumentRules {
   /** As the server reads XML. */
@@ -58,48 +47,28 @@ class ArgumentReader {
   read(): Fields {
     const { texts, body } = this.signature
     const { query, content } = this.sources
-    this.refuseStrangers(
-      query,
-      texts.flatMap(({ source, name }) => (source === 'query' ? name : [])),
-      'the query',
-    )
+    const queryNames = texts.flatMap(({ source, name }) => (source === 'query' ? name : []))
+    this.refuseStrangers(query, queryNames, 'the query')
     const args = body && content ? this.fromBody(body, content) : {}
-    for (const parameter of texts) {
-      const { field, source, name, isAlternative } = parameter
-      const given = this.textsOf(parameter)
-      const isInBody = Object.hasOwn(args, field.key)
-      if (isInBody && (given || !(isAlternative || body?.formFields.has(field.key))))
-        throw new Mismatch(
-          given ? `is given both in the ${source} and in the body` : `belongs in the ${source}`,
-        ).within(field.key)
-      // The codec would know it only by its own name, which the caller may never see.
-      if (!given && (source !== 'query' || name !== field.key) && isNeededAsText(field))
-        throw new Mismatch(
-          `a required value is missing; it comes from the ${source === 'query' ? 'query parameter' : source} ${name}`,
-        ).within(field.key)
-      if (given || !(isInBody || (isAlternative && content))) this.put(args, field, given)
-    }
+    for (const parameter of texts) this.add(args, parameter)
     return args
   }
 
-  private textsOf({ source, name, field }: TextParameter): readonly Text[] | undefined {
-    const { path, rawPath, query, headers } = this.sources
-    if (source === 'query') return query.get(name)
-    // Items are parted before they are decoded, so that one can hold a comma.
-    const itemsOf = (text: string | undefined, comma: RegExp): string[] | undefined =>
-      text === undefined ? undefined : textStyleOf(field) === 'items' ? text.split(comma) : [text]
-    if (source === 'header') {
-      const lowerCase = name.toLowerCase()
-      return itemsOf(Object.hasOwn(headers, lowerCase) ? headerOf(headers, lowerCase) : undefined, /, */)
+  /** `args` has what the body gave. */
+  private add(args: Fields, parameter: TextParameter): void {
+    const { field, source, name, isAlternative } = parameter
+    const given = textsOf(parameter, this.sources)
+    const refusal = (problem: string): Mismatch => new Mismatch(problem).within(field.key)
+    if (Object.hasOwn(args, field.key)) {
+      if (given) throw refusal(`is given both in the ${source} and in the body`)
+      if (!isAlternative) throw refusal(`belongs in the ${source}`)
+      return
     }
-    if (source === 'cookie') {
-      const cookies = parseCookie(headerOf(headers, 'cookie') ?? '', { decode: (raw) => raw })
-      // Not every cookie is percent-encoded.
-      return itemsOf(cookies[name], /,/)?.map((raw) => unlessMismatch(() => decodePercents(raw)) ?? raw)
-    }
-    const text = path.get(name)
-    const segment = rawPath.split('/').find((raw) => decodePercents(raw) === text)
-    return segment === undefined ? itemsOf(text, /,/) : itemsOf(segment, /,/)?.map(decodePercents)
+    // The codec would know it only by its own name, which the caller may never see.
+    if (!given && (source !== 'query' || name !== field.key) && isNeededAsText(field))
+      throw refusal(`a required value is missing; it comes from the ${source} ${name}`)
+    // A body can write an empty array, so there an absent one is missing.
+    if (given || !(isAlternative && this.sources.content)) this.put(args, field, given)
   }
 
   private put(fields: Fields, field: Field, texts: readonly Text[] | undefined): void {

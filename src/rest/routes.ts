@@ -13,7 +13,7 @@ export type BodyFormat = 'json' | 'xml' | 'form'
 /** A parameter that travels as text. */
 export interface TextParameter extends Origin {
   readonly field: Field
-  /** It belongs in the body, but is taken from the query too. */
+  /** It may stand in the body in place of the query. */
   readonly isAlternative?: boolean
 }
 
@@ -91,7 +91,7 @@ function bodyOf(operation: SoapOperation, fields: Field[], origins: DeclaredRout
   }
 }
 
-const inQuery = (field: Field, isAlternative = false): TextParameter => ({
+const inQuery = (field: Field, isAlternative: boolean): TextParameter => ({
   source: 'query',
   name: field.key,
   field,
@@ -136,6 +136,6 @@ export const gatewayRoute = (overloads: readonly SoapOperation[]): Route => ({
 /** ColdFusion's plain form, in which any argument may stand in the query or in the body. */
 export const plainSignature = (operation: SoapOperation): Signature => ({
   operation,
-  texts: [...operation.input().layout.byKey.values()].map((field) => inQuery(field)),
+  texts: [...operation.input().layout.byKey.values()].map((field) => inQuery(field, true)),
   body: wholeMessage(operation, ['json', 'form']),
 })

@@ -62,3 +62,8 @@ it.each(['serve', 'wsdl', 'describe', 'call'])('%s --help has examples', async (
     stdout: expect.stringContaining(`Examples:\n  castile ${command}`),
   }),
 )
+
+it("castile wsdl makes no folder with a file's name", async () => {
+  const { status, stderr } = await castile(['wsdl', 'Calculator.ts', '-o', 'Calculator.wsdl'], { cwd: folderWith() })
+  expect([status, stderr]).toEqual([2, expect.stringContaining('-o takes a folder')])
+})

@@ -10,6 +10,8 @@ const SOURCES = {
     import { Orders } from ${JSON.stringify(join(ROOT, 'services/Orders.ts'))}
     import { contract as orders } from './orders.js'
     publish([{ wsdl: contract, service: new Calculator() }, { wsdl: orders, service: new Orders() }]).then((app) => app.listen({ port: 0 })).then(({ url }) => console.log(url))`,
+  'keys.ts': `import { readPfx } from 'castile/security'
+    try { readPfx(Buffer.from('no archive'), '') } catch (error) { console.log(error.message) }`,
   'client.ts': `import { createClient } from 'castile'
     import { type Calculator, contract } from './calculator.js'
     createClient<Calculator>(contract, { endpoint: process.argv[2] }).then((ws) => ws.add(5, 10)).then(console.log)`,
@@ -31,7 +33,11 @@ it.each([
       entryPoints: Object.keys(SOURCES).map((name) => join(source, name)),
       outdir: away,
       outExtension: { '.js': extension },
-      alias: { 'castile/server': join(ROOT, 'dist/server/index.js'), castile: join(ROOT, 'dist/index.js') },
+      alias: {
+        'castile/security': join(ROOT, 'dist/security/index.js'),
+        'castile/server': join(ROOT, 'dist/server/index.js'),
+        castile: join(ROOT, 'dist/index.js'),
+      },
       banner: { js: banner },
       bundle: true,
       platform: 'node',
@@ -42,6 +48,7 @@ it.each([
     expect(
       Object.keys(metafile.inputs).filter((file) => /node_modules\/(typescript|tsx|xmlbuilder2)\//.test(file)),
     ).toEqual([])
+    expect(await output(process.execPath, [`keys${extension}`], { cwd: away })).toContain('PKCS')
     const { url } = await startProgram(process.execPath, [`server${extension}`], { cwd: away })
     expect(await (await fetch(`${url}/orders?status=placed`)).json()).toEqual([])
     expect((await (await fetch(`${url}/openapi.json`)).json()).paths).toHaveProperty(['/orders/{id}'])

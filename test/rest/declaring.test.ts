@@ -122,6 +122,12 @@ describe('a route', () => {
     expect(await send('/x', '{"a":"1","b":"2"}')).toContain('b: belongs in the query')
   })
 
+  it('is kept in the attributes that built WSDLs have, which every later release must read', () => {
+    const built = wsdlWith({ http: 'GET /x', from: { a: 'header X-A', b: 'query' } }, undefined, { basePath: '/v1' })
+    expect(built).toContain('<wsdl:portType name="A" castile:basePath="/v1">')
+    expect(built).toContain('castile:http="GET /x" castile:from="a: header X-A, b: query"/>')
+  })
+
   it("survives a user's own template", async () => {
     const template = readFileSync(join(ROOT, 'wsdl-templates/document-literal.wsdl'), 'utf8')
     const templates = folderWith({ 'document-literal.wsdl': template.replace('name="{{name}}"', 'name="Own"') })

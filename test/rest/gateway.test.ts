@@ -102,6 +102,21 @@ it('has access control and interceptors of its own', async () => {
   ]).toEqual([401, 403, 200, 422])
 })
 
+it('lets an interceptor give SOAP headers, and a strict client refuse a tolerated reply', async () => {
+  const interceptors = [(call, next) => next({ ...call, soapHeaders: { session: 7 } })]
+  const app = await publish({
+    wsdl: shopWsdl(),
+    handlers: { greet: (_, { soapHeaders }) => `Session ${soapHeaders.session}` },
+  })
+  expect(
+    (await (await front(shopWsdl(), { transport: app.handle }, { interceptors }))('POST /greet', { name: '' })).json,
+  ).toBe('Session 7')
+  const sloppy = replying(envelope('<t:greetResponse><text>Hi</text></t:greetResponse>'))
+  const statusWith = async (strict) =>
+    (await (await front(shopWsdl(), { ...sloppy, strict }))('POST /greet', { name: '' })).status
+  expect([await statusWith(false), await statusWith(true)]).toEqual([200, 502])
+})
+
 it('passes raw XML on only if that is switched on', async () => {
   const options = { transport: ({ body }) => ({ status: 200, body }) }
   const send = await front(boxWsdl('<sequence><any/></sequence>'), options, { rawXml: true })

@@ -113,3 +113,14 @@ it('answers HTTP/2', async () => {
   const [headers] = await once(session.request({ ':path': '/Test', ':method': 'POST' }).end(greeting()), 'response')
   expect(headers[':status']).toBe(413)
 })
+
+it.each([
+  [{ explorer: 'no' }, 'explorer must be true or false'],
+  [{ logger: {} }, 'logger must have the methods'],
+  [{ health: true }, 'The option health must be given as an object'],
+])('names the option at fault in %j', (options, message) => expect(shop(undefined, options)).rejects.toThrow(message))
+
+it('names a header that it does not understand, however long its namespace', async () => {
+  const header = `<Security xmlns="urn:${'x'.repeat(80)}" s:mustUnderstand="1"/>`
+  expect((await (await shop()).post(greeting('Ada', { header }))).body).toContain('}Security is not understood')
+})
