@@ -1,5 +1,6 @@
 import { APACHE_NS } from '../codec/namespaces.js'
-import { builtIn, capitalize } from './mapping.js'
+import { capitalize } from '../xml/names.js'
+import { builtIn } from './mapping.js'
 import type { Slot, TypeReference } from './metadata.js'
 import type { TypeTable } from './type-table.js'
 

@@ -29,8 +29,6 @@ export type TypeRule = (type: ts.Type, site: Site, mapping: Mapping) => TypeRefe
 
 export const builtIn = (name: string): TypeReference => ({ kind: 'builtIn', name })
 
-export const capitalize = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1)
-
 export function refuseAt(site: Site, problem: string): never {
   return refuse(site.declaration, `${site.label}: ${problem}`)
 }

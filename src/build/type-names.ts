@@ -1,5 +1,6 @@
+import { capitalize } from '../xml/names.js'
 import ts from './compiler.js'
-import { capitalize, isFromLibrary, type Mapping, type Site } from './mapping.js'
+import { isFromLibrary, type Mapping, type Site } from './mapping.js'
 import { requireXmlName } from './refusal.js'
 import { annotationOf, symbolAt } from './symbols.js'
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import { findConfig } from '../config/find.js'
 import { ContractError } from '../errors.js'
-import type { GatewayAppOptions } from '../server/gateway.js'
+import { type AppOptions, GATEWAY_APP_OPTIONS } from '../server/options.js'
 import {
   clientOptionsOf,
   contractCommand,
@@ -16,7 +16,7 @@ import {
 import { print } from './output.js'
 import { listeningOn, openApiLine, settingsFor, stopOnSignals } from './start-server.js'
 
-interface Flags extends LoadFlags, ListenFlags, Pick<GatewayAppOptions, 'profile' | 'rawXml'> {
+interface Flags extends LoadFlags, ListenFlags, Pick<AppOptions, 'profile' | 'rawXml'> {
   operations?: string[]
 }
 
@@ -38,7 +38,7 @@ export function addGateway(program: Command): void {
       ),
     )
     .action(async (wsdl: string, flags: Flags) => {
-      const { GATEWAY_APP_OPTIONS, gateway } = await import('../server/gateway.js')
+      const { gateway } = await import('../server/gateway.js')
       const { config, listenPort: port, host, profile } = flags
       const settings = await settingsFor({ paths: [], config, port, host, profile })
       if (settings.options.security) throw new ContractError(MISPLACED_SECURITY, { file: findConfig(config) })

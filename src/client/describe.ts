@@ -1,6 +1,11 @@
 import { type AttributeMember, Member } from '../codec/layout.js'
 import type { Shape } from '../codec/shape.js'
-import { type SoapVersion, wsdlDocumentation } from '../contract/model.js'
+import {
+  elementDocumentation,
+  operationDocumentation,
+  type SoapVersion,
+  serviceDocumentation,
+} from '../contract/model.js'
 import { ContractError } from '../errors.js'
 import { documentationOf, type Type } from '../schema/model.js'
 import type { Message } from '../soap/message.js'
@@ -58,7 +63,7 @@ export function describe(connection: Connection, options: CallOptions): Descript
     binding: binding.name.local,
     soapVersion: binding.version,
     endpoint,
-    documentation: wsdlDocumentation(service?.node) ?? wsdlDocumentation(binding.portTypeNode),
+    documentation: serviceDocumentation(service, binding),
     operations: [...connection.operations.values()].flat().map(describeOperation),
     undefinedTypes: [...new Set(missing.map(({ name }) => name))],
     policy: describePolicy(connection, options),
@@ -66,8 +71,8 @@ export function describe(connection: Connection, options: CallOptions): Descript
 }
 
 function describeOperation(operation: SoapOperation): OperationDescription {
-  const { name, action, style, abstractNode, node, output, faults } = operation.definition
-  const documentation = wsdlDocumentation(abstractNode) ?? wsdlDocumentation(node)
+  const { name, action, style, output, faults } = operation.definition
+  const documentation = operationDocumentation(operation.definition)
   const base = { name, documentation, action, style, oneWay: !output }
   try {
     const { layout, encoding, headers } = operation.input()
@@ -98,7 +103,7 @@ function describeParameter(member: Member | AttributeMember): ParameterDescripti
       documentation: documentationOf(member.use),
     }
   }
-  const documentation = documentationOf(member.element) ?? wsdlDocumentation(member.element.node)
+  const documentation = elementDocumentation(member.element)
   return { name, type: memberName(member), optional: member.min === 0, documentation }
 }
 

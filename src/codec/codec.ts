@@ -34,6 +34,12 @@ export class Codec {
     return this.schemas.typesNamed(label).filter(fits)
   }
 
+  /** The types that `xsi:type` may name in a type's place. Those of a built-in type would burden every string. */
+  derivedFrom(type: Type): ComplexType[] {
+    if (!type.name || type.name.namespace === XSD_NS) return []
+    return this.schemas.derivedTypes(type).filter((one) => !one.abstract)
+  }
+
   /** The `$type` of a named type where `declared` is expected. */
   labelOf(type: Type, declared: Type): string {
     const { namespace = '', local = '' } = type.name ?? {}

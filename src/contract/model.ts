@@ -1,4 +1,4 @@
-import type { Element } from '../schema/model.js'
+import { documentationOf, type Element } from '../schema/model.js'
 import type { QName } from '../xml/names.js'
 import type { XmlElement } from '../xml/tree.js'
 
@@ -71,3 +71,13 @@ export interface DeclaredFault {
 
 export const wsdlDocumentation = (node?: XmlElement): string | undefined =>
   node?.child('documentation')?.text.trim() || undefined
+
+/** An element that is made up for a part has the part's documentation. */
+export const elementDocumentation = (element: Element): string | undefined =>
+  documentationOf(element) ?? wsdlDocumentation(element.node)
+
+export const serviceDocumentation = (service: Service | undefined, binding: Binding): string | undefined =>
+  wsdlDocumentation(service?.node) ?? wsdlDocumentation(binding.portTypeNode)
+
+export const operationDocumentation = ({ abstractNode, node }: Operation): string | undefined =>
+  wsdlDocumentation(abstractNode) ?? wsdlDocumentation(node)

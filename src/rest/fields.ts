@@ -1,7 +1,7 @@
 import { type AttributeMember, Member } from '../codec/layout.js'
 import type { Scalar } from '../codec/scalar.js'
 import type { Shape } from '../codec/shape.js'
-import { wsdlDocumentation } from '../contract/model.js'
+import { elementDocumentation } from '../contract/model.js'
 import { documentationOf } from '../schema/model.js'
 
 /** A property of an object. JSON does not tell an element from an attribute. */
@@ -16,6 +16,4 @@ export const repeats = (field: Field): boolean => field instanceof Member && fie
 export const isRequired = (field: Field): boolean => (field instanceof Member ? field.min > 0 : field.use.required)
 
 export const documentationOfField = (field: Field): string | undefined =>
-  field instanceof Member
-    ? (documentationOf(field.element) ?? wsdlDocumentation(field.element.node))
-    : documentationOf(field.use)
+  field instanceof Member ? elementDocumentation(field.element) : documentationOf(field.use)

@@ -1,7 +1,7 @@
 import type { Codec } from '../codec/codec.js'
 import { type Json, toJson } from '../codec/json.js'
 import type { CodecOptions } from '../codec/options.js'
-import { wsdlDocumentation } from '../contract/model.js'
+import { operationDocumentation } from '../contract/model.js'
 import { unlessFlawed } from '../errors.js'
 import { refuseUnknownOptions } from '../suggest.js'
 import { Components, UniqueNames } from './components.js'
@@ -94,7 +94,7 @@ export function openApiOf(services: readonly Described[], settings: DocumentSett
       item.operations[route.verb.toLowerCase()] = {
         operationId: ids.claim(isShared ? `${service.name}_${name}` : name),
         tags: [service.name],
-        description: wsdlDocumentation(definition.abstractNode) ?? wsdlDocumentation(definition.node),
+        description: operationDocumentation(definition),
         parameters: parameters.length > 0 ? parameters : undefined,
         requestBody: requestBodyObject(signatures, schemas),
         responses: responses.of(signatures.map(({ operation }) => operation)),

@@ -6,6 +6,7 @@ import type { Slot } from '../codec/slot.js'
 import { unlessFlawed } from '../errors.js'
 import { type ComplexType, documentationOf, type Literal, type SimpleType, type Type } from '../schema/model.js'
 import { XSD_NS } from '../schema/namespaces.js'
+import { capitalize } from '../xml/names.js'
 import type { Components } from './components.js'
 import { documentationOfField, type Field, isRequired } from './fields.js'
 import { described, type JsonSchema, literalsOf, type ScalarRules, scalarSchema } from './scalar-schema.js'
@@ -37,8 +38,6 @@ function orNull(schema: JsonSchema): JsonSchema {
   const isPlain = typeof schema.type === 'string' && !schema.enum && schema.const === undefined
   return isPlain ? { ...schema, type: [schema.type as string, 'null'] } : { anyOf: [schema, NULL] }
 }
-
-const capitalized = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1)
 
 /** The JSON Schemas of one contract's values, as `toJson` gives them. One schema serves both directions. */
 export class ValueSchemas {
@@ -78,24 +77,19 @@ export class ValueSchemas {
     const { type } = shape
     const own = (): JsonSchema =>
       shape.kind === 'record' ? this.fields(shape.type, hint) : this.simple(shape.scalar.type)
-    if (this.derivedFrom(type).length === 0) return own()
+    if (this.codec.derivedFrom(type).length === 0) return own()
     const all = (): JsonSchema =>
       anyOf([
         ...(type.kind === 'complex' && type.abstract ? [] : [own()]),
-        ...this.derivedFrom(type).map((one) => this.derived(one, type)),
+        ...this.codec.derivedFrom(type).map((one) => this.derived(one, type)),
       ])
     // A simple type's plain name is taken by its text.
     return this.named(type, hint, all, type.kind === 'simple' ? 'OrDerived' : '')
   }
 
   private named(type: Type, hint: string, make: () => JsonSchema, role = ''): JsonSchema {
-    const name = type.name?.local ?? capitalized(hint)
+    const name = type.name?.local ?? capitalize(hint)
     return this.components.reference(type, name, () => described(make(), documentationOf(type)), role)
-  }
-
-  private derivedFrom(type: Type): ComplexType[] {
-    if (!type.name || type.name.namespace === XSD_NS) return []
-    return this.codec.schemas.derivedTypes(type).filter((one) => !one.abstract)
   }
 
   private derived(type: ComplexType, declared: Type): JsonSchema {
@@ -107,7 +101,7 @@ export class ValueSchemas {
   /** The properties of exactly this type. They have its plain name unless that stands for something wider. */
   private fields(type: ComplexType, hint: string): JsonSchema {
     const isWhole =
-      unlessFlawed(() => this.codec.shapeOf(type).kind) === 'record' && this.derivedFrom(type).length === 0
+      unlessFlawed(() => this.codec.shapeOf(type).kind) === 'record' && this.codec.derivedFrom(type).length === 0
     return this.named(type, hint, () => this.record(this.codec.layoutOf(type)), isWhole ? '' : 'Fields')
   }
 

@@ -11,7 +11,7 @@ import { type App, createApp } from './app.js'
 import { checkAppOptions } from './check-options.js'
 import { Core } from './core.js'
 import type { Implementation } from './implementation.js'
-import type { AppOptions } from './options.js'
+import { type AppOptions, GATEWAY_APP_OPTIONS } from './options.js'
 import { PublishedService } from './published-service.js'
 import type { Bridge } from './rest/bridge.js'
 import { GatewayBridge } from './rest/gateway-bridge.js'
@@ -22,24 +22,7 @@ export interface GatewayOptions extends ClientOptions, ConfigChoice {
   operations?: string[]
 }
 
-export const GATEWAY_APP_OPTIONS = [
-  'profile',
-  'limits',
-  'interceptors',
-  'mapError',
-  'logger',
-  'logLevel',
-  'auth',
-  'publicUrl',
-  'trustProxy',
-  'compression',
-  'health',
-  'cors',
-  'rawXml',
-  'openApi',
-] as const
-
-/** How the gateway serves its callers: those options of `publish` that are no matter of SOAP. */
+/** How the gateway serves its callers. */
 export type GatewayAppOptions = Pick<AppOptions, (typeof GATEWAY_APP_OPTIONS)[number]>
 
 export type Gateway = Pick<App, 'listen' | 'koa' | 'handler' | 'fetch' | 'handle' | 'openApi' | 'openApiPath'>

@@ -119,14 +119,28 @@ export interface AppOptions extends Pick<WsdlOptions, 'defaultNamespace' | 'soap
   openApi?: false | OpenApiOptions
 }
 
-export const APP_OPTIONS = [
-  'defaultNamespace',
-  'soapVersion',
-  'templates',
+/** Those that are no matter of SOAP, which a gateway takes too. */
+export const GATEWAY_APP_OPTIONS = [
   'profile',
   'limits',
   'interceptors',
   'mapError',
+  'logger',
+  'logLevel',
+  'auth',
+  'publicUrl',
+  'trustProxy',
+  'compression',
+  'health',
+  'cors',
+  'rawXml',
+  'openApi',
+] as const
+export const APP_OPTIONS = [
+  ...GATEWAY_APP_OPTIONS,
+  'defaultNamespace',
+  'soapVersion',
+  'templates',
   'values',
   'strict',
   'validate',
@@ -135,19 +149,9 @@ export const APP_OPTIONS = [
   'addressing',
   'mtom',
   'security',
-  'logger',
-  'logLevel',
-  'auth',
-  'publicUrl',
-  'trustProxy',
-  'compression',
-  'health',
   'warmUp',
   'explorer',
   'routes',
   'urlCalls',
-  'cors',
-  'rawXml',
-  'openApi',
 ] as const
 export const DEFINITION_KEYS = ['wsdl', 'path', 'basePath', 'service', 'handlers'] as const

@@ -16,6 +16,9 @@ export function parseExpandedName(text: string): QName {
 
 export const sameName = (a: QName, b: QName): boolean => a.local === b.local && a.namespace === b.namespace
 
+/** For making a type's name out of an element's. */
+export const capitalize = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1)
+
 /** Bodies of character classes for a pattern with the `u` flag. Neither holds the colon. */
 export const NAME_START =
   'A-Z_a-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF\\u200C-\\u200D\\u2070-\\u218F' +

@@ -1,9 +1,10 @@
 import { exclusiveChoices } from '../../codec/choices.js'
 import { Member } from '../../codec/layout.js'
-import { wsdlDocumentation } from '../../contract/model.js'
+import { operationDocumentation } from '../../contract/model.js'
 import { unlessFlawed } from '../../errors.js'
 import type { SoapOperation } from '../../soap/operation.js'
-import { capitalized, comment, Names, type Property, propertyName, union } from './syntax.js'
+import { capitalize } from '../../xml/names.js'
+import { comment, Names, type Property, propertyName, union } from './syntax.js'
 import type { ValueTypes } from './values.js'
 
 export interface Forms {
@@ -19,7 +20,7 @@ const argumentsType = (operation: SoapOperation, types: ValueTypes): string =>
 function resultType(operation: SoapOperation, types: ValueTypes): string {
   const output = operation.output?.()
   if (!output || output.isEmpty) return 'void'
-  if (output.resultKey === undefined) return types.wrapper(output.layout.type, `${capitalized(operation.name)}Response`)
+  if (output.resultKey === undefined) return types.wrapper(output.layout.type, `${capitalize(operation.name)}Response`)
   const { type, isOptional } = types.records.member(output.layout.members[0])
   return union(type, isOptional && !type.endsWith('| undefined') && 'undefined')
 }
@@ -27,7 +28,7 @@ function resultType(operation: SoapOperation, types: ValueTypes): string {
 function documentationFor({ definition }: SoapOperation): string {
   const faults = unlessFlawed(definition.faults) ?? []
   return comment(
-    wsdlDocumentation(definition.abstractNode) ?? wsdlDocumentation(definition.node),
+    operationDocumentation(definition),
     faults.map(({ name }) => `@throws The fault ${name.replace(/\s+/g, ' ')}`),
   )
 }

@@ -1,6 +1,6 @@
 import { type Choice, exclusiveChoices } from '../../codec/choices.js'
 import { ANY_KEY, type AttributeMember, boundsOf, type Layout, type Member } from '../../codec/layout.js'
-import { wsdlDocumentation } from '../../contract/model.js'
+import { elementDocumentation } from '../../contract/model.js'
 import { documentationOf } from '../../schema/model.js'
 import type { Form } from './scalars.js'
 import { arrayOf, inlineObjectType, itemsOf, objectType, type Property, quote, union } from './syntax.js'
@@ -53,7 +53,7 @@ export class RecordTypes {
   /** `readsEmptyArray`: where it repeats, no occurrence is read as `[]`. */
   member(member: Member, min = member.min, readsEmptyArray = !member.branch): Property {
     const { key, element } = member
-    const documentation = documentationOf(element) ?? wsdlDocumentation(element.node)
+    const documentation = elementDocumentation(element)
     const isArray = member.max > 1
     const item = this.values.slot(member)
     const type = isArray ? (member.branch ? arrayOf : itemsOf)(item, this.isSent) : item

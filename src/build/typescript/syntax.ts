@@ -29,8 +29,6 @@ export function identifier(name: string): string {
 export const propertyName = (key: string): string =>
   /^[A-Za-z_$][\w$]*$/.test(key) && key !== 'new' ? key : quote(key)
 
-export const capitalized = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1)
-
 /** A JSDoc comment and its line break. The text can neither end the comment nor hold a tag or a directive. */
 export function comment(text: string | undefined, tags: readonly string[] = []): string {
   const prose = (text ?? '')

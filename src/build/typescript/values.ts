@@ -5,10 +5,11 @@ import type { Slot } from '../../codec/slot.js'
 import { unlessFlawed } from '../../errors.js'
 import { type ComplexType, documentationOf, type Literal, type SimpleType, type Type } from '../../schema/model.js'
 import { XSD_NS } from '../../schema/namespaces.js'
+import { capitalize } from '../../xml/names.js'
 import type { Declarations } from './declarations.js'
 import { RecordTypes } from './records.js'
 import { atomTypes, type Form, literalTypes } from './scalars.js'
-import { arrayOf, capitalized, itemsOf, quote, union } from './syntax.js'
+import { arrayOf, itemsOf, quote, union } from './syntax.js'
 
 export const NIL = `/** A nil element that carries attributes. */
 type Nil<Value> = { [Key in keyof Value as Exclude<Key, "$value">]?: Value[Key] } & { $value: null }`
@@ -70,21 +71,15 @@ export class ValueTypes {
     }
     const { type } = shape
     const own = (): string => (shape.kind === 'record' ? this.fields(shape.type, hint) : this.simple(shape.scalar.type))
-    if (this.derivedFrom(type).length === 0) return own()
+    if (this.codec.derivedFrom(type).length === 0) return own()
     // A simple type's plain name is taken by its text.
     return this.declare(type, type.kind === 'simple' ? 'OrDerived' : '', hint, () => {
       const label = this.isSent && type.name && quote(this.codec.labelOf(type, type))
       const mark = shape.kind === 'record' && !tagOf(type) ? ` & { $type?: ${union(label, 'undefined')} }` : ''
       const isAbstract = type.kind === 'complex' && type.abstract
-      const derived = this.derivedFrom(type).map((one) => unlessFlawed(() => this.derived(one, type)))
+      const derived = this.codec.derivedFrom(type).map((one) => unlessFlawed(() => this.derived(one, type)))
       return union(!isAbstract && own() + mark, ...derived)
     })
-  }
-
-  /** The types that `xsi:type` may name in a type's place. Those of a built-in type would burden every string. */
-  private derivedFrom(type: Type): ComplexType[] {
-    if (!type.name || type.name.namespace === XSD_NS) return []
-    return this.codec.schemas.derivedTypes(type).filter((one) => !one.abstract)
   }
 
   private derived(type: ComplexType, declared: Type): string {
@@ -98,7 +93,7 @@ export class ValueTypes {
 
   /** The properties of exactly this type. They have its plain name unless that stands for something wider. */
   private fields(type: ComplexType, hint: string): string {
-    const isWhole = this.codec.shapeOf(type).kind === 'record' && this.derivedFrom(type).length === 0
+    const isWhole = this.codec.shapeOf(type).kind === 'record' && this.codec.derivedFrom(type).length === 0
     return this.declare(type, isWhole ? '' : 'Fields', hint, () => this.records.body(this.codec.layoutOf(type)))
   }
 
@@ -130,7 +125,7 @@ export class ValueTypes {
   private declare(type: Type, role: string, hint: string, body: () => string, form = this.form): string {
     const suffix = role + (form === 'send' ? 'Input' : '')
     return this.declarations.nameFor(type, suffix, {
-      name: (type.name?.local ?? capitalized(hint)) + suffix,
+      name: (type.name?.local ?? capitalize(hint)) + suffix,
       isOwner: type.name !== undefined && suffix === '',
       documentation: documentationOf(type),
       body,

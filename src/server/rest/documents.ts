@@ -1,4 +1,4 @@
-import { wsdlDocumentation } from '../../contract/model.js'
+import { serviceDocumentation } from '../../contract/model.js'
 import { type OpenApiDocument, openApiOf } from '../../rest/openapi.js'
 import { schemesOf } from '../access.js'
 import type { AppOptions } from '../options.js'
@@ -11,7 +11,7 @@ export function documentFor(
 ): OpenApiDocument {
   const described = services.map(({ name, chosen, codec, routes, bridge }) => ({
     name,
-    documentation: wsdlDocumentation(chosen.service?.node) ?? wsdlDocumentation(chosen.binding.portTypeNode),
+    documentation: serviceDocumentation(chosen.service, chosen.binding),
     codec,
     routes,
     resultOptions: bridge.resultOptions,
