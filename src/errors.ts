@@ -97,14 +97,20 @@ export class ContractError extends CastileError {
   }
 }
 
-/** A flaw in a contract fails only the calls that reach it, so it gives `undefined` here. */
-export function unlessFlawed<Result>(attempt: () => Result): Result | undefined {
+/** Gives `undefined` where `attempt` throws an error of this kind. */
+export function unlessThrown<Result>(
+  kind: new (...args: never[]) => object,
+  attempt: () => Result,
+): Result | undefined {
   try {
     return attempt()
   } catch (error) {
-    if (error instanceof ContractError) return undefined
+    if (error instanceof kind) return undefined
     throw error
   }
 }
+
+/** A flaw in a contract fails only the calls that reach it. */
+export const unlessFlawed = <Result>(attempt: () => Result): Result | undefined => unlessThrown(ContractError, attempt)
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))

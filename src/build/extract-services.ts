@@ -1,4 +1,5 @@
 import { ContractError } from '../errors.js'
+import { append } from '../objects.js'
 import type { ServiceMetadata } from './metadata.js'
 import { createProgram } from './program.js'
 import { readServices } from './read-services.js'
@@ -10,7 +11,7 @@ export function extractServices(paths: string | string[]): ServiceMetadata[] {
   const projects = new Map<string | undefined, string[]>()
   for (const file of findSourceFiles([paths].flat())) {
     const tsconfig = findTsconfig(file)
-    projects.set(tsconfig, [...(projects.get(tsconfig) ?? []), file])
+    append(projects, tsconfig, file)
   }
   const services = [...projects].flatMap(([tsconfig, files]) => readProject(files, tsconfig))
   refuseDuplicates(services, 'name')

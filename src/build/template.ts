@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { create } from 'xmlbuilder2'
+import { BINDING_NAMESPACES } from '../contract/parse-binding.js'
 import { ContractError, messageOf } from '../errors.js'
 import { DEFAULT_LIMITS } from '../limits.js'
 import { suggestion } from '../suggest.js'
@@ -35,8 +36,7 @@ const ELEMENT_NODE = 1
 const EACH = 'castile:each'
 const CONTENT = 'castile:content'
 const PLACEHOLDER = /\{\{(\w+)\}\}/g
-const SOAP_11_BINDING = 'http://schemas.xmlsoap.org/wsdl/soap/'
-const SOAP_12_BINDING = 'http://schemas.xmlsoap.org/wsdl/soap12/'
+const { '1.1': SOAP_11_BINDING, '1.2': SOAP_12_BINDING } = BINDING_NAMESPACES
 
 /** A file in `folder` replaces our own of the same name. */
 export function renderTemplate(

@@ -1,5 +1,6 @@
 import { ENCODING_NS, WSDL_NS } from '../codec/namespaces.js'
 import { CASTILE_NS, XSD_NS } from '../schema/namespaces.js'
+import { XMLNS_NS } from '../xml/names.js'
 import { COLDFUSION_NS, prefixOf, qualified, required } from './foreign-types.js'
 import { builtIn } from './mapping.js'
 import type { Member, ObjectShape, Restriction, Slot, TypeDefinition } from './metadata.js'
@@ -7,7 +8,6 @@ import type { XmlBuilder } from './template.js'
 import { asAttribute, asText } from './xml-text.js'
 
 const ATTRIBUTE_NAMESPACES: Record<string, string> = { castile: CASTILE_NS, wsdl: WSDL_NS }
-const XMLNS_NS = 'http://www.w3.org/2000/xmlns/'
 
 /** The type that every stack reads, and the one that Castile goes by if that is another. */
 export function typesOf({ type, shown }: Slot): { type: string; exactType?: string } {

@@ -1,5 +1,6 @@
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander'
 import { resolveSource } from '../client/load-contract.js'
+import { isUrl } from '../client/loader.js'
 import type { ClientOptions } from '../client/options.js'
 
 export const wholeNumber =
@@ -12,7 +13,7 @@ export const wholeNumber =
   }
 
 export function httpUrl(text: string): string {
-  if (/^https?:\/\//i.test(text) && URL.canParse(text)) return text
+  if (isUrl(text) && URL.canParse(text)) return text
   throw new InvalidArgumentError('It must be an http or https URL.')
 }
 

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Command } from 'commander'
-import { loadModel, takeCredentials } from '../client/load-contract.js'
+import { loadModel } from '../client/load-contract.js'
 import { portableDocuments } from '../contract/portable.js'
 import { clientOptionsOf, contractCommand, examples, type LoadFlags } from './flags.js'
 import { print, printJson, warn } from './output.js'
@@ -13,8 +13,7 @@ export function addPull(program: Command): void {
     .option('--json', 'print JSON')
     .addHelpText('after', examples("castile pull 'https://example.com/Billing?wsdl' -o contracts/billing"))
     .action(async (wsdl: string, flags: LoadFlags & { out: string; json?: boolean }) => {
-      const { source, options } = takeCredentials(wsdl, clientOptionsOf(flags))
-      const contract = await loadModel(source, options)
+      const contract = await loadModel(wsdl, clientOptionsOf(flags))
       mkdirSync(flags.out, { recursive: true })
       const files = portableDocuments(contract).map(({ name, text }) => {
         writeFileSync(join(flags.out, name), text)

@@ -1,8 +1,8 @@
-import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
-import { dirname } from 'node:path'
+import { readFileSync, statSync } from 'node:fs'
 import { type Command, Option } from 'commander'
 import { VALUE_CHOICES, type ValueOptions } from '../codec/options.js'
 import { clientOptionsOf, contractCommand, examples, type LoadFlags, type PortFlags, withPortFlags } from './flags.js'
+import { report, settle } from './generated-file.js'
 import { print } from './output.js'
 
 interface Flags extends LoadFlags, PortFlags, ValueOptions {
@@ -49,8 +49,6 @@ export function addTypes(program: Command): void {
       })
       if (out === undefined) return print(text.trimEnd())
       if (holdsOtherWork(out, text)) command.error(`error: ${out} exists, and castile types did not write it`)
-      mkdirSync(dirname(out), { recursive: true })
-      writeFileSync(out, text)
-      print(out)
+      report([settle(out, text)])
     })
 }

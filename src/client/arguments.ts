@@ -4,7 +4,7 @@ import { type Fields, isFields, isPlainObject, setOwn } from '../objects.js'
 import type { SoapOperation } from '../soap/operation.js'
 
 /** Whether an operation's only parameter is itself an object. */
-export const takesOneObject = (operation: SoapOperation): boolean =>
+const takesOneObject = (operation: SoapOperation): boolean =>
   operation.parameters().length === 1 && startsWithObject(operation)
 
 function startsWithObject(operation: SoapOperation): boolean {

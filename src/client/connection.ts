@@ -4,7 +4,7 @@ import type { Operation } from '../contract/model.js'
 import { headerNamesOf } from '../contract/parse-message.js'
 import { type WirePolicy, wirePolicies } from '../contract/policy.js'
 import { ContractError, ValidationError } from '../errors.js'
-import { lazy } from '../objects.js'
+import { append, lazy } from '../objects.js'
 import { type Actions, actionsIn } from '../soap/addressing-actions.js'
 import { methodNotFound, type SoapOperation, soapOperationOf } from '../soap/operation.js'
 import { DIALECTS, type Dialect } from '../soap/version.js'
@@ -37,12 +37,8 @@ export class Connection {
     const address =
       stated?.startsWith('/') && isUrl(contract.location) ? new URL(stated, contract.location).href : stated
     this.address = address && (options.rewriteUrl?.(address) ?? address)
-    for (const operation of this.chosen.binding.operations) {
-      this.operations.set(operation.name, [
-        ...(this.operations.get(operation.name) ?? []),
-        soapOperationOf(this.codec, operation),
-      ])
-    }
+    for (const operation of this.chosen.binding.operations)
+      append(this.operations, operation.name, soapOperationOf(this.codec, operation))
   }
 
   overloadsOf(name: string): SoapOperation[] {

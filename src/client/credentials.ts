@@ -9,7 +9,8 @@ export interface Login {
 }
 
 /** Anything shorter would hide ordinary words. */
-const SHORTEST_SECRET = 6
+export const SHORTEST_SECRET = 6
+export const HIDDEN = '[hidden]'
 
 export function loginOf({ auth, username, password }: HttpOptions): Login | undefined {
   const name = auth?.username ?? username
@@ -68,4 +69,4 @@ export function secretsIn({ headers }: HttpRequest): string[] {
 
 /** Error pages often repeat the request's headers. */
 export const hideSent = (text: string, request: HttpRequest): string =>
-  secretsIn(request).reduce((shown, secret) => shown.replaceAll(secret, '[hidden]'), text)
+  secretsIn(request).reduce((shown, secret) => shown.replaceAll(secret, HIDDEN), text)

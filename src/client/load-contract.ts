@@ -78,7 +78,7 @@ async function lookUp(
 }
 
 /** Moves credentials out of a URL and into the options, so that no error shows them. */
-export function takeCredentials<Options extends LoadOptions>(
+function takeCredentials<Options extends LoadOptions>(
   source: ContractSource,
   options: Options,
 ): { source: ContractSource; options: Options } {

@@ -1,6 +1,6 @@
 import { finished, Readable } from 'node:stream'
 import type { HttpRequest } from '../exchange.js'
-import { memoize } from '../objects.js'
+import { append, memoize } from '../objects.js'
 import { Agents, agentsOf } from './agents.js'
 import { challengesOf, type OpenResponse, type Send, skipRefusal } from './challenge.js'
 import { type Login, loginOf } from './credentials.js'
@@ -28,7 +28,7 @@ export async function sendWithNtlm(send: Send, { url }: HttpRequest, options: Ht
   if (response.body instanceof Readable) {
     finished(response.body, (error) => {
       if (error || response.status === 401 || options.keepAlive === false) connection.destroy()
-      else idle.set(key, [...(idle.get(key) ?? []), connection])
+      else append(idle, key, connection)
     })
   }
   return response

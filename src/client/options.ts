@@ -104,7 +104,7 @@ export interface CallOptions extends HttpOptions {
 
 export interface ClientOptions extends LoadOptions, CallOptions, PortChoice {}
 
-export const HTTP_OPTIONS = [
+const HTTP_OPTIONS = [
   'timeout',
   'signal',
   'retry',

@@ -1,9 +1,8 @@
 import { SECRET_NAME } from '../codec/mismatch.js'
 import type { Exchange, HttpHeaders, HttpRequest, HttpResponse } from '../exchange.js'
-import { hideSent } from './credentials.js'
+import { HIDDEN, hideSent } from './credentials.js'
 import { shownUrl, startOf } from './shown.js'
 
-const HIDDEN = '[hidden]'
 /** More than is shown, so that a secret is found even where the cut would split it. */
 const SEARCHED_BYTES = 32 * 1024
 const KEPT_BYTES = 64 * 1024

@@ -1,4 +1,4 @@
-import { lazy } from '../objects.js'
+import { append, lazy } from '../objects.js'
 import type { AttributeUse, ComplexType, Element, Group, Particle, Wildcard } from '../schema/model.js'
 import { expandedName, type QName } from '../xml/names.js'
 import { intern } from '../xml/symbols.js'
@@ -129,7 +129,7 @@ export class Layout {
       member = new Member(this.codec, element, key ?? this.freeKey(local, element.name))
       this.members.push(member)
       this.byKey.set(member.key, member)
-      this.byLocal.set(local, [...(this.byLocal.get(local) ?? []), member])
+      append(this.byLocal, local, member)
     }
     return { kind: 'member', member, min, max, keys: new Set([member.key]) }
   }

@@ -1,5 +1,5 @@
 import { isXsiNamespace } from '../schema/namespaces.js'
-import type { Attribute, XmlReader } from '../xml/reader.js'
+import { type Attribute, isTrueText, type XmlReader } from '../xml/reader.js'
 import { ENCODING_12_NS, isEncodingNamespace, isEnvelopeNamespace } from './namespaces.js'
 import type { Shape } from './shape.js'
 
@@ -29,7 +29,7 @@ export function readMarkers(reader: XmlReader, shape: Shape): Markers {
       if ((local === 'href' || local === 'id') && !declares(shape, local)) markers[local] = value
     } else if (isXsiNamespace(namespace)) {
       if (local === 'type') markers.type = value
-      else if (local === 'nil' || local === 'null') markers.isNil = /^\s*(true|1)\s*$/.test(value)
+      else if (local === 'nil' || local === 'null') markers.isNil = isTrueText(value)
     } else if (namespace === ENCODING_12_NS && local === 'ref') markers.href = value.replace(/^#?/, '#')
     else if (namespace === ENCODING_12_NS && local === 'id') markers.id = value
     else if (isEncodingNamespace(namespace)) markers.encoding = { ...markers.encoding, [local]: value }

@@ -1,5 +1,5 @@
 import { types } from 'node:util'
-import { ValidationError } from '../errors.js'
+import { unlessThrown, ValidationError } from '../errors.js'
 
 const SHOWN_CHARACTERS = 60
 export const SECRET_NAME =
@@ -39,15 +39,17 @@ export const within = (error: unknown, segment: string | number): unknown =>
 /** For the outermost `catch`. */
 export const asPublicError = (error: unknown): unknown => (error instanceof Mismatch ? error.toError() : error)
 
-/** Gives `undefined` where `attempt` throws a mismatch. */
-export function unlessMismatch<Value>(attempt: () => Value): Value | undefined {
-  try {
-    return attempt()
-  } catch (error) {
-    if (error instanceof Mismatch) return undefined
-    throw error
-  }
-}
+export const unlessMismatch = <Value>(attempt: () => Value): Value | undefined => unlessThrown(Mismatch, attempt)
+
+/** Like `map`, but a mismatch gets the item's index. */
+export const mapItems = <Item, Result>(items: readonly Item[], convert: (item: Item) => Result): Result[] =>
+  items.map((item, index) => {
+    try {
+      return convert(item)
+    } catch (error) {
+      throw within(error, index)
+    }
+  })
 
 export function shorten(text: string): string {
   return text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}…` : text

@@ -40,7 +40,7 @@ const fractionSpellings = (text: string): string[] => [
   ...paddedSpellings(text),
 ]
 
-function withinDigitLimit(text: string, { limits }: CodecOptions): string {
+export function withinDigitLimit(text: string, { limits }: CodecOptions): string {
   if (text.length <= limits.digits || text.replace(/\D/g, '').length <= limits.digits) return text
   throw new Mismatch(overLimit('the number of digits', 'digits', limits))
 }

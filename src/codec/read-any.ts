@@ -11,7 +11,7 @@ import { readAttributes, readRecord } from './read-record.js'
 import type { Reading } from './reading.js'
 import type { Slot } from './slot.js'
 
-export const ANY_ITEM: Element = {
+const ANY_ITEM: Element = {
   kind: 'element',
   name: { namespace: '', local: 'item' },
   type: () => ANY_TYPE,

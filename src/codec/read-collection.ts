@@ -4,10 +4,11 @@ import { isBlank, type XmlReader } from '../xml/reader.js'
 import { missing, wrongCount } from './arrange.js'
 import type { Markers } from './markers.js'
 import { expected, Mismatch, shorten, within } from './mismatch.js'
-import { ENCODING_12_NS, ENCODING_NS } from './namespaces.js'
+import { ENCODING_NS } from './namespaces.js'
 import { namedType, readElement } from './read-element.js'
 import { keepUnknown } from './read-record.js'
 import type { Reading } from './reading.js'
+import { referenceOf } from './references.js'
 import { type ArrayShape, type ListShape, type MapShape, nestArrays, parseArrayType } from './shape.js'
 import type { Slot } from './slot.js'
 
@@ -104,8 +105,8 @@ function toRows(reading: Reading, items: unknown[], innerSizes: number[]): unkno
 export function readMap(reading: Reading, reader: XmlReader, shape: MapShape): Fields {
   const map: Fields = reading.created({})
   for (let index = 0; nextItem(reader); index++) {
-    const href = reader.attribute('', 'href') ?? reader.attribute(ENCODING_12_NS, 'ref')
-    const target = href === undefined ? undefined : reading.references.targetOf(href.replace(/^#/, ''))
+    const id = referenceOf(reader)
+    const target = id === undefined ? undefined : reading.references.targetOf(id)
     if (target) reader.skip()
     const [key, value] = readEntry(reading, target ? reader.fork(target) : reader, shape, index)
     if (Object.hasOwn(map, key)) throw new Mismatch('is a key that the map has twice').within(shorten(key))

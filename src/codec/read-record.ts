@@ -11,10 +11,11 @@ import { LOST, type State } from './content-model.js'
 import { ANY_KEY, type AttributeMember, type Layout, type Member } from './layout.js'
 import { isProtocolAttribute, type Markers } from './markers.js'
 import { expected, Mismatch, shorten, unlessMismatch, within } from './mismatch.js'
-import { ENCODING_12_NS, ENCODING_NS, RPC_12_NS } from './namespaces.js'
+import { ENCODING_NS, RPC_12_NS } from './namespaces.js'
 import { readElement } from './read-element.js'
 import { parseText, readText } from './read-text.js'
 import type { Reading } from './reading.js'
+import { idOf } from './references.js'
 import type { Slot } from './slot.js'
 
 /** Consumes an element of a complex type that maps to an object. */
@@ -179,7 +180,7 @@ function readMember(reading: Reading, reader: XmlReader, member: Member, fields:
 /** An element that is no child of its own: the target of references, or SOAP 1.2's pointer to an rpc result. */
 export function isBookkeeping(reading: Reading, reader: XmlReader, layout?: Layout): boolean {
   if (reader.namespace === RPC_12_NS) return true
-  const id = reader.attribute('', 'id') ?? reader.attribute(ENCODING_12_NS, 'id')
+  const id = idOf(reader)
   if (id === undefined || layout?.onlyMemberNamed(reader.local)) return false
   return reader.attribute(ENCODING_NS, 'root') === '0' || reading.references.isReferredTo(id)
 }

@@ -1,4 +1,4 @@
-import { lazy } from '../objects.js'
+import { append, lazy } from '../objects.js'
 import type { Mark, XmlReader } from '../xml/reader.js'
 import { ENCODING_12_NS } from './namespaces.js'
 import type { Shape } from './shape.js'
@@ -12,6 +12,13 @@ export interface Referent {
   size: number
 }
 
+export const idOf = (reader: XmlReader): string | undefined =>
+  reader.attribute('', 'id') ?? reader.attribute(ENCODING_12_NS, 'id')
+
+/** The id that an element refers to. */
+export const referenceOf = (reader: XmlReader): string | undefined =>
+  (reader.attribute('', 'href') ?? reader.attribute(ENCODING_12_NS, 'ref'))?.replace(/^#/, '')
+
 /** The `id` and `href` pairs of one message. The message is searched for them only when one is met. */
 export class References {
   private readonly referents = new Map<string, Referent[]>()
@@ -22,11 +29,11 @@ export class References {
     const used = new Set<string>()
     for (const scan = this.reader.fork(this.root); scan.depth > 0; ) {
       if (!scan.nextChild() || scan.attributes.length === 0) continue
-      const id = scan.attribute('', 'id') ?? scan.attribute(ENCODING_12_NS, 'id')
+      const id = idOf(scan)
       if (id !== undefined && targets.has(id)) repeated.add(id)
       else if (id !== undefined) targets.set(id, scan.mark())
-      const reference = scan.attribute('', 'href') ?? scan.attribute(ENCODING_12_NS, 'ref')
-      if (reference !== undefined) used.add(reference.replace(/^#/, ''))
+      const reference = referenceOf(scan)
+      if (reference !== undefined) used.add(reference)
     }
     return { targets, repeated, used }
   })
@@ -56,7 +63,7 @@ export class References {
 
   addReferent(id: string, shape: Shape): Referent {
     const referent = { shape, value: undefined, size: 0 }
-    this.referents.set(id, [...(this.referents.get(id) ?? []), referent])
+    append(this.referents, id, referent)
     return referent
   }
 }

@@ -5,7 +5,7 @@ import { canonical, type FacetCheck, facetCheckOf, normalizeLiteral } from '../s
 import type { Literal, SimpleType } from '../schema/model.js'
 import { expandedName, parseExpandedName, type Scope } from '../xml/names.js'
 import type { Declarations } from '../xml/writer.js'
-import { expected, unlessMismatch, within } from './mismatch.js'
+import { expected, mapItems, unlessMismatch } from './mismatch.js'
 import type { CodecOptions } from './options.js'
 import { type Primitive, primitiveOf } from './primitives.js'
 
@@ -82,27 +82,19 @@ class Atom implements Scalar {
 
 function listScalar(type: SimpleType, item: Scalar): Scalar {
   const check = facetCheckOf(type)
-  const eachItem = <Item, Result>(items: Item[], convert: (item: Item) => Result): Result[] =>
-    items.map((one, index) => {
-      try {
-        return convert(one)
-      } catch (error) {
-        throw within(error, index)
-      }
-    })
   return {
     type,
     takesEmpty: true,
     read(text, scope, options, checked) {
       const normal = normalizeLiteral(type, { text, scope })
       const words = normal ? normalizeSpace(text, 'collapse').split(' ') : []
-      const values = eachItem(words, (word) => item.read(word, scope, options, checked))
+      const values = mapItems(words, (word) => item.read(word, scope, options, checked))
       if (checked) hold(check, normal)
       return values
     },
     write(values, names, options, checked) {
       if (!Array.isArray(values)) throw expected('an array', values)
-      const words = eachItem(values, (value) => {
+      const words = mapItems(values, (value) => {
         const word = item.write(value, names, options, checked)
         if (/^[^ \t\n\r]+$/.test(word)) return word
         throw expected('an item of a list, which is not empty and holds no white space', value)
@@ -151,6 +143,12 @@ function unionScalar(type: SimpleType, members: Scalar[]): Scalar {
     },
   }
 }
+
+/** The values that a schema's texts are read as, without those that the type cannot take. */
+export const literalValues = (type: SimpleType, literals: readonly Literal[], options: CodecOptions): unknown[] =>
+  literals
+    .map(({ text, scope }) => unlessMismatch(() => scalarOf(type).read(text, scope, options, false)))
+    .filter((value) => value !== undefined)
 
 const mayHoldPrefix = (type: SimpleType): boolean =>
   type.itemType ? mayHoldPrefix(type.itemType) : (type.memberTypes?.some(mayHoldPrefix) ?? familyOf(type) === 'QName')

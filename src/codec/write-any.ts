@@ -7,7 +7,7 @@ import { splitElements } from '../xml/fragment.js'
 import { parseExpandedName, type QName } from '../xml/names.js'
 import { declaration, isWritable } from '../xml/writer.js'
 import type { Layout } from './layout.js'
-import { expected, Mismatch, shorten, within } from './mismatch.js'
+import { expected, Mismatch, mapItems, shorten, within } from './mismatch.js'
 import { APACHE_NS, ENCODING_NS } from './namespaces.js'
 import { isRaw } from './raw.js'
 import { mapsWithReservedKeys } from './read-collection.js'
@@ -82,15 +82,11 @@ export function fragmentsOf(writing: Writing, any: unknown, wildcard?: Wildcard,
       return elementsOf(writing, any, namespace, '')
     }
     if (!Array.isArray(any)) throw expected('an array of XML fragments, or an object', any)
-    return any.flatMap((item, index) => {
-      try {
-        const xml = typeof item === 'object' && item && isRaw(item) ? item.xml : item
-        if (typeof xml !== 'string') throw expected('XML as a string', item)
-        return wellFormed(() => splitElements(xml, writing.options.limits))
-      } catch (error) {
-        throw within(error, index)
-      }
-    })
+    return mapItems(any, (item) => {
+      const xml = typeof item === 'object' && item && isRaw(item) ? item.xml : item
+      if (typeof xml !== 'string') throw expected('XML as a string', item)
+      return wellFormed(() => splitElements(xml, writing.options.limits))
+    }).flat()
   } catch (error) {
     throw within(error, '$any')
   }

@@ -3,7 +3,7 @@ import { ANY_TYPE } from '../schema/builtins.js'
 import type { Type } from '../schema/model.js'
 import type { QName } from '../xml/names.js'
 import { wrongCount } from './arrange.js'
-import { expected, shorten, within } from './mismatch.js'
+import { expected, mapItems, shorten, within } from './mismatch.js'
 import { ENCODING_12_NS, ENCODING_NS } from './namespaces.js'
 import { type ArrayShape, type ListShape, type MapShape, type Shape, sentAs } from './shape.js'
 import type { Slot } from './slot.js'
@@ -74,15 +74,10 @@ export function writeArray(writing: Writing, slot: Slot, shape: ArrayShape, valu
 function writeRows(writing: Writing, item: Slot, rows: unknown[], innerSizes: number[]): string {
   if (innerSizes.length === 0) return writeItems(writing, item, rows)
   const [size, ...rest] = innerSizes
-  const writeRow = (row: unknown, index: number): string => {
-    try {
-      if (arrayOf(row).length !== size) throw expected(`${size} items, as in the first row`, arrayOf(row).length)
-      return writeRows(writing, item, arrayOf(row), rest)
-    } catch (error) {
-      throw within(error, index)
-    }
-  }
-  return rows.map(writeRow).join('')
+  return mapItems(rows, (row) => {
+    if (arrayOf(row).length !== size) throw expected(`${size} items, as in the first row`, arrayOf(row).length)
+    return writeRows(writing, item, arrayOf(row), rest)
+  }).join('')
 }
 
 export function writeMap(writing: Writing, { type, entry, key, value }: MapShape, map: unknown): string {

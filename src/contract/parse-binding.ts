@@ -1,4 +1,4 @@
-import { lazy } from '../objects.js'
+import { append, lazy } from '../objects.js'
 import { flaw, wordsOf } from '../schema/declaration.js'
 import type { XmlElement } from '../xml/tree.js'
 import type { Definition, Definitions } from './definitions.js'
@@ -31,7 +31,7 @@ export function parseBinding(
   const abstracts = new Map<string | undefined, XmlElement[]>()
   for (const abstract of portType?.node.childrenNamed('operation') ?? []) {
     const name = abstract.attribute('name')?.trim()
-    abstracts.set(name, [...(abstracts.get(name) ?? []), abstract])
+    append(abstracts, name, abstract)
   }
   const defaultStyle = soapChild(node, 'binding')?.attribute('style')
 

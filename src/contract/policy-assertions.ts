@@ -31,7 +31,6 @@ export const ADDRESSING_NAMESPACES: Readonly<Record<AddressingVersion, string>> 
   '2004': 'http://schemas.xmlsoap.org/ws/2004/08/addressing',
 }
 export const WSAM_NS = 'http://www.w3.org/2007/05/addressing/metadata'
-export const WSAW_NS = 'http://www.w3.org/2006/05/addressing/wsdl'
 export const WSAP_NS = `${ADDRESSING_NAMESPACES['2004']}/policy`
 export const MTOM_POLICY_NS = 'http://schemas.xmlsoap.org/ws/2004/09/policy/optimizedmimeserialization'
 

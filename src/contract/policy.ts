@@ -1,5 +1,6 @@
 import { memoize } from '../objects.js'
 import { wordsOf } from '../schema/declaration.js'
+import { isTrueText } from '../xml/reader.js'
 import type { XmlElement } from '../xml/tree.js'
 import type { ChosenPort, ContractModel } from './contract.js'
 import type { Operation } from './model.js'
@@ -15,7 +16,6 @@ const POLICY_NAMESPACES = [
 const isOperator = (node: XmlElement): boolean => POLICY_NAMESPACES.includes(node.namespace)
 const policyAttribute = (node: XmlElement, name: string): string | undefined =>
   node.attributes.find(({ local, namespace }) => local === name && POLICY_NAMESPACES.includes(namespace))?.value
-const isTrue = (value?: string): boolean => /^\s*(1|true)\s*$/.test(value ?? '')
 const asOptional = (demand: Demand): Demand => ({ ...demand, isOptional: true })
 
 /** One for each text; a firm demand outweighs an optional one. */
@@ -78,7 +78,7 @@ export class PolicyReader {
       for (const child of subject.children) {
         if (isOperator(child)) demands.push(...this.demandsOf(child))
         else if (child.local === 'UsingAddressing') {
-          const isRequired = isTrue(child.attribute('required', subject.namespace))
+          const isRequired = isTrueText(child.attribute('required', subject.namespace))
           demands.push(...demandsOfAssertion(child).map((demand) => (isRequired ? demand : asOptional(demand))))
         }
       }
@@ -121,7 +121,7 @@ export class PolicyReader {
     const own = demandsOfAssertion(node)
     const isUnderstood = own.every(({ need }) => need && need !== 'nothing')
     const nested = isUnderstood ? node.children.filter(isOperator).flatMap((child) => this.demandsOf(child)) : []
-    const isOptional = isTrue(policyAttribute(node, 'Optional')) || isTrue(policyAttribute(node, 'Ignorable'))
+    const isOptional = isTrueText(policyAttribute(node, 'Optional')) || isTrueText(policyAttribute(node, 'Ignorable'))
     return isOptional ? [...own, ...nested].map(asOptional) : [...own, ...nested]
   }
 

@@ -1,4 +1,5 @@
 import { unlessFlawed } from '../errors.js'
+import { NamedQueue } from '../named-queue.js'
 import type { JsonSchema } from './scalar-schema.js'
 
 /** Gives out names that differ in more than letter case, since generators make files and identifiers of them. */
@@ -13,29 +14,23 @@ export class UniqueNames {
   }
 }
 
-/** The named schemas of a document. They are made last, so that types can refer to each other at any depth. */
+/** The named schemas of a document. */
 export class Components {
   private readonly names = new UniqueNames()
-  private readonly known = new Map<object, Map<string, string>>()
-  private readonly queue: [name: string, make: () => JsonSchema][] = []
+  private readonly queue = new NamedQueue<{ name: string; make: () => JsonSchema }>()
 
   /** Refers to the one schema that a subject has under a wanted name. */
   reference(subject: object, wanted: string, make: () => JsonSchema, role = ''): JsonSchema {
-    const roles = this.known.get(subject) ?? new Map<string, string>()
-    this.known.set(subject, roles)
-    let name = roles.get(role)
-    if (name === undefined) {
-      name = this.names.claim((wanted + role).replace(/[^\w.-]/g, '_'))
-      roles.set(role, name)
-      this.queue.push([name, make])
-    }
+    const name = this.queue.nameFor(subject, role, () => ({
+      name: this.names.claim((wanted + role).replace(/[^\w.-]/g, '_')),
+      make,
+    }))
     return { $ref: `#/components/schemas/${name}` }
   }
 
   schemas(): Record<string, JsonSchema> {
     const made: [string, JsonSchema][] = []
-    // The queue grows as schemas name further types.
-    for (const [name, make] of this.queue) made.push([name, unlessFlawed(make) ?? {}])
+    for (const { name, make } of this.queue.definitions) made.push([name, unlessFlawed(make) ?? {}])
     return Object.fromEntries(made)
   }
 }

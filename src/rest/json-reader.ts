@@ -1,11 +1,10 @@
 import type { Codec } from '../codec/codec.js'
-import { Mismatch, shorten, within } from '../codec/mismatch.js'
+import { Mismatch, mapItems, shorten, within } from '../codec/mismatch.js'
 import type { CodecOptions } from '../codec/options.js'
-import { withoutExponent } from '../codec/primitives.js'
+import { withinDigitLimit, withoutExponent } from '../codec/primitives.js'
 import type { Shape } from '../codec/shape.js'
 import { derivedType, labelledType } from '../codec/write-element.js'
 import { Writing } from '../codec/writing.js'
-import { overLimit } from '../limits.js'
 import { type Fields, setOwn } from '../objects.js'
 import { ANY_TYPE } from '../schema/builtins.js'
 import type { Type } from '../schema/model.js'
@@ -46,13 +45,7 @@ export class JsonReader {
     const isCollection = ranks === 0 && (shape.kind === 'list' || shape.kind === 'array')
     const item = isCollection ? shape.item.shape : shape
     const innerRanks = Math.max((isCollection && shape.kind === 'array' ? shape.dimensions : ranks) - 1, 0)
-    return json.map((one, index) => {
-      try {
-        return this.value(item, one, innerRanks)
-      } catch (error) {
-        throw within(error, index)
-      }
-    })
+    return mapItems(json, (one) => this.value(item, one, innerRanks))
   }
 
   private count(values: number): void {
@@ -61,10 +54,7 @@ export class JsonReader {
   }
 
   private readonly spell = (numeral: string): string => {
-    const { limits } = this.options
-    if (numeral.replace(/\D/g, '').length > limits.digits)
-      throw new Mismatch(overLimit('the number of digits', 'digits', limits))
-    const digits = withoutExponent(numeral, this.options)
+    const digits = withoutExponent(withinDigitLimit(numeral, this.options), this.options)
     // An exponent makes many digits of a few bytes.
     this.count(Math.trunc(Math.max(digits.length - numeral.length, 0) / DIGITS_PER_VALUE))
     return digits

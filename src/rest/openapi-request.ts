@@ -82,8 +82,8 @@ function exampleFor({ operation }: Signature, { slot: { shape }, key }: Body, sc
 /** One body describes all overloads. */
 export function requestBodyObject(signatures: readonly Signature[], schemas: ValueSchemas): JsonSchema | undefined {
   const [{ body }] = signatures
-  const shape = body?.slot.shape
-  if (!body || !shape) return undefined
+  if (!body) return undefined
+  const { shape } = body.slot
   const layout = body.key === undefined && shape.kind === 'record' ? shape.layout : undefined
   const isEmpty =
     layout && layout.byKey.size === 0 && layout.wildcards.length === 0 && !layout.text && !layout.type.abstract

@@ -1,8 +1,7 @@
 import { type Json, toJson } from '../codec/json.js'
-import { unlessMismatch } from '../codec/mismatch.js'
 import type { CodecOptions } from '../codec/options.js'
 import { CALENDAR_SAMPLES } from '../codec/primitives.js'
-import { scalarOf } from '../codec/scalar.js'
+import { literalValues } from '../codec/scalar.js'
 import { BUILTINS, type Family, familyOf } from '../schema/builtins.js'
 import { effectiveFacets } from '../schema/facets.js'
 import type { Facets, Literal, SimpleType } from '../schema/model.js'
@@ -80,9 +79,7 @@ function atomSchema(builtin: string, { options, hasPlainDates }: ScalarRules): J
 
 /** The values that these texts are read as, as JSON has them. */
 export function literalsOf(type: SimpleType, literals: readonly Literal[], { options }: ScalarRules): Json[] {
-  const read = ({ text, scope }: Literal): unknown =>
-    unlessMismatch(() => scalarOf(type).read(text, scope, options, false))
-  const values = literals.map(read).filter((value) => value !== undefined)
+  const values = literalValues(type, literals, options)
   return [...new Map(values.map(toJson).map((value) => [JSON.stringify(value), value])).values()]
 }
 

@@ -1,5 +1,5 @@
 import { Member } from '../codec/layout.js'
-import { Mismatch, within } from '../codec/mismatch.js'
+import { Mismatch, mapItems } from '../codec/mismatch.js'
 import type { Shape } from '../codec/shape.js'
 import { Scope } from '../xml/names.js'
 import { type Field, isRequired, repeats, shapeOfField } from './fields.js'
@@ -54,13 +54,7 @@ export function valueOfTexts(field: Field, texts: readonly Text[], reader: JsonR
   if (style === 'single') return scalarValue(shape, texts[0], reader)
   if (style === 'json')
     return reader.field(field, texts[0] === '' ? null : parseJson(String(texts[0]), reader.options.limits))
-  const items = texts.map((text, index) => {
-    try {
-      return scalarValue(shape, text, reader)
-    } catch (error) {
-      throw within(error, index)
-    }
-  })
+  const items = mapItems(texts, (text) => scalarValue(shape, text, reader))
   return items.length === 1 && items[0] === null ? [] : items
 }
 

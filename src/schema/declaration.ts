@@ -1,5 +1,6 @@
 import { ContractError } from '../errors.js'
 import type { QName } from '../xml/names.js'
+import { isTrueText } from '../xml/reader.js'
 import type { XmlElement } from '../xml/tree.js'
 import type { AttributeUse, Element, Literal, Type } from './model.js'
 
@@ -40,7 +41,10 @@ export function flaw(node: XmlElement, problem: string): never {
 export const requiredAttribute = (node: XmlElement, name: string): string =>
   node.attribute(name)?.trim() ?? flaw(node, `<${node.local}> lacks the attribute ${name}`)
 
-export const isTrue = (node: XmlElement, name: string): boolean => /^\s*(true|1)\s*$/.test(node.attribute(name) ?? '')
+export const isTrue = (node: XmlElement, name: string): boolean => isTrueText(node.attribute(name))
+
+export const countOf = (node: XmlElement, name: string, text: string): number =>
+  /^\+?\d+$/.test(text) ? Number(text) : flaw(node, `${name} is "${text}", which is not a count`)
 
 export const wordsOf = (text = ''): string[] => text.split(/[ \t\n\r]+/).filter(Boolean)
 

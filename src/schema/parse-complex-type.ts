@@ -2,7 +2,7 @@ import { lazy } from '../objects.js'
 import { expandedName, type QName } from '../xml/names.js'
 import type { XmlElement } from '../xml/tree.js'
 import { ANY_TYPE } from './builtins.js'
-import { flaw, isTrue, literalOf, localName, type Resolver, wordsOf } from './declaration.js'
+import { countOf, flaw, isTrue, literalOf, localName, type Resolver, wordsOf } from './declaration.js'
 import type { ComplexType, Content, Element, Particle, SimpleType, Type } from './model.js'
 import { CASTILE_NS, isXsdNamespace } from './namespaces.js'
 import { parseAttributes, parseWildcard, unite } from './parse-attributes.js'
@@ -83,7 +83,7 @@ function parseParticles(parent: XmlElement, resolver: Resolver): Particle[] {
 function occurrences(node: XmlElement, name: string): number {
   const text = node.attribute(name)?.trim() ?? '1'
   if (text === 'unbounded' || text === '*') return Infinity
-  return /^\+?\d+$/.test(text) ? Number(text) : flaw(node, `${name} is "${text}", which is not a count`)
+  return countOf(node, name, text)
 }
 
 function parseTerm(node: XmlElement, resolver: Resolver): Particle['term'] | undefined {

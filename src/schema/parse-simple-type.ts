@@ -1,7 +1,7 @@
 import type { QName } from '../xml/names.js'
 import type { XmlElement } from '../xml/tree.js'
 import { listOf, simpleBuiltin } from './builtins.js'
-import { flaw, type Resolver, requiredAttribute, wordsOf } from './declaration.js'
+import { countOf, flaw, type Resolver, wordsOf } from './declaration.js'
 import type { Facets, SimpleType, Type, WhiteSpace } from './model.js'
 
 const COUNTS = ['length', 'minLength', 'maxLength', 'totalDigits', 'fractionDigits'] as const
@@ -46,7 +46,7 @@ export function restrict(base: SimpleType, restriction: XmlElement): SimpleType 
     if (text === undefined) continue
     const count = COUNTS.find((name) => name === facet.local)
     const bound = BOUNDS.find((name) => name === facet.local)
-    if (count) facets[count] = countOf(facet)
+    if (count) facets[count] = countOf(facet, count, text.trim())
     else if (bound) facets[bound] = text.trim()
     else if (facet.local === 'whiteSpace') whiteSpace = text.trim() as WhiteSpace
     else if (facet.local === 'pattern') facets.patterns = [...(facets.patterns ?? []), text]
@@ -57,9 +57,4 @@ export function restrict(base: SimpleType, restriction: XmlElement): SimpleType 
   }
   const { builtin, itemType, memberTypes } = base
   return { kind: 'simple', base, builtin, itemType, memberTypes, whiteSpace, facets }
-}
-
-function countOf(facet: XmlElement): number {
-  const text = requiredAttribute(facet, 'value')
-  return /^\+?\d+$/.test(text) ? Number(text) : flaw(facet, `${facet.local} is "${text}", which is not a count`)
 }

@@ -1,4 +1,4 @@
-import { lazy, memoize } from '../objects.js'
+import { append, lazy, memoize } from '../objects.js'
 import { expandedName, type QName, sameName } from '../xml/names.js'
 import type { XmlElement } from '../xml/tree.js'
 import { ANY_TYPE, builtinType } from './builtins.js'
@@ -57,7 +57,7 @@ export class SchemaSet {
   }
 
   type(name: QName): Type | undefined {
-    const builtin = isXsdNamespace(name.namespace) ? builtinType(name.local) : this.known?.alias(name)
+    const builtin = this.builtin(name)
     const declaration = builtin ? undefined : this.find('type', name)
     return declaration ? this.typeOf(declaration) : builtin
   }
@@ -96,7 +96,7 @@ export class SchemaSet {
     const namespaces = name.namespace === '' ? [home, '', ...guesses] : [name.namespace, ...guesses]
     return namespaces
       .map((namespace) => ({ namespace, local: name.local }))
-      .find((guess) => (space === 'type' && this.isBuiltin(guess)) || this.find(space, guess))
+      .find((guess) => (space === 'type' && this.builtin(guess)) || this.find(space, guess))
   }
 
   /** Every reference in the schemas to something that is defined nowhere. */
@@ -116,8 +116,8 @@ export class SchemaSet {
     return found
   }
 
-  private isBuiltin(name: QName): boolean {
-    return Boolean(isXsdNamespace(name.namespace) ? builtinType(name.local) : this.known?.alias(name))
+  private builtin(name: QName): Type | undefined {
+    return isXsdNamespace(name.namespace) ? builtinType(name.local) : this.known?.alias(name)
   }
 
   private index(source: SchemaSource, parent = source.node): void {
@@ -185,7 +185,7 @@ export class SchemaSet {
       const name = reference && this.resolve('element', node, reference, source.namespace)
       if (!name) continue
       const head = this.find('element', name)
-      members.set(head, [...(members.get(head) ?? []), declaration])
+      append(members, head, declaration)
     }
     return members
   })

@@ -5,6 +5,7 @@ import { XOP_NS } from '../codec/namespaces.js'
 import { ADDRESSING_NAMESPACES } from '../contract/policy-assertions.js'
 import { EnvelopeError } from '../soap/envelope.js'
 import { type Dialect, dialectOf } from '../soap/version.js'
+import { isTrueText } from '../xml/reader.js'
 import { XmlError } from '../xml/scanner.js'
 import { childrenOf, declare, elementsOf, is, scopeOf, treeOf } from './dom.js'
 import { refusal, WSSE, WSU } from './names.js'
@@ -50,7 +51,7 @@ export class Message {
 
   isMandatory(block: Element): boolean {
     const flag = block.getAttributeNS(this.dialect.namespace, 'mustUnderstand') ?? ''
-    return this.isForUs(block) && /^\s*(1|true)\s*$/.test(flag)
+    return this.isForUs(block) && isTrueText(flag)
   }
 
   /** The elements that a name in `parts` stands for. */

@@ -183,8 +183,8 @@ export function fromPlain({ method, url, headers, body = '' }: PlainRequest, sig
   }
 }
 
-export async function handlePlain(core: Core, request: PlainRequest, signal?: AbortSignal): Promise<PlainResponse> {
-  const { body, ...rest } = (await core.handle(fromPlain(request, signal))) ?? notFound()
+export async function handlePlain(core: Core, request: PlainRequest): Promise<PlainResponse> {
+  const { body, ...rest } = (await core.handle(fromPlain(request))) ?? notFound()
   if (request.method.toUpperCase() === 'HEAD') return { ...rest, body: '' }
   return { ...rest, body: body instanceof Readable ? await wholeOf(body) : body }
 }

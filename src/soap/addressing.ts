@@ -88,14 +88,11 @@ function gather(
 }
 
 /** The addressing headers that are meant for us, in the version of the first; `undefined` if there are none. */
-export function readAddressing({ headers, reader, dialect }: Envelope): AddressingHeaders | undefined {
+export function readAddressing({ headers, reader }: Envelope): AddressingHeaders | undefined {
   let found: AddressingHeaders | undefined
   for (const block of headers) {
     const version = addressingVersionOf(block)
-    if (!version) continue
-    const header = reader.fork(block.mark)
-    const role = header.attribute(dialect.namespace, dialect.roleAttribute)?.trim() ?? ''
-    if (dialect.ownRoles.includes(role)) found = gather(found, version, header)
+    if (version && block.isOurs) found = gather(found, version, reader.fork(block.mark))
   }
   return found
 }

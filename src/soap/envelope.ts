@@ -3,7 +3,7 @@ import { ENCODING_NS } from '../codec/namespaces.js'
 import type { CodecOptions } from '../codec/options.js'
 import { Reading } from '../codec/reading.js'
 import type { QName } from '../xml/names.js'
-import { isBlank, type Mark, XmlReader } from '../xml/reader.js'
+import { isBlank, isTrueText, type Mark, XmlReader } from '../xml/reader.js'
 import { XmlError } from '../xml/scanner.js'
 import type { Payload } from './payload.js'
 import { type Dialect, dialectOf } from './version.js'
@@ -21,7 +21,9 @@ export class EnvelopeError extends XmlError {
 
 export interface HeaderBlock extends QName {
   readonly mark: Mark
-  /** It is meant for us, and must be understood. */
+  /** Its role is one that we play. */
+  readonly isOurs: boolean
+  /** It is ours, and must be understood. */
   readonly isMandatory: boolean
 }
 
@@ -101,8 +103,8 @@ export class Envelope {
   private noteHeader(): void {
     const { reader, dialect } = this
     const isOurs = dialect.ownRoles.includes(reader.attribute(dialect.namespace, dialect.roleAttribute)?.trim() ?? '')
-    const isMandatory = isOurs && /^\s*(1|true)\s*$/.test(reader.attribute(dialect.namespace, 'mustUnderstand') ?? '')
-    this.headers.push({ namespace: reader.namespace, local: reader.local, mark: reader.mark(), isMandatory })
+    const isMandatory = isOurs && isTrueText(reader.attribute(dialect.namespace, 'mustUnderstand'))
+    this.headers.push({ namespace: reader.namespace, local: reader.local, mark: reader.mark(), isOurs, isMandatory })
     reader.skip()
   }
 }

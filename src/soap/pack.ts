@@ -23,8 +23,7 @@ async function* filled(xml: string, { deferred }: Writing): AsyncIterable<Buffer
   }
 }
 
-export async function wholeOf(body: Packed['body']): Promise<Buffer> {
-  if (typeof body === 'string') return Buffer.from(body)
+export async function wholeOf(body: AsyncIterable<Buffer>): Promise<Buffer> {
   const chunks: Buffer[] = []
   for await (const chunk of body) chunks.push(chunk)
   return Buffer.concat(chunks)

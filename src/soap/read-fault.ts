@@ -7,18 +7,11 @@ import { derivesFrom } from '../schema/model.js'
 import { isXsiNamespace } from '../schema/namespaces.js'
 import { sameName } from '../xml/names.js'
 import { gatherUntyped, readUntyped } from '../xml/parse-xml.js'
-import { isBlank, type XmlReader } from '../xml/reader.js'
+import { isBlank, textIn, type XmlReader } from '../xml/reader.js'
 import type { Envelope } from './envelope.js'
 
 export const isFault = ({ dialect }: Envelope, first: XmlReader | undefined): first is XmlReader =>
   first?.local === 'Fault' && (first.namespace === dialect.namespace || first.namespace === '')
-
-/** Consumes an element and gives all text in it. */
-function textIn(reader: XmlReader): string {
-  let text = ''
-  for (const { depth } = reader; reader.depth >= depth; text += reader.text) reader.nextChild()
-  return text
-}
 
 const localPart = (name: string): string => name.slice(name.indexOf(':') + 1).trim()
 

@@ -1,7 +1,7 @@
 import type { Connection } from '../client/connection.js'
 import { asPublicError } from '../codec/mismatch.js'
 import { resolveValueOptions } from '../codec/options.js'
-import { ContractError, ValidationError } from '../errors.js'
+import { ContractError, unlessFlawed, ValidationError } from '../errors.js'
 import type { Limits } from '../limits.js'
 import { Envelope } from '../soap/envelope.js'
 import { readHeaders } from '../soap/headers.js'
@@ -19,13 +19,8 @@ const messageIn = (operation: SoapOperation, direction: Direction) =>
 /** The operations whose message starts as the Body does. A flawed one has a finding of its own. */
 function fitting(operations: SoapOperation[], direction: Direction, first?: string): SoapOperation[] {
   return operations.filter((operation) => {
-    try {
-      const message = messageIn(operation, direction)
-      return first ? message?.openers.some(({ local }) => local === first) : message?.openers.length === 0
-    } catch (error) {
-      if (error instanceof ContractError) return false
-      throw error
-    }
+    const message = unlessFlawed(() => messageIn(operation, direction))
+    return first ? message?.openers.some(({ local }) => local === first) : message?.openers.length === 0
   })
 }
 

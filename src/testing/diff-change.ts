@@ -1,3 +1,5 @@
+import { append } from '../objects.js'
+
 export interface Change {
   /** Whether a caller that was written for the old contract may fail with the new one. */
   breaking: boolean
@@ -33,7 +35,7 @@ export function pairUp<Item>(
   const free = new Set(nexts)
   for (const keyOf of keys) {
     const byKey = new Map<string, Item[]>()
-    for (const item of free) byKey.set(keyOf(item), [...(byKey.get(keyOf(item)) ?? []), item])
+    for (const item of free) append(byKey, keyOf(item), item)
     for (const old of olds) {
       const partner = partners.has(old) ? undefined : byKey.get(keyOf(old))?.shift()
       if (partner === undefined) continue

@@ -137,7 +137,7 @@ export class FakeService {
   private async answerOtherwise(turn: Turn, operation: string, args: Fields): Promise<unknown> {
     turn.response = this.replay?.find(operation, args)
     if (turn.response) return undefined
-    const { unanswered = this.recorder ? 'passThrough' : 'fail' } = this.plan
+    const { unanswered } = this.plan
     if (unanswered === 'fail') throw new Error(`nothing answers ${shownCall(operation, args)}`)
     if (unanswered === 'example') return this.exampleFor(operation, args)
     const response = await this.passThrough(turn.request).catch((error: Error) => {

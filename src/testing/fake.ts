@@ -9,6 +9,7 @@ import {
   loadModel,
   resolveSource,
 } from '../client/load-contract.js'
+import { isUrl } from '../client/loader.js'
 import { CLIENT_OPTIONS, type ClientOptions } from '../client/options.js'
 import { TransportError } from '../errors.js'
 import type { Interceptor } from '../soap/interceptor.js'
@@ -64,9 +65,8 @@ export async function fake<Operations = UntypedOperations>(
   fakeOptions: FakeOptions<NoInfer<Operations>> = {},
 ): Promise<Fake<Operations>> {
   refuseUnknownOptions(fakeOptions, [...CLIENT_OPTIONS, 'config', 'answers', 'unanswered', 'record', 'replay'])
-  const { answers = {}, unanswered, record, replay, ...given } = fakeOptions
-  if (unanswered !== undefined && !UNANSWERED.includes(unanswered))
-    throw new TypeError(`unanswered must be one of ${UNANSWERED.join(', ')}`)
+  const { answers = {}, record, replay, unanswered = record ? 'passThrough' : 'fail', ...given } = fakeOptions
+  if (!UNANSWERED.includes(unanswered)) throw new TypeError(`unanswered must be one of ${UNANSWERED.join(', ')}`)
   if (record && replay) throw new TypeError('A fake takes either record or replay, and not both')
   const { source, options } = await resolveSource(wsdl, given)
   const contract = await loadContract(source, options)
@@ -84,8 +84,8 @@ export async function fake<Operations = UntypedOperations>(
     for (const [operation, value] of Object.entries(answers)) answer(operation, value)
   }
   reset()
-  const staysInMemory = (unanswered ?? (record ? 'passThrough' : 'fail')) !== 'passThrough'
-  const hasAddress = /^https?:\/\//i.test(connection.address ?? '')
+  const staysInMemory = unanswered !== 'passThrough'
+  const hasAddress = isUrl(connection.address ?? '')
   const client = await createClient(contract, {
     ...options,
     endpoint: options.endpoint ?? (staysInMemory && !hasAddress ? 'http://fake.invalid/' : undefined),

@@ -3,7 +3,7 @@ import { xmlParser } from '../libraries.cjs'
 import { type Fields, lazy, setOwn } from '../objects.js'
 import { declaredEncoding, decodeDocument, detectEncoding } from './charset.js'
 import { expandedName } from './names.js'
-import { isBlank, XmlReader } from './reader.js'
+import { isBlank, isTrueText, XmlReader } from './reader.js'
 import { XmlError } from './scanner.js'
 
 const INSTANCE_NS = /^http:\/\/www\.w3\.org\/(2001|2000\/10|1999)\/XMLSchema-instance$/
@@ -82,7 +82,7 @@ function outline(reader: XmlReader, words: Words): string {
   let isNil = false
   for (const attribute of reader.attributes) {
     const { local, namespace, value } = attribute
-    if (INSTANCE_NS.test(namespace) && /^(nil|null)$/.test(local)) isNil = /^\s*(true|1)\s*$/.test(value)
+    if (INSTANCE_NS.test(namespace) && /^(nil|null)$/.test(local)) isNil = isTrueText(value)
     else attributes.set(`@${attributes.has(`@${local}`) ? expandedName(attribute) : local}`, value)
   }
   let [children, text] = ['', '']

@@ -29,6 +29,16 @@ const NOT_SPACE = /[^ \t\n\r]/
 export const isBlank = (text: string): boolean =>
   text.length === 0 || (text.charCodeAt(0) <= 32 && !NOT_SPACE.test(text))
 
+/** Whether an attribute of the type `xsd:boolean` is there and true. */
+export const isTrueText = (text = ''): boolean => /^\s*(true|1)\s*$/.test(text)
+
+/** Consumes an element and gives all text in it. */
+export function textIn(reader: XmlReader): string {
+  let text = ''
+  for (const { depth } = reader; reader.depth >= depth; text += reader.text) reader.nextChild()
+  return text
+}
+
 /**
  * A strict, namespace-aware pull reader. It stands on a start tag, whose name and attributes are its fields.
  * Whoever is handed the reader there consumes that element whole: by `nextChild` until it gives false, or by `skip`.

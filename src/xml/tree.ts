@@ -1,7 +1,7 @@
 import type { Place } from '../errors.js'
 import type { Limits } from '../limits.js'
 import type { QName, Scope } from './names.js'
-import { type Attribute, type Mark, XmlReader } from './reader.js'
+import { type Attribute, type Mark, textIn, XmlReader } from './reader.js'
 import { lineAt } from './scanner.js'
 
 export interface XmlDocument {
@@ -48,9 +48,7 @@ export class XmlElement implements QName {
 
   /** All text inside, the children's too. */
   get text(): string {
-    let text = ''
-    for (const fork = this.reader.fork(this.mark); fork.depth > 0; text += fork.text) fork.nextChild()
-    return text
+    return textIn(this.reader.fork(this.mark))
   }
 
   private readChildren(reader: XmlReader): XmlElement[] {

@@ -1,4 +1,5 @@
 import { unlessFlawed } from '../../errors.js'
+import { NamedQueue } from '../../named-queue.js'
 import { comment, Names } from './syntax.js'
 
 /** What the generated code itself refers to. */
@@ -12,11 +13,10 @@ export interface Declaration {
   readonly body: () => string
 }
 
-/** The named types of a module. Bodies are written last, so that types can refer to each other at any depth. */
+/** The named types of a module. */
 export class Declarations {
   readonly names: Names
-  private readonly known = new Map<object, Map<string, string>>()
-  private readonly queue: Declaration[] = []
+  private readonly queue = new NamedQueue<Declaration>()
 
   constructor(schemaNames: ReadonlySet<string>) {
     this.names = new Names(RESERVED, schemaNames)
@@ -24,21 +24,15 @@ export class Declarations {
 
   /** The name of the one declaration that a subject has in a role. */
   nameFor(subject: object, role: string, declaration: Declaration): string {
-    const roles = this.known.get(subject) ?? new Map<string, string>()
-    this.known.set(subject, roles)
-    let name = roles.get(role)
-    if (name === undefined) {
-      name = this.names.claim(declaration.name, declaration.isOwner)
-      roles.set(role, name)
-      this.queue.push({ ...declaration, name })
-    }
-    return name
+    return this.queue.nameFor(subject, role, () => ({
+      ...declaration,
+      name: this.names.claim(declaration.name, declaration.isOwner),
+    }))
   }
 
   write(): string[] {
     const written: string[] = []
-    // The queue grows as bodies name further types.
-    for (const { name, documentation, body } of this.queue) {
+    for (const { name, documentation, body } of this.queue.definitions) {
       written.push(`${comment(documentation)}export type ${name} = ${unlessFlawed(body) ?? 'unknown'}`)
     }
     return written

@@ -1,6 +1,5 @@
-import { unlessMismatch } from '../../codec/mismatch.js'
 import type { CodecOptions } from '../../codec/options.js'
-import { scalarOf } from '../../codec/scalar.js'
+import { literalValues } from '../../codec/scalar.js'
 import { type Family, familyOf } from '../../schema/builtins.js'
 import type { Literal, SimpleType } from '../../schema/model.js'
 import { quote, union } from './syntax.js'
@@ -44,11 +43,8 @@ export function literalTypes(
   literals: readonly Literal[],
   options: CodecOptions,
 ): string | undefined {
-  const scalar = scalarOf(type)
-  if (!['string', 'QName', 'int', 'boolean'].includes(scalar.family ?? '')) return undefined
-  const values = literals.flatMap(
-    ({ text, scope }) => unlessMismatch(() => scalar.read(text, scope, options, false)) ?? [],
-  )
+  if (!['string', 'QName', 'int', 'boolean'].includes(familyOf(type) ?? '')) return undefined
+  const values = literalValues(type, literals, options)
   if (values.length === 0) return undefined
   return union(...values.map((value) => (typeof value === 'string' ? quote(value) : String(value))))
 }

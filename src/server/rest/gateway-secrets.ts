@@ -1,4 +1,4 @@
-import { loginOf, secretsIn } from '../../client/credentials.js'
+import { HIDDEN, loginOf, SHORTEST_SECRET, secretsIn } from '../../client/credentials.js'
 import type { CallOptions } from '../../client/options.js'
 import { toJson } from '../../codec/json.js'
 import { SECRET_NAME } from '../../codec/mismatch.js'
@@ -7,10 +7,6 @@ import type { Fields } from '../../objects.js'
 import { unpack } from '../../soap/payload.js'
 import { XmlReader } from '../../xml/reader.js'
 import { escapeAttribute, escapeText } from '../../xml/writer.js'
-
-/** Anything shorter would hide ordinary words, so it is hidden only if it is known for a secret. */
-const SHORTEST_SETTING = 6
-const HIDDEN = '[hidden]'
 
 /** The texts in the request's SOAP headers, by the name of their element or attribute. */
 function* soapHeaderTexts({ body, headers }: HttpRequest): Iterable<[name: string, text: string]> {
@@ -35,15 +31,16 @@ function secretsOf(options: CallOptions, request: HttpRequest | undefined): stri
     ...(url?.searchParams ?? []),
     ...(request ? soapHeaderTexts(request) : []),
   ]
+  // A short text is hidden only if it is known for a secret.
   const own = settings.flatMap(([name, texts = []]) =>
-    [texts].flat().filter((text) => String(text).length >= (SECRET_NAME.test(name) ? 1 : SHORTEST_SETTING)),
+    [texts].flat().filter((text) => String(text).length >= (SECRET_NAME.test(name) ? 1 : SHORTEST_SECRET)),
   )
   return [...own.map(String), ...(request ? secretsIn(request) : [])]
 }
 
 /** An error shows only the start of a reply, which may end inside a secret. */
 function withoutCutEnd(text: string, secret: string): string {
-  for (let length = secret.length - 1; length >= SHORTEST_SETTING; length--)
+  for (let length = secret.length - 1; length >= SHORTEST_SECRET; length--)
     if (text.endsWith(secret.slice(0, length))) return text.slice(0, -length) + HIDDEN
   return text
 }
