@@ -35,11 +35,14 @@ export function inAxisShapes(service: ServiceMetadata): ServiceMetadata {
 
 class AxisShapes {
   readonly added = new TypeTable()
+  private readonly own: Map<string, TypeDefinition>
 
-  constructor(private readonly service: ServiceMetadata) {}
+  constructor(private readonly service: ServiceMetadata) {
+    this.own = new Map(service.types.map((type) => [qualified({ ...type, kind: 'defined' }), type]))
+  }
 
   find(reference: TypeReference): TypeDefinition | undefined {
-    return this.service.types.find((type) => qualified({ ...type, kind: 'defined' }) === qualified(reference))
+    return this.own.get(qualified(reference))
   }
 
   slot<Kind extends Slot>(slot: Kind): Kind {

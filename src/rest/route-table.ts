@@ -1,6 +1,7 @@
 import type { PathTemplate } from '../contract/path-template.js'
 import { VERBS } from '../contract/route.js'
 import { ContractError } from '../errors.js'
+import { append } from '../objects.js'
 
 export interface Entry<Target> {
   readonly verb: string
@@ -17,7 +18,9 @@ export interface Match<Target> extends Entry<Target> {
 
 /** Finds the routes of a path. Of several, the most exact comes first, and then the one that was declared first. */
 export class RouteTable<Target> {
-  private readonly entries: readonly Entry<Target>[]
+  /** Those without parameters, by path. A gateway may have thousands. */
+  private readonly plain = new Map<string, Entry<Target>[]>()
+  private readonly templated: Entry<Target>[] = []
 
   constructor(entries: readonly Entry<Target>[]) {
     const seen = new Map<string, Entry<Target>>()
@@ -27,12 +30,14 @@ export class RouteTable<Target> {
       const rival = seen.get(key)
       if (rival) throw new ContractError(`The routes of ${shown(rival)} and ${shown(entry)} clash; change one of them`)
       seen.set(key, entry)
+      if (entry.path.parameters.length > 0) this.templated.push(entry)
+      else append(this.plain, entry.path.format(), entry)
     }
-    this.entries = entries.toSorted((one, other) => one.path.rank.localeCompare(other.path.rank))
+    this.templated.sort((one, other) => one.path.rank.localeCompare(other.path.rank))
   }
 
   matches(segments: readonly string[]): Match<Target>[] {
-    return this.entries.flatMap((entry) => {
+    return [...(this.plain.get(`/${segments.join('/')}`) ?? []), ...this.templated].flatMap((entry) => {
       const texts = entry.path.match(segments)
       return texts ? { ...entry, texts } : []
     })

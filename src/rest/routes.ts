@@ -3,7 +3,7 @@ import { Member } from '../codec/layout.js'
 import { Slot } from '../codec/slot.js'
 import { PathTemplate } from '../contract/path-template.js'
 import { type DeclaredRoute, type Origin, routeOf } from '../contract/route.js'
-import { lazy } from '../objects.js'
+import { lazy, memoize } from '../objects.js'
 import { type ComplexType, type Content, sequenceType } from '../schema/model.js'
 import type { SoapOperation } from '../soap/operation.js'
 import type { Field } from './fields.js'
@@ -134,8 +134,10 @@ export const gatewayRoute = (overloads: readonly SoapOperation[]): Route => ({
 })
 
 /** ColdFusion's plain form, in which any argument may stand in the query or in the body. */
-export const plainSignature = (operation: SoapOperation): Signature => ({
-  operation,
-  texts: [...operation.input().layout.byKey.values()].map((field) => inQuery(field, true)),
-  body: wholeMessage(operation, ['json', 'form']),
-})
+export const plainSignature = memoize(
+  (operation: SoapOperation): Signature => ({
+    operation,
+    texts: [...operation.input().layout.byKey.values()].map((field) => inQuery(field, true)),
+    body: wholeMessage(operation, ['json', 'form']),
+  }),
+)

@@ -77,12 +77,11 @@ export class RestFace {
     if (matches.length === 0 && (isGuest || this.entries.length === 0)) return undefined
     if (!segments) return this.refuse(request, new Refusal(400, 'The path is not percent-encoded UTF-8'))
     if (matches.length === 0) return this.refuse(request, this.notFound(request.path))
-    const allow = allowedBy(matches)
     const match = matchFor(matches, request.method)
-    if (request.method === 'OPTIONS' && (!match || isPreflight(request.method, request.headers)))
-      return this.options(request, allow)
-    if (!match) return this.refuse(request, new Refusal(405, `The path takes ${allow}`, { allow }))
-    return this.answer(request, match)
+    if (match && !isPreflight(request.method, request.headers)) return this.answer(request, match)
+    const allow = allowedBy(matches)
+    if (request.method === 'OPTIONS') return this.options(request, allow)
+    return this.refuse(request, new Refusal(405, `The path takes ${allow}`, { allow }))
   }
 
   handleUrlCall(service: PublishedService, request: HostedRequest): Promise<HostedResponse> {
