@@ -80,12 +80,30 @@ test.each([
   [{ path: 'in' }, /no array.*v, in\.list/],
 ])('bad reply %# throws', (options, problem) => expect(streamed(options)).rejects.toThrow(problem))
 
+const ints = part('a', 't:Ints')
+const encoded = wsdl({
+  schema: `<import namespace="${ENCODING}"/><complexType name="Ints"><complexContent><restriction base="enc:Array"><attribute ref="enc:arrayType" w:arrayType="xsd:int[]"/></restriction></complexContent></complexType>`,
+  style: 'rpc',
+  use: 'encoded',
+  operations: { f: { input: ints, output: ints } },
+})
+
+test('a nil that the schema forbids is refused under strict', async () => {
+  const nil = replying(reply('<v>a</v><v xsi:nil="true"/>'))
+  expect(await streamed(nil)).toEqual(['a', null])
+  await expect(streamed({ ...nil, strict: true })).rejects.toThrow(/^v\[1\]: /)
+})
+
+test.each(['<a><i enc:position="[2]">1</i></a>', '<a enc:offset="[2]"><i>1</i></a>'])(
+  'the sparse array %s is refused',
+  async (array) => {
+    const sparse = replying(envelope(`<t:fResponse>${array}</t:fResponse>`))
+    await expect(all((await createClient(encoded)).$stream('f', { a: [] }, sparse))).rejects.toThrow('sparse array')
+  },
+)
+
 test('an encoded array streams without a size, but not with references', async () => {
-  const ints = part('a', 't:Ints')
-  const schema = `<import namespace="${ENCODING}"/><complexType name="Ints"><complexContent><restriction base="enc:Array"><attribute ref="enc:arrayType" w:arrayType="xsd:int[]"/></restriction></complexContent></complexType>`
-  const ws = await createClient(
-    wsdl({ schema, style: 'rpc', use: 'encoded', operations: { f: { input: ints, output: ints } } }),
-  )
+  const ws = await createClient(encoded)
   const { body } = await ws.$request('f', { a: from([1, 2]) })
   expect(String(body)).toMatch(/arrayType="\w+:int\[\]"/)
   expect(await all(ws.$stream('f', { a: [] }, replying(body)))).toEqual([1, 2])

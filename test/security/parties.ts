@@ -1,8 +1,9 @@
 import { createClient } from '../../src/index.js'
+import { DEFAULT_LIMITS as limits } from '../../src/limits.js'
 import { wsSecurity } from '../../src/security/index.js'
 import { publish } from '../../src/server/index.js'
 import { authority } from '../support/certificates.js'
-import { boxWsdl } from '../support/contracts.js'
+import { boxWsdl, envelope } from '../support/contracts.js'
 import { listening } from '../support/resources.js'
 
 export const WSDL = boxWsdl('<sequence><element name="a" type="string"/></sequence>')
@@ -12,6 +13,16 @@ export const ann = ca.client('ann')
 export const bank = ca.client('bank')
 export const keysOf = ({ key, cert }, more = {}) => ({ key, cert, ...more })
 export const trusting = (more = {}) => ({ trust: [ca.cert], ...more })
+
+export const BOX = '<t:box><t:a>pay 1</t:a></t:box>'
+
+/** An envelope as a client with these options sends it. */
+export const written = (options, xml = envelope(BOX)) => wsSecurity(options).protect(xml, { side: 'client', limits })
+
+/** What a server with these options goes on to decode. */
+export const opened = async (options, text, attachments?, ownLimits = {}) =>
+  (await wsSecurity(options).open({ text, attachments }, { side: 'server', limits: { ...limits, ...ownLimits } }))
+    .payload
 
 /** An echo service on a socket. `calls` holds what reached its method. */
 export async function secured(options, answer = (a) => a) {

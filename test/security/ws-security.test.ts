@@ -1,20 +1,15 @@
 import { describe, expect, it } from 'vitest'
 import { SoapFault } from '../../src/index.js'
-import { DEFAULT_LIMITS as limits } from '../../src/limits.js'
 import { wsSecurity } from '../../src/security/index.js'
 import { authority } from '../support/certificates.js'
 import { envelope, SOAP12 } from '../support/contracts.js'
-import { AWKWARD, ann, bank, ca, keysOf, secured, trusting } from './parties.js'
+import { AWKWARD, ann, BOX, bank, ca, keysOf, opened, secured, trusting, written } from './parties.js'
 
-const BOX = '<t:box><t:a>pay 1</t:a></t:box>'
 const BODY = /<s:Body.*<\/s:Body>/s
 const HOUR = 3_600_000
 const sign = keysOf(ann)
 const login = { username: 'ann', password: 'pä<ss' }
 const lookup = async (name) => (name === 'ann' ? login.password : undefined)
-const written = (options, xml = envelope(BOX)) => wsSecurity(options).protect(xml, { side: 'client', limits })
-const opened = async (options, text, attachments?) =>
-  (await wsSecurity(options).open({ text, attachments }, { side: 'server', limits })).payload
 const codeOf = (reply) => /<faultcode[^>]*secext[^>]*>code:(\w+)/.exec(reply)?.[1]
 
 describe('a call', () => {

@@ -1,4 +1,4 @@
-import { generateKeyPairSync, randomBytes } from 'node:crypto'
+import { generateKeyPairSync, type KeyObject, randomBytes, X509Certificate } from 'node:crypto'
 import { isIP } from 'node:net'
 import forge from 'node-forge'
 
@@ -23,14 +23,17 @@ export interface Authority {
   client(commonName: string): Identity
   /** A client whose certificate ran out an hour ago. */
   expired(commonName: string): Identity
+  /** A client whose certificate is valid from tomorrow. */
+  early(commonName: string): Identity
 }
 
 /** A new certificate authority. */
-export function authority(name = 'Test CA'): Authority {
-  const root = issue(name, [
-    { name: 'basicConstraints', cA: true },
-    { name: 'keyUsage', keyCertSign: true },
-  ])
+export function authority(name = 'Test CA', { isCa = true, signsCertificates = true, life = DAY } = {}): Authority {
+  const extensions = [
+    { name: 'basicConstraints', cA: isCa },
+    { name: 'keyUsage', keyCertSign: signsCertificates, digitalSignature: true },
+  ]
+  const root = issue(name, extensions, undefined, life)
   return {
     cert: root.identity.cert,
     server(...given) {
@@ -46,6 +49,7 @@ export function authority(name = 'Test CA'): Authority {
     },
     client: (commonName) => issue(commonName, [{ name: 'extKeyUsage', clientAuth: true }], root).identity,
     expired: (commonName) => issue(commonName, [], root, -DAY / 24).identity,
+    early: (commonName) => issue(commonName, [], root, 2 * DAY, DAY).identity,
   }
 }
 
@@ -55,7 +59,7 @@ interface Issued {
   privateKey: forge.pki.rsa.PrivateKey
 }
 
-function issue(commonName: string, extensions: object[], issuer?: Issued, life = DAY): Issued {
+function issue(commonName: string, extensions: object[], issuer?: Issued, life = DAY, start = -DAY): Issued {
   // Node makes a key many times faster than forge.
   const pair = generateKeyPairSync('rsa', { modulusLength: 2048 })
   const key = pair.privateKey.export({ type: 'pkcs8', format: 'pem' }) as string
@@ -63,7 +67,7 @@ function issue(commonName: string, extensions: object[], issuer?: Issued, life =
   const certificate = forge.pki.createCertificate()
   certificate.publicKey = forge.pki.setRsaPublicKey(privateKey.n, privateKey.e)
   certificate.serialNumber = `01${randomBytes(8).toString('hex')}`
-  certificate.validity.notBefore = new Date(Date.now() - DAY)
+  certificate.validity.notBefore = new Date(Date.now() + start)
   certificate.validity.notAfter = new Date(Date.now() + life)
   certificate.setSubject([{ name: 'commonName', value: commonName }])
   certificate.setIssuer((issuer?.certificate ?? certificate).subject.attributes)
@@ -74,4 +78,12 @@ function issue(commonName: string, extensions: object[], issuer?: Issued, life =
     return Buffer.from(forge.asn1.toDer(archive).getBytes(), 'binary')
   }
   return { identity: { key, cert: forge.pki.certificateToPem(certificate), pfx }, certificate, privateKey }
+}
+
+/** The certificate with another key, which forge could not have issued it for. Its signature no longer holds. */
+export function withPublicKey(cert: string, key: KeyObject): string {
+  const parse = (der: Buffer) => forge.asn1.fromDer(der.toString('binary'))
+  const certificate = parse(new X509Certificate(cert).raw)
+  certificate.value[0].value[6] = parse(key.export({ type: 'spki', format: 'der' }))
+  return String(new X509Certificate(Buffer.from(forge.asn1.toDer(certificate).getBytes(), 'binary')))
 }
