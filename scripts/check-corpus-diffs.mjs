@@ -2,9 +2,9 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
-import { loadModel } from '../dist/client/load-contract.js'
 import { portableDocuments } from '../dist/contract/portable.js'
-import { diff } from '../dist/testing/diff.js'
+import { loadModel } from '../dist/load/contract.js'
+import { diff } from '../dist/testing/diff/diff.js'
 
 async function changesAfterPull(wsdl) {
   const folder = mkdtempSync(join(tmpdir(), 'castile-diffs-'))

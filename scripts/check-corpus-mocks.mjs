@@ -1,8 +1,8 @@
 // Mocks every contract in a manifest, [{ name, entry }], and makes example calls with `strict` on both sides.
 import { readFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { createClient } from '../dist/index.js'
-import { mock } from '../dist/testing/index.js'
+import { createClient } from '../dist/entries/castile.js'
+import { mock } from '../dist/entries/testing.js'
 
 const CALLS_EACH = 10
 const NEEDED = 0.98

@@ -3,9 +3,9 @@
 import { readFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { Validator } from '@seriousme/openapi-schema-validator'
-import { createClient, loadContract, toJson } from '../dist/index.js'
-import { gateway } from '../dist/server/index.js'
-import { mock } from '../dist/testing/index.js'
+import { createClient, loadContract, toJson } from '../dist/entries/castile.js'
+import { gateway } from '../dist/entries/server.js'
+import { mock } from '../dist/entries/testing.js'
 import { judgeFor } from './json-schemas.mjs'
 
 const [manifest] = process.argv.slice(2)

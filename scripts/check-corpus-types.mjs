@@ -2,7 +2,7 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
-import { generateTypes } from '../dist/build.js'
+import { generateTypes } from '../dist/entries/build.js'
 import { typeErrors } from '../test/support/type-errors.mjs'
 
 const [manifest] = process.argv.slice(2)

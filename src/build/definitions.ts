@@ -1,4 +1,4 @@
-import { ContractError } from '../errors.js'
+import { ContractError } from '../base/errors.js'
 import { extractServices, generateWsdl, type ServiceMetadata, type WsdlOptions } from './index.js'
 import { loadServiceClass } from './load-class.js'
 

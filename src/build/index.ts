@@ -1,3 +1,3 @@
-export { extractServices } from './extract-services.js'
-export { generateWsdl, type WsdlOptions } from './generate-wsdl.js'
+export { extractServices } from './extract/extract.js'
 export type { ServiceMetadata } from './metadata.js'
+export { generateWsdl, type WsdlOptions } from './wsdl/generate.js'

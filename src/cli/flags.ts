@@ -1,7 +1,7 @@
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander'
-import { resolveSource } from '../client/load-contract.js'
-import { isUrl } from '../client/loader.js'
-import type { ClientOptions } from '../client/options.js'
+import { resolveSource } from '../load/contract.js'
+import { isUrl } from '../load/loader.js'
+import type { ClientOptions } from '../options/client.js'
 
 export const wholeNumber =
   (least: number, most = Number.MAX_SAFE_INTEGER) =>

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url'
-import { toJson } from '../codec/json.js'
-import { messageOf, SoapFault } from '../errors.js'
+import { messageOf, SoapFault } from '../base/errors.js'
+import { toJson } from '../codec/json/to-json.js'
 
 export const EXIT = { finding: 1, usage: 2 } as const
 

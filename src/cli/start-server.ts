@@ -1,10 +1,10 @@
-import { findConfig } from '../config/find.js'
+import type { App } from '../app/app.js'
+import { lazy } from '../base/objects.js'
 import type { ServerSettings } from '../config/read.js'
-import { lazy } from '../objects.js'
+import { findConfig } from '../load/find-config.js'
+import type { AppOptions } from '../options/server.js'
 import { withSecurity } from '../security/configured.js'
-import type { App } from '../server/app.js'
-import type { Listening } from '../server/listen.js'
-import type { AppOptions } from '../server/options.js'
+import type { Listening } from '../server/listeners/listen.js'
 import { reportError } from './output.js'
 
 export interface ServeFlags {
@@ -38,7 +38,7 @@ export const openApiLine = (url: string, { openApiPath }: Pick<App, 'openApiPath
 /** A watched version shares its port with the one before, so it takes no call until it is warm, and none once retired. */
 export async function startServer(flags: ServeFlags, { isWatched = false } = {}): Promise<Started> {
   const { services, listeners, options } = await settingsFor(flags)
-  const { publish } = await import('../server/index.js')
+  const { publish } = await import('../entries/server.js')
   const app = await publish(services, await withSecurity(options, 'security', findConfig(flags.config)))
   if (isWatched) await app.ready
   const { url, urls, close } = await app.listen(listeners.map((one) => (isWatched ? { ...one, closeDelay: 0 } : one)))

@@ -1,6 +1,6 @@
-import { Member } from '../codec/layout.js'
-import { ValidationError } from '../errors.js'
-import { type Fields, isFields, isPlainObject, setOwn } from '../objects.js'
+import { ValidationError } from '../base/errors.js'
+import { type Fields, isFields, isPlainObject, setOwn } from '../base/objects.js'
+import { Member } from '../codec/model/layout.js'
 import type { SoapOperation } from '../soap/operation.js'
 
 /** Whether an operation's only parameter is itself an object. */

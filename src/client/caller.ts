@@ -1,28 +1,28 @@
+import { ValidationError, withExchange } from '../base/errors.js'
+import type { Exchange, HttpHeaders, HttpRequest } from '../base/http.js'
+import { resolveLimits } from '../base/limits.js'
+import type { Fields } from '../base/objects.js'
+import { refuseUnknownOptions } from '../base/suggest.js'
 import { asPublicError } from '../codec/mismatch.js'
 import { type CodecOptions, resolveValueOptions } from '../codec/options.js'
-import { Writing } from '../codec/writing.js'
-import { ValidationError, withExchange } from '../errors.js'
-import type { Exchange, HttpHeaders, HttpRequest } from '../exchange.js'
-import { resolveLimits } from '../limits.js'
-import type { Fields } from '../objects.js'
-import { checkAddressingOption } from '../soap/addressing.js'
+import { Writing } from '../codec/write/writing.js'
+import { CALL_OPTIONS, type CallOptions, mergeOptions } from '../options/client.js'
+import { checkAddressingOption } from '../soap/addressing/headers.js'
 import { type Call, intercept } from '../soap/interceptor.js'
 import type { SoapOperation } from '../soap/operation.js'
 import { checkSecurity } from '../soap/security.js'
-import { refuseUnknownOptions } from '../suggest.js'
+import { addFreshToken, privateHeaders } from '../transport/auth/credentials.js'
+import { Deadline } from '../transport/deadline.js'
+import { openHttp, readResponse } from '../transport/http.js'
+import { RecordedExchange } from '../transport/recorded-exchange.js'
+import { retrying, wasNotRun } from '../transport/retry.js'
+import { withSession } from '../transport/session.js'
 import { checkNamed, nameArguments } from './arguments.js'
+import type { Connection } from './bound-port.js'
 import { checkHttpOptions } from './check-options.js'
-import type { Connection } from './connection.js'
-import { addFreshToken, privateHeaders } from './credentials.js'
-import { Deadline } from './deadline.js'
-import { openHttp, readResponse } from './http.js'
-import { CALL_OPTIONS, type CallOptions, mergeOptions } from './options.js'
 import { type Reply, readReply } from './read-reply.js'
-import { RecordedExchange } from './recorded-exchange.js'
-import { retrying, wasNotRun } from './retry.js'
-import { withSession } from './session.js'
-import { resolveStreamPath } from './stream-path.js'
-import type { StreamedReply } from './streamed-reply.js'
+import { resolveStreamPath } from './stream/path.js'
+import type { StreamedReply } from './stream/reply.js'
 import { writeRequest } from './write-request.js'
 
 export interface Invocation<Result = unknown> {
@@ -98,7 +98,7 @@ export class Caller {
       throw new TypeError(
         'security needs the whole reply, so streaming cannot work; call the operation without $stream',
       )
-    const streaming = await import('./streamed-reply.js')
+    const streaming = await import('./stream/reply.js')
     const replies: StreamedReply[] = []
     const deadline = new Deadline(this.options)
     const attempt = async (call: Call): Promise<unknown> => {

@@ -1,7 +1,7 @@
-import { checkAuth } from './credentials.js'
-import type { HttpOptions } from './options.js'
-import { parseProxy } from './proxy.js'
-import { checkRetry } from './retry.js'
+import type { HttpOptions } from '../options/client.js'
+import { checkAuth } from '../transport/auth/credentials.js'
+import { parseProxy } from '../transport/node/proxy.js'
+import { checkRetry } from '../transport/retry.js'
 
 export function checkHttpOptions(options: HttpOptions): void {
   const { retry, proxy } = options

@@ -1,12 +1,12 @@
-import { exampleOf } from '../codec/example.js'
-import type { HttpRequest } from '../exchange.js'
+import type { HttpRequest } from '../base/http.js'
+import { exampleOf } from '../codec/examples/values.js'
+import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from '../load/contract.js'
+import type { CallOptions, ClientOptions } from '../options/client.js'
+import { withSession } from '../transport/session.js'
+import { Connection } from './bound-port.js'
 import { Caller, type Invocation } from './caller.js'
-import { Connection } from './connection.js'
-import { type Description, describe } from './describe.js'
-import { warnOfUnsupportedPolicy } from './describe-policy.js'
-import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from './load-contract.js'
-import type { CallOptions, ClientOptions } from './options.js'
-import { withSession } from './session.js'
+import { type Description, describe } from './describe/contract.js'
+import { warnOfUnsupportedPolicy } from './describe/policy.js'
 
 /** Without generated types, any name is an operation and its result is `unknown`. */
 export type UntypedOperations = { readonly [operation: string]: (...args: unknown[]) => Promise<unknown> }

@@ -1,4 +1,4 @@
-import { isFields } from '../objects.js'
+import { isFields } from '../base/objects.js'
 
 type Kind = [wanted: string, fits: (value: unknown) => boolean]
 

@@ -1,5 +1,5 @@
 import { types } from 'node:util'
-import { unlessThrown, ValidationError } from '../errors.js'
+import { unlessThrown, ValidationError } from '../base/errors.js'
 
 const SHOWN_CHARACTERS = 60
 export const SECRET_NAME =

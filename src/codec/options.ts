@@ -1,6 +1,6 @@
-import type { Limits } from '../limits.js'
-import { refuseUnknownOptions } from '../suggest.js'
-import { checkZone } from './zone.js'
+import type { Limits } from '../base/limits.js'
+import { refuseUnknownOptions } from '../base/suggest.js'
+import { checkZone } from './scalars/zone.js'
 
 /** How values are read. The first choice of each is the default. */
 export interface ValueOptions {

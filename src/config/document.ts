@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { parse, type ValueNode } from '@humanwhocodes/momoa'
-import { parseExactJson } from '../codec/json.js'
-import { ContractError, messageOf } from '../errors.js'
-import { type Fields, setOwn } from '../objects.js'
+import { ContractError, messageOf } from '../base/errors.js'
+import { type Fields, setOwn } from '../base/objects.js'
+import { parseExactJson } from '../codec/json/to-json.js'
 import { decodeDocument } from '../xml/charset.js'
 
 export type Path = readonly PropertyKey[]

@@ -1,8 +1,8 @@
 import * as z from 'zod'
+import { DEFAULT_LIMITS, type Limits } from '../base/limits.js'
+import { suggestion } from '../base/suggest.js'
 import { VALUE_CHOICES, type ValueOptions } from '../codec/options.js'
-import { DEFAULT_LIMITS, type Limits } from '../limits.js'
-import { suggestion } from '../suggest.js'
-import { CLIENT_NAME } from './find.js'
+import { CLIENT_NAME } from '../load/find-config.js'
 import { asWritten, type Kinds, kindsOf } from './leaves.js'
 
 export const FORMAT_VERSION = 1

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
 import { parse } from 'dotenv'
-import { getOwn, lazy } from '../objects.js'
+import { getOwn, lazy } from '../base/objects.js'
 import { readText } from './document.js'
 
 /** An escaped start, a whole reference, or a start that leads nowhere. */

@@ -1,3 +1,4 @@
+import { DEFAULT_LIMITS } from '../base/limits.js'
 import { DATA_HANDLER, SWA_REF } from '../codec/attachments.js'
 import {
   APACHE_NS,
@@ -10,14 +11,13 @@ import {
   WSDL_NS,
   XOP_NS,
 } from '../codec/namespaces.js'
-import { DEFAULT_LIMITS } from '../limits.js'
 import { builtinType } from '../schema/builtins.js'
-import type { SchemaSource } from '../schema/declaration.js'
 import { isXsdNamespace, isXsiNamespace, XSD_NS } from '../schema/namespaces.js'
+import type { SchemaSource } from '../schema/parse/declaration.js'
 import type { KnownSchemas } from '../schema/schema-set.js'
 import { XML_NS } from '../xml/names.js'
 import { parseTree } from '../xml/tree.js'
-import { ADDRESSING_NAMESPACES } from './policy-assertions.js'
+import { ADDRESSING_NAMESPACES } from './policy/assertions.js'
 
 const pairs = (list: string, make: (name: string, type: string) => string): string =>
   list

@@ -1,5 +1,5 @@
-import { type HttpHeaders, headerOf, varying } from '../exchange.js'
-import { refuseUnknownOptions } from '../suggest.js'
+import { type HttpHeaders, headerOf, varying } from '../base/http.js'
+import { refuseUnknownOptions } from '../base/suggest.js'
 
 /** Which pages of other origins may call the routes from a browser. */
 export interface CorsOptions {

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http'
-import type { Json } from '../codec/json.js'
-import type { HttpHeaders } from '../exchange.js'
+import type { HttpHeaders } from '../base/http.js'
+import type { Json } from '../codec/json/to-json.js'
 
 export const PROBLEM_TYPE = 'application/problem+json'
 

@@ -1,7 +1,7 @@
-import type { PathTemplate } from '../contract/path-template.js'
-import { VERBS } from '../contract/route.js'
-import { ContractError } from '../errors.js'
-import { append } from '../objects.js'
+import { ContractError } from '../base/errors.js'
+import { append } from '../base/objects.js'
+import type { PathTemplate } from '../contract/routes/path-template.js'
+import { VERBS } from '../contract/routes/route.js'
 
 export interface Entry<Target> {
   readonly verb: string

@@ -1,4 +1,4 @@
-import { type Limits, overLimit } from '../limits.js'
+import { type Limits, overLimit } from '../base/limits.js'
 
 /** A request holds more than a limit of size allows. */
 export class TooLarge extends Error {}

@@ -1,4 +1,4 @@
-import { memoize } from '../objects.js'
+import { memoize } from '../base/objects.js'
 import { expandedName } from '../xml/names.js'
 import { BUILTINS, familyOf, normalizeSpace } from './builtins.js'
 import { durationSeconds, parseMoment } from './calendar.js'

@@ -1,7 +1,11 @@
-import { append, lazy, memoize } from '../objects.js'
+import { append, lazy, memoize } from '../base/objects.js'
 import { expandedName, type QName, sameName } from '../xml/names.js'
 import type { XmlElement } from '../xml/tree.js'
 import { ANY_TYPE, builtinType } from './builtins.js'
+import { type AttributeUse, type ComplexType, derivesFrom, type Element, type Type } from './model.js'
+import { isXsdNamespace } from './namespaces.js'
+import { parseAttribute } from './parse/attributes.js'
+import { parseComplexType, parseElement } from './parse/complex-type.js'
 import {
   type Declaration,
   flaw,
@@ -10,12 +14,8 @@ import {
   type SchemaSource,
   type SymbolSpace,
   wordsOf,
-} from './declaration.js'
-import { type AttributeUse, type ComplexType, derivesFrom, type Element, type Type } from './model.js'
-import { isXsdNamespace } from './namespaces.js'
-import { parseAttribute } from './parse-attributes.js'
-import { parseComplexType, parseElement } from './parse-complex-type.js'
-import { parseSimpleType } from './parse-simple-type.js'
+} from './parse/declaration.js'
+import { parseSimpleType } from './parse/simple-type.js'
 
 const SPACES = new Map<string, SymbolSpace>([
   ['complexType', 'type'],

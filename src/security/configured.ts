@@ -1,5 +1,5 @@
+import { ContractError, messageOf } from '../base/errors.js'
 import type { SecuritySettings } from '../config/read.js'
-import { ContractError, messageOf } from '../errors.js'
 import type { MessageSecurity } from '../soap/security.js'
 
 /** Turns the config file's `security`, which stands at `path`, into the option. Without it, nothing more is loaded. */
@@ -9,7 +9,7 @@ export async function withSecurity<Settings extends { security?: SecuritySetting
   file: string | undefined,
 ): Promise<Omit<Settings, 'security'> & { security?: MessageSecurity }> {
   if (!security) return others
-  const { securityFrom } = await import('./from-settings.js')
+  const { securityFrom } = await import('../config/security.js')
   try {
     return { ...others, security: securityFrom(security) }
   } catch (error) {

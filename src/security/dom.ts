@@ -1,6 +1,6 @@
 import { DOMParser } from '@xmldom/xmldom/lib/index.js'
+import type { Limits } from '../base/limits.js'
 import { shorten } from '../codec/mismatch.js'
-import type { Limits } from '../limits.js'
 import { XMLNS_NS } from '../xml/names.js'
 import { XmlReader } from '../xml/reader.js'
 import { XmlError } from '../xml/scanner.js'

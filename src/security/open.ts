@@ -1,17 +1,17 @@
 import { createHash } from 'node:crypto'
+import type { Limits } from '../base/limits.js'
 import { shorten } from '../codec/mismatch.js'
-import type { Limits } from '../limits.js'
-import type { Payload } from '../soap/payload.js'
+import type { Payload } from '../soap/mime/unpack.js'
 import type { Proof, SecuredCall } from '../soap/security.js'
 import { childOf, childrenOf, elementsOf, is, parseForeign, toXml } from './dom.js'
+import type { Signature } from './dsig/verify.js'
 import { Message } from './message.js'
 import { DS, refusal, WSSE, WSU, XENC } from './names.js'
 import type { Element } from './nodes.js'
 import { unverifiedFaultXml, verifiedXml } from './readable.js'
 import type { Settings } from './settings.js'
-import { checkFreshness, longestLife } from './timestamp.js'
-import { checkUsernameToken } from './username-token.js'
-import type { Signature } from './verify.js'
+import { checkFreshness, longestLife } from './tokens/timestamp.js'
+import { checkUsernameToken } from './tokens/username-token.js'
 
 export async function open(
   payload: Payload,
@@ -73,13 +73,13 @@ async function unwrap(
     const plain = elementsOf(element).find((child) => !is(child, XENC, 'EncryptedData'))
     if (plain && !mayBePlain)
       throw refusal('InvalidSecurity', `The Body's ${shorten(plain.localName)} is not encrypted`)
-    if (isEncrypted) await (await import('./encryption.js')).decrypt(element, key, decrypt, limits)
+    if (isEncrypted) await (await import('./encryption/body.js')).decrypt(element, key, decrypt, limits)
   }
   if (!verify) {
     await decryptIn(body)
     return { copies: new Map() }
   }
-  const { checkSignature, verifiedCopies } = await import('./verify.js')
+  const { checkSignature, verifiedCopies } = await import('./dsig/verify.js')
   // A clock that is set back to follow a device must not revive a certificate.
   const signature = await checkSignature(message, verify, Math.max(now(), Date.now()))
   const steps = elementsOf(security).filter(

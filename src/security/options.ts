@@ -1,6 +1,6 @@
 // A project's `types` is empty by default, and our declarations need Node's.
 /// <reference types="node" preserve="true" />
-import type { ReplayCache } from './replay.js'
+import type { ReplayCache } from './replay/cache.js'
 
 /** Gives the user's password, or `undefined` for a stranger. */
 export type PasswordLookup = (username: string) => string | undefined | Promise<string | undefined>

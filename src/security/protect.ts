@@ -4,8 +4,8 @@ import { Message } from './message.js'
 import { WSSE, WSU } from './names.js'
 import type { Element } from './nodes.js'
 import type { Settings } from './settings.js'
-import { timestampXml } from './timestamp.js'
-import { usernameTokenXml } from './username-token.js'
+import { timestampXml } from './tokens/timestamp.js'
+import { usernameTokenXml } from './tokens/username-token.js'
 
 function tokenXml({ credentials, lookup, now }: Settings): string {
   if (credentials) return usernameTokenXml(credentials, now())
@@ -39,10 +39,10 @@ export async function protect(envelope: string, { side, proof }: SecuredCall, se
     if (!encrypt) return
     const cert = encrypt.cert ?? proof?.signer
     if (!cert) throw new TypeError("A client's encrypt needs the cert of the server")
-    await (await import('./encryption.js')).encrypt(message.body, cert, encrypt, prepend)
+    await (await import('./encryption/body.js')).encrypt(message.body, cert, encrypt, prepend)
   }
   if (encrypt?.isFirst) await encryptBody()
-  if (sign) await (await import('./sign.js')).sign(message, sign, prepend)
+  if (sign) await (await import('./dsig/sign.js')).sign(message, sign, prepend)
   if (!encrypt?.isFirst) await encryptBody()
   return `<?xml version="1.0" encoding="UTF-8"?>${toXml(root)}`
 }

@@ -1,9 +1,9 @@
 import { createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto'
-import { refuseUnknownOptions, suggestion } from '../suggest.js'
+import { refuseUnknownOptions, suggestion } from '../base/suggest.js'
 import { indexOfForbidden } from '../xml/writer.js'
 import { CIPHERS, SIGNATURES } from './names.js'
 import type { KeyReference, PasswordLookup, UsernameToken, WsSecurityOptions } from './options.js'
-import { type ReplayCache, resolveReplayCache } from './replay.js'
+import { type ReplayCache, resolveReplayCache } from './replay/cache.js'
 
 const OPTIONS = ['usernameToken', 'timestamp', 'now', 'sign', 'verify', 'encrypt', 'decrypt', 'replay']
 const KEY_REFERENCES: KeyReference[] = ['binaryToken', 'issuerSerial', 'subjectKeyIdentifier', 'thumbprint']

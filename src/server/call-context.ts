@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import type { Context, Identity } from '../context.js'
-import type { HttpHeaders } from '../exchange.js'
+import type { Context, Identity } from '../base/context.js'
+import type { HttpHeaders } from '../base/http.js'
 import type { HostedRequest } from './messages.js'
 
 /** What is dear to make is made when a method asks for it. */

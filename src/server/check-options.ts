@@ -1,8 +1,8 @@
-import { checkOpenApiOptions } from '../rest/openapi.js'
-import { checkAddressingOption } from '../soap/addressing.js'
-import { refuseUnknownOptions } from '../suggest.js'
+import { refuseUnknownOptions } from '../base/suggest.js'
+import { APP_OPTIONS, type AppOptions } from '../options/server.js'
+import { checkOpenApiOptions } from '../rest/openapi/document.js'
+import { checkAddressingOption } from '../soap/addressing/headers.js'
 import { LOG_LEVELS } from './log.js'
-import { APP_OPTIONS, type AppOptions } from './options.js'
 
 const FLAGS = ['trustProxy', 'compression', 'mtom', 'explorer', 'routes', 'urlCalls', 'rawXml'] as const
 

@@ -1,11 +1,14 @@
-import { ContractError } from '../errors.js'
+import { ContractError } from '../base/errors.js'
+import type { AppOptions } from '../options/server.js'
+import { RestFace } from '../rest/router.js'
+import { isUrlCall } from '../rest/url-call.js'
 import { checkSecurity } from '../soap/security.js'
-import { Access } from './access.js'
+import { explorerStep } from '../workbench/step.js'
+import { Access } from './auth/access.js'
 import { CallContext } from './call-context.js'
 import { compress } from './compression.js'
 import { hasSubscribers, observe } from './events.js'
-import { explorerStep } from './explorer/step.js'
-import { beforeProxy } from './forwarding.js'
+import { beforeProxy } from './hosts/forwarding.js'
 import { createLogger, type Logger, levelOf, reportUnexpected } from './log.js'
 import {
   type HostedRequest,
@@ -15,11 +18,8 @@ import {
   Refusal,
   textResponse,
 } from './messages.js'
-import type { AppOptions } from './options.js'
 import type { PublishedService } from './published-service.js'
 import { Readiness } from './readiness.js'
-import { RestFace } from './rest/rest-face.js'
-import { isUrlCall } from './rest/url-call.js'
 import { SoapCall } from './soap-call.js'
 
 /** A request runs an operation, or only reads about the service. */
@@ -80,7 +80,7 @@ export class Core {
     const step = explorerStep(request, this.options)
     if (step !== undefined && ['GET', 'HEAD', 'POST'].includes(request.method))
       return this.pass(request.method === 'POST' ? 'call' : 'contract', service, request, async () =>
-        (await import('./explorer/explorer.js')).explore(step, service, request),
+        (await import('../workbench/explorer.js')).explore(step, service, request),
       )
     if (request.method === 'POST')
       return this.pass('call', service, request, (context) =>

@@ -1,9 +1,9 @@
-import type { Context } from '../context.js'
-import { ContractError, SoapFault } from '../errors.js'
-import { type Fields, getOwn } from '../objects.js'
+import type { Context } from '../base/context.js'
+import { ContractError, SoapFault } from '../base/errors.js'
+import { type Fields, getOwn } from '../base/objects.js'
+import { suggestion } from '../base/suggest.js'
+import type { ServiceDefinition } from '../options/server.js'
 import { methodNotFound, type SoapOperation } from '../soap/operation.js'
-import { suggestion } from '../suggest.js'
-import type { ServiceDefinition } from './options.js'
 
 /** Runs an operation with named arguments. */
 export type Implementation = (operation: SoapOperation, args: Fields, context: Context) => unknown

@@ -1,6 +1,6 @@
 import { pino } from 'pino'
-import type { Context } from '../context.js'
-import { messageOf } from '../errors.js'
+import type { Context } from '../base/context.js'
+import { messageOf } from '../base/errors.js'
 
 type LogMethod = (fields: object, message: string) => void
 

@@ -1,7 +1,7 @@
 import type { X509Certificate } from 'node:crypto'
 import type { Readable } from 'node:stream'
-import type { Body } from '../body.js'
-import type { HttpHeaders } from '../exchange.js'
+import type { Body } from '../base/body.js'
+import type { HttpHeaders } from '../base/http.js'
 
 /** A request, from whatever host. */
 export interface PlainRequest {

@@ -1,6 +1,6 @@
-import { refuseUnknownOptions } from '../suggest.js'
+import { refuseUnknownOptions } from '../base/suggest.js'
+import type { AppOptions, WarmUpOptions } from '../options/server.js'
 import { type PlainResponse, Refusal, textResponse } from './messages.js'
-import type { AppOptions, WarmUpOptions } from './options.js'
 
 /** Whether the app should be sent calls, and the routes that say so. */
 export class Readiness {

@@ -1,7 +1,7 @@
-import { BodyEncodingError, BodyTooLarge, inflate, readWhole } from '../body.js'
-import { messageOf } from '../errors.js'
-import { headerOf } from '../exchange.js'
-import { type Limits, overLimit } from '../limits.js'
+import { BodyEncodingError, BodyTooLarge, inflate, readWhole } from '../base/body.js'
+import { messageOf } from '../base/errors.js'
+import { headerOf } from '../base/http.js'
+import { type Limits, overLimit } from '../base/limits.js'
 import { type HostedRequest, Refusal } from './messages.js'
 
 /** The rest of the body is still on its way, so the connection cannot serve another request. */

@@ -1,10 +1,10 @@
-import { isSoapFault, type SoapFault } from '../errors.js'
-import type { Fields } from '../objects.js'
+import { isSoapFault, type SoapFault } from '../base/errors.js'
+import type { Fields } from '../base/objects.js'
+import type { AppOptions, ServerCall } from '../options/server.js'
 import { intercept } from '../soap/interceptor.js'
 import type { SoapOperation } from '../soap/operation.js'
 import type { CallContext } from './call-context.js'
 import type { HostedRequest } from './messages.js'
-import type { AppOptions, ServerCall } from './options.js'
 import type { PublishedService } from './published-service.js'
 
 /** A request that has reached its service, by either face. */

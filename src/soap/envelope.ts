@@ -1,11 +1,11 @@
-import type { Codec } from '../codec/codec.js'
+import type { Codec } from '../codec/model/codec.js'
 import { ENCODING_NS } from '../codec/namespaces.js'
 import type { CodecOptions } from '../codec/options.js'
-import { Reading } from '../codec/reading.js'
+import { Reading } from '../codec/read/reading.js'
 import type { QName } from '../xml/names.js'
 import { isBlank, isTrueText, type Mark, XmlReader } from '../xml/reader.js'
 import { XmlError } from '../xml/scanner.js'
-import type { Payload } from './payload.js'
+import type { Payload } from './mime/unpack.js'
 import { type Dialect, dialectOf } from './version.js'
 
 /** The document is XML, but no SOAP envelope. */

@@ -1,7 +1,7 @@
-import type { Codec } from '../codec/codec.js'
+import { lazy, memoize } from '../base/objects.js'
+import type { Codec } from '../codec/model/codec.js'
 import type { Operation } from '../contract/model.js'
-import { lazy, memoize } from '../objects.js'
-import { Message } from './message.js'
+import { Message } from './body.js'
 
 /** An operation with its messages, each prepared on first use. */
 export class SoapOperation {

@@ -1,6 +1,6 @@
 import type { X509Certificate } from 'node:crypto'
-import type { Limits } from '../limits.js'
-import type { Payload } from './payload.js'
+import type { Limits } from '../base/limits.js'
+import type { Payload } from './mime/unpack.js'
 
 /** What the security header of a received message has proven. */
 export interface Proof {

@@ -1,14 +1,14 @@
-import { type ContractSource, loadModel } from '../client/load-contract.js'
-import { exampleOf } from '../codec/example.js'
+import { type App, createApp } from '../app/app.js'
+import { refuseUnknownOptions } from '../base/suggest.js'
+import { exampleOf } from '../codec/examples/values.js'
 import type { ContractModel, PortChoice } from '../contract/contract.js'
-import { type App, createApp } from '../server/app.js'
+import { type ContractSource, loadModel } from '../load/contract.js'
+import type { AppOptions, UntypedHandlers } from '../options/server.js'
 import { checkAppOptions } from '../server/check-options.js'
 import { Core } from '../server/core.js'
 import { type Implementation, methodOf } from '../server/implementation.js'
-import type { AppOptions, UntypedHandlers } from '../server/options.js'
 import { PublishedService } from '../server/published-service.js'
 import type { SoapOperation } from '../soap/operation.js'
-import { refuseUnknownOptions } from '../suggest.js'
 
 /** `service`, `port` and `binding` are names in the contract, as on the client. */
 export interface MockOptions<Handlers = UntypedHandlers> extends PortChoice {

@@ -1,5 +1,5 @@
-import type { Place } from '../errors.js'
-import type { Limits } from '../limits.js'
+import type { Place } from '../base/errors.js'
+import type { Limits } from '../base/limits.js'
 import type { QName, Scope } from './names.js'
 import { type Attribute, type Mark, textIn, XmlReader } from './reader.js'
 import { lineAt } from './scanner.js'

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest'
 import { loadServiceClass } from '../../src/build/load-class.js'
 import { writeProject } from './project.js'
 
-const MARKERS = readFileSync('src/markers.ts', 'utf8')
+const MARKERS = readFileSync('src/base/markers.ts', 'utf8')
 const greeter = (from: string) => `
   import { remote, service } from './markers.js'
   import { greeting } from '${from}'

@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { extractServices, generateWsdl } from '../../src/build/index.js'
-import { xsdPattern } from '../../src/build/xsd-pattern.js'
-import { publish } from '../../src/server/index.js'
+import { xsdPattern } from '../../src/build/types/xsd-pattern.js'
+import { publish } from '../../src/entries/server.js'
 import { writeProject } from './project.js'
 
 const SHOP = `

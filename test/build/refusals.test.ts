@@ -1,8 +1,8 @@
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
+import { readServices } from '../../src/build/extract/services.js'
 import { extractServices } from '../../src/build/index.js'
-import { createProgram } from '../../src/build/program.js'
-import { readServices } from '../../src/build/read-services.js'
+import { createProgram } from '../../src/build/source/program.js'
 import { writeProject } from './project.js'
 
 const IMPORTS = "import { remote, service, type Context } from 'castile'; import type { Gone } from './gone.js'\n"

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { connect } from 'node:net'
 import { dirname, join } from 'node:path'
 import { expect, it, vi } from 'vitest'
-import { createClient } from '../../src/index.js'
+import { createClient } from '../../src/entries/castile.js'
 import { CLI, folderWith, startProgram } from '../support/resources.js'
 
 const service = (word, top = '') => `import { existsSync, writeFileSync } from 'node:fs'

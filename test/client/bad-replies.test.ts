@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import { gzipSync } from 'node:zlib'
 import { expect, it } from 'vitest'
-import { createClient, TransportError } from '../../src/index.js'
+import { createClient, TransportError } from '../../src/entries/castile.js'
 import { envelope } from '../support/contracts.js'
 import { answer, clientAt, ECHO_REPLY, ECHO_WSDL, everythingIn } from '../support/echo.js'
 import { httpServer, output } from '../support/resources.js'

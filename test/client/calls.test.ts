@@ -1,6 +1,6 @@
 import { inspect } from 'node:util'
 import { describe, expect, it } from 'vitest'
-import { ContractError, createClient, SoapFault, TransportError, ValidationError } from '../../src/index.js'
+import { ContractError, createClient, SoapFault, TransportError, ValidationError } from '../../src/entries/castile.js'
 import { bodyOf, boxWsdl, envelope, replying } from '../support/contracts.js'
 import { httpServer } from '../support/resources.js'
 

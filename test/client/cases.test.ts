@@ -5,7 +5,7 @@ import { buffer } from 'node:stream/consumers'
 import { gzipSync } from 'node:zlib'
 import { SaxesParser } from 'saxes'
 import { expect, it } from 'vitest'
-import { createClient, SoapFault } from '../../src/index.js'
+import { createClient, SoapFault } from '../../src/entries/castile.js'
 import { httpServer, ROOT } from '../support/resources.js'
 
 const CASES = join(ROOT, 'test/cases')

@@ -1,8 +1,8 @@
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { describe, expect, it } from 'vitest'
-import { createClient } from '../../src/index.js'
-import { wsSecurity } from '../../src/security/index.js'
+import { createClient } from '../../src/entries/castile.js'
+import { wsSecurity } from '../../src/entries/security.js'
 import { authority } from '../support/certificates.js'
 import { replying } from '../support/contracts.js'
 import { answer, clientAt, ECHO_REPLY, ECHO_WSDL, fetchAndCall, secureServer, unusedPort } from '../support/echo.js'
@@ -134,11 +134,11 @@ describe('WS-Security', () => {
 
 it.each([
   [
-    'index.js',
+    'entries/castile.js',
     `const transport: castile.Transport = ({ url, headers }) => fetch(url, { headers }).then(({ status }) => ({ status }))
     await castile.createClient('a.wsdl', { endpoint: process.env.ENDPOINT, transport })`,
   ],
-  ['security/index.js', "castile.wsSecurity({ decrypt: { key: Buffer.from('') } })"],
+  ['entries/security.js', "castile.wsSecurity({ decrypt: { key: Buffer.from('') } })"],
 ])(
   'the declarations of %s compile in a strict project that names no types',
   { timeout: 60_000 },

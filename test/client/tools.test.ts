@@ -1,7 +1,7 @@
 import { inspect } from 'node:util'
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib'
 import { describe, expect, it } from 'vitest'
-import { createClient, TransportError } from '../../src/index.js'
+import { createClient, TransportError } from '../../src/entries/castile.js'
 import { envelope, part, replying, wsdl } from '../support/contracts.js'
 import { httpServer } from '../support/resources.js'
 

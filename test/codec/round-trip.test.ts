@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
-import { toJson } from '../../src/index.js'
+import { toJson } from '../../src/entries/castile.js'
 import { box } from '../support/contracts.js'
 
 const text = fc.oneof(

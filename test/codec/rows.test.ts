@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { toQuery, toRows } from '../../src/index.js'
+import { toQuery, toRows } from '../../src/entries/castile.js'
 import { XSD } from '../support/contracts.js'
 
 it('turns a query into rows and back', () => {

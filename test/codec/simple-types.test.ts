@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { toJson } from '../../src/index.js'
+import { toJson } from '../../src/entries/castile.js'
 import { el, expectMapping, NILLABLE, restricted, seq, sides, simple } from '../support/sides.js'
 
 const schema = [

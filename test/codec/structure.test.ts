@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { parseXml, raw } from '../../src/index.js'
+import { parseXml, raw } from '../../src/entries/castile.js'
 import {
   complex,
   el,

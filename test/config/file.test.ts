@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterEach, describe, expect, it, vi } from 'vitest'
 import { clientSettings, serverSettings } from '../../src/config/read.js'
-import { createClient, loadContract } from '../../src/index.js'
+import { createClient, loadContract } from '../../src/entries/castile.js'
 import { CLI, castile, folderWith, output, ROOT, startProgram } from '../support/resources.js'
 
 afterEach(() => vi.unstubAllEnvs())
@@ -124,7 +124,7 @@ it('serves from the file, and calls its clients by name', async () => {
   expect((await castile(['call', 'billing', 'add', '[1,2]', '--endpoint', endpoint], { cwd })).stdout).toBe('3\n')
   expect((await castile(['describe', 'billing', '--config', config])).stdout).toContain('Endpoint: http://127.0.0.1:1/')
   expect((await castile(['types', 'billing', '--config', config])).stdout).toContain('getUsers')
-  const program = `const { publish } = require(${JSON.stringify(join(ROOT, 'dist/server/index.js'))})
+  const program = `const { publish } = require(${JSON.stringify(join(ROOT, 'dist/entries/server.js'))})
     publish({ wsdl: 'billing', handlers: { add: () => 7, getUser() {}, getUsers() {} } })
       .then((app) => app.invoke('Calculator', 'add', { a: 1, b: 1 })).then(console.log)`
   expect(await output(process.execPath, ['-e', program], { cwd })).toBe('7\n')

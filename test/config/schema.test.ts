@@ -11,9 +11,9 @@ it('the schema for editors is what scripts/write-config-schema.mjs writes', () =
   expect(schema).toEqual(schemaForEditors()))
 
 const TYPES = [
-  ['src/server/options.ts', 'AppOptions', schema],
-  ['src/server/listeners/options.ts', 'ListenOptions', schema.properties.listen],
-  ['src/client/options.ts', 'ClientOptions', schema.properties.clients.additionalProperties],
+  ['src/options/server.ts', 'AppOptions', schema],
+  ['src/options/listeners.ts', 'ListenOptions', schema.properties.listen],
+  ['src/options/client.ts', 'ClientOptions', schema.properties.clients.additionalProperties],
 ]
 // `serve` handles the signals itself. The TLS options are a server's, or deprecated in Node.
 const LEFT_OUT =

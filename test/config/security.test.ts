@@ -2,7 +2,7 @@
 import { createPrivateKey } from 'node:crypto'
 import { join } from 'node:path'
 import { expect, it } from 'vitest'
-import { createClient } from '../../src/index.js'
+import { createClient } from '../../src/entries/castile.js'
 import { authority } from '../support/certificates.js'
 import { CLI, folderWith, startProgram } from '../support/resources.js'
 import { shopWsdl } from '../support/shop.js'

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { ContractError, createClient, loadContract } from '../../src/index.js'
+import { ContractError, createClient, loadContract } from '../../src/entries/castile.js'
 import { bodyOf, boxWsdl, envelope, part, replying, wsdl } from '../support/contracts.js'
 
 const ONE = boxWsdl('<sequence><element name="v" type="int"/></sequence>')

@@ -11,8 +11,8 @@ import {
   TransportError,
   toJson,
   ValidationError,
-} from '../../src/index.js'
-import { gateway, publish } from '../../src/server/index.js'
+} from '../../src/entries/castile.js'
+import { gateway, publish } from '../../src/entries/server.js'
 import { replying } from '../support/contracts.js'
 import { memoryLogger, ROOT } from '../support/resources.js'
 import { jsonMutationsOf, mutationsOf } from './mutate.js'

@@ -1,7 +1,7 @@
 import { chromium } from 'playwright-core'
 import { afterAll, beforeAll, expect, it } from 'vitest'
-import { SoapFault } from '../../src/index.js'
-import { publish } from '../../src/server/index.js'
+import { SoapFault } from '../../src/entries/castile.js'
+import { publish } from '../../src/entries/server.js'
 import { part, wsdl } from '../support/contracts.js'
 import { atEnd } from '../support/resources.js'
 

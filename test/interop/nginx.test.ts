@@ -3,7 +3,7 @@ import { once } from 'node:events'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, it } from 'vitest'
-import { createClient } from '../../src/index.js'
+import { createClient } from '../../src/entries/castile.js'
 import { atEnd, folderWith, freePort, ROOT, startProgram } from '../support/resources.js'
 
 const CALLERS = 16

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, expect, it } from 'vitest'
-import { readPfx } from '../../src/security/pfx.js'
+import { readPfx } from '../../src/security/keys/pfx.js'
 import { folderWith, output } from '../support/resources.js'
 
 const cwd = folderWith()

@@ -34,9 +34,9 @@ it.each([
       outdir: away,
       outExtension: { '.js': extension },
       alias: {
-        'castile/security': join(ROOT, 'dist/security/index.js'),
-        'castile/server': join(ROOT, 'dist/server/index.js'),
-        castile: join(ROOT, 'dist/index.js'),
+        'castile/security': join(ROOT, 'dist/entries/security.js'),
+        'castile/server': join(ROOT, 'dist/entries/server.js'),
+        castile: join(ROOT, 'dist/entries/castile.js'),
       },
       banner: { js: banner },
       bundle: true,

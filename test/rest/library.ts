@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import { extractServices, generateWsdl } from '../../src/build/index.js'
 import { loadServiceClass } from '../../src/build/load-class.js'
-import { publish } from '../../src/server/index.js'
+import { publish } from '../../src/entries/server.js'
 import { sender } from '../support/http.js'
 import { listening, memoryLogger } from '../support/resources.js'
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createClient, parseXml, toJson } from '../../src/index.js'
+import { createClient, parseXml, toJson } from '../../src/entries/castile.js'
 import { BOOK_JSON, library } from './library.js'
 
 const { app, url, send, log } = await library()

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest'
-import { createClient } from '../../src/index.js'
-import { wsSecurity } from '../../src/security/index.js'
+import { createClient } from '../../src/entries/castile.js'
+import { wsSecurity } from '../../src/entries/security.js'
 import { authority } from '../support/certificates.js'
 import { replying, wsdl } from '../support/contracts.js'
 

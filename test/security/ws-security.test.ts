@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
-import { SoapFault } from '../../src/index.js'
-import { wsSecurity } from '../../src/security/index.js'
+import { SoapFault } from '../../src/entries/castile.js'
+import { wsSecurity } from '../../src/entries/security.js'
 import { authority } from '../support/certificates.js'
 import { envelope, SOAP12 } from '../support/contracts.js'
 import { AWKWARD, ann, BOX, bank, ca, keysOf, opened, secured, trusting, written } from './parties.js'

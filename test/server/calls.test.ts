@@ -1,6 +1,6 @@
 import { once } from 'node:events'
 import { describe, expect, it } from 'vitest'
-import { createClient, SoapFault } from '../../src/index.js'
+import { createClient, SoapFault } from '../../src/entries/castile.js'
 import { envelope, SOAP12 } from '../support/contracts.js'
 import { listening } from '../support/resources.js'
 import { greeting, shop, shopWsdl } from '../support/shop.js'

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createClient, raw, SoapFault } from '../../src/index.js'
+import { createClient, raw, SoapFault } from '../../src/entries/castile.js'
 import { envelope, part, SOAP12, wsdl } from '../support/contracts.js'
 import { answered, complex, el, extension, seq, served } from '../support/sides.js'
 

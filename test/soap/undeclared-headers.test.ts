@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { createClient } from '../../src/index.js'
+import { createClient } from '../../src/entries/castile.js'
 import { boxWsdl, envelope } from '../support/contracts.js'
 import { answered } from '../support/sides.js'
 

@@ -1,4 +1,4 @@
-import { createClient } from '../../src/index.js'
+import { createClient } from '../../src/entries/castile.js'
 
 export const XSD = 'http://www.w3.org/2001/XMLSchema'
 export const ENCODING = 'http://schemas.xmlsoap.org/soap/encoding/'

@@ -3,7 +3,7 @@ import { createServer } from 'node:https'
 import { connect } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { inspect } from 'node:util'
-import { createClient } from '../../src/index.js'
+import { createClient } from '../../src/entries/castile.js'
 import { boxWsdl, envelope } from './contracts.js'
 import { atEnd } from './resources.js'
 

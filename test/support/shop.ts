@@ -1,5 +1,5 @@
-import { createClient } from '../../src/index.js'
-import { publish } from '../../src/server/index.js'
+import { createClient } from '../../src/entries/castile.js'
+import { publish } from '../../src/entries/server.js'
 import { envelope, part, wsdl } from './contracts.js'
 import { memoryLogger } from './resources.js'
 

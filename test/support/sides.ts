@@ -1,6 +1,6 @@
 import { expect } from 'vitest'
-import { createClient, SoapFault } from '../../src/index.js'
-import { publish } from '../../src/server/index.js'
+import { createClient, SoapFault } from '../../src/entries/castile.js'
+import { publish } from '../../src/entries/server.js'
 import { bodyOf, boxWsdl, envelope, replying } from './contracts.js'
 
 export const el = (name, type = 'string', more = '') => `<element name="${name}" type="${type}" ${more}/>`

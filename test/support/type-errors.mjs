@@ -11,7 +11,10 @@ const OPTIONS = {
   module: ts.ModuleKind.NodeNext,
   types: ['node'],
   typeRoots: [join(ROOT, 'node_modules/@types')],
-  paths: { castile: [join(ROOT, 'dist/index.d.ts')], 'castile/server': [join(ROOT, 'dist/server/index.d.ts')] },
+  paths: {
+    castile: [join(ROOT, 'dist/entries/castile.d.ts')],
+    'castile/server': [join(ROOT, 'dist/entries/server.d.ts')],
+  },
 }
 
 const host = ts.createCompilerHost(OPTIONS)

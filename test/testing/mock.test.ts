@@ -1,8 +1,8 @@
 import { once } from 'node:events'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { createClient } from '../../src/index.js'
-import { mock } from '../../src/testing/index.js'
+import { createClient } from '../../src/entries/castile.js'
+import { mock } from '../../src/entries/testing.js'
 import { envelope, part, wsdl } from '../support/contracts.js'
 import { CLI, castile, folderWith, startProgram } from '../support/resources.js'
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { parseXml, ValidationError } from '../../src/index.js'
+import { parseXml, ValidationError } from '../../src/entries/castile.js'
 
 it.each([
   ['<a/>', { a: '' }],

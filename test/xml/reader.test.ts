@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { SaxesParser } from 'saxes'
 import { describe, expect, it } from 'vitest'
-import { DEFAULT_LIMITS } from '../../src/limits.js'
+import { DEFAULT_LIMITS } from '../../src/base/limits.js'
 import { decodeDocument } from '../../src/xml/charset.js'
 import { takeElement } from '../../src/xml/fragment.js'
 import { XmlReader } from '../../src/xml/reader.js'

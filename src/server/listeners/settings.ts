@@ -1,8 +1,8 @@
 import { constants } from 'node:os'
 import type { TlsOptions } from 'node:tls'
 import { inspect } from 'node:util'
-import { refuseUnknownOptions } from '../../suggest.js'
-import type { ListenOptions } from './options.js'
+import { refuseUnknownOptions } from '../../base/suggest.js'
+import type { ListenOptions } from '../../options/listeners.js'
 import { resolveTls } from './tls.js'
 
 export type ListenerSettings = Required<Omit<ListenOptions, 'tls'>> & { tls?: TlsOptions }

@@ -1,9 +1,9 @@
 import { X509Certificate } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { createSecureContext, type SecureContext, type SecureContextOptions, type TlsOptions } from 'node:tls'
-import { messageOf } from '../../errors.js'
-import { refuseUnknownOptions } from '../../suggest.js'
-import type { ListenerTls, TlsIdentity, TlsSource } from './options.js'
+import { messageOf } from '../../base/errors.js'
+import { refuseUnknownOptions } from '../../base/suggest.js'
+import type { ListenerTls, TlsIdentity, TlsSource } from '../../options/listeners.js'
 
 const IDENTITY_KEYS = ['key', 'cert', 'pfx', 'passphrase']
 /** A longer text may be a key that has lost its PEM lines, and must stay out of errors. */

@@ -1,0 +1,99 @@
+import type { Middleware } from 'koa'
+import { ContractError, SoapFault } from '../base/errors.js'
+import { memoize } from '../base/objects.js'
+import { suggestion } from '../base/suggest.js'
+import { Caller } from '../client/caller.js'
+import type { Transport } from '../options/client.js'
+import { type OpenApiDocument, withServer } from '../rest/openapi/document.js'
+import { CallContext } from '../server/call-context.js'
+import type { Core } from '../server/core.js'
+import {
+  fromPlain,
+  handleFetch,
+  handlePlain,
+  koaMiddleware,
+  type NodeHandler,
+  nodeHandler,
+} from '../server/hosts/adapters.js'
+import { publicRoot } from '../server/hosts/forwarding.js'
+import { type Listening, type ListenOptions, listen } from '../server/listeners/listen.js'
+import type { PlainRequest, PlainResponse } from '../server/messages.js'
+import type { PublishedService } from '../server/published-service.js'
+import { SoapCall } from '../server/soap-call.js'
+import { methodNotFound } from '../soap/operation.js'
+import { warmUp } from './warm-up.js'
+
+const NO_ROUTES = "No method has a route; give one with @remote({ http: 'GET /users/{id}' })"
+
+/** Published services, ready for any host. Its functions need no `this`. */
+export interface App {
+  readonly services: readonly { name: string; path: string }[]
+  listen(options?: ListenOptions | readonly ListenOptions[]): Promise<Listening>
+  /** Resolves when the warm-up calls are done, and rejects if one fails. */
+  readonly ready: Promise<void>
+  /** Koa middleware, which passes other paths on. */
+  koa(options?: { prefix?: string }): Middleware
+  /** For `node:http` and Express. */
+  readonly handler: NodeHandler
+  fetch(request: Request): Promise<Response>
+  /** The plain core, for Lambda and tests. */
+  handle(request: PlainRequest): Promise<PlainResponse>
+  /** A service's WSDL. The name can be left out if there is only one. */
+  wsdl(service?: string): string
+  /** Where the OpenAPI document is served; absent if there is none. */
+  readonly openApiPath?: string
+  /** The OpenAPI 3.1 document of the routes. */
+  openApi(): OpenApiDocument
+  /** Calls an operation with named arguments: no network, and no access control, but the same checks of values. */
+  invoke(service: string, operation: string, args?: object): Promise<unknown>
+}
+
+export function createApp(core: Core): App {
+  function serviceNamed(name?: string): PublishedService {
+    const { services } = core
+    const found = services.find((one) => (name === undefined ? services.length === 1 : one.names.includes(name)))
+    if (found) return found
+    const names = services.map((one) => one.name)
+    throw new ContractError(
+      `There is no service named ${name}${suggestion(String(name), names) || `; there is ${names.join(', ')}`}`,
+    )
+  }
+
+  const callerOf = memoize((service: PublishedService): Caller => {
+    const transport: Transport = (sent) => {
+      const request = fromPlain(sent, sent.signal)
+      // The program's own call has no message to prove.
+      const app = { log: core.log, options: { ...core.options, security: undefined } }
+      return new SoapCall(service, request, new CallContext(service.name, request), app).answer(sent.body)
+    }
+    const { values, limits } = service.codecOptions
+    return new Caller(service.connection(), { endpoint: `http://localhost${service.path}`, transport, values, limits })
+  })
+
+  const invoke: App['invoke'] = async (name, operation, args) => {
+    const caller = callerOf(serviceNamed(name))
+    if (!caller.connection.operations.has(operation)) throw new SoapFault(methodNotFound(operation), { code: 'Client' })
+    return (await caller.invoke(operation, args)).result
+  }
+
+  return {
+    ready: warmUp(core, invoke),
+    services: core.services.map(({ name, path }) => ({ name, path })),
+    listen: (options) => listen(core, options),
+    koa: (options) => koaMiddleware(core, options?.prefix),
+    handler: nodeHandler(core),
+    fetch: (request) => handleFetch(core, request),
+    handle: (request) => handlePlain(core, request),
+    wsdl(name) {
+      const service = serviceNamed(name)
+      return service.document(service.publicAddress) as string
+    },
+    openApiPath: core.rest?.documentPath,
+    openApi() {
+      if (!core.services.some(({ routes }) => routes.length > 0) || !core.rest) throw new ContractError(NO_ROUTES)
+      const { publicUrl } = core.options
+      return withServer(structuredClone(core.rest.document()), publicUrl && publicRoot(publicUrl))
+    },
+    invoke,
+  }
+}

@@ -1,0 +1,51 @@
+import { fileURLToPath } from 'node:url'
+import { refuseUnknownOptions } from '../base/suggest.js'
+import type { definitionsIn } from '../build/definitions.js'
+import { loadModel } from '../load/contract.js'
+import {
+  type AppOptions,
+  DEFINITION_KEYS,
+  type Publishable,
+  type ServiceDefinition,
+  type UntypedHandlers,
+} from '../options/server.js'
+import { checkAppOptions } from '../server/check-options.js'
+import { Core } from '../server/core.js'
+import { PublishedService } from '../server/published-service.js'
+import { type App, createApp } from './app.js'
+
+/** Bundlers follow only an import that they can read, so a server that starts from a WSDL is bundled with no compiler. */
+const importUnbundled = (specifier: string): Promise<unknown> => import(/* @vite-ignore */ specifier)
+
+async function definitionsFromSource(paths: string[], options: AppOptions): Promise<ServiceDefinition<object>[]> {
+  if (paths.length === 0) return []
+  const build = (await importUnbundled('../build/definitions.js')) as { definitionsIn: typeof definitionsIn }
+  const { defaultNamespace, soapVersion, templates, addressing, mtom } = options
+  return build.definitionsIn(paths, { defaultNamespace, soapVersion, templates, addressing, mtom })
+}
+
+/** Turns classes with remote methods, or contracts with code to answer them, into an app. */
+export async function publish<Handlers extends object = UntypedHandlers>(
+  what: Publishable<Handlers> | readonly Publishable<Handlers>[],
+  options: AppOptions = {},
+): Promise<App> {
+  checkAppOptions(options)
+  const paths: string[] = []
+  const definitions: ServiceDefinition<object>[] = []
+  for (const one of [what].flat() as Publishable<Handlers>[]) {
+    if (typeof one === 'string' || one instanceof URL) paths.push(one instanceof URL ? fileURLToPath(one) : one)
+    else if (typeof one === 'object' && one?.wsdl) definitions.push(one)
+    else
+      throw new TypeError(
+        'publish takes the path of a folder or file of classes, or { wsdl, service } or { wsdl, handlers }',
+      )
+  }
+  for (const definition of definitions) refuseUnknownOptions(definition, DEFINITION_KEYS)
+  const services: PublishedService[] = []
+  for (const definition of [...(await definitionsFromSource(paths, options)), ...definitions]) {
+    services.push(
+      new PublishedService(await loadModel(definition.wsdl, { limits: options.limits }), definition, options),
+    )
+  }
+  return createApp(new Core(services, options))
+}

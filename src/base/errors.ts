@@ -1,0 +1,116 @@
+import type { Exchange } from './http.js'
+
+abstract class CastileError extends Error {
+  /** The messages of the call that failed, where there was one. Not enumerable, so that it stays out of logs. */
+  declare readonly exchange?: Exchange
+
+  constructor(message: string, options?: ErrorOptions) {
+    super(message, options?.cause === undefined ? undefined : { cause: options.cause })
+    Object.defineProperty(this, 'name', { value: new.target.name, configurable: true, writable: true })
+  }
+}
+
+export function withExchange(error: unknown, exchange: Exchange): unknown {
+  if (error instanceof CastileError) Object.defineProperty(error, 'exchange', { value: exchange, configurable: true })
+  return error
+}
+
+export interface SoapFaultOptions<Detail> extends ErrorOptions {
+  /** `Client` or `Server` (the default); SOAP 1.2's `Sender` and `Receiver` mean the same. */
+  code?: string
+  /** Finer codes, outermost first, as `local` or `{namespace}local`. */
+  subcodes?: string[]
+  detail?: Detail
+  /** The name of a fault that the operation declares. */
+  type?: string
+  actor?: string
+}
+
+// A service's source may be loaded beside its own copy of this module, where `instanceof` would fail.
+const FAULT = Symbol.for('castile.SoapFault')
+
+/** A fault that the other side sent, or that a method throws for its caller. */
+export class SoapFault<Detail = unknown> extends CastileError {
+  /** In a subclass: the name under which the contract declares this fault. */
+  static type?: string
+
+  readonly code: string
+  readonly subcodes: string[]
+  readonly detail: Detail
+  readonly type?: string
+  readonly actor?: string
+  /** The HTTP status, on a fault that was received. */
+  readonly status?: number
+
+  constructor(message: string, options: SoapFaultOptions<Detail> = {}) {
+    super(message, options)
+    this.code = options.code ?? 'Server'
+    this.subcodes = options.subcodes ?? []
+    this.detail = options.detail as Detail
+    this.type = options.type ?? new.target.type
+    this.actor = options.actor
+    Object.defineProperty(this, FAULT, { value: true })
+  }
+}
+
+export const isSoapFault = (error: unknown): error is SoapFault => error instanceof Error && FAULT in error
+
+/** No SOAP reply came: the network, a time-out, an HTTP error or broken XML. */
+export class TransportError extends CastileError {
+  readonly status?: number
+  /** The start of the reply's body. */
+  readonly body?: string
+
+  constructor(message: string, options: ErrorOptions & { status?: number; body?: string } = {}) {
+    super(message, options)
+    this.status = options.status
+    this.body = options.body
+  }
+}
+
+/** A value does not fit the schema. */
+export class ValidationError extends CastileError {
+  /** From the parameter down, such as `order.lines[2].quantity`. */
+  readonly path: string
+
+  constructor(problem: string, path = '', options?: ErrorOptions) {
+    super(path ? `${path}: ${problem}` : problem, options)
+    this.path = path
+  }
+}
+
+export interface Place {
+  /** A path or a URL. */
+  file?: string
+  line?: number
+}
+
+/** A WSDL or a service class cannot be used. */
+export class ContractError extends CastileError {
+  readonly file?: string
+  readonly line?: number
+
+  constructor(problem: string, { file, line }: Place = {}, options?: ErrorOptions) {
+    super(file ? `${file}${line ? `:${line}` : ''}: ${problem}` : problem, options)
+    this.file = file
+    this.line = line
+  }
+}
+
+/** Gives `undefined` where `attempt` throws an error of this kind. */
+export function unlessThrown<Result>(
+  kind: new (...args: never[]) => object,
+  attempt: () => Result,
+): Result | undefined {
+  try {
+    return attempt()
+  } catch (error) {
+    if (error instanceof kind) return undefined
+    throw error
+  }
+}
+
+/** A flaw in a contract fails only the calls that reach it. */
+export const unlessFlawed = <Result>(attempt: () => Result): Result | undefined => unlessThrown(ContractError, attempt)
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))

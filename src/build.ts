@@ -1,2 +1,0 @@
-export * from './build/index.js'
-export { generateTypes, type TypesOptions } from './client/generate-types.js'

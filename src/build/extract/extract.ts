@@ -1,0 +1,43 @@
+import { ContractError } from '../../base/errors.js'
+import { append } from '../../base/objects.js'
+import type { ServiceMetadata } from '../metadata.js'
+import { findSourceFiles } from '../source/files.js'
+import { createProgram } from '../source/program.js'
+import { findTsconfig } from '../source/tsconfig.js'
+import { readServices } from './services.js'
+
+/** Reads the service classes in files and folders, without running them. */
+export function extractServices(paths: string | string[]): ServiceMetadata[] {
+  const projects = new Map<string | undefined, string[]>()
+  for (const file of findSourceFiles([paths].flat())) {
+    const tsconfig = findTsconfig(file)
+    append(projects, tsconfig, file)
+  }
+  const services = [...projects].flatMap(([tsconfig, files]) => readProject(files, tsconfig))
+  refuseDuplicates(services, 'name')
+  refuseDuplicates(services, 'path')
+  return services
+}
+
+function readProject(files: string[], tsconfig: string | undefined): ServiceMetadata[] {
+  const quick = createProgram(files, tsconfig, 'quick')
+  try {
+    return readServices(quick, files)
+  } catch (error) {
+    if (!(error instanceof ContractError)) throw error
+    // Whatever the quick program lacks is refused, never guessed, so only a refusal needs a second opinion.
+    return readServices(createProgram(files, tsconfig, 'full'), files)
+  }
+}
+
+function refuseDuplicates(services: ServiceMetadata[], key: 'name' | 'path'): void {
+  const seen = new Map<string, ServiceMetadata>()
+  for (const service of services) {
+    const first = seen.get(service[key])
+    if (first) {
+      const problem = `the service ${key} ${service[key]} is already taken at ${first.file}:${first.line}`
+      throw new ContractError(problem, service)
+    }
+    seen.set(service[key], service)
+  }
+}

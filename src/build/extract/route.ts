@@ -1,0 +1,35 @@
+import { messageOf } from '../../base/errors.js'
+import { parseRoute, type RouteText } from '../../contract/routes/route.js'
+import type { Operation } from '../metadata.js'
+import type ts from '../source/compiler.js'
+import { refuse } from '../source/errors.js'
+import { findMarker } from './find-markers.js'
+import { type Rule, readMarkerOptions } from './marker-options.js'
+import { text } from './service-options.js'
+
+const rules: Record<keyof RouteText, Rule> = {
+  http: text(() => undefined),
+  from: (value) =>
+    typeof value === 'object' && Object.values(value).every((place) => typeof place === 'string')
+      ? undefined
+      : "must give each parameter a constant string, as { token: 'header X-Token' } does",
+}
+
+/** The options of a method's `@remote`, if they give it a route. */
+export function readRoute(checker: ts.TypeChecker, method: ts.MethodDeclaration): RouteText | undefined {
+  const marker = findMarker(checker, method, 'remote')
+  const kind = { name: '@remote', example: "{ http: 'GET /users/{id}' }", rules }
+  const { http, from }: Partial<RouteText> = marker ? readMarkerOptions(checker, marker, kind) : {}
+  if (http === undefined) return from && refuse(method, 'the option from needs the option http')
+  return from ? { http, from } : { http }
+}
+
+/** The server would find the same flaws in the WSDL, but without their place in the source. */
+export function checkRoute({ route, parameters }: Operation, basePath: string, method: ts.Node): void {
+  const names = parameters.map(({ name }) => name)
+  try {
+    if (route) parseRoute(route, basePath, names)
+  } catch (error) {
+    refuse(method, messageOf(error))
+  }
+}

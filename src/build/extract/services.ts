@@ -1,0 +1,125 @@
+import { dirname, resolve } from 'node:path'
+import { ContractError } from '../../base/errors.js'
+import type { Operation, ServiceMetadata } from '../metadata.js'
+import ts from '../source/compiler.js'
+import { documentationOf } from '../source/documentation.js'
+import { placeOf, refuse, requireXmlName } from '../source/errors.js'
+import { followAlias, hasModifier, propertiesInOrder } from '../source/symbols.js'
+import { baseClausesOf, isUnresolved } from '../source/unresolved.js'
+import { TypeMapper } from '../types/mapper.js'
+import { classMarkedBy, findMarker, isRemote, requireRemotable } from './find-markers.js'
+import { readOperation } from './operation.js'
+import { checkRoute, readRoute } from './route.js'
+import { readServiceOptions } from './service-options.js'
+
+interface RemoteMethod {
+  symbol: ts.Symbol
+  method: ts.MethodDeclaration
+}
+
+/** The services that the given files declare. */
+export function readServices(program: ts.Program, files: string[]): ServiceMetadata[] {
+  const checker = program.getTypeChecker()
+  const sources = files.flatMap((file) => program.getSourceFile(file) ?? [])
+  const unpublished = new Set(sources.flatMap((source) => markedClassesIn(checker, source)))
+  const services: ServiceMetadata[] = []
+  for (const declaration of sources.flatMap((source) => source.statements.filter(ts.isClassDeclaration))) {
+    const isAbstract = hasModifier(declaration, ts.ModifierFlags.Abstract)
+    if (isAbstract && !findMarker(checker, declaration, 'service')) unpublished.delete(declaration)
+    const exportName = exportNameOf(checker, declaration)
+    if (isAbstract || !exportName) continue
+    const methods = remoteMethodsOf(checker, declaration)
+    if (methods.length === 0 && !unpublished.has(declaration)) continue
+    services.push(readService(program, declaration, exportName, methods))
+    unpublished.delete(declaration)
+    // A base class needs no export of its own.
+    for (const { method } of methods) unpublished.delete(method.parent as ts.ClassDeclaration)
+  }
+  for (const declaration of unpublished) {
+    const reason = hasModifier(declaration, ts.ModifierFlags.Abstract) ? 'it is abstract' : 'it is not exported'
+    refuse(declaration, `${declaration.name?.text ?? 'this class'} cannot be published, because ${reason}`)
+  }
+  return services
+}
+
+function markedClassesIn(checker: ts.TypeChecker, source: ts.SourceFile): ts.ClassDeclaration[] {
+  const classes: ts.ClassDeclaration[] = []
+  const visit = (node: ts.Node): void => {
+    const marked = classMarkedBy(checker, node)
+    if (marked) classes.push(marked)
+    ts.forEachChild(node, visit)
+  }
+  ts.forEachChild(source, visit)
+  return classes
+}
+
+function exportNameOf(checker: ts.TypeChecker, declaration: ts.ClassDeclaration): string | undefined {
+  const module = checker.getSymbolAtLocation(declaration.getSourceFile())
+  const exported = module ? checker.getExportsOfModule(module) : []
+  return exported.find((symbol) => followAlias(checker, symbol).valueDeclaration === declaration)?.name
+}
+
+/** Inherited ones too. An override is remote only if it is marked itself. */
+function remoteMethodsOf(checker: ts.TypeChecker, declaration: ts.ClassDeclaration): RemoteMethod[] {
+  return propertiesInOrder(checker, checker.getTypeAtLocation(declaration)).flatMap((symbol) => {
+    const marked = symbol.declarations?.find((member) => isRemote(checker, member))
+    return marked ? [{ symbol, method: requireRemotable(marked) }] : []
+  })
+}
+
+function readService(
+  program: ts.Program,
+  declaration: ts.ClassDeclaration,
+  exportName: string,
+  methods: RemoteMethod[],
+): ServiceMetadata {
+  const mapper = new TypeMapper(program)
+  const { checker } = mapper
+  const options = readServiceOptions(checker, findMarker(checker, declaration, 'service'))
+  const wantedName = options.name ?? declaration.name?.text ?? refuse(declaration, 'a service class needs a name')
+  const name = requireXmlName(wantedName, declaration)
+  for (const base of baseClausesOf(declaration)) {
+    if (isUnresolved(checker, checker.getTypeAtLocation(base))) refuse(base, `cannot resolve the base class of ${name}`)
+  }
+  if (methods.length === 0) refuse(declaration, `${name} has no remote method; mark one with @remote`)
+  const place = placeOf(declaration)
+  const wsdlFile = options.wsdlFile && resolve(dirname(place.file), options.wsdlFile)
+  if (wsdlFile && !ts.sys.fileExists(wsdlFile)) refuse(declaration, `wsdlFile: there is no file ${wsdlFile}`)
+  const operations = methods.map(({ symbol, method }): Operation => {
+    const route = readRoute(checker, method)
+    if (wsdlFile && route) refuse(method, 'routes are kept in the generated WSDL, so a class with wsdlFile has none')
+    // A given contract has its own types, which need not fit our table.
+    if (wsdlFile) return { name: symbol.name, parameters: [], faults: [], ...placeOf(method) }
+    const operation = { ...readOperation(symbol, method, mapper), ...(route && { route }) }
+    checkRoute(operation, options.basePath ?? '', method)
+    return operation
+  })
+  if (!wsdlFile) refuseClashingNames(operations)
+  return {
+    name,
+    path: `/${name}`,
+    ...options,
+    ...place,
+    wsdlFile,
+    exportName,
+    documentation: documentationOf(declaration),
+    operations,
+    types: mapper.table.definitions,
+  }
+}
+
+/** Operations, their responses and their faults share one set of elements and one of messages. */
+function refuseClashingNames(operations: Operation[]): void {
+  const responses = new Set(operations.map(({ name }) => `${name}Response`))
+  const taken = new Set(operations.flatMap(({ name }) => [name, `${name}Request`, `${name}Response`]))
+  const details = new Map<string, string>()
+  for (const operation of operations) {
+    const clash = (problem: string) => new ContractError(`${problem}; rename it`, operation)
+    if (responses.has(operation.name)) throw clash(`${operation.name} is also the name of another operation's response`)
+    for (const { name, detail } of operation.faults) {
+      if (taken.has(name)) throw clash(`the fault ${name} has the name of an operation or its message`)
+      if ((details.get(name) ?? detail.name) !== detail.name) throw clash(`another fault has the type ${name} too`)
+      details.set(name, detail.name)
+    }
+  }
+}

@@ -1,0 +1,50 @@
+import { capitalize } from '../../xml/names.js'
+import ts from '../source/compiler.js'
+import { requireXmlName } from '../source/errors.js'
+import { annotationOf, symbolAt } from '../source/symbols.js'
+import { isFromLibrary, type Mapping, type Site } from './mapping.js'
+
+const NAMED = ts.SymbolFlags.Class | ts.SymbolFlags.Interface | ts.SymbolFlags.Enum
+const PRIMITIVE = ts.TypeFlags.String | ts.TypeFlags.Number | ts.TypeFlags.Boolean | ts.TypeFlags.BigInt
+
+/** The user's declaration that names a type. `Partial` and its kin say too little to count. */
+export function namingSymbol(type: ts.Type, { program }: Mapping): ts.Symbol | undefined {
+  if (type.aliasSymbol && !isFromLibrary(program, type.aliasSymbol)) return type.aliasSymbol
+  const symbol = type.getSymbol()
+  return symbol && symbol.flags & NAMED ? symbol : undefined
+}
+
+export function typeName(type: ts.Type, site: Site, mapping: Mapping): string {
+  const name =
+    ownName(type, mapping) ?? writtenAlias(type, annotationOf(site.declaration), mapping.checker) ?? site.fallbackName
+  return requireXmlName(name, namingSymbol(type, mapping)?.declarations?.[0] ?? site.declaration)
+}
+
+/** `Page<User>` is `PageOfUser`. A type with a nameless part has no name. */
+function ownName(type: ts.Type, mapping: Mapping, enclosing: ts.Type[] = []): string | undefined {
+  if (type.flags & PRIMITIVE) return mapping.checker.typeToString(type)
+  const symbol = namingSymbol(type, mapping)
+  // A default export's symbol is called `default`, whatever its declaration says.
+  const name = ts.getNameOfDeclaration(symbol?.declarations?.[0])?.getText()
+  if (!name || enclosing.includes(type)) return undefined
+  const typeArguments = symbol === type.aliasSymbol ? type.aliasTypeArguments : argumentsOf(type, mapping.checker)
+  const parts = (typeArguments ?? []).map((argument) => ownName(argument, mapping, [...enclosing, type]))
+  if (!parts.every((part) => part !== undefined)) return undefined
+  return parts.length > 0 ? `${name}Of${parts.map(capitalize).join('And')}` : name
+}
+
+/** The checker forgets some aliases, such as `type Colour = (typeof COLOURS)[number]`. */
+function writtenAlias(type: ts.Type, node: ts.Node | undefined, checker: ts.TypeChecker): string | undefined {
+  if (!node) return undefined
+  if (!ts.isTypeReferenceNode(node) || node.typeArguments) {
+    return ts.forEachChild(node, (child) => writtenAlias(type, child, checker))
+  }
+  const symbol = symbolAt(checker, node.typeName)
+  if (!symbol || !(symbol.flags & ts.SymbolFlags.TypeAlias)) return undefined
+  return checker.getNonNullableType(checker.getDeclaredTypeOfSymbol(symbol)) === type ? symbol.name : undefined
+}
+
+function argumentsOf(type: ts.Type, checker: ts.TypeChecker): readonly ts.Type[] {
+  const count = (type as Partial<ts.TypeReference>).target?.typeParameters?.length
+  return count ? checker.getTypeArguments(type as ts.TypeReference).slice(0, count) : []
+}

@@ -1,0 +1,46 @@
+import type { ObjectShape, TypeDefinition, TypeReference, TypeShape } from '../metadata.js'
+
+/** The types of one service, each under a name of its own. */
+export class TypeTable {
+  readonly #byIdentity = new Map<unknown, TypeDefinition>()
+  readonly #names = new Set<string>()
+  readonly #numbers = new Map<object, number>()
+
+  get definitions(): TypeDefinition[] {
+    return [...this.#byIdentity.values()]
+  }
+
+  /** Adds a type unless its identity is known. The later of two types of one name gets a number. */
+  define(identity: unknown, wantedName: string, shape: TypeShape, documentation?: string): TypeReference {
+    let definition = this.#byIdentity.get(identity)
+    if (!definition) {
+      let name = wantedName
+      for (let count = 2; this.#names.has(name); count++) name = `${wantedName}${count}`
+      definition = { name, ...shape, documentation }
+      this.#names.add(name)
+      this.#byIdentity.set(identity, definition)
+    }
+    return { kind: 'defined', name: definition.name }
+  }
+
+  complete(identity: unknown, content: Partial<ObjectShape>): void {
+    Object.assign(this.#byIdentity.get(identity) ?? {}, content)
+  }
+
+  /** For a type whose name and namespace others have fixed. */
+  defineForeign(namespace: string, name: string, shape: TypeShape): TypeReference {
+    this.#byIdentity.set(`{${namespace}}${name}`, { name, namespace, ...shape })
+    return { kind: 'defined', name, namespace }
+  }
+
+  /** One identity for several things together. */
+  identityOf(parts: object[]): string {
+    for (const part of parts) if (!this.#numbers.has(part)) this.#numbers.set(part, this.#numbers.size)
+    return parts.map((part) => this.#numbers.get(part)).join()
+  }
+
+  /** For a type that is the same wherever its name and shape are. */
+  defineByShape(wantedName: string, shape: TypeShape, documentation?: string): TypeReference {
+    return this.define(JSON.stringify([wantedName, shape]), wantedName, shape, documentation)
+  }
+}

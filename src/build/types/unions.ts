@@ -1,0 +1,74 @@
+import { capitalize } from '../../xml/names.js'
+import type { Member } from '../metadata.js'
+import ts from '../source/compiler.js'
+import { documentationOf } from '../source/documentation.js'
+import { requireXmlName } from '../source/errors.js'
+import { propertiesInOrder } from '../source/symbols.js'
+import { withoutNonXml } from '../xml-text.js'
+import { baseOf, textOf } from './enumerations.js'
+import { required } from './foreign-types.js'
+import { builtIn, type Mapping, refuseAt, type TypeRule } from './mapping.js'
+import { typeName } from './names.js'
+import { defineObject, isPlainObject, mapProperty } from './structures.js'
+
+interface Variant {
+  type: ts.Type
+  tag: Member & { fixed: string }
+  position: number
+}
+
+/** An abstract base, and a derived type for each alternative. */
+export const mapTaggedUnion: TypeRule = (type, site, mapping) => {
+  if (!type.isUnion() || !type.types.every((one) => isPlainObject(one, mapping))) return undefined
+  const variants = variantsOf(type.types, mapping)
+  if (!variants) return undefined
+  const { checker, table } = mapping
+  const identity = `union ${table.identityOf(type.types)}`
+  return defineObject({ type, identity, name: typeName(type, site, mapping) }, site, mapping, (base) => {
+    for (const { type: variant, tag } of variants) {
+      requireXmlName(tag.name, site.declaration)
+      if (withoutNonXml(tag.fixed) !== tag.fixed)
+        refuseAt(site, `XML cannot carry the value ${JSON.stringify(tag.fixed)}`)
+      const fallbackName =
+        base.name +
+        tag.fixed
+          .split(/[^A-Za-z0-9]+/)
+          .map(capitalize)
+          .join('')
+      const name = typeName(variant, { ...site, fallbackName }, mapping)
+      defineObject({ type: variant, identity: `${identity} ${tag.fixed}`, name }, site, mapping, (owner) => ({
+        base,
+        members: propertiesInOrder(checker, variant).flatMap((property) =>
+          property.name === tag.name ? tag : (mapProperty(property, owner.name, site, mapping) ?? []),
+        ),
+      }))
+    }
+    return { members: [], tag: variants[0].tag.name }
+  })
+}
+
+/** Sorted by the source, since the checker's own order changes with unrelated code. */
+function variantsOf(types: ts.Type[], { checker }: Mapping): Variant[] | undefined {
+  for (const name of types[0]
+    .getProperties()
+    .map((property) => property.name)
+    .sort()) {
+    const variants = types.flatMap((type) => variantOf(type, name, checker) ?? [])
+    if (new Set(variants.map(({ tag }) => tag.fixed)).size < types.length) continue
+    return variants.sort((a, b) => a.position - b.position || (a.tag.fixed < b.tag.fixed ? -1 : 1))
+  }
+  return undefined
+}
+
+function variantOf(type: ts.Type, name: string, checker: ts.TypeChecker): Variant | undefined {
+  const property = type.getProperty(name)
+  if (!property) return undefined
+  const literal = checker.getTypeOfSymbol(property)
+  if (!literal.isLiteral() && !(literal.flags & ts.TypeFlags.BooleanLiteral)) return undefined
+  const [base, fixed] = literal.isLiteral()
+    ? [baseOf([literal]) ?? 'string', textOf(literal)]
+    : ['boolean', checker.typeToString(literal)]
+  const declaration = property.declarations?.[0]
+  const tag = { name, ...required(builtIn(base)), fixed, documentation: documentationOf(declaration) }
+  return { type, tag, position: declaration?.pos ?? 0 }
+}

@@ -1,0 +1,47 @@
+import type { ServiceOptions } from '../../base/markers.js'
+import { WSDL_NS } from '../../codec/namespaces.js'
+import { MTOM_POLICY_NS, WSAM_NS, WSAP_NS } from '../../contract/policy/assertions.js'
+import { POLICY_NS } from '../../contract/policy/reader.js'
+import { XMLNS_NS } from '../../xml/names.js'
+import { asAttribute } from '../xml-text.js'
+import { abstractOperations, childrenOf, elementOf } from './elements.js'
+import type { XmlBuilder } from './template.js'
+
+const UTILITY_NS = 'http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd'
+const POLICY_ID = 'ServicePolicy'
+
+/** WSDL's schema wants extensions before its own elements, documentation aside. */
+function addExtension(parent: XmlBuilder, name: string): XmlBuilder {
+  const added = parent.ele(POLICY_NS, name)
+  const next = parent.find(
+    (child) => elementOf(child).namespaceURI === WSDL_NS && elementOf(child).localName !== 'documentation',
+  )
+  if (next) parent.node.insertBefore(added.node, next.node)
+  return added
+}
+
+/** Works on the finished document, so that a user's own template states the policy too. */
+export function writePolicy(
+  root: XmlBuilder,
+  { addressing, mtom }: Pick<ServiceOptions, 'addressing' | 'mtom'>,
+  actionOf: (operation: string, message: 'Request' | 'Response') => string,
+): void {
+  if (!addressing && !mtom) return
+  root.att(XMLNS_NS, 'xmlns:wsp', POLICY_NS).att(XMLNS_NS, 'xmlns:wsu', UTILITY_NS)
+  const policy = addExtension(root, 'wsp:Policy').att(UTILITY_NS, 'wsu:Id', POLICY_ID)
+  for (const binding of childrenOf(root, 'binding'))
+    addExtension(binding, 'wsp:PolicyReference').att('URI', `#${POLICY_ID}`)
+  if (mtom) policy.ele(MTOM_POLICY_NS, 'wsoma:OptimizedMimeSerialization')
+  if (!addressing) return
+  root.att(XMLNS_NS, 'xmlns:wsam', WSAM_NS)
+  if (addressing === '2004') policy.ele(WSAP_NS, 'wsap:UsingAddressing')
+  else policy.ele(WSAM_NS, 'wsam:Addressing').ele(POLICY_NS, 'wsp:Policy').ele(WSAM_NS, 'wsam:AnonymousResponses')
+  // Some clients, such as zeep, read no policy and go by these attributes.
+  for (const [name, operation] of abstractOperations(root)) {
+    for (const [local, message] of [
+      ['input', 'Request'],
+      ['output', 'Response'],
+    ] as const)
+      childrenOf(operation, local)[0]?.att(WSAM_NS, 'wsam:Action', asAttribute(actionOf(name, message)))
+  }
+}

@@ -1,0 +1,71 @@
+import { readFileSync } from 'node:fs'
+import { type Command, InvalidArgumentError } from 'commander'
+import { messageOf, SoapFault } from '../../base/errors.js'
+import { isPlainObject } from '../../base/objects.js'
+import { refuseUnknownOptions } from '../../base/suggest.js'
+import { parseExactJson } from '../../codec/json/to-json.js'
+import { loadModel } from '../../load/contract.js'
+import type { UntypedHandlers } from '../../options/server.js'
+import {
+  clientOptionsOf,
+  contractCommand,
+  examples,
+  type ListenFlags,
+  type LoadFlags,
+  withListenFlags,
+} from '../flags.js'
+import { print } from '../output.js'
+import { stopOnSignals } from '../start-server.js'
+
+interface Flags extends LoadFlags, ListenFlags {
+  path?: string
+  answers?: UntypedHandlers
+  strict?: boolean
+}
+
+function handlerFor(operation: string, answer: unknown): () => unknown {
+  if (!isPlainObject(answer) || !('$fault' in answer)) return () => answer
+  const fault = answer.$fault
+  if (!isPlainObject(fault) || typeof fault.message !== 'string')
+    throw new TypeError(`The $fault of ${operation} must be an object with a message`)
+  refuseUnknownOptions(fault, ['message', 'code', 'subcodes', 'type', 'detail'])
+  const { message, ...options } = fault
+  return () => Promise.reject(new SoapFault(message, options))
+}
+
+function readAnswers(file: string): UntypedHandlers {
+  try {
+    const answers = parseExactJson(readFileSync(file, 'utf8'))
+    if (!isPlainObject(answers)) throw new TypeError('It must hold a JSON object, with a result for each operation')
+    return Object.fromEntries(Object.entries(answers).map(([name, answer]) => [name, handlerFor(name, answer)]))
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error))
+  }
+}
+
+export function addMock(program: Command): void {
+  withListenFlags(contractCommand(program, 'mock'))
+    .description('Serve a contract, and answer each call with an example.')
+    .option('--path <path>', "path to answer at (default: the service's name)")
+    .option('--answers <file>', 'JSON file of results, by the name of the operation', readAnswers)
+    .option('--strict', 'turn off all tolerance in reading requests')
+    .addHelpText(
+      'after',
+      examples('castile mock Partner.wsdl', 'castile mock Partner.wsdl -p 0 --answers answers.json'),
+    )
+    .action(async (wsdl: string, flags: Flags) => {
+      const { mockModel } = await import('../../testing/mock.js')
+      const options = clientOptionsOf(flags)
+      const { service, port, binding, limits } = options
+      const app = mockModel(
+        await loadModel(wsdl, options),
+        { service, port, binding, path: flags.path, handlers: flags.answers },
+        // The caller is told why an answer does not fit the schema.
+        { profile: 'development', strict: flags.strict, limits },
+      )
+      const { url, close } = await app.listen({ port: flags.listenPort, host: flags.host })
+      stopOnSignals(close)
+      const [{ name, path }] = app.services
+      print(`Listening on ${url}\n  ${name}  ${url}${encodeURI(path)}?wsdl`)
+    })
+}

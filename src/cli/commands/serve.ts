@@ -1,0 +1,27 @@
+import type { Command } from 'commander'
+import { configFlag, examples, profileFlag, wholeNumber } from '../flags.js'
+import { print, reportError } from '../output.js'
+import { type ServeFlags, startServer, stopOnSignals } from '../start-server.js'
+
+export function addServe(program: Command): void {
+  program
+    .command('serve')
+    .description('Publish the classes that have remote methods.')
+    .argument('[paths...]', 'files or folders of classes (default: services)')
+    .option('-p, --port <number>', 'port to listen on; 0 takes a free one (default: 8080)', wholeNumber(0, 65_535))
+    .option('--host <address>', 'address to listen on (default: 127.0.0.1)')
+    .addOption(profileFlag())
+    .option('-w, --watch', 'reload when a service, a file that it imports or the config changes')
+    .addOption(configFlag())
+    .addHelpText('after', examples('castile serve --watch', 'castile serve Calculator.ts --port 9000'))
+    .action(async (paths: string[], { watch, ...flags }: Omit<ServeFlags, 'paths'> & { watch?: boolean }) => {
+      if (watch) return (await import('../watch/reloader.js')).serveAndWatch({ ...flags, paths })
+      const { banner, close, ready } = await startServer({ ...flags, paths })
+      const stop = stopOnSignals(close)
+      print(banner)
+      await ready.catch((error: unknown) => {
+        reportError(error)
+        stop()
+      })
+    })
+}

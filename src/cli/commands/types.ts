@@ -1,0 +1,54 @@
+import { readFileSync, statSync } from 'node:fs'
+import { type Command, Option } from 'commander'
+import { VALUE_CHOICES, type ValueOptions } from '../../codec/options.js'
+import { clientOptionsOf, contractCommand, examples, type LoadFlags, type PortFlags, withPortFlags } from '../flags.js'
+import { report, settle } from '../generated-file.js'
+import { print } from '../output.js'
+
+interface Flags extends LoadFlags, PortFlags, ValueOptions {
+  out?: string
+  embed?: boolean
+}
+
+const valueFlag = (flag: string, key: string): Option =>
+  new Option(`${flag} <as>`, `as the option values.${key}`).choices(VALUE_CHOICES[key])
+
+/** Where letter case does not count, `-o calculator.ts` names the service's own `Calculator.ts`. */
+function holdsOtherWork(file: string, generated: string): boolean {
+  const stats = statSync(file, { throwIfNoEntry: false })
+  const banner = generated.slice(0, generated.indexOf('.'))
+  return stats?.isFile() === true && stats.size > 0 && !readFileSync(file, 'utf8').includes(banner)
+}
+
+export function addTypes(program: Command): void {
+  withPortFlags(contractCommand(program, 'types'))
+    .description("Write TypeScript for a contract's calls and handlers.")
+    .option('-o, --out <file>', 'write it there (default: standard output)')
+    .option('--embed', 'also export the contract itself, so that no WSDL is needed at run time')
+    .addOption(valueFlag('--long', 'long'))
+    .addOption(valueFlag('--decimal', 'decimal'))
+    .addOption(valueFlag('--date-time', 'dateTime'))
+    .addOption(valueFlag('--any', 'any'))
+    .addOption(valueFlag('--invalid', 'invalid'))
+    .addHelpText(
+      'after',
+      examples(
+        'castile types Calculator.wsdl -o calculator-types.ts',
+        'castile types vendor.wsdl -o vendor.ts --embed --long number',
+      ),
+    )
+    .action(async (wsdl: string, flags: Flags, command: Command) => {
+      const { generateTypes } = await import('../../typegen/generate-types.js')
+      const { out, embed, long, decimal, dateTime, any, invalid } = flags
+      const options = clientOptionsOf(flags)
+      const chosen = Object.entries({ long, decimal, dateTime, any, invalid }).filter(([, choice]) => choice)
+      const text = await generateTypes(wsdl, {
+        ...options,
+        embed,
+        values: { ...options.values, ...Object.fromEntries(chosen) },
+      })
+      if (out === undefined) return print(text.trimEnd())
+      if (holdsOtherWork(out, text)) command.error(`error: ${out} exists, and castile types did not write it`)
+      report([settle(out, text)])
+    })
+}

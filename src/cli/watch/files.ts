@@ -1,0 +1,61 @@
+import { existsSync } from 'node:fs'
+import { basename, dirname, resolve, sep } from 'node:path'
+import { type FSWatcher, watch } from 'chokidar'
+import { messageOf } from '../../base/errors.js'
+import { findSourceInputs } from '../../build/source/inputs.js'
+import { CONFIG_FILE, envFileOf } from '../../load/find-config.js'
+import { warn } from '../output.js'
+import { type ServeFlags, settingsFor } from '../start-server.js'
+
+// A log or a database that a service writes beside itself must not reload it.
+const SERVICE_FILE = /\.([cm]?[jt]s|tsx|wsdl|xsd)$/
+const isUnder = (path: string, folder: string): boolean => path === folder || path.startsWith(folder + sep)
+const nearestExisting = (path: string): string => (existsSync(path) ? path : nearestExisting(dirname(path)))
+
+/** Watches what the server is made of. */
+export class ServerFiles {
+  private watcher?: FSWatcher
+  private roots: string[] = []
+  private sources: string[] = []
+
+  constructor(
+    private readonly flags: ServeFlags,
+    private readonly onChange: () => void,
+  ) {}
+
+  /** Follows the config and the imports as they are now. */
+  async refresh(): Promise<void> {
+    try {
+      const { services, options } = await settingsFor(this.flags)
+      this.roots = [...services, ...(options.templates ? [options.templates] : [])].map((path) => resolve(path))
+      this.sources = findSourceInputs(services)
+    } catch {
+      // The version that loads next meets the same error, and shows it.
+    }
+    const config = resolve(this.flags.config ?? CONFIG_FILE)
+    const previous = this.watcher
+    this.watcher = await this.start(new Set([config, envFileOf(config), ...this.sources]))
+    await previous?.close()
+  }
+
+  /** Watches folders, not files, so that a file may be replaced, or not be there yet. */
+  private async start(files: Set<string>): Promise<FSWatcher> {
+    const { roots } = this
+    const wanted = [...files, ...roots]
+    const ignored = (given: string, stats?: { isFile(): boolean }): boolean => {
+      const path = resolve(given)
+      if (wanted.some((one) => isUnder(one, path))) return false
+      if (!roots.some((root) => isUnder(path, root)) || /^(\.|node_modules$)/.test(basename(path))) return true
+      return stats?.isFile() === true && !SERVICE_FILE.test(path)
+    }
+    const folders = [...new Set(wanted.map((path) => nearestExisting(dirname(path))))]
+    const outermost = folders.filter((folder) => !folders.some((other) => other !== folder && isUnder(folder, other)))
+    const watcher = watch(outermost, { ignored, ignoreInitial: true })
+      .on('add', this.onChange)
+      .on('change', this.onChange)
+      .on('unlink', this.onChange)
+      .on('error', (error) => warn(`Cannot watch for changes: ${messageOf(error)}`))
+    await new Promise<void>((ready) => watcher.once('ready', ready))
+    return watcher
+  }
+}

@@ -1,0 +1,64 @@
+import { ContractError, ValidationError } from '../base/errors.js'
+import { append, lazy } from '../base/objects.js'
+import { suggestion } from '../base/suggest.js'
+import { type Codec, codecOf } from '../codec/model/codec.js'
+import type { ChosenPort, ContractModel } from '../contract/contract.js'
+import type { Operation } from '../contract/model.js'
+import { headerNamesOf } from '../contract/parse/message.js'
+import { type WirePolicy, wirePolicies } from '../contract/policy/reader.js'
+import { isUrl } from '../load/loader.js'
+import type { ClientOptions } from '../options/client.js'
+import { type Actions, actionsIn } from '../soap/addressing/actions.js'
+import { methodNotFound, type SoapOperation, soapOperationOf } from '../soap/operation.js'
+import { DIALECTS, type Dialect } from '../soap/version.js'
+
+/** One port of a contract: what a client and all its copies share. */
+export class Connection {
+  readonly chosen: ChosenPort
+  readonly codec: Codec
+  readonly dialect: Dialect
+  /** The contract's own address, if it has a usable one. */
+  readonly address?: string
+  /** Overloads share a name. */
+  readonly operations = new Map<string, SoapOperation[]>()
+  readonly policyOf: (operation: Operation) => WirePolicy
+  readonly actionsOf: (operation: Operation) => Actions
+
+  constructor(
+    readonly contract: ContractModel,
+    options: ClientOptions,
+  ) {
+    this.chosen = contract.choose(options)
+    this.policyOf = wirePolicies(contract, this.chosen)
+    this.actionsOf = actionsIn(contract, this.chosen.binding)
+    this.codec = codecOf(contract.schemas)
+    this.dialect = DIALECTS[this.chosen.binding.version]
+    const stated = this.chosen.port?.address
+    const address =
+      stated?.startsWith('/') && isUrl(contract.location) ? new URL(stated, contract.location).href : stated
+    this.address = address && (options.rewriteUrl?.(address) ?? address)
+    for (const operation of this.chosen.binding.operations)
+      append(this.operations, operation.name, soapOperationOf(this.codec, operation))
+  }
+
+  overloadsOf(name: string): SoapOperation[] {
+    const overloads = this.operations.get(name)
+    if (overloads) return overloads
+    // npm soap adds this ending to each name.
+    const meant = String(name).replace(/Async$/, '')
+    throw new ValidationError(methodNotFound(name) + suggestion(meant, this.operations.keys()))
+  }
+
+  checkEndpoint(endpoint: string): string {
+    if (isUrl(endpoint) && URL.canParse(endpoint)) return String(endpoint)
+    if (endpoint !== (this.address ?? '')) throw new TypeError('endpoint must be an http or https URL')
+    const problem = endpoint ? `the address "${endpoint}" is not an HTTP URL` : 'the contract gives no address'
+    throw new ContractError(
+      `${problem}; pass the option endpoint`,
+      this.chosen.port?.node.place ?? { file: this.contract.location },
+    )
+  }
+
+  /** The names of the headers of all requests. */
+  readonly headerNames = lazy(() => headerNamesOf(this.chosen.binding, 'input'))
+}

@@ -1,0 +1,129 @@
+import { ContractError } from '../../base/errors.js'
+import { type AttributeMember, Member } from '../../codec/model/layout.js'
+import type { Shape } from '../../codec/model/shape.js'
+import {
+  elementDocumentation,
+  operationDocumentation,
+  type SoapVersion,
+  serviceDocumentation,
+} from '../../contract/model.js'
+import type { CallOptions } from '../../options/client.js'
+import { documentationOf, type Type } from '../../schema/model.js'
+import type { Message } from '../../soap/body.js'
+import type { SoapOperation } from '../../soap/operation.js'
+import type { Connection } from '../bound-port.js'
+import { describePolicy, type PolicyDescription } from './policy.js'
+
+export interface ParameterDescription {
+  name: string
+  /** The schema's name for the type, with `[]` after an array's. */
+  type: string
+  optional: boolean
+  documentation?: string
+}
+
+export interface OperationDescription {
+  name: string
+  documentation?: string
+  action: string
+  style: 'document' | 'rpc'
+  use: 'literal' | 'encoded'
+  oneWay: boolean
+  parameters: ParameterDescription[]
+  /** The result's type; absent if there is no result. */
+  result?: string
+  /** The part names of the request's SOAP headers. */
+  soapHeaders: string[]
+  faults: string[]
+  /** Why the operation cannot be called, if the contract is flawed there. */
+  problem?: string
+}
+
+export interface Description {
+  service?: string
+  port?: string
+  binding: string
+  soapVersion: SoapVersion
+  endpoint?: string
+  documentation?: string
+  operations: OperationDescription[]
+  /** Types that the contract uses but defines nowhere. They are read as `anyType`. */
+  undefinedTypes: string[]
+  /** What the contract's policy demands of a caller, held against the client's options. */
+  policy: PolicyDescription[]
+}
+
+export function describe(connection: Connection, options: CallOptions): Description {
+  const { endpoint } = options
+  const { service, port, binding } = connection.chosen
+  const missing = connection.contract.unresolved().filter(({ space }) => space === 'type')
+  return {
+    service: service?.name,
+    port: port?.name,
+    binding: binding.name.local,
+    soapVersion: binding.version,
+    endpoint,
+    documentation: serviceDocumentation(service, binding),
+    operations: [...connection.operations.values()].flat().map(describeOperation),
+    undefinedTypes: [...new Set(missing.map(({ name }) => name))],
+    policy: describePolicy(connection, options),
+  }
+}
+
+function describeOperation(operation: SoapOperation): OperationDescription {
+  const { name, action, style, output, faults } = operation.definition
+  const documentation = operationDocumentation(operation.definition)
+  const base = { name, documentation, action, style, oneWay: !output }
+  try {
+    const { layout, encoding, headers } = operation.input()
+    return {
+      ...base,
+      use: encoding ? 'encoded' : 'literal',
+      parameters: operation.parameters().map((key) => {
+        const member = layout.byKey.get(key)
+        return member ? describeParameter(member) : { name: key, type: typeName(layout.text?.type), optional: false }
+      }),
+      result: operation.output && resultName(operation.output()),
+      soapHeaders: headers.map((part) => part.name),
+      faults: faults().map((fault) => fault.name),
+    }
+  } catch (error) {
+    if (!(error instanceof ContractError)) throw error
+    return { ...base, use: 'literal', parameters: [], soapHeaders: [], faults: [], problem: error.message }
+  }
+}
+
+function describeParameter(member: Member | AttributeMember): ParameterDescription {
+  const name = member.key
+  if (!(member instanceof Member)) {
+    return {
+      name,
+      type: typeName(member.use.type),
+      optional: !member.use.required,
+      documentation: documentationOf(member.use),
+    }
+  }
+  const documentation = elementDocumentation(member.element)
+  return { name, type: memberName(member), optional: member.min === 0, documentation }
+}
+
+function resultName({ isEmpty, resultKey, layout }: Message): string | undefined {
+  if (isEmpty) return undefined
+  return resultKey === undefined
+    ? (layout.type.name?.local ?? `{ ${[...layout.byKey.keys()].join(', ')} }`)
+    : memberName(layout.members[0])
+}
+
+const memberName = (member: Member): string => shapeName(member.shape) + (member.max > 1 ? '[]' : '')
+
+function shapeName(shape: Shape, outer: readonly Shape[] = []): string {
+  const isArray = (shape.kind === 'list' || shape.kind === 'array') && !outer.includes(shape)
+  if (!isArray) return typeName(shape.type)
+  return shapeName(shape.item.shape, [...outer, shape]) + '[]'.repeat(shape.kind === 'array' ? shape.dimensions : 1)
+}
+
+function typeName(type: Type | undefined): string {
+  return type
+    ? (type.name?.local ?? (type.base ? typeName(type.base) : type.kind === 'simple' ? 'string' : 'object'))
+    : 'object'
+}

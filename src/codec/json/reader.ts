@@ -1,0 +1,109 @@
+import { type Fields, setOwn } from '../../base/objects.js'
+import { tooManyValues } from '../../rest/too-large.js'
+import { ANY_TYPE } from '../../schema/builtins.js'
+import type { Type } from '../../schema/model.js'
+import { Mismatch, mapItems, shorten, within } from '../mismatch.js'
+import type { Codec } from '../model/codec.js'
+import { type Field, repeats, shapeOfField, simpleShape } from '../model/fields.js'
+import type { Shape } from '../model/shape.js'
+import type { CodecOptions } from '../options.js'
+import { withinDigitLimit, withoutExponent } from '../scalars/primitives.js'
+import { derivedType, labelledType } from '../write/element.js'
+import { Writing } from '../write/writing.js'
+import { typedNumber, untypedNumber } from './numbers.js'
+import { numeralIn } from './parse.js'
+
+/** With these a caller writes XML of its own, which no schema checks. */
+export const RAW_KEYS = ['$xml', '$any', '$attributes']
+
+const DIGITS_PER_VALUE = 16
+const ANYTHING: Shape = { kind: 'any', type: ANY_TYPE }
+
+/** Turns what `parseJson` gave into values that can be sent. Whether they fit the schema is left to the codec. */
+export class JsonReader {
+  private readonly writing: Writing
+  private values = 0
+
+  constructor(
+    private readonly codec: Codec,
+    readonly options: CodecOptions,
+    private readonly takesRawXml: boolean,
+  ) {
+    this.writing = new Writing(codec, options)
+  }
+
+  field(field: Field, json: unknown): unknown {
+    return this.value(shapeOfField(field), json, Number(repeats(field)))
+  }
+
+  /** `ranks`: how many arrays stand round values of the shape. */
+  value(shape: Shape, json: unknown, ranks = 0): unknown {
+    this.count(1)
+    if (typeof json === 'string') return this.text(shape, json)
+    if (typeof json !== 'object' || json === null) return json
+    if (!Array.isArray(json)) return this.object(shape, json as Fields)
+    const isCollection = ranks === 0 && (shape.kind === 'list' || shape.kind === 'array')
+    const item = isCollection ? shape.item.shape : shape
+    const innerRanks = Math.max((isCollection && shape.kind === 'array' ? shape.dimensions : ranks) - 1, 0)
+    return mapItems(json, (one) => this.value(item, one, innerRanks))
+  }
+
+  private count(values: number): void {
+    this.values += values
+    if (this.values > this.options.limits.jsonValues) throw tooManyValues(this.options.limits)
+  }
+
+  private readonly spell = (numeral: string): string => {
+    const digits = withoutExponent(withinDigitLimit(numeral, this.options), this.options)
+    // An exponent makes many digits of a few bytes.
+    this.count(Math.trunc(Math.max(digits.length - numeral.length, 0) / DIGITS_PER_VALUE))
+    return digits
+  }
+
+  private text(shape: Shape, text: string): unknown {
+    const numeral = numeralIn(text)
+    if (numeral === undefined) return text
+    if (shape.kind === 'any') return untypedNumber(numeral, this.spell)
+    const scalar = shape.kind === 'simple' ? shape.scalar : shape.kind === 'record' ? shape.layout.text : undefined
+    return scalar ? typedNumber(numeral, scalar.type, this.spell) : Number(numeral)
+  }
+
+  private object(declared: Shape, json: Fields): Fields {
+    // A map's keys are only data.
+    if (declared.kind === 'map') return mapValues(json, (value) => this.value(declared.value.shape, value))
+    const raw = this.takesRawXml ? undefined : RAW_KEYS.find((key) => Object.hasOwn(json, key))
+    if (raw) throw new Mismatch('is raw XML, which is refused (option rawXml)').within(raw)
+    const type = this.typeOf(declared, json)
+    const shape = type ? this.codec.shapeOf(type) : declared
+    const layout = shape.kind === 'record' ? shape.layout : undefined
+    // What is required and left out is sent as nil, so it weighs as a value does.
+    if (layout) this.count(layout.members.filter(({ key, min }) => min > 0 && !Object.hasOwn(json, key)).length)
+    return mapValues(json, (value, key) => {
+      const field = layout?.byKey.get(key)
+      if (field) return this.field(field, value)
+      return this.value(key !== '$value' ? ANYTHING : layout?.text ? simpleShape(layout.text) : shape, value)
+    })
+  }
+
+  private typeOf(shape: Shape, json: Fields): Type | undefined {
+    if (json.$type === undefined && !(shape.type?.kind === 'complex' && shape.type.abstract)) return undefined
+    // An error shows a wrong label or tag, and must not show how numbers are marked.
+    const plain = mapValues(json, (value) =>
+      typeof value === 'string' && numeralIn(value) ? Number(numeralIn(value)) : value,
+    )
+    if (shape.kind === 'record' || shape.kind === 'simple') return derivedType(this.writing, shape, plain)
+    return shape.kind === 'any' ? labelledType(this.writing, plain.$type, ANY_TYPE) : undefined
+  }
+}
+
+function mapValues(json: Fields, convert: (value: unknown, key: string) => unknown): Fields {
+  const fields: Fields = {}
+  for (const key of Object.keys(json)) {
+    try {
+      setOwn(fields, key, convert(json[key], key))
+    } catch (error) {
+      throw within(error, shorten(key))
+    }
+  }
+  return fields
+}

@@ -1,0 +1,50 @@
+import { types } from 'node:util'
+import { ValidationError } from '../../base/errors.js'
+import { type Fields, setOwn } from '../../base/objects.js'
+import { compareDecimals, formatDecimal, formatDouble } from '../../schema/numbers.js'
+import { isoText } from '../scalars/primitives.js'
+
+export type Json = string | number | boolean | null | Json[] | { [key: string]: Json }
+
+/**
+ * A value as data that `JSON.stringify` keeps whole: a bigint as digits, bytes as base64, a date as ISO text, and
+ * `INF`, `-INF` and `NaN` as text. It can be sent again wherever the schema names a type.
+ */
+export function toJson(value: unknown): Json {
+  return convert(value, new Set())
+}
+
+function convert(value: unknown, open: Set<object>): Json {
+  if (typeof value === 'string' || typeof value === 'boolean') return value
+  if (typeof value === 'number') return Number.isFinite(value) ? value : formatDouble(value)
+  if (typeof value === 'bigint') return String(value)
+  if (typeof value !== 'object' || value === null) return null
+  if (types.isDate(value)) return isoText(value.getTime()) ?? null
+  if (types.isUint8Array(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64')
+  if (open.has(value)) throw new ValidationError('The value contains itself, and JSON cannot hold a cycle')
+  open.add(value)
+  const json = Array.isArray(value) ? value.map((item) => convert(item, open)) : convertFields(value, open)
+  open.delete(value)
+  return json
+}
+
+function convertFields(fields: object, open: Set<object>): Json {
+  const json: Fields = {}
+  for (const [key, value] of Object.entries(fields)) if (value !== undefined) setOwn(json, key, convert(value, open))
+  return json as Json
+}
+
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/g
+const EXACT_DIGITS = 15
+
+/** Like `JSON.parse`, but a number that a double would round comes as its text, which the numeric types accept. */
+export function parseExactJson(text: string): unknown {
+  const parsed: unknown = JSON.parse(text)
+  const isRounded = (token: string): boolean =>
+    token.length > EXACT_DIGITS && /^[-\d.]+$/.test(token) && !holdsExactly(token)
+  const exact = text.replace(STRING_OR_NUMBER, (token) => (isRounded(token) ? `"${token}"` : token))
+  return exact === text ? parsed : JSON.parse(exact)
+}
+
+const holdsExactly = (digits: string): boolean =>
+  Math.abs(Number(digits)) <= Number.MAX_SAFE_INTEGER && compareDecimals(digits, formatDecimal(Number(digits))) === 0

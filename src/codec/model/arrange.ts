@@ -1,0 +1,139 @@
+import { memoize } from '../../base/objects.js'
+import { admits } from '../../schema/model.js'
+import { Mismatch } from '../mismatch.js'
+import { ANY_KEY, type Branch, boundsOf, isLeaf, type Layout, type Leaf, Member, type Node } from './layout.js'
+
+/** What a value holds: how many of each member, and the namespace of each element in `$any`. */
+export interface Holdings {
+  readonly counts: ReadonlyMap<string, number>
+  readonly anyNamespaces: readonly string[]
+}
+
+export interface ArrangeRules {
+  /** Required children must be there, and bounds must hold. */
+  readonly checked: boolean
+  /** A required member that is absent still gets a place if it is nillable or fixed. */
+  readonly fillsIn: boolean
+}
+
+export const missing = (key: string): Mismatch => new Mismatch('a required value is missing').within(key)
+
+export function wrongCount({ key, min, max }: Member, count: number): Mismatch {
+  const wanted = count > max ? `at most ${max}` : `at least ${min}`
+  return new Mismatch(`expected ${wanted} item${wanted.endsWith(' 1') ? '' : 's'}`, String(count)).within(key)
+}
+
+const boundsIn = memoize(boundsOf)
+
+function mayBeEmpty(node: Node): boolean {
+  if (node.min === 0) return true
+  if (isLeaf(node)) return false
+  return node.kind === 'choice' && node.children.length > 0
+    ? node.children.some(mayBeEmpty)
+    : node.children.every(mayBeEmpty)
+}
+
+/** Finds an order for a value's children that the content model allows: one key for each child. */
+export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rules: ArrangeRules): string[] {
+  const left = new Map(counts).set(ANY_KEY, anyNamespaces.length)
+  const leftOf = (key: string): number => left.get(key) ?? 0
+  const order: string[] = []
+  const choices: [choice: Branch, taken: Node][] = []
+
+  const isAvailable = (leaf: Leaf): boolean =>
+    leaf.kind === 'member'
+      ? leftOf(leaf.member.key) > 0
+      : leftOf(ANY_KEY) > 0 && admits(leaf.wildcard, anyNamespaces[anyNamespaces.length - leftOf(ANY_KEY)])
+  const hasWork = (node: Node): boolean => (isLeaf(node) ? isAvailable(node) : node.children.some(hasWork))
+
+  function placeLeaf(leaf: Leaf, reserved: ReadonlyMap<string, number>): void {
+    const [key] = leaf.keys
+    for (let count = 0; count < leaf.max; count++) {
+      const isRequired = count < leaf.min
+      if (isAvailable(leaf) && (isRequired || leftOf(key) > (reserved.get(key) ?? 0))) left.set(key, leftOf(key) - 1)
+      else if (!isRequired) return
+      else if (leaf.kind === 'any' || leaf.member.max > 1 || !(rules.fillsIn && leaf.member.canBeFilledIn)) {
+        if (!rules.checked) return
+        const given = counts.get(key) ?? 0
+        if (leaf.kind === 'any' || given === 0) throw missing(key)
+        if (given < leaf.member.min) throw wrongCount(leaf.member, given)
+        throw new Mismatch('has too few items for the group that it repeats with').within(key)
+      }
+      order.push(key)
+    }
+  }
+
+  /** Best is the branch that takes the most of what is left, and then the one that lacks the least. */
+  function pick(choice: Branch): Node | undefined {
+    const score = (node: Node): number => {
+      const lacking = [...boundsIn(node)].filter(([key, { min }]) => min > leftOf(key)).length
+      const taken = choice.max > 1 ? 0 : [...node.keys].filter((key) => leftOf(key) > 0).length
+      return taken - lacking / (node.keys.size + 1)
+    }
+    const candidates = choice.children.filter(hasWork)
+    if (candidates.length > 1) return candidates.reduce((best, node) => (score(node) > score(best) ? node : best))
+    if (candidates.length === 1 || choice.children.length === 1) return candidates[0] ?? choice.children[0]
+    if (!rules.checked || choice.children.length === 0 || choice.children.some(mayBeEmpty)) return undefined
+    throw new Mismatch(`one of ${choice.children.map(({ keys }) => [...keys][0]).join(', ')} is required`)
+  }
+
+  function placeRound(group: Branch, reserved: ReadonlyMap<string, number>): void {
+    if (group.kind === 'choice') {
+      const taken = pick(group)
+      if (taken && group.max === 1) choices.push([group, taken])
+      if (taken) place(taken, reserved)
+      return
+    }
+    for (const [index, child] of group.children.entries()) {
+      place(child, layout.isOrdered ? reserve(reserved, child, group.children.slice(index + 1), 1) : reserved)
+    }
+  }
+
+  function place(node: Node, reserved: ReadonlyMap<string, number>): void {
+    if (isLeaf(node)) {
+      placeLeaf(node, reserved)
+      return
+    }
+    for (let round = 0; round < node.max && (round < node.min || hasWork(node)); round++) {
+      const placed = order.length
+      const laterRounds = Math.max(0, node.min - round - 1)
+      placeRound(node, laterRounds > 0 ? reserve(reserved, node, [node], laterRounds / node.min) : reserved)
+      if (order.length === placed) return
+    }
+  }
+
+  place(layout.root, new Map())
+  for (const [key, count] of left) {
+    if (count === 0) continue
+    const rival = choices.find(([choice, taken]) => choice.keys.has(key) && !taken.keys.has(key))?.[1]
+    const other = rival && [...rival.keys].find((one) => order.includes(one))
+    if (other && key !== ANY_KEY) throw new Mismatch(`belongs to another branch of a choice than ${other}`).within(key)
+    const member = layout.byKey.get(key)
+    if (rules.checked && member instanceof Member) {
+      const given = counts.get(key) ?? 0
+      throw given > member.max ? wrongCount(member, given) : new Mismatch('has items that find no place').within(key)
+    }
+    for (let extra = 0; extra < count; extra++) order.push(key)
+  }
+  return order
+}
+
+/** Adds what `later` nodes require of the keys in `node`, so that `node` leaves them enough. */
+function reserve(reserved: ReadonlyMap<string, number>, node: Node, later: Node[], share: number): Map<string, number> {
+  const sum = new Map(reserved)
+  for (const key of node.keys) {
+    const required = later.reduce((total, one) => total + (boundsIn(one).get(key)?.min ?? 0), 0)
+    if (required > 0) sum.set(key, (sum.get(key) ?? 0) + Math.round(required * share))
+  }
+  return sum
+}
+
+/** Checks that a value holds what is required, and no more than is allowed. */
+export function checkCounts(layout: Layout, holdings: Holdings, hasValidOrder: boolean): void {
+  // The search for an order takes no step back, so it must not judge children that have one.
+  if (!hasValidOrder || !layout.isOrdered) arrange(layout, holdings, { checked: true, fillsIn: false })
+  for (const member of layout.members) {
+    const count = holdings.counts.get(member.key) ?? 0
+    if (count < member.min || count > member.max) throw wrongCount(member, count)
+  }
+}

@@ -1,0 +1,51 @@
+import { memoize } from '../../base/objects.js'
+import { ANY_TYPE, builtinType } from '../../schema/builtins.js'
+import { type ComplexType, derivesFrom, type Element, type Type } from '../../schema/model.js'
+import { XSD_NS, XSI_NS } from '../../schema/namespaces.js'
+import type { SchemaSet } from '../../schema/schema-set.js'
+import { parseExpandedName } from '../../xml/names.js'
+import { Prefixes } from '../../xml/writer.js'
+import { APACHE_NS, ENCODING_12_NS, ENCODING_NS } from '../namespaces.js'
+import { Layout } from './layout.js'
+import { classify, type Shape } from './shape.js'
+import { Slot } from './slot.js'
+
+/** All that is worked out from one contract's types, each part on first use. It holds no options and no message. */
+export class Codec {
+  readonly prefixes = new Prefixes({
+    [XSD_NS]: 'xsd',
+    [XSI_NS]: 'xsi',
+    [ENCODING_NS]: 'soapenc',
+    [ENCODING_12_NS]: 'enc',
+    [APACHE_NS]: 'apachesoap',
+  })
+  readonly shapeOf = memoize((type: Type): Shape => classify(this, type))
+  readonly layoutOf = memoize((type: ComplexType): Layout => new Layout(this, type))
+  readonly slotOf = memoize((element: Element): Slot => new Slot(this, element))
+
+  constructor(readonly schemas: SchemaSet) {}
+
+  /** The types that the text of a `$type` may mean where `declared` is expected. */
+  typesLabelled(label: string, declared: Type): Type[] {
+    const fits = (type: Type | undefined): type is Type =>
+      type !== undefined && (declared === ANY_TYPE || derivesFrom(type, declared))
+    if (label.startsWith('{')) return [this.schemas.type(parseExpandedName(label))].filter(fits)
+    if (label.startsWith('xsd:')) return [builtinType(label.slice('xsd:'.length))].filter(fits)
+    return this.schemas.typesNamed(label).filter(fits)
+  }
+
+  /** The types that `xsi:type` may name in a type's place. Those of a built-in type would burden every string. */
+  derivedFrom(type: Type): ComplexType[] {
+    if (!type.name || type.name.namespace === XSD_NS) return []
+    return this.schemas.derivedTypes(type).filter((one) => !one.abstract)
+  }
+
+  /** The `$type` of a named type where `declared` is expected. */
+  labelOf(type: Type, declared: Type): string {
+    const { namespace = '', local = '' } = type.name ?? {}
+    if (namespace === XSD_NS) return `xsd:${local}`
+    return this.typesLabelled(local, declared).length === 1 ? local : `{${namespace}}${local}`
+  }
+}
+
+export const codecOf = memoize((schemas: SchemaSet): Codec => new Codec(schemas))

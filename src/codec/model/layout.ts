@@ -1,0 +1,204 @@
+import { append, lazy } from '../../base/objects.js'
+import type { AttributeUse, ComplexType, Element, Group, Particle, Wildcard } from '../../schema/model.js'
+import { expandedName, type QName } from '../../xml/names.js'
+import { intern } from '../../xml/symbols.js'
+import { isEncodingNamespace, isEnvelopeNamespace } from '../namespaces.js'
+import { type Scalar, scalarOf } from '../scalars/scalar.js'
+import type { Codec } from './codec.js'
+import { ContentModel } from './content-model.js'
+import { Slot } from './slot.js'
+
+export const ANY_KEY = '$any'
+
+/** A child element as a property. All declarations of one name share a member. */
+export class Member extends Slot {
+  readonly key: string
+  /** How often the content model lets it occur. */
+  min = 0
+  max = 0
+  /** Inside a choice: the keys of its branch, since it is `[]` only where that branch is present. */
+  branch?: ReadonlySet<string>
+  /** Every object inherits a property of this name. */
+  readonly isShadowed: boolean
+
+  constructor(codec: Codec, element: Element, key: string) {
+    super(codec, element)
+    this.key = intern(key)
+    this.isShadowed = key in Object.prototype
+  }
+
+  /** Whether it can be sent although it is required and was left out: with its fixed value, or as nil. */
+  get canBeFilledIn(): boolean {
+    return this.fixed !== undefined || (this.nillable && !this.element.mustBeGiven)
+  }
+}
+
+export interface AttributeMember {
+  readonly key: string
+  readonly use: AttributeUse
+  readonly scalar: Scalar
+}
+
+interface Occurring {
+  readonly min: number
+  readonly max: number
+  /** The keys of all that lies inside. */
+  readonly keys: ReadonlySet<string>
+}
+
+export type Leaf = Occurring & ({ kind: 'member'; member: Member } | { kind: 'any'; wildcard: Wildcard })
+export type Branch = Occurring & { kind: Group['kind']; children: readonly Node[] }
+/** The content model, with members in place of elements and a choice in place of a substitution group. */
+export type Node = Leaf | Branch
+
+export const isLeaf = (node: Node): node is Leaf => node.kind === 'member' || node.kind === 'any'
+
+/** How a complex type maps to an object. */
+export class Layout {
+  readonly members: Member[] = []
+  readonly attributes: AttributeMember[] = []
+  readonly wildcards: Wildcard[] = []
+  readonly byKey = new Map<string, Member | AttributeMember>()
+  readonly root: Node
+  readonly arrays: readonly Member[]
+  /** The type of the text, for simple content. */
+  readonly text?: Scalar
+  readonly anyAttribute?: Wildcard
+  readonly isMixed: boolean
+  /** Keys alone do not give the order of the children, so the value has `$order`. */
+  readonly isOrdered: boolean
+  /** The members go in the order of their declaration, each by its own bounds, whatever the value. */
+  readonly isLinear: boolean
+  readonly model = lazy(() => new ContentModel(this.root))
+
+  private readonly byLocal = new Map<string, Member[]>()
+
+  constructor(
+    private readonly codec: Codec,
+    readonly type: ComplexType,
+  ) {
+    const { particle, simple, mixed, attributes, anyAttribute } = type.content()
+    this.root = particle ? this.nodeOf(particle) : branch('sequence', [], { min: 1, max: 1 })
+    for (const [key, { min, max }] of boundsOf(this.root)) {
+      const member = this.byKey.get(key)
+      if (member instanceof Member) Object.assign(member, { min, max })
+    }
+    this.markBranches(this.root)
+    this.arrays = this.members.filter(({ max }) => max > 1)
+    for (const use of attributes) this.addAttribute(use)
+    this.text = simple && scalarOf(simple)
+    this.anyAttribute = anyAttribute
+    this.isMixed = mixed
+    this.isOrdered = this.members.length > 0 && needsOrder(this.root)
+    this.isLinear = !this.isOrdered && isLinear(this.root)
+  }
+
+  memberNamed({ namespace, local }: QName): Member | undefined {
+    return this.byLocal.get(local)?.find((member) => member.namespace === namespace)
+  }
+
+  /** The member that an element in a wrong namespace must mean, if only one has its local name. */
+  onlyMemberNamed(local: string): Member | undefined {
+    const namesakes = this.byLocal.get(local)
+    return namesakes?.length === 1 ? namesakes[0] : undefined
+  }
+
+  private nodeOf(particle: Particle): Node {
+    const { term, min, max } = particle
+    if (term.kind === 'any') {
+      this.wildcards.push(term)
+      return { kind: 'any', wildcard: term, min, max, keys: new Set([ANY_KEY]) }
+    }
+    if (term.kind !== 'element') {
+      const children = term.particles.map((child) => this.nodeOf(child))
+      return branch(term.kind, children, particle)
+    }
+    const usable = [term, ...(term.substitutes?.() ?? [])].filter((element) => !element.abstract)
+    if (usable.length <= 1) return this.leafOf(usable[0] ?? term, particle)
+    const alternatives = usable.map((element) => this.leafOf(element, { min: 1, max: 1 }))
+    return branch('choice', alternatives, particle)
+  }
+
+  private leafOf(element: Element, { min, max, key }: Omit<Particle, 'term'>): Leaf {
+    const { local } = element.name
+    let member = key === undefined ? this.memberNamed(element.name) : undefined
+    if (member) {
+      member.nillable ||= element.nillable
+      if (member.fixed?.text !== element.fixed?.text) member.fixed = undefined
+    } else {
+      member = new Member(this.codec, element, key ?? this.freeKey(local, element.name))
+      this.members.push(member)
+      this.byKey.set(member.key, member)
+      append(this.byLocal, local, member)
+    }
+    return { kind: 'member', member, min, max, keys: new Set([member.key]) }
+  }
+
+  private freeKey(wanted: string, { namespace, local }: QName, mark = ''): string {
+    return this.byKey.has(wanted) ? `${mark}{${namespace}}${local}` : wanted
+  }
+
+  private addAttribute(use: AttributeUse): void {
+    const { namespace, local } = use.name
+    if (isEncodingNamespace(namespace) || isEnvelopeNamespace(namespace)) return
+    const mark = this.byLocal.has(local) ? '@' : ''
+    const attribute = { key: this.freeKey(mark + local, use.name, mark), use, scalar: scalarOf(use.type) }
+    this.attributes.push(attribute)
+    this.byKey.set(attribute.key, attribute)
+  }
+
+  private markBranches(node: Node, keys?: ReadonlySet<string>): void {
+    if (node.kind === 'member' && keys) node.member.branch = new Set([...(node.member.branch ?? []), ...keys])
+    if (isLeaf(node)) return
+    const isChoice = node.kind === 'choice' && node.children.length > 1
+    for (const child of node.children) {
+      if (node.max === 1) this.markBranches(child, isChoice ? child.keys : keys)
+      else for (const leaf of leavesOf(child)) this.markBranches(leaf, keys)
+    }
+  }
+
+  /** For messages. */
+  get name(): string {
+    return this.type.name ? expandedName(this.type.name) : 'the type'
+  }
+}
+
+const leavesOf = (node: Node): Leaf[] => (isLeaf(node) ? [node] : node.children.flatMap(leavesOf))
+
+function branch(kind: Group['kind'], children: Node[], { min, max }: Omit<Particle, 'term'>): Branch {
+  return { kind, children, min, max, keys: new Set(children.flatMap((child) => [...child.keys])) }
+}
+
+/** How often each key may occur within a node. */
+export function boundsOf(node: Node): Map<string, { min: number; max: number }> {
+  if (isLeaf(node)) return new Map([...node.keys].map((key) => [key, { min: node.min, max: node.max }]))
+  const total = new Map<string, { min: number; max: number }>()
+  const isChoice = node.kind === 'choice'
+  for (const child of node.children) {
+    for (const [key, { min, max }] of boundsOf(child)) {
+      const sum = total.get(key)
+      if (!sum) total.set(key, { min, max })
+      else if (isChoice) total.set(key, { min: Math.min(sum.min, min), max: Math.max(sum.max, max) })
+      else total.set(key, { min: sum.min + min, max: sum.max + max })
+    }
+  }
+  for (const [key, bounds] of total) {
+    const isAvoidable = isChoice && node.children.some((child) => !child.keys.has(key))
+    total.set(key, { min: isAvoidable ? 0 : bounds.min * node.min, max: bounds.max * node.max })
+  }
+  return total
+}
+
+function needsOrder(node: Node): boolean {
+  if (isLeaf(node)) return false
+  if (node.max > 1 && node.keys.size > 1) return true
+  const mentions = node.children.reduce((sum, child) => sum + child.keys.size, 0)
+  const onlyWildcards = node.keys.size === 1 && node.keys.has(ANY_KEY)
+  return (node.kind !== 'choice' && mentions > node.keys.size && !onlyWildcards) || node.children.some(needsOrder)
+}
+
+function isLinear(node: Node): boolean {
+  if (isLeaf(node)) return node.kind === 'member'
+  const isCertain = node.children.length < 2 || (node.kind !== 'choice' && node.min === 1)
+  return isCertain && (node.min === 1 || node.keys.size < 2) && node.children.every(isLinear)
+}

@@ -1,0 +1,129 @@
+import { ANY_TYPE, familyOf } from '../../schema/builtins.js'
+import type { ComplexType, Element, Type } from '../../schema/model.js'
+import { CASTILE_NS } from '../../schema/namespaces.js'
+import type { QName } from '../../xml/names.js'
+import { APACHE_NS, isEncodingNamespace, WSDL_NS } from '../namespaces.js'
+import { type Scalar, scalarOf } from '../scalars/scalar.js'
+import type { Codec } from './codec.js'
+import type { Layout, Member } from './layout.js'
+import { Slot } from './slot.js'
+
+/** What JavaScript value a type has. Reading, writing, examples and generated types all go by this. */
+export type Shape = SimpleShape | RecordShape | ListShape | ArrayShape | MapShape | AnyShape
+
+/** A simple type, or simple content with no attributes. */
+export interface SimpleShape {
+  readonly kind: 'simple'
+  readonly type: Type
+  readonly scalar: Scalar
+}
+
+export interface RecordShape {
+  readonly kind: 'record'
+  readonly type: ComplexType
+  readonly layout: Layout
+}
+
+/** A type named `ArrayOf…` that only wraps its items. */
+export interface ListShape {
+  readonly kind: 'list'
+  readonly type: ComplexType
+  readonly item: Member
+}
+
+/** An array of the SOAP encoding. One that is an item of another has no type of its own. */
+export interface ArrayShape {
+  readonly kind: 'array'
+  readonly type?: ComplexType
+  readonly item: Slot
+  readonly dimensions: number
+}
+
+export interface MapShape {
+  readonly kind: 'map'
+  readonly type: ComplexType
+  readonly entry: Member
+  readonly key: Member
+  readonly value: Member
+}
+
+export interface AnyShape {
+  readonly kind: 'any'
+  readonly type: ComplexType
+}
+
+const ITEM_NAME: QName = { namespace: '', local: 'item' }
+
+export function classify(codec: Codec, type: Type): Shape {
+  if (type.kind === 'simple') return { kind: 'simple', type, scalar: scalarOf(type) }
+  if (type === ANY_TYPE) return { kind: 'any', type }
+  if (isEncodedArray(type)) return encodedArrayShape(codec, type)
+  const layout = codec.layoutOf(type)
+  const record: Shape = { kind: 'record', type, layout }
+  if (layout.attributes.length > 0 || layout.anyAttribute) return record
+  if (layout.text) return { kind: 'simple', type, scalar: layout.text }
+  const [item] = layout.members
+  if (layout.members.length !== 1 || item.max < 2 || layout.wildcards.length > 0 || layout.isMixed) return record
+  const { namespace, local } = type.name ?? ITEM_NAME
+  if (local.startsWith('ArrayOf') || (namespace === APACHE_NS && local === 'Vector'))
+    return { kind: 'list', type, item }
+  const isApacheMap = namespace === APACHE_NS && local === 'Map'
+  return ((isApacheMap || local.startsWith('MapOf')) && mapShape(codec, type, item, isApacheMap)) || record
+}
+
+function mapShape(codec: Codec, type: ComplexType, entry: Member, takesAnyKey: boolean): MapShape | undefined {
+  const entryType = entry.element.type()
+  if (entryType.kind === 'simple') return undefined
+  const { members, attributes } = codec.layoutOf(entryType)
+  const [key, value] = ['key', 'value'].map((name) => members.find((one) => one.local === name && one.max === 1))
+  if (!key || !value || members.length + attributes.length > 2) return undefined
+  const keyType = key.element.type()
+  const hasTextKeys = keyType.kind === 'simple' && familyOf(keyType) === 'string'
+  return takesAnyKey || hasTextKeys ? { kind: 'map', type, entry, key, value } : undefined
+}
+
+function isEncodedArray(type: Type | undefined): boolean {
+  if (type?.name?.local === 'Array' && isEncodingNamespace(type.name.namespace)) return true
+  return type !== undefined && isEncodedArray(type.base)
+}
+
+function encodedArrayShape(codec: Codec, type: ComplexType): ArrayShape {
+  const child = codec.layoutOf(type).members[0]?.element
+  const name = child?.name ?? ITEM_NAME
+  for (const { node } of type.content().attributes) {
+    const declared = node?.attribute('arrayType', WSDL_NS) ?? node?.attribute('itemType', WSDL_NS)
+    if (!node || !declared) continue
+    const { itemType, ranks } = parseArrayType(declared)
+    const itemName = codec.schemas.resolve('type', node, itemType, type.name?.namespace ?? '')
+    const item = (itemName && codec.schemas.type(itemName)) ?? child?.type() ?? ANY_TYPE
+    const shape = { ...nestArrays(codec, item, ranks, name), type }
+    // Any item of an encoded array may be nil, unless the contract is ours and says otherwise.
+    shape.item.nillable = node.attribute('nillable', CASTILE_NS) !== 'false'
+    return shape
+  }
+  return { ...nestArrays(codec, child?.type() ?? ANY_TYPE, [], name), type }
+}
+
+/** Splits `xsd:int[][2,3]` into the innermost type and the sizes in each pair of brackets. */
+export function parseArrayType(text: string): { itemType: string; ranks: string[][] } {
+  const [itemType, ...brackets] = text.replace(/\s/g, '').split('[')
+  return { itemType, ranks: brackets.map((sizes) => sizes.replace(']', '').split(',')) }
+}
+
+/** The last rank is the outermost array's. */
+export function nestArrays(codec: Codec, innermost: Type, ranks: string[][], name = ITEM_NAME): ArrayShape {
+  const element: Element = { kind: 'element', name, type: () => innermost, nillable: true }
+  const inner = ranks.length > 1 ? nestArrays(codec, innermost, ranks.slice(0, -1), name) : undefined
+  return { kind: 'array', item: new Slot(codec, element, inner), dimensions: ranks.at(-1)?.length ?? 1 }
+}
+
+/** In a tagged union of a class service: the member whose fixed value tells the types apart, in place of `$type`. */
+export function tagOf(type: Type | undefined): string | undefined {
+  return type && (type.node?.attribute('tag', CASTILE_NS) ?? tagOf(type.base))
+}
+
+/** In a contract of ours in Axis's shapes: the looser type whose name a value carries on the wire. */
+export function sentAs({ node }: Type): QName | undefined {
+  const reference = node?.attribute('sentAs', CASTILE_NS)
+  return reference ? node?.scope.resolve(reference) : undefined
+}

@@ -1,0 +1,46 @@
+import type { Element, Literal } from '../../schema/model.js'
+import { intern } from '../../xml/symbols.js'
+import type { Codec } from './codec.js'
+import type { Shape } from './shape.js'
+
+/** A place where an element goes, with all that reading and writing it needs worked out once. */
+export class Slot {
+  readonly namespace: string
+  readonly local: string
+  /** The qualified name, and the tags of an element with no attributes. */
+  readonly tag: string
+  start: string
+  open: string
+  readonly close: string
+  nillable: boolean
+  fixed?: Literal
+  private known?: Shape
+
+  constructor(
+    private readonly codec: Codec,
+    readonly element: Element,
+    shape?: Shape,
+  ) {
+    this.namespace = intern(element.name.namespace)
+    this.local = intern(element.name.local)
+    this.tag = codec.prefixes.qualify(element.name)
+    this.start = `<${this.tag}`
+    this.open = intern(`<${this.tag}>`)
+    this.close = intern(`</${this.tag}>`)
+    this.nillable = element.nillable
+    this.fixed = element.fixed
+    this.known = shape
+  }
+
+  /** For an element that `selfContained` finishes. Cutting its name off afterwards would copy all that is in it. */
+  leaveStartOut(): this {
+    this.start = ''
+    this.open = '>'
+    return this
+  }
+
+  get shape(): Shape {
+    this.known ??= this.codec.shapeOf(this.element.type())
+    return this.known
+  }
+}

@@ -1,0 +1,149 @@
+import { overLimit } from '../../base/limits.js'
+import type { Fields } from '../../base/objects.js'
+import { derivesFrom, type Type } from '../../schema/model.js'
+import type { XmlReader } from '../../xml/reader.js'
+import { Mismatch, shorten } from '../mismatch.js'
+import { type Shape, tagOf } from '../model/shape.js'
+import type { Slot } from '../model/slot.js'
+import { readAny } from './any.js'
+import { readArray, readList, readMap } from './collection.js'
+import { type Markers, NO_MARKERS, readMarkers } from './markers.js'
+import type { Reading } from './reading.js'
+import { readAttributes, readRecord } from './record.js'
+import { readText } from './text.js'
+
+/** Consumes the element that the reader stands on, and gives its value. */
+export function readElement(reading: Reading, reader: XmlReader, slot: Slot): unknown {
+  reading.size++
+  const { shape } = slot
+  if (reader.attributes.length === 0) return readShape(reading, reader, slot, shape, NO_MARKERS)
+  return readAttributed(reading, reader, slot, shape)
+}
+
+/** Attributes may make an element a reference, the target of one, nil, or of another type. */
+function readAttributed(reading: Reading, reader: XmlReader, slot: Slot, shape: Shape): unknown {
+  const markers = readMarkers(reader, shape)
+  const { href, id } = markers
+  if (href?.startsWith('#')) {
+    const target = reading.references.targetOf(href.slice(1))
+    if (target && reading.references.isRepeated(href.slice(1))) {
+      throw new Mismatch(`refers to ${shorten(href)}, which is the id of several elements`)
+    }
+    if (target) {
+      const { depth } = reader
+      reader.skip()
+      return readShared(reading, slot, href.slice(1), depth, () => reader.fork(target))
+    }
+    if (reading.isEncoded || !takesAnyAttribute(shape))
+      throw new Mismatch(`refers to ${shorten(href)}, which the message lacks`)
+  } else if (href !== undefined && /^cid:/i.test(href) && (reading.attachments || shape.kind === 'simple')) {
+    reader.skip()
+    const bytes = reading.attachment(href)
+    return shape.kind === 'simple' && shape.scalar.family === 'string' ? bytes.toString() : bytes
+  }
+  if (id === undefined || !reading.references.isReferredTo(id)) {
+    return readMarked(
+      reading,
+      reader,
+      slot,
+      reading.isEncoded ? markers : { ...markers, id: undefined, href: undefined },
+    )
+  }
+  const [mark, depth] = [reader.mark(), reader.depth]
+  reader.skip()
+  return readShared(reading, slot, id, depth, () => reader.fork(mark))
+}
+
+const takesAnyAttribute = (shape: Shape): boolean =>
+  shape.kind === 'any' || (shape.kind === 'record' && shape.layout.anyAttribute !== undefined)
+
+/** Reads an element that has an id once, and gives the same value to all that refer to it. */
+function readShared(reading: Reading, slot: Slot, id: string, depth: number, open: () => XmlReader): unknown {
+  const known = reading.references.referent(id, slot.shape)
+  if (known) {
+    if (known.value === undefined) throw new Mismatch(`the reference #${shorten(id)} leads back to itself`)
+    reading.expand(known.size)
+    return known.value
+  }
+  const { limits } = reading.options
+  const { size, outerDepth } = reading
+  if (outerDepth + depth > limits.depth) throw new Mismatch(overLimit('the nesting of references', 'depth', limits))
+  const referent = reading.references.addReferent(id, slot.shape)
+  const reader = open()
+  const markers = readMarkers(reader, slot.shape)
+  const next = markers.href?.startsWith('#') ? markers.href.slice(1) : undefined
+  const nextTarget = next === undefined ? undefined : reading.references.targetOf(next)
+  reading.outerDepth += depth
+  reading.awaited = referent
+  referent.value =
+    next !== undefined && nextTarget
+      ? readShared(reading, slot, next, 1, () => reader.fork(nextTarget))
+      : readMarked(reading, reader, slot, markers)
+  reading.awaited = undefined
+  reading.outerDepth = outerDepth
+  referent.size = reading.size - size + 1
+  return referent.value
+}
+
+function readMarked(reading: Reading, reader: XmlReader, slot: Slot, markers: Markers): unknown {
+  let { shape } = slot
+  let label: string | undefined
+  if (markers.type !== undefined && shape.kind !== 'any') {
+    const named = namedType(reading, reader, markers.type)
+    const declared = shape.type
+    if (named?.kind === 'complex' && named !== declared && (shape.kind === 'record' || shape.kind === 'simple')) {
+      if (derivesFrom(named, shape.type)) {
+        label = tagOf(named) ? undefined : reading.codec.labelOf(named, shape.type)
+        shape = { kind: 'record', type: named, layout: reading.codec.layoutOf(named) }
+      } else if (reading.options.strict && shape.type.name) {
+        throw new Mismatch(
+          `xsi:type names ${shorten(markers.type)}, which does not derive from ${shape.type.name.local}`,
+        )
+      }
+    }
+  }
+  if (!markers.isNil) return readShape(reading, reader, slot, shape, markers, label)
+  if (reading.checked && !slot.nillable) {
+    // Its container counts it as absent, whatever attributes it carries.
+    reader.skip()
+    return null
+  }
+  const fields: Fields = label ? { $type: label, $value: null } : { $value: null }
+  const count = readAttributes(reading, reader, shape.kind === 'record' ? shape.layout : undefined, markers, fields)
+  reader.skip()
+  return count > 0 && (shape.kind === 'record' || shape.kind === 'any') ? fields : null
+}
+
+/** The type that an `xsi:type` names; `undefined` if the contract does not know it. */
+export function namedType(reading: Reading, reader: XmlReader, reference: string): Type | undefined {
+  const name = reader.scope.resolve(reference)
+  const type = name && reading.codec.schemas.type(name)
+  if (type) return type
+  if (reading.options.strict) throw new Mismatch(`xsi:type names ${shorten(reference)}, which the contract lacks`)
+  const namesakes = reading.codec.schemas.typesNamed(reference.slice(reference.indexOf(':') + 1).trim())
+  return namesakes.length === 1 ? namesakes[0] : undefined
+}
+
+export function readShape(
+  reading: Reading,
+  reader: XmlReader,
+  slot: Slot,
+  shape: Shape,
+  markers: Readonly<Markers>,
+  label?: string,
+): unknown {
+  switch (shape.kind) {
+    case 'simple':
+      return readText(reading, reader, shape.scalar, slot)
+    case 'record':
+      return readRecord(reading, reader, slot, shape.layout, markers, label)
+    case 'list':
+      return readList(reading, reader, shape, markers)
+    case 'array':
+      return readArray(reading, reader, shape, markers)
+    case 'map':
+      return readMap(reading, reader, shape)
+    case 'any':
+      return readAny(reading, reader, slot, markers)
+  }
+}

@@ -1,0 +1,38 @@
+import { isXsiNamespace } from '../../schema/namespaces.js'
+import { type Attribute, isTrueText, type XmlReader } from '../../xml/reader.js'
+import type { Shape } from '../model/shape.js'
+import { ENCODING_12_NS, isEncodingNamespace, isEnvelopeNamespace } from '../namespaces.js'
+
+/** What an element's attributes say about how to read it, as opposed to its data. */
+export interface Markers {
+  isNil: boolean
+  type?: string
+  /** The attributes of the SOAP encoding, by local name. */
+  encoding?: Record<string, string | undefined>
+  /** An `href` or `id` that the type does not declare as its own. */
+  href?: string
+  id?: string
+}
+
+export const NO_MARKERS: Readonly<Markers> = { isNil: false }
+
+export const isProtocolAttribute = ({ namespace }: Attribute): boolean =>
+  namespace !== '' && (isXsiNamespace(namespace) || isEncodingNamespace(namespace) || isEnvelopeNamespace(namespace))
+
+const declares = (shape: Shape, local: string): boolean =>
+  shape.kind === 'record' && shape.layout.attributes.some(({ use }) => use.name.local === local)
+
+export function readMarkers(reader: XmlReader, shape: Shape): Markers {
+  const markers: Markers = { isNil: false, type: undefined, encoding: undefined, href: undefined, id: undefined }
+  for (const { namespace, local, value } of reader.attributes) {
+    if (namespace === '') {
+      if ((local === 'href' || local === 'id') && !declares(shape, local)) markers[local] = value
+    } else if (isXsiNamespace(namespace)) {
+      if (local === 'type') markers.type = value
+      else if (local === 'nil' || local === 'null') markers.isNil = isTrueText(value)
+    } else if (namespace === ENCODING_12_NS && local === 'ref') markers.href = value.replace(/^#?/, '#')
+    else if (namespace === ENCODING_12_NS && local === 'id') markers.id = value
+    else if (isEncodingNamespace(namespace)) markers.encoding = { ...markers.encoding, [local]: value }
+  }
+  return markers
+}

@@ -1,0 +1,72 @@
+import { overLimit } from '../../base/limits.js'
+import type { XmlReader } from '../../xml/reader.js'
+import { Mismatch, shorten } from '../mismatch.js'
+import type { Codec } from '../model/codec.js'
+import type { Layout } from '../model/layout.js'
+import type { CodecOptions } from '../options.js'
+import { References, type Referent } from './references.js'
+
+/** The state of reading one message. */
+export class Reading {
+  /** Required values and facets must hold: on a server, and with `strict`. */
+  readonly checked: boolean
+  readonly references: References
+  /** Whether the part that is being read has `use="encoded"`. */
+  isEncoded = false
+  /** The values read so far, with each reference counted at its full size. */
+  size = 0
+  /** The nesting of the places that led, through references, to the element that is being read. */
+  outerDepth = 0
+  /** The referent whose object is about to be made. */
+  awaited?: Referent = undefined
+
+  /** An rpc reply may give its result any name: this one stands for the layout's first member. */
+  renamedResult?: { layout: Layout; local: string } = undefined
+
+  private expansion = 0
+
+  /** `reader` stands on the message's root. */
+  constructor(
+    readonly codec: Codec,
+    readonly options: CodecOptions,
+    reader: XmlReader,
+    /** By content id. */
+    readonly attachments?: ReadonlyMap<string, Buffer>,
+  ) {
+    this.checked = options.strict || options.side === 'server'
+    this.references = new References(reader, reader.mark())
+  }
+
+  /** Every object or array passes through here before it is filled. */
+  created<Value extends object>(value: Value): Value {
+    if (this.awaited) {
+      this.awaited.value = value
+      this.awaited = undefined
+    }
+    return value
+  }
+
+  /** Counts values that the message stands for without spelling them out. */
+  expand(values: number): void {
+    this.size += values
+    this.expansion += values
+    const { limits } = this.options
+    if (this.expansion <= limits.referencedValues) return
+    throw new Mismatch(overLimit('the number of values that references expand to', 'referencedValues', limits))
+  }
+
+  attachment(href: string): Buffer {
+    const id = href.replace(/^cid:/i, '')
+    const bytes = this.attachments?.get(id) ?? this.attachments?.get(unescapeUrl(id))
+    if (!bytes) throw new Mismatch(`refers to the attachment ${shorten(href)}, which the message lacks`)
+    return bytes
+  }
+}
+
+function unescapeUrl(text: string): string {
+  try {
+    return decodeURIComponent(text)
+  } catch {
+    return text
+  }
+}

@@ -1,0 +1,55 @@
+import type { Literal } from '../../schema/model.js'
+import { innerXml } from '../../xml/fragment.js'
+import type { Scope } from '../../xml/names.js'
+import { isBlank, type XmlReader } from '../../xml/reader.js'
+import { SWA_REF } from '../attachments.js'
+import { expected, Mismatch } from '../mismatch.js'
+import type { Slot } from '../model/slot.js'
+import { XOP_NS } from '../namespaces.js'
+import { equalsFixed, type Scalar } from '../scalars/scalar.js'
+import type { Reading } from './reading.js'
+
+/** A referenced text counts as one more value for each so many characters, since it is copied when it is sent on. */
+const CHARACTERS_PER_VALUE = 16
+
+/** Consumes an element with simple content. */
+export function readText(reading: Reading, reader: XmlReader, scalar: Scalar, slot: Slot): unknown {
+  const { tagStart, scope } = reader
+  if (reader.nextChild()) return readMarkup(reading, reader, scalar, tagStart, scope)
+  const { text } = reader
+  reading.size += Math.trunc(text.length / CHARACTERS_PER_VALUE)
+  const given = text.length === 0 ? (slot.fixed ?? slot.element.default) : undefined
+  if (given) return parseText(reading, scalar, given.text, given.scope)
+  if (!scalar.takesEmpty && isBlank(text) && !reading.options.strict) return null
+  return parseText(reading, scalar, text, scope, slot.fixed)
+}
+
+export function parseText(reading: Reading, scalar: Scalar, text: string, scope: Scope, fixed?: Literal): unknown {
+  const { options, checked } = reading
+  if (scalar.type === SWA_REF && /^\s*cid:/i.test(text)) return reading.attachment(text.trim())
+  try {
+    const value = scalar.read(text, scope, options, checked)
+    if (fixed && checked && !equalsFixed(scalar, value, text, fixed, options)) {
+      throw expected(`the fixed value ${JSON.stringify(fixed.text)}`, text)
+    }
+    return value
+  } catch (error) {
+    if (error instanceof Mismatch && options.values.invalid === 'text') return text
+    throw error
+  }
+}
+
+/** The reader stands on a child, where only text was expected. */
+function readMarkup(reading: Reading, reader: XmlReader, scalar: Scalar, start: number, scope: Scope): unknown {
+  const { namespace, local } = reader
+  const href = reader.attribute('', 'href')
+  const isInclude = namespace === XOP_NS && local === 'Include' && href !== undefined
+  if (!isInclude && reading.options.values.invalid !== 'text')
+    throw new Mismatch('expected text', `the element <${local}>`)
+  reader.skip(reader.depth - 1)
+  if (!isInclude) return innerXml(reader, { start, outerScope: scope })
+  const bytes = reading.attachment(href)
+  reading.size += Math.trunc(bytes.length / CHARACTERS_PER_VALUE)
+  const isPlainBinary = scalar.family === 'base64Binary' && !(reading.checked && scalar.type.base)
+  return isPlainBinary ? bytes : parseText(reading, scalar, bytes.toString('base64'), scope)
+}

@@ -1,0 +1,254 @@
+import { types } from 'node:util'
+import { overLimit } from '../../base/limits.js'
+import { BUILTINS, type Family } from '../../schema/builtins.js'
+import { durationSeconds, parseMoment } from '../../schema/calendar.js'
+import {
+  formatDecimal,
+  formatDouble,
+  isDecimalText,
+  isIntegerText,
+  parseDouble,
+  parseShort,
+} from '../../schema/numbers.js'
+import { parseExpandedName } from '../../xml/names.js'
+import { isWritable } from '../../xml/writer.js'
+import { expected, Mismatch } from '../mismatch.js'
+import type { CodecOptions } from '../options.js'
+import { instantOf, offsetAt } from './zone.js'
+
+/** Both directions of one built-in type. Each gives `undefined` for what the type cannot take. */
+export interface Primitive {
+  /** Completes "expected …". */
+  readonly wanted: string
+  /** From text whose white space is normalised. */
+  parse(text: string, options: CodecOptions): unknown
+  format(value: unknown, options: CodecOptions): string | undefined
+  /** The lawful text for a wrong one that real servers send, where no digit is in doubt. */
+  mend?(text: string, options: CodecOptions): string
+  /** Other texts for the same value, for a pattern that refuses the usual one. */
+  spellings?(text: string): string[]
+}
+
+const LARGEST_FLOAT = 3.4028235677973366e38
+const ZERO_PADDINGS = Array.from({ length: 20 }, (_, count) => '0'.repeat(count + 1))
+const paddedSpellings = (text: string): string[] => [
+  `+${text}`,
+  ...ZERO_PADDINGS.map((zeros) => text.replace(/^-?/, `$&${zeros}`)),
+]
+const fractionSpellings = (text: string): string[] => [
+  ...ZERO_PADDINGS.map((zeros) => text + (text.includes('.') ? '' : '.') + zeros),
+  ...paddedSpellings(text),
+]
+
+export function withinDigitLimit(text: string, { limits }: CodecOptions): string {
+  if (text.length <= limits.digits || text.replace(/\D/g, '').length <= limits.digits) return text
+  throw new Mismatch(overLimit('the number of digits', 'digits', limits))
+}
+
+function integerWords(builtin: string): string {
+  const { min, max } = BUILTINS[builtin]
+  if (min !== undefined && max !== undefined) return `an integer from ${min} to ${max} (${builtin})`
+  if (min === undefined && max === undefined) return 'an integer'
+  return `an integer of ${min === undefined ? `at most ${max}` : `at least ${min}`}`
+}
+
+function int(builtin: string): Primitive {
+  const [min, max] = [Number(BUILTINS[builtin].min), Number(BUILTINS[builtin].max)]
+  const inRange = (value: number): boolean => value >= min && value <= max
+  const parse = (text: string, options: CodecOptions): number | undefined => {
+    // Adding zero turns -0 into 0.
+    const short = parseShort(text, false)
+    const value = (Number.isNaN(short) && isIntegerText(text) ? Number(withinDigitLimit(text, options)) : short) + 0
+    return inRange(value) ? value : undefined
+  }
+  return {
+    wanted: integerWords(builtin),
+    parse,
+    format(value, options) {
+      if (typeof value === 'number') return Number.isInteger(value) && inRange(value) ? `${value}` : undefined
+      return typeof value === 'string' && parse(value, options) !== undefined ? value : undefined
+    },
+    spellings: paddedSpellings,
+  }
+}
+
+function long(builtin: string): Primitive {
+  const { min = -Infinity, max = Infinity } = BUILTINS[builtin]
+  const exact = (text: string, options: CodecOptions): bigint | undefined => {
+    const value = isIntegerText(text) ? BigInt(withinDigitLimit(text, options)) : undefined
+    return value !== undefined && value >= min && value <= max ? value : undefined
+  }
+  return {
+    wanted: integerWords(builtin),
+    parse(text, options) {
+      const value = exact(text, options)
+      if (value === undefined || options.values.long === 'bigint') return value
+      if (options.values.long === 'string') return String(value)
+      if (Number.isSafeInteger(Number(value))) return Number(value)
+      throw expected("an integer that a number holds exactly, since values.long is 'number'", text)
+    },
+    format(value, options) {
+      if (typeof value === 'number' && Number.isInteger(value) && !Number.isSafeInteger(value)) {
+        throw expected('a bigint or digits as text, since a number of this size may have been rounded', value)
+      }
+      const isNumeric = typeof value === 'bigint' || typeof value === 'number' || typeof value === 'string'
+      return isNumeric && exact(String(value), options) !== undefined ? String(value) : undefined
+    },
+    spellings: paddedSpellings,
+  }
+}
+
+/** Axis writes a small or scaled BigDecimal as `2.5E-7`. */
+export function withoutExponent(text: string, { limits }: CodecOptions): string {
+  const match = /^([+-]?)(\d+)(?:\.(\d+))?[eE]([+-]?\d+)$/.exec(text)
+  if (!match) return text
+  const [, sign, whole, fraction = '', exponent] = match
+  const point = whole.length + Number(exponent)
+  if (Math.abs(point) > limits.digits) throw new Mismatch(overLimit('the number of digits', 'digits', limits))
+  const digits = '0'.repeat(Math.max(1 - point, 0)) + (whole + fraction).padEnd(point, '0')
+  const cut = Math.max(point, 1)
+  return sign + digits.slice(0, cut).replace(/^0+(?=\d)/, '') + (cut < digits.length ? `.${digits.slice(cut)}` : '')
+}
+
+const decimal = (): Primitive => ({
+  wanted: 'a decimal number',
+  parse(text, options) {
+    if (!isDecimalText(text)) return undefined
+    withinDigitLimit(text, options)
+    return options.values.decimal === 'number' ? Number(text) : text
+  },
+  format(value, options) {
+    if (typeof value === 'number') return Number.isFinite(value) ? formatDecimal(value) : undefined
+    const text = typeof value === 'bigint' ? String(value) : value
+    return typeof text === 'string' && isDecimalText(text) ? withinDigitLimit(text, options) : undefined
+  },
+  mend: withoutExponent,
+  spellings: fractionSpellings,
+})
+
+const double = (builtin: string): Primitive => ({
+  wanted: builtin === 'float' ? 'a number that fits a float' : 'a number',
+  parse: (text, options) => parseDouble(withinDigitLimit(text, options)),
+  format(value) {
+    const number = typeof value === 'string' ? parseDouble(value) : value
+    if (typeof number !== 'number') return undefined
+    if (builtin === 'float' && Number.isFinite(number) && Math.abs(number) >= LARGEST_FLOAT) return undefined
+    return typeof value === 'string' && Number.isFinite(number) ? value : formatDouble(number)
+  },
+  spellings(text) {
+    const [mantissa, exponent] = Number(text).toExponential().replace('e+', 'e').split('e')
+    if (exponent === undefined) return []
+    const plain = formatDecimal(Number(text))
+    const scientific = [mantissa, ...fractionSpellings(mantissa)].map((digits) => `${digits}E${exponent}`)
+    return [plain, ...fractionSpellings(plain), ...scientific]
+  },
+})
+
+const boolean = (): Primitive => ({
+  wanted: 'a boolean',
+  parse(text) {
+    if (text === 'true' || text === '1') return true
+    return text === 'false' || text === '0' ? false : undefined
+  },
+  format: (value) => (typeof value === 'boolean' ? `${value}` : undefined),
+  spellings: (text) => [text === 'true' ? '1' : '0'],
+})
+
+export function isoText(instant: number): string | undefined {
+  // Outside the years 0 to 9999, JavaScript writes a sign and six digits, which XML Schema does not allow.
+  return Number.isNaN(instant) ? undefined : new Date(instant).toISOString().replace(/^(?:\+|(-))0{0,2}/, '$1')
+}
+
+const dateTime = (): Primitive => ({
+  wanted: 'a date and time such as 2024-05-17T09:30:00Z',
+  parse(text, { values }) {
+    const moment = parseMoment('dateTime', text)
+    if (!moment || values.dateTime === 'string') return moment && text
+    const { clock, offset } = moment
+    return new Date(offset === undefined ? instantOf(clock, values.zone) : clock - offset)
+  },
+  format(value) {
+    if (types.isDate(value)) return isoText(value.getTime())
+    return typeof value === 'string' && parseMoment('dateTime', value) ? value : undefined
+  },
+  spellings: (text) => [text, text.replace(/\.0+(?!\d)/, '')].flatMap((one) => [one, one.replace('Z', '+00:00')]),
+})
+
+export const CALENDAR_SAMPLES: Record<string, string> = {
+  date: '2024-05-17',
+  time: '09:30:00',
+  gYear: '2024',
+  gYearMonth: '2024-05',
+  gMonth: '--05',
+  gMonthDay: '--05-17',
+  gDay: '---17',
+}
+
+/** A type whose value is its own text. */
+function textual(wanted: string, takes: (text: string) => boolean): Primitive {
+  const pass = (value: unknown): string | undefined => (typeof value === 'string' && takes(value) ? value : undefined)
+  return { wanted, parse: pass, format: pass }
+}
+
+function calendar(builtin: string): Primitive {
+  const text = textual(`a ${builtin} such as ${CALENDAR_SAMPLES[builtin]}`, (one) => Boolean(parseMoment(builtin, one)))
+  return {
+    ...text,
+    format(value, options) {
+      if (builtin !== 'date' || !types.isDate(value)) return text.format(value, options)
+      const instant = value.getTime()
+      return Number.isNaN(instant)
+        ? undefined
+        : isoText(instant + offsetAt(instant, options.values.zone))?.split('T')[0]
+    },
+  }
+}
+
+function parseBase64(text: string): Buffer | undefined {
+  const digits = text.replace(/[ \t\n\r]/g, '')
+  const padding = digits.endsWith('==') ? 2 : Number(digits.endsWith('='))
+  const isWhole = padding > 0 ? digits.length % 4 === 0 : digits.length % 4 !== 1
+  return isWhole && !/[^A-Za-z0-9+/]/.test(digits.slice(0, digits.length - padding))
+    ? Buffer.from(digits, 'base64')
+    : undefined
+}
+
+/** Text counts as base64 whatever the type, since that is what `toJson` gives. */
+export function bytesOf(value: unknown): Buffer | undefined {
+  if (types.isUint8Array(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength)
+  return typeof value === 'string' ? parseBase64(value) : undefined
+}
+
+function isExpandedName(text: string): boolean {
+  return isWritable(parseExpandedName(text))
+}
+
+const PRIMITIVES: Record<Family, (builtin: string) => Primitive> = {
+  string: () => ({
+    wanted: 'a string',
+    parse: (text) => text,
+    format: (value) => (typeof value === 'string' ? value : undefined),
+  }),
+  boolean,
+  int,
+  long,
+  decimal,
+  double,
+  dateTime,
+  calendar,
+  duration: () => textual('a duration such as P1DT2H', (text) => durationSeconds(text) !== undefined),
+  QName: () => textual('a name such as {namespace}local, with a prefix that is declared', isExpandedName),
+  base64Binary: () => ({
+    wanted: 'bytes, or base64 text',
+    parse: parseBase64,
+    format: (value) => bytesOf(value)?.toString('base64'),
+  }),
+  hexBinary: () => ({
+    wanted: 'bytes (hexBinary)',
+    parse: (text) => (text.length % 2 === 0 && !/[^\da-fA-F]/.test(text) ? Buffer.from(text, 'hex') : undefined),
+    format: (value) => bytesOf(value)?.toString('hex').toUpperCase(),
+    spellings: (text) => [text.toLowerCase()],
+  }),
+}
+
+export const primitiveOf = (builtin: string): Primitive => PRIMITIVES[BUILTINS[builtin].family](builtin)

@@ -1,0 +1,171 @@
+import { isDeepStrictEqual, types } from 'node:util'
+import { memoize } from '../../base/objects.js'
+import { type Family, familyOf, normalizeSpace } from '../../schema/builtins.js'
+import { canonical, type FacetCheck, facetCheckOf, normalizeLiteral } from '../../schema/facets.js'
+import type { Literal, SimpleType } from '../../schema/model.js'
+import { expandedName, parseExpandedName, type Scope } from '../../xml/names.js'
+import type { Declarations } from '../../xml/writer.js'
+import { expected, mapItems, unlessMismatch } from '../mismatch.js'
+import type { CodecOptions } from '../options.js'
+import { type Primitive, primitiveOf } from './primitives.js'
+
+/** Both directions of a simple type. `checked` says whether its facets must hold. */
+export interface Scalar {
+  readonly type: SimpleType
+  readonly family?: Family
+  /** Whether empty text is a value of the type. */
+  readonly takesEmpty: boolean
+  read(text: string, scope: Scope, options: CodecOptions, checked: boolean): unknown
+  /** The text, not yet escaped. */
+  write(value: unknown, names: Declarations, options: CodecOptions, checked: boolean): string
+}
+
+export const scalarOf: (type: SimpleType) => Scalar = memoize((type) => {
+  if (type.itemType) return listScalar(type, scalarOf(type.itemType))
+  return type.memberTypes ? unionScalar(type, type.memberTypes.map(scalarOf)) : new Atom(type)
+})
+
+function hold(check: FacetCheck | undefined, text: string, shown: unknown = text): void {
+  const wanted = check?.(text)
+  if (wanted) throw expected(wanted, shown)
+}
+
+class Atom implements Scalar {
+  readonly family?: Family
+  readonly takesEmpty: boolean
+  private readonly primitive: Primitive
+  private readonly check?: FacetCheck
+
+  constructor(readonly type: SimpleType) {
+    this.family = familyOf(type)
+    this.takesEmpty = ['string', 'base64Binary', 'hexBinary'].includes(this.family ?? '')
+    this.primitive = primitiveOf(type.builtin)
+    this.check = facetCheckOf(type)
+  }
+
+  read(text: string, scope: Scope, options: CodecOptions, checked: boolean): unknown {
+    let normal = normalizeSpace(text, this.type.whiteSpace)
+    if (this.family === 'QName') {
+      const name = scope.resolve(normal)
+      if (name) normal = expandedName(name)
+    }
+    if (!checked && this.primitive.mend) normal = this.primitive.mend(normal, options)
+    const value = this.primitive.parse(normal, options)
+    if (value === undefined) throw expected(this.primitive.wanted, text)
+    if (checked && this.check) hold(this.check, normal)
+    return value
+  }
+
+  write(value: unknown, names: Declarations, options: CodecOptions, checked: boolean): string {
+    let text = this.primitive.format(value, options)
+    if (text === undefined) throw expected(this.primitive.wanted, value)
+    const { check } = this
+    const wanted = check?.(normalizeSpace(text, this.type.whiteSpace))
+    if (check && wanted) {
+      const spelling = this.respell(text, check, options)
+      if (spelling === undefined && checked) throw expected(wanted, value)
+      text = spelling ?? text
+    }
+    return this.family === 'QName' ? names.qualify(parseExpandedName(text)) : text
+  }
+
+  /** Another text for the same value, which the facets take. */
+  private respell(text: string, check: FacetCheck, options: CodecOptions): string | undefined {
+    return this.primitive.spellings?.(text).find((other) => this.spells(other, text, options) && !check(other))
+  }
+
+  private spells(other: string, text: string | undefined, options: CodecOptions): boolean {
+    const isOfType = unlessMismatch(() => this.primitive.parse(other, options)) !== undefined
+    return isOfType && canonical(this.type, other) === canonical(this.type, text ?? '')
+  }
+}
+
+function listScalar(type: SimpleType, item: Scalar): Scalar {
+  const check = facetCheckOf(type)
+  return {
+    type,
+    takesEmpty: true,
+    read(text, scope, options, checked) {
+      const normal = normalizeLiteral(type, { text, scope })
+      const words = normal ? normalizeSpace(text, 'collapse').split(' ') : []
+      const values = mapItems(words, (word) => item.read(word, scope, options, checked))
+      if (checked) hold(check, normal)
+      return values
+    },
+    write(values, names, options, checked) {
+      if (!Array.isArray(values)) throw expected('an array', values)
+      const words = mapItems(values, (value) => {
+        const word = item.write(value, names, options, checked)
+        if (/^[^ \t\n\r]+$/.test(word)) return word
+        throw expected('an item of a list, which is not empty and holds no white space', value)
+      })
+      if (checked) hold(check, (item.family === 'QName' ? values : words).join(' '))
+      return words.join(' ')
+    },
+  }
+}
+
+function unionScalar(type: SimpleType, members: Scalar[]): Scalar {
+  const check = facetCheckOf(type)
+  const wanted = `a value of ${members.map(({ type }) => type.name?.local ?? `a restricted ${type.builtin}`).join(' or ')}`
+  /** Facets decide between the members first; where they need not hold, a value that breaks them all still passes. */
+  function firstResult<Result>(checked: boolean, attempts: ((member: Scalar, checked: boolean) => Result)[]) {
+    for (const withFacets of checked ? [true] : [true, false]) {
+      for (const attempt of attempts) {
+        for (const member of members) {
+          const result = unlessMismatch(() => attempt(member, withFacets))
+          if (result !== undefined) return result
+        }
+      }
+    }
+    return undefined
+  }
+  return {
+    type,
+    takesEmpty: members.some((member) => member.takesEmpty),
+    read(text, scope, options, checked) {
+      const value = firstResult(checked, [(member, withFacets) => member.read(text, scope, options, withFacets)])
+      if (value === undefined) throw expected(wanted, text)
+      if (checked) hold(check, normalizeSpace(text, 'collapse'))
+      return value
+    },
+    write(value, names, options, checked) {
+      // A binary member would spell text anew, and a date would drop a Date's time, so they come last.
+      const alters = ({ family }: Scalar): boolean =>
+        typeof value === 'string' ? Boolean(family?.endsWith('Binary')) : family === 'calendar' && types.isDate(value)
+      const text = firstResult(checked, [
+        (member, withFacets) => (alters(member) ? undefined : member.write(value, names, options, withFacets)),
+        (member, withFacets) => member.write(value, names, options, withFacets),
+      ])
+      if (text === undefined) throw expected(wanted, value)
+      if (checked) hold(check, normalizeSpace(text, 'collapse'), value)
+      return text
+    },
+  }
+}
+
+/** The values that a schema's texts are read as, without those that the type cannot take. */
+export const literalValues = (type: SimpleType, literals: readonly Literal[], options: CodecOptions): unknown[] =>
+  literals
+    .map(({ text, scope }) => unlessMismatch(() => scalarOf(type).read(text, scope, options, false)))
+    .filter((value) => value !== undefined)
+
+const mayHoldPrefix = (type: SimpleType): boolean =>
+  type.itemType ? mayHoldPrefix(type.itemType) : (type.memberTypes?.some(mayHoldPrefix) ?? familyOf(type) === 'QName')
+
+/** Whether the value has a name in a namespace, so that its text depends on a prefix. */
+export const needsPrefix = ({ type }: Scalar, value: unknown): boolean =>
+  mayHoldPrefix(type) && [value].flat().some((item) => typeof item === 'string' && item.startsWith('{'))
+
+/** Whether a value, which is spelt `text`, is the one that the schema fixes. */
+export function equalsFixed(
+  scalar: Scalar,
+  value: unknown,
+  text: string,
+  fixed: Literal,
+  options: CodecOptions,
+): boolean {
+  const { type } = scalar
+  if (needsPrefix(scalar, value)) return isDeepStrictEqual(value, scalar.read(fixed.text, fixed.scope, options, false))
+  return canonical(type, normalizeSpace(text, type.whiteSpace)) === canonical(type, normalizeLiteral(type, fixed))
+}

@@ -1,0 +1,135 @@
+import { types } from 'node:util'
+import { type Fields, isFields } from '../../base/objects.js'
+import { ANY_TYPE, builtinType } from '../../schema/builtins.js'
+import type { Type, Wildcard } from '../../schema/model.js'
+import { XSI_NS } from '../../schema/namespaces.js'
+import { splitElements } from '../../xml/fragment.js'
+import { parseExpandedName, type QName } from '../../xml/names.js'
+import { declaration, isWritable } from '../../xml/writer.js'
+import { expected, Mismatch, mapItems, shorten, within } from '../mismatch.js'
+import type { Layout } from '../model/layout.js'
+import type { Slot } from '../model/slot.js'
+import { APACHE_NS, ENCODING_NS } from '../namespaces.js'
+import { isRaw } from '../raw.js'
+import { mapsWithReservedKeys } from '../read/collection.js'
+import { scalarOf } from '../scalars/scalar.js'
+import { elementXml, labelledType, writeAs, writeNil, writeShape } from './element.js'
+import { checkedXml, writeOtherAttributes } from './record.js'
+import { attributeXml, textXml, type Writing, wellFormed } from './writing.js'
+
+const LARGEST_LONG = 2n ** 63n - 1n
+
+/** The built-in type that a JavaScript value has where the schema names none. */
+function naturalBuiltin(value: unknown): Type | undefined {
+  if (typeof value === 'string' || typeof value === 'boolean') return builtinType(typeof value)
+  if (typeof value === 'number') return builtinType('double')
+  if (typeof value === 'bigint')
+    return builtinType(value > LARGEST_LONG || value < -LARGEST_LONG - 1n ? 'integer' : 'long')
+  if (types.isDate(value)) return builtinType('dateTime')
+  return types.isUint8Array(value) ? builtinType('base64Binary') : undefined
+}
+
+export function writeAny(writing: Writing, slot: Slot, value: unknown): string {
+  const { codec } = writing
+  const takesNoType = slot.element.block?.includes('restriction') || slot.fixed !== undefined
+  if (typeof value === 'string' && takesNoType) return elementXml(slot, '', textXml(value))
+  if (isFields(value) && !mapsWithReservedKeys.has(value)) {
+    if (value.$type !== undefined) {
+      const type = labelledType(writing, value.$type, ANY_TYPE)
+      return writeAs(writing, slot, type, value, writing.typeAttribute(type.name as QName))
+    }
+    if (value.$xml !== undefined || value.$attributes !== undefined) return writeUntyped(writing, slot, value)
+  }
+  let type = naturalBuiltin(value)
+  if (Array.isArray(value)) type = codec.schemas.type({ namespace: ENCODING_NS, local: 'Array' })
+  else if (isFields(value)) type = codec.schemas.type({ namespace: APACHE_NS, local: 'Map' })
+  if (!type?.name)
+    throw expected('a string, a number, a boolean, a bigint, a Date, bytes, an array or an object', value)
+  return writeShape(writing, slot, codec.shapeOf(type), value, writing.typeAttribute(type.name))
+}
+
+function writeUntyped(writing: Writing, slot: Slot, { $xml = '', $attributes, $value, ...rest }: Fields): string {
+  const [stray] = Object.keys(rest)
+  if (stray)
+    throw new Mismatch('cannot go with $xml or $attributes, which are the whole element').within(shorten(stray))
+  const attributes = writeOtherAttributes(writing, $attributes)
+  if ($value === null) return writeNil(writing, slot, attributes)
+  return elementXml(slot, attributes, $value === undefined ? checkedXml(writing, $xml) : plainText(writing, $value))
+}
+
+function plainText(writing: Writing, value: unknown): string {
+  return textXml(textOf(writing, value))
+}
+
+function textOf(writing: Writing, value: unknown): string {
+  const type = naturalBuiltin(value)
+  if (type?.kind !== 'simple') throw expected('a string, a number, a boolean, a bigint, a Date or bytes', value)
+  return scalarOf(type).write(value, writing.names, writing.options, false)
+}
+
+/** One element of `$any`, ready to be sent. */
+export interface Fragment extends QName {
+  readonly xml: string
+}
+
+/** The elements of a `$any`: XML, or an object whose keys become elements in the wildcard's namespace. */
+export function fragmentsOf(writing: Writing, any: unknown, wildcard?: Wildcard, layout?: Layout): Fragment[] {
+  if (any === undefined) return []
+  try {
+    if (isFields(any) && !isRaw(any)) {
+      const namespace =
+        wildcard?.except === false ? wildcard.namespaces[0] : wildcard?.namespaces.length ? '' : homeOf(layout)
+      return elementsOf(writing, any, namespace, '')
+    }
+    if (!Array.isArray(any)) throw expected('an array of XML fragments, or an object', any)
+    return mapItems(any, (item) => {
+      const xml = typeof item === 'object' && item && isRaw(item) ? item.xml : item
+      if (typeof xml !== 'string') throw expected('XML as a string', item)
+      return wellFormed(() => splitElements(xml, writing.options.limits))
+    }).flat()
+  } catch (error) {
+    throw within(error, '$any')
+  }
+}
+
+const homeOf = (layout?: Layout): string => layout?.members[0]?.namespace ?? layout?.type.name?.namespace ?? ''
+
+/** The reverse of `parseXml`. */
+export function elementsOf(writing: Writing, fields: Fields, home: string, outer: string): Fragment[] {
+  writing.enter(fields)
+  const fragments = Object.entries(fields).flatMap(([key, value]) => {
+    if (value === undefined || key.startsWith('@') || key === '$value') return []
+    try {
+      const { local, namespace } = key.startsWith('{') ? parseExpandedName(key) : { namespace: home, local: key }
+      if (!isWritable({ namespace, local })) throw new Mismatch('is not a name that an element can have')
+      const start = `<${local}${namespace === outer ? '' : declaration('', namespace)}`
+      const items = Array.isArray(value) ? value : [value]
+      return items.map((item) => ({
+        namespace,
+        local,
+        xml: `${start}${untypedRest(writing, item, namespace)}</${local}>`,
+      }))
+    } catch (error) {
+      throw within(error, shorten(key))
+    }
+  })
+  writing.leave()
+  return fragments
+}
+
+/** An untyped element's attributes, the end of its start tag, and its content. */
+function untypedRest(writing: Writing, value: unknown, namespace: string): string {
+  if (typeof value === 'object' && value && isRaw(value)) return `>${checkedXml(writing, value.xml)}`
+  const fields = isFields(value) ? value : { $value: value }
+  let xml = fields.$value === null ? `${declaration('xsi', XSI_NS)} xsi:nil="true"` : ''
+  for (const [index, [key, text]] of Object.entries(fields).entries()) {
+    if (!key.startsWith('@') || text === undefined) continue
+    const name = parseExpandedName(key.slice(1))
+    if (!isWritable(name) || name.local === 'xmlns')
+      throw new Mismatch('is not a name that an attribute can have').within(shorten(key))
+    if (name.namespace) xml += declaration(`a${index}`, name.namespace)
+    xml += attributeXml(name.namespace ? `a${index}:${name.local}` : name.local, textOf(writing, text))
+  }
+  const children = elementsOf(writing, fields, namespace, namespace).map((child) => child.xml)
+  return `${xml}>${plainText(writing, fields.$value ?? '')}${children.join('')}`
+}

@@ -1,0 +1,80 @@
+import { randomUUID } from 'node:crypto'
+import { asBuffer } from '../../base/body.js'
+import { ValidationError } from '../../base/errors.js'
+import { type Attachment, DATA_HANDLER, SWA_REF } from '../attachments.js'
+import { expected } from '../mismatch.js'
+import type { Slot } from '../model/slot.js'
+import { XOP_NS } from '../namespaces.js'
+import { bytesOf } from '../scalars/primitives.js'
+import type { Scalar } from '../scalars/scalar.js'
+import { claim, isStream } from '../streams.js'
+import { elementXml, writeText } from './element.js'
+import { textXml, type Writing } from './writing.js'
+
+const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+(;[\x20-\x7E]*)?$/
+
+async function* chunksOf(stream: AsyncIterable<unknown>): AsyncIterable<Buffer> {
+  for await (const chunk of stream) {
+    if (!(chunk instanceof Uint8Array) && typeof chunk !== 'string')
+      throw new ValidationError('A stream for a binary value must give bytes')
+    yield asBuffer(chunk)
+  }
+}
+
+function contentOf(value: unknown): Attachment['content'] {
+  const content = isStream(value) ? chunksOf(claim(value)) : bytesOf(value)
+  if (!content) throw expected('bytes, a stream of them, or base64 text', value)
+  return content
+}
+
+/** Adds an attachment, and gives its `cid:` URL. WS-I wants the id of a MIME part to start with the part's name. */
+export function attach(writing: Writing, value: unknown, mediaType: unknown, partName?: string): string {
+  const id = `${partName ? `${encodeURIComponent(partName)}=` : ''}${randomUUID()}@castile`
+  const contentType =
+    typeof mediaType === 'string' && MEDIA_TYPE.test(mediaType) ? mediaType : 'application/octet-stream'
+  writing.attachments.push({ id, contentType, content: contentOf(value) })
+  return `cid:${id}`
+}
+
+async function* base64Of(chunks: AsyncIterable<Buffer>): AsyncIterable<string> {
+  let rest: Buffer = Buffer.alloc(0)
+  for await (const chunk of chunks) {
+    const bytes = rest.length > 0 ? Buffer.concat([rest, chunk]) : chunk
+    const whole = bytes.length - (bytes.length % 3)
+    yield bytes.toString('base64', 0, whole)
+    rest = bytes.subarray(whole)
+  }
+  yield rest.toString('base64')
+}
+
+/** An element with simple content. Binary content may leave as an attachment, or come from a stream. */
+export function writeSimple(
+  writing: Writing,
+  slot: Slot,
+  scalar: Scalar,
+  value: unknown,
+  attributes: string,
+  mediaType?: unknown,
+): string {
+  if (scalar.family !== 'base64Binary' || slot.fixed) {
+    const text = writeText(writing, scalar, value, slot.fixed)
+    // The text of a number or a boolean holds nothing to escape.
+    return elementXml(slot, attributes, typeof value === 'number' || typeof value === 'boolean' ? text : textXml(text))
+  }
+  const { type } = scalar
+  if (type === SWA_REF) return elementXml(slot, attributes, attach(writing, value, mediaType))
+  if (type === DATA_HANDLER) return elementXml(slot, `${attributes} href="${attach(writing, value, mediaType)}"`, '')
+  if (!writing.usesXop) {
+    const text = isStream(value)
+      ? writing.defer(base64Of(chunksOf(claim(value))))
+      : textXml(writeText(writing, scalar, value))
+    return elementXml(slot, attributes, text)
+  }
+  // Only a restricted type has facets, and checking them costs the base64 that XOP is there to avoid.
+  if (type.base && !isStream(value)) writeText(writing, scalar, value)
+  return elementXml(
+    slot,
+    attributes,
+    `<xop:Include xmlns:xop="${XOP_NS}" href="${attach(writing, value, mediaType)}"/>`,
+  )
+}

@@ -1,0 +1,177 @@
+import { type Fields, getOwn, isFields } from '../../base/objects.js'
+import { suggestion } from '../../base/suggest.js'
+import type { ComplexType, Literal, Type } from '../../schema/model.js'
+import { XSI_NS } from '../../schema/namespaces.js'
+import { checkContent } from '../../xml/fragment.js'
+import { expected, Mismatch, shorten, unlessMismatch } from '../mismatch.js'
+import { type RecordShape, type Shape, type SimpleShape, tagOf } from '../model/shape.js'
+import type { Slot } from '../model/slot.js'
+import { isRaw } from '../raw.js'
+import { equalsFixed, needsPrefix, type Scalar } from '../scalars/scalar.js'
+import { writeAny } from './any.js'
+import { writeSimple } from './binary.js'
+import { writeArray, writeList, writeMap } from './collection.js'
+import { writeRecord } from './record.js'
+import { textXml, type Writing, wellFormed } from './writing.js'
+
+export const elementXml = (slot: Slot, attributes: string, content: string): string =>
+  attributes.length === 0 ? slot.open + content + slot.close : `${slot.start}${attributes}>${content}${slot.close}`
+
+/** Gives an element that was just written the declarations it needs to stand directly in a Body, Header or detail. */
+export function selfContained(writing: Writing, slot: Slot, xml: string, attributes = ''): string {
+  return `<${slot.tag}${writing.names.take()}${attributes}${slot.start ? xml.slice(slot.start.length) : xml}`
+}
+
+/** `undefined` stands for a required element that was left out: it takes its fixed value, or else nil. */
+export function writeElement(writing: Writing, slot: Slot, value: unknown, isTyped = false): string {
+  writing.names.use(slot.namespace)
+  if (value === undefined && slot.fixed) return writeFixed(writing, slot, slot.fixed)
+  if (value === undefined || value === null) return writeNil(writing, slot, '')
+  if (typeof value === 'object' && isRaw(value)) return writeRaw(writing, slot, value.xml)
+  const { shape } = slot
+  const derived =
+    typeof value === 'object' && (shape.kind === 'record' || shape.kind === 'simple')
+      ? derivedType(writing, shape, value)
+      : undefined
+  if (derived?.name) return writeAs(writing, slot, derived, value as Fields, writing.typeAttribute(derived.name))
+  return writeShape(writing, slot, shape, value, writing.encodedType(shape.type, isTyped && shape.kind !== 'any'))
+}
+
+// Rare cases that need a closure have functions of their own: a closure costs its host an allocation on every call.
+function writeRaw(writing: Writing, slot: Slot, xml: string): string {
+  wellFormed(() => checkContent(xml, writing.options.limits))
+  return elementXml(slot, '', xml)
+}
+
+function fixedText({ names, options }: Writing, scalar: Scalar, fixed: Literal): string {
+  const fixedValue = unlessMismatch(() => scalar.read(fixed.text, fixed.scope, options, false))
+  return needsPrefix(scalar, fixedValue) ? scalar.write(fixedValue, names, options, false) : fixed.text
+}
+
+/** Writes an object that has chosen its type; `typeAttribute` says which. */
+export function writeAs(writing: Writing, slot: Slot, type: Type, value: Fields, typeAttribute: string): string {
+  const shape = writing.codec.shapeOf(type)
+  if (type.kind === 'complex' && (shape.kind === 'record' || shape.kind === 'simple')) {
+    return writeRecord(writing, slot, writing.codec.layoutOf(type), value, typeAttribute)
+  }
+  const stray = Object.keys(value).find((key) => key !== '$type' && key !== '$value')
+  if (stray) throw new Mismatch('is not a key that goes with $type here; the value belongs in $value').within(stray)
+  if (value.$value === null) return writeNil(writing, slot, typeAttribute)
+  return writeShape(writing, slot, shape, value.$value, typeAttribute)
+}
+
+export function writeShape(writing: Writing, slot: Slot, shape: Shape, value: unknown, typeAttribute: string): string {
+  switch (shape.kind) {
+    case 'simple':
+      return writeSimple(writing, slot, shape.scalar, value, typeAttribute)
+    case 'record':
+      return writeRecord(writing, slot, shape.layout, value, typeAttribute)
+    case 'list':
+      return elementXml(slot, typeAttribute, writeList(writing, shape, value))
+    case 'array':
+      return writeArray(writing, slot, shape, value, typeAttribute !== '')
+    case 'map':
+      return elementXml(slot, typeAttribute, writeMap(writing, shape, value))
+    case 'any':
+      return writeAny(writing, slot, value)
+  }
+}
+
+export function writeNil(writing: Writing, slot: Slot, attributes: string): string {
+  if (!slot.nillable && writing.options.validate) throw expected('a value, since the element is not nillable', null)
+  writing.names.use(XSI_NS)
+  return `${slot.start}${attributes} xsi:nil="true"/>`
+}
+
+function writeFixed(writing: Writing, slot: Slot, fixed: Literal): string {
+  const { shape } = slot
+  if (shape.kind === 'record')
+    return writeRecord(writing, slot, shape.layout, shape.layout.text ? {} : { $xml: textXml(fixed.text) }, '')
+  const text = shape.kind === 'simple' ? writeText(writing, shape.scalar, undefined, fixed) : fixed.text
+  return elementXml(slot, shape.kind === 'simple' ? writing.encodedType(shape.type) : '', textXml(text))
+}
+
+/** The text of a simple value, not yet escaped. */
+export function writeText(writing: Writing, scalar: Scalar, value: unknown, fixed?: Literal): string {
+  const { names, options } = writing
+  if (fixed && value === undefined) return fixedText(writing, scalar, fixed)
+  let text: string
+  try {
+    text = scalar.write(value, names, options, options.validate)
+  } catch (error) {
+    const wasKeptAsText = typeof value === 'string' && options.values.invalid === 'text' && !options.validate
+    if (wasKeptAsText && error instanceof Mismatch) return value
+    throw error
+  }
+  if (!fixed) return text
+  if (equalsFixed(scalar, value, text, fixed, options)) return needsPrefix(scalar, value) ? text : fixed.text
+  if (options.validate) throw expected(`the fixed value ${JSON.stringify(fixed.text)}`, value)
+  return text
+}
+
+export function labelledType(writing: Writing, label: unknown, declared: Type): Type {
+  const { codec } = writing
+  if (typeof label !== 'string') throw expected('the name of a type', label).within('$type')
+  const [type, rival] = codec.typesLabelled(label, declared)
+  if (type && !rival) return type
+  if (rival)
+    throw expected(`${codec.labelOf(type, declared)} or ${codec.labelOf(rival, declared)}`, label).within('$type')
+  const labels = codec.schemas.derivedTypes(declared).map((one) => codec.labelOf(one, declared))
+  const problem = `names no type that can stand for ${declared.name?.local ?? 'this one'}`
+  throw new Mismatch(`${JSON.stringify(shorten(label))} ${problem}${suggestion(label, labels)}`).within('$type')
+}
+
+/** The type that an object is sent as, if that is not the declared one. */
+export function derivedType(writing: Writing, shape: RecordShape | SimpleShape, value: unknown): Type | undefined {
+  if (!isFields(value)) return undefined
+  const declared = shape.type
+  if (value.$type !== undefined) {
+    const type = labelledType(writing, value.$type, declared)
+    if (type.kind === 'complex' && type.abstract) throw new Mismatch('names an abstract type').within('$type')
+    return type === declared && shape.kind === 'record' ? undefined : type
+  }
+  if (declared.kind === 'simple' || (value.constructor === Object && !declared.abstract)) return undefined
+  return impliedType(writing, declared, value)
+}
+
+/** Without `$type`: the type that the value's class names, or the only one whose fixed values match. */
+function impliedType(writing: Writing, declared: ComplexType, value: Fields): Type | undefined {
+  const { codec } = writing
+  const candidates = codec.schemas.derivedTypes(declared).filter((type) => !type.abstract)
+  for (
+    let prototype = Object.getPrototypeOf(value);
+    prototype && prototype !== Object.prototype && !tagOf(declared);
+  ) {
+    const ofClass = candidates.find(({ name }) => name?.local === prototype.constructor?.name)
+    if (ofClass) return ofClass
+    prototype = Object.getPrototypeOf(prototype)
+  }
+  if (!declared.abstract) return undefined
+  const matching = candidates.filter((type) => fixedValuesMatch(writing, codec.shapeOf(type), value))
+  if (matching.length === 1) return matching[0]
+  if (!writing.options.validate && !tagOf(declared)) return undefined
+  const tag = tagOf(declared)
+  if (tag) {
+    const tags = candidates.map((type) => codec.layoutOf(type).members.find(({ key }) => key === tag)?.fixed?.text)
+    throw expected(`one of ${tags.map((text) => JSON.stringify(text)).join(', ')}`, value[tag]).within(tag)
+  }
+  const labels = candidates.slice(0, 12).map((type) => codec.labelOf(type, declared))
+  throw new Mismatch(`needs $type, since ${declared.name?.local} is abstract: one of ${labels.join(', ')}`)
+}
+
+/** Whether the object has a value that the type fixes, and none that differs. */
+function fixedValuesMatch(writing: Writing, shape: Shape, value: Fields): boolean {
+  if (shape.kind !== 'record') return false
+  const matches: boolean[] = []
+  const compare = (key: string, scalar: Scalar, fixed: Literal): void => {
+    const given = key in Object.prototype ? getOwn(value, key) : value[key]
+    if (given === undefined) return
+    const text = unlessMismatch(() => scalar.write(given, writing.names, writing.options, false))
+    matches.push(text !== undefined && equalsFixed(scalar, given, text, fixed, writing.options))
+  }
+  for (const member of shape.layout.members) {
+    if (member.fixed && member.shape.kind === 'simple') compare(member.key, member.shape.scalar, member.fixed)
+  }
+  for (const { key, scalar, use } of shape.layout.attributes) if (use.fixed) compare(key, scalar, use.fixed)
+  return matches.length > 0 && !matches.includes(false)
+}

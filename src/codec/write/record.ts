@@ -1,0 +1,243 @@
+import { type Fields, getOwn, isFields } from '../../base/objects.js'
+import { suggestion } from '../../base/suggest.js'
+import { checkContent } from '../../xml/fragment.js'
+import { parseExpandedName, XMLNS_NS } from '../../xml/names.js'
+import { isWritable } from '../../xml/writer.js'
+import { expected, Mismatch, shorten, within } from '../mismatch.js'
+import { arrange, checkCounts, type Holdings, missing, wrongCount } from '../model/arrange.js'
+import { ANY_KEY, type Layout, Member } from '../model/layout.js'
+import type { Slot } from '../model/slot.js'
+import { isStream } from '../streams.js'
+import { type Fragment, fragmentsOf } from './any.js'
+import { writeSimple } from './binary.js'
+import { elementXml, writeElement, writeNil, writeText } from './element.js'
+import { deferItems, placeStreams } from './stream.js'
+import { attributeXml, type Writing, wellFormed } from './writing.js'
+
+const NO_ITEMS: readonly unknown[] = []
+const RESERVED_KEYS = new Set(['$type', '$attributes', ANY_KEY, '$order', '$value', '$xml'])
+
+export function writeRecord(
+  writing: Writing,
+  slot: Slot,
+  layout: Layout,
+  value: unknown,
+  typeAttribute: string,
+): string {
+  const fields: Fields | undefined =
+    isFields(value) && !(layout.text && isStream(value)) ? value : layout.text && { $value: value }
+  if (!fields) throw expected('an object', value)
+  const hasReservedKeys = checkKeys(writing, layout, fields)
+  let attributes = typeAttribute
+  if (layout.attributes.length > 0) attributes += writeDeclaredAttributes(writing, layout, fields)
+  if (hasReservedKeys) {
+    attributes += writeOtherAttributes(writing, fields.$attributes, layout)
+    if (fields.$value === null) return writeNil(writing, slot, attributes)
+    if (fields.$value !== undefined && !layout.text) throw new Mismatch('is only for simple content').within('$value')
+    if (fields.$xml !== undefined) return elementXml(slot, attributes, writeMixed(writing, layout, fields))
+  }
+  if (!layout.text) return elementXml(slot, attributes, writeChildren(writing, layout, fields, hasReservedKeys))
+  if (fields.$value === undefined && !slot.fixed) {
+    if (slot.nillable) return writeNil(writing, slot, attributes)
+    if (writing.options.validate) throw missing('$value')
+    return elementXml(slot, attributes, '')
+  }
+  return writeSimple(writing, slot, layout.text, fields.$value, attributes, fields.contentType)
+}
+
+/** Refuses a key that the type lacks, except on a server, which passes over it. Says if any starts with `$`. */
+export function checkKeys(writing: Writing, layout: Layout, fields: Fields): boolean {
+  let hasReservedKeys = false
+  let count = 0
+  for (const key in fields) {
+    // Keys mostly come in the schema's order, which spares looking them up.
+    if (count < layout.members.length && key === layout.members[count++].key) continue
+    if (key.charCodeAt(0) === 36 && RESERVED_KEYS.has(key)) hasReservedKeys = true
+    else if (writing.options.side === 'client' && !layout.byKey.has(key) && fields[key] !== undefined) {
+      throw new Mismatch(`is not a name that the schema has here${hintFor(key, layout)}`).within(shorten(key))
+    }
+  }
+  return hasReservedKeys
+}
+
+function hintFor(key: string, layout: Layout): string {
+  const keys = [...layout.byKey.keys(), ...(layout.text ? ['$value'] : [])]
+  return suggestion(key, keys) || (keys.length > 0 && keys.length <= 12 ? `; it has ${keys.join(', ')}` : '')
+}
+
+function writeDeclaredAttributes(writing: Writing, layout: Layout, fields: Fields): string {
+  let xml = ''
+  for (const { key, use, scalar } of layout.attributes) {
+    const value = (key in Object.prototype ? getOwn(fields, key) : fields[key]) ?? undefined
+    if (value === undefined && !(use.required && use.fixed)) {
+      if (use.required && writing.options.validate) throw missing(key)
+      continue
+    }
+    try {
+      xml += attributeXml(writing.qualify(use.name), writeText(writing, scalar, value, use.fixed))
+    } catch (error) {
+      throw within(error, key)
+    }
+  }
+  return xml
+}
+
+export function writeOtherAttributes(writing: Writing, attributes: unknown, layout?: Layout): string {
+  if (attributes === undefined) return ''
+  if (!isFields(attributes)) throw expected('an object', attributes).within('$attributes')
+  const taken = new Set(layout?.attributes.map(({ use }) => `{${use.name.namespace}}${use.name.local}`))
+  let xml = ''
+  for (const [key, text] of Object.entries(attributes)) {
+    try {
+      const name = parseExpandedName(key)
+      const expanded = `{${name.namespace}}${name.local}`
+      if (!isWritable(name) || name.local === 'xmlns' || name.namespace === XMLNS_NS) {
+        throw new Mismatch('is not the name of an attribute, such as {namespace}local')
+      }
+      if (taken.has(expanded)) throw new Mismatch('is an attribute that has a key of its own')
+      if (typeof text !== 'string') throw expected('a string', text)
+      taken.add(expanded)
+      xml += attributeXml(writing.names.qualify(name), text)
+    } catch (error) {
+      throw within(within(error, shorten(key)), '$attributes')
+    }
+  }
+  return xml
+}
+
+export function checkedXml(writing: Writing, xml: unknown): string {
+  try {
+    if (typeof xml !== 'string') throw expected('XML as a string', xml)
+    wellFormed(() => checkContent(xml, writing.options.limits))
+    return xml
+  } catch (error) {
+    throw within(error, '$xml')
+  }
+}
+
+function writeMixed(writing: Writing, layout: Layout, fields: Fields): string {
+  const { validate, values } = writing.options
+  if (!layout.isMixed && (validate || values.invalid !== 'text')) {
+    throw new Mismatch('is only for mixed content and anyType; raw() stands in for other content').within('$xml')
+  }
+  const rival = [...layout.members.map(({ key }) => key), ANY_KEY].find((key) => getOwn(fields, key) !== undefined)
+  if (rival) throw new Mismatch('cannot go with $xml, which is the whole content').within(rival)
+  return checkedXml(writing, fields.$xml)
+}
+
+/** A member's value, where `null` counts as absent if the element is optional and cannot be nil. */
+function givenValue(member: Member, fields: Fields): unknown {
+  const value = member.isShadowed ? getOwn(fields, member.key) : fields[member.key]
+  return value === null && member.min === 0 && (!member.nillable || member.max > 1) ? undefined : value
+}
+
+function itemsOf(member: Member, value: unknown): readonly unknown[] {
+  if (value === undefined) return NO_ITEMS
+  if (member.max === 1) return [value]
+  if (Array.isArray(value)) return value
+  const wanted = isStream(value) ? 'an array, since streaming cannot work in a choice or a group' : 'an array'
+  throw expected(wanted, value).within(member.key)
+}
+
+export function writeMember(writing: Writing, member: Member, value: unknown, index: number): string {
+  try {
+    const holes = writing.deferred.length
+    const xml = writeElement(writing, member, value)
+    if (writing.deferred.length > holes) placeStreams(writing, holes, ...(member.max > 1 ? [index] : []), member.key)
+    return xml
+  } catch (error) {
+    throw within(member.max > 1 ? within(error, index) : error, member.key)
+  }
+}
+
+/** `render` lets a message give each of its parts the declarations that it needs. */
+export function writeChildren(
+  writing: Writing,
+  layout: Layout,
+  fields: Fields,
+  hasReservedKeys: boolean,
+  render = writeMember,
+): string {
+  writing.enter(fields)
+  let xml = ''
+  if (layout.isLinear && !(hasReservedKeys && fields.$any !== undefined)) {
+    for (const member of layout.members) {
+      const value = givenValue(member, fields)
+      if (member.max > 1 && isStream(value)) xml += deferItems(writing, member, value, member.key)
+      else if (member.max > 1) {
+        const items = itemsOf(member, value)
+        const isMiscounted = items.length < member.min || items.length > member.max
+        if (isMiscounted && writing.options.validate)
+          throw value ? wrongCount(member, items.length) : missing(member.key)
+        for (let index = 0; index < items.length; index++) xml += render(writing, member, items[index] ?? null, index)
+      } else if (value !== undefined || (member.min > 0 && member.canBeFilledIn))
+        xml += render(writing, member, value, 0)
+      else if (member.min > 0 && writing.options.validate) throw missing(member.key)
+    }
+  } else xml = writeArranged(writing, layout, fields, render)
+  writing.leave()
+  return xml
+}
+
+function writeArranged(writing: Writing, layout: Layout, fields: Fields, render: typeof writeMember): string {
+  let xml = ''
+  const items = new Map(layout.members.map((member) => [member.key, itemsOf(member, givenValue(member, fields))]))
+  const fragments = fragmentsOf(writing, fields.$any, layout.wildcards[0], layout)
+  const written = new Map<string, number>()
+  for (const key of orderOf(writing, layout, fields.$order, items, fragments)) {
+    const index = written.get(key) ?? 0
+    const member = layout.byKey.get(key)
+    written.set(key, index + 1)
+    xml += member instanceof Member ? render(writing, member, items.get(key)?.[index], index) : fragments[index].xml
+  }
+  return xml
+}
+
+function orderOf(
+  writing: Writing,
+  layout: Layout,
+  given: unknown,
+  items: Map<string, readonly unknown[]>,
+  fragments: Fragment[],
+): string[] {
+  const counts = new Map([...items].map(([key, list]) => [key, list.length]))
+  const holdings: Holdings = { counts, anyNamespaces: fragments.map(({ namespace }) => namespace) }
+  const checked = writing.options.validate
+  if (given === undefined || !layout.isOrdered) return arrange(layout, holdings, { checked, fillsIn: true })
+  const named = checkOrder(given, new Map(counts).set(ANY_KEY, fragments.length))
+  const total = [...counts.values()].reduce((sum, count) => sum + count, fragments.length)
+  let order = given as string[]
+  if (order.length < total) {
+    // It names only some keys, so it fills the places that those have in an order of our own.
+    const queue = order.values()
+    order = arrange(layout, holdings, { checked, fillsIn: true }).map(
+      (key) => (named.has(key) && queue.next().value) || key,
+    )
+  }
+  if (!checked) return order
+  const model = layout.model()
+  const namespaces = holdings.anyNamespaces.values()
+  let state = model.start
+  for (const key of order) {
+    const member = layout.byKey.get(key) as Member | undefined
+    const step = model.step(state, member, member?.namespace ?? (namespaces.next().value as string))
+    if (!step && member) throw new Mismatch(`puts ${key} where the schema does not allow it`).within('$order')
+    state = step?.next ?? state
+  }
+  if (!state.isFinal || !model.isExact) checkCounts(layout, holdings, state.isFinal)
+  if (!state.isFinal) throw new Mismatch('ends before the content is complete').within('$order')
+  return order
+}
+
+/** Checks that `$order` has one entry for each item of every key that it names, and gives those keys. */
+function checkOrder(order: unknown, counts: ReadonlyMap<string, number>): Set<string> {
+  if (!Array.isArray(order)) throw expected('an array of keys', order).within('$order')
+  const mentions = new Map<string, number>()
+  for (const key of order) mentions.set(key, (mentions.get(key) ?? 0) + 1)
+  for (const [key, count] of mentions) {
+    if (!counts.has(key)) throw expected('the keys of child elements', key).within('$order')
+    if (count === counts.get(key)) continue
+    throw new Mismatch(`names ${key} ${count} times, but the value has ${counts.get(key)}`).within('$order')
+  }
+  return new Set(mentions.keys())
+}

@@ -1,0 +1,154 @@
+import { memoize } from '../../base/objects.js'
+import { wordsOf } from '../../schema/parse/declaration.js'
+import { isTrueText } from '../../xml/reader.js'
+import type { XmlElement } from '../../xml/tree.js'
+import type { ChosenPort, ContractModel } from '../contract.js'
+import type { Operation } from '../model.js'
+import { type AddressingVersion, type Demand, demandsOfAssertion, isOpaque } from './assertions.js'
+
+export const POLICY_NS = 'http://www.w3.org/ns/ws-policy'
+const POLICY_NAMESPACES = [
+  POLICY_NS,
+  'http://schemas.xmlsoap.org/ws/2004/09/policy',
+  'http://www.w3.org/2006/07/ws-policy',
+]
+
+const isOperator = (node: XmlElement): boolean => POLICY_NAMESPACES.includes(node.namespace)
+const policyAttribute = (node: XmlElement, name: string): string | undefined =>
+  node.attributes.find(({ local, namespace }) => local === name && POLICY_NAMESPACES.includes(namespace))?.value
+const asOptional = (demand: Demand): Demand => ({ ...demand, isOptional: true })
+
+/** One for each text; a firm demand outweighs an optional one. */
+function distinct(demands: Demand[]): Demand[] {
+  const byText = new Map<string, Demand>()
+  for (const demand of demands)
+    if (byText.get(demand.text)?.isOptional ?? !byText.has(demand.text)) byText.set(demand.text, demand)
+  return [...byText.values()]
+}
+
+/** The policies that can be referred to, by `#id` and by name. */
+const namedPolicies = memoize((contract: ContractModel): [string, XmlElement][] => {
+  const within = (node: XmlElement): [string, XmlElement][] => {
+    if (!isOperator(node) || node.local !== 'Policy') return node.local === 'types' ? [] : node.children.flatMap(within)
+    return node.attributes
+      .filter(({ local }) => /^(Id|id|Name)$/.test(local))
+      .map(({ local, value }) => [local === 'Name' ? value.trim() : `#${value.trim()}`, node])
+  }
+  return contract.documents.flatMap(({ root }) => (root.local === 'definitions' ? within(root) : []))
+})
+
+/** Reads the policies of one port. Of several alternatives it takes the first that asks least of the caller. */
+export class PolicyReader {
+  private readonly read = new Map<XmlElement, Demand[]>()
+
+  constructor(
+    private readonly contract: ContractModel,
+    private readonly chosen: ChosenPort,
+    private readonly isMet: (demand: Demand) => boolean = () => true,
+  ) {}
+
+  ofPort(): Demand[] {
+    const { service, port, binding } = this.chosen
+    return this.attachedTo([service?.node, port?.node, binding.node, binding.portTypeNode])
+  }
+
+  /** What an operation and its request add to the port's demands. */
+  ofOperation(operation: Operation): Demand[] {
+    const [bound, abstract, message] = this.placesOf(operation, 'input')
+    return this.attachedTo([operation.node, bound, operation.abstractNode, abstract, message])
+  }
+
+  /** What an operation's reply has attached. */
+  ofReply(operation: Operation): Demand[] {
+    return this.attachedTo(this.placesOf(operation, 'output'))
+  }
+
+  /** A message stands in the binding, in the port type, and by itself. */
+  private placesOf({ node, abstractNode }: Operation, direction: 'input' | 'output'): (XmlElement | undefined)[] {
+    const abstract = abstractNode?.child(direction)
+    const message = abstract && this.contract.definitions.find('message', abstract, 'message')
+    return [node.child(direction), abstract, message?.node]
+  }
+
+  private attachedTo(subjects: (XmlElement | undefined)[]): Demand[] {
+    const demands: Demand[] = []
+    for (const subject of subjects) {
+      if (!subject) continue
+      for (const uri of wordsOf(policyAttribute(subject, 'PolicyURIs'))) demands.push(...this.referred(uri, subject))
+      for (const child of subject.children) {
+        if (isOperator(child)) demands.push(...this.demandsOf(child))
+        else if (child.local === 'UsingAddressing') {
+          const isRequired = isTrueText(child.attribute('required', subject.namespace))
+          demands.push(...demandsOfAssertion(child).map((demand) => (isRequired ? demand : asOptional(demand))))
+        }
+      }
+    }
+    return distinct(demands)
+  }
+
+  private referred(uri: string, from: XmlElement): Demand[] {
+    const fragment = uri.slice(Math.max(uri.indexOf('#'), 0))
+    const found = namedPolicies(this.contract)
+      .filter(([name]) => name === uri || name === fragment || name === `#${uri}`)
+      .map(([, node]) => node)
+    const policy = found.find(({ document }) => document === from.document) ?? found[0]
+    if (policy) return this.demandsOf(policy)
+    return [{ text: `whatever the policy ${uri} says, which the contract does not hold` }]
+  }
+
+  private demandsOf(node: XmlElement): Demand[] {
+    let demands = this.read.get(node)
+    if (demands) return demands
+    // A policy that refers to itself adds nothing the second time.
+    this.read.set(node, [])
+    demands = distinct(isOperator(node) ? this.ofOperator(node) : this.ofAssertion(node))
+    this.read.set(node, demands)
+    return demands
+  }
+
+  private ofOperator(node: XmlElement): Demand[] {
+    if (node.local === 'PolicyReference') return this.referred(node.attribute('URI')?.trim() ?? '', node)
+    const terms = node.children.map((child) => this.demandsOf(child))
+    if (node.local !== 'ExactlyOne' || terms.length === 0) return terms.flat()
+    const best = terms.reduce((least, term) => (this.costOf(term) < this.costOf(least) ? term : least))
+    // An alternative without an assertion is the long way to write `wsp:Optional`.
+    const isInAll = ({ need }: Demand): boolean => terms.every((term) => term.some((other) => other.need === need))
+    return best.map((demand) => (demand.addressing && !isInAll(demand) ? asOptional(demand) : demand))
+  }
+
+  private ofAssertion(node: XmlElement): Demand[] {
+    if (isOpaque(node)) return []
+    const own = demandsOfAssertion(node)
+    const isUnderstood = own.every(({ need }) => need && need !== 'nothing')
+    const nested = isUnderstood ? node.children.filter(isOperator).flatMap((child) => this.demandsOf(child)) : []
+    const isOptional = isTrueText(policyAttribute(node, 'Optional')) || isTrueText(policyAttribute(node, 'Ignorable'))
+    return isOptional ? [...own, ...nested].map(asOptional) : [...own, ...nested]
+  }
+
+  private costOf(demands: Demand[]): number {
+    const firm = demands.filter(({ isOptional }) => !isOptional)
+    return firm.some(({ need }) => !need) ? Number.MAX_VALUE : firm.filter((demand) => !this.isMet(demand)).length
+  }
+}
+
+/** The part of a policy that Castile follows by itself. */
+export interface WirePolicy {
+  readonly addressing?: AddressingVersion
+  readonly requiresAddressing: boolean
+  readonly mtom: boolean
+}
+
+/** Gives each operation's policy, which is read on first use. */
+export function wirePolicies(contract: ContractModel, chosen: ChosenPort): (operation: Operation) => WirePolicy {
+  const reader = new PolicyReader(contract, chosen)
+  return memoize((operation: Operation) => {
+    const demands = [...reader.ofPort(), ...reader.ofOperation(operation)]
+    const addressing = demands.filter((demand) => demand.addressing)
+    const required = addressing.find(({ isOptional }) => !isOptional)
+    return {
+      addressing: (required ?? addressing[0])?.addressing,
+      requiresAddressing: required !== undefined,
+      mtom: [...demands, ...reader.ofReply(operation)].some(({ need }) => need === 'mtom'),
+    }
+  })
+}

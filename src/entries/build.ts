@@ -1,0 +1,2 @@
+export * from '../build/index.js'
+export { generateTypes, type TypesOptions } from '../typegen/generate-types.js'

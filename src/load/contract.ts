@@ -1,0 +1,133 @@
+import { resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { ContractError } from '../base/errors.js'
+import { resolveLimits } from '../base/limits.js'
+import { refuseUnknownOptions } from '../base/suggest.js'
+import { checkOptionKinds } from '../client/option-kinds.js'
+import { type ContractModel, readContract } from '../contract/contract.js'
+import { CLIENT_OPTIONS, type ClientOptions, type LoadOptions, mergeOptions } from '../options/client.js'
+import { withSecurity } from '../security/configured.js'
+import { Deadline } from '../transport/deadline.js'
+import { CLIENT_NAME, findConfig } from './find-config.js'
+import { DocumentLoader, isUrl, type Origin, TEXT_LOCATION } from './loader.js'
+
+/** A loaded WSDL with its imports. It never changes, so any number of clients and servers can share it. */
+export interface Contract {
+  /** The path or URL that it came from. */
+  readonly location: string
+  /** The names that the options `service`, `port` and `binding` can take. */
+  readonly services: readonly { name: string; ports: readonly { name: string; binding: string; endpoint?: string }[] }[]
+  readonly bindings: readonly string[]
+}
+
+/** A WSDL's text, and the texts of its imports by the locations that name them. */
+export interface ContractTexts {
+  text: string | Uint8Array
+  imports?: Record<string, string | Uint8Array>
+}
+
+/** A URL, a file path, WSDL text, texts with their imports, a loaded contract, or a client's name in the config file. */
+export type ContractSource = string | URL | ContractTexts | Contract
+
+export interface ConfigChoice {
+  /** The file in which a client's name is looked up. Default: `castile.config.json` in the working directory. */
+  config?: string
+}
+
+const models = new WeakMap<object, ContractModel>()
+
+export async function loadContract(
+  source: ContractSource,
+  options: LoadOptions & ConfigChoice = {},
+): Promise<Contract> {
+  const located = await resolveSource(source, options)
+  const model = await loadModel(located.source, located.options)
+  const contract: Contract = Object.freeze({
+    location: model.location,
+    services: model.services.map(({ name, ports }) => ({
+      name,
+      ports: ports.map((port) => ({ name: port.name, binding: port.binding.name.local, endpoint: port.address })),
+    })),
+    bindings: model.bindings.map(({ name }) => name.local),
+  })
+  models.set(contract, model)
+  return contract
+}
+
+/** Gives the contract and the options that a source stands for. Its result resolves to itself. */
+export async function resolveSource(
+  source: ContractSource,
+  given: ClientOptions & ConfigChoice,
+): Promise<{ source: ContractSource; options: ClientOptions }> {
+  refuseUnknownOptions(given, [...CLIENT_OPTIONS, 'config'])
+  return lookUp(source, given)
+}
+
+async function lookUp(
+  source: ContractSource,
+  { config, ...given }: ClientOptions & ConfigChoice,
+): ReturnType<typeof resolveSource> {
+  checkOptionKinds(given)
+  const file = typeof source === 'string' && CLIENT_NAME.test(source) && findConfig(config)
+  const named = file && (await import('../config/read.js')).clientSettings(file, source as string, given)
+  if (!named) return takeCredentials(source, given)
+  const { wsdl, ...settings } = named
+  const options = await withSecurity(settings, `clients.${source}.security`, file)
+  const saved = takeCredentials<ClientOptions>(wsdl, options)
+  return { source: saved.source, options: mergeOptions(saved.options, given) }
+}
+
+/** Moves credentials out of a URL and into the options, so that no error shows them. */
+function takeCredentials<Options extends LoadOptions>(
+  source: ContractSource,
+  options: Options,
+): { source: ContractSource; options: Options } {
+  const text = typeof source === 'string' || source instanceof URL ? String(source) : ''
+  const url = isUrl(text) && URL.canParse(text) ? new URL(text) : undefined
+  if (!url?.username) return { source, options }
+  const credentials = { username: decodeURIComponent(url.username), password: decodeURIComponent(url.password) }
+  return {
+    source: Object.assign(url, { username: '', password: '' }),
+    options: {
+      ...options,
+      username: options.username ?? credentials.username,
+      password: options.password ?? credentials.password,
+    },
+  }
+}
+
+export async function loadModel(wsdl: ContractSource, given: LoadOptions & ConfigChoice = {}): Promise<ContractModel> {
+  const { source, options } = await lookUp(wsdl, given)
+  const loaded = typeof source === 'object' && models.get(source)
+  if (loaded) return loaded
+  const origin = originOf(source)
+  const limits = resolveLimits(options.limits)
+  const deadline = new Deadline(options)
+  try {
+    return await deadline.race(
+      readContract(origin.entry, new DocumentLoader(origin, options, limits, deadline), limits),
+    )
+  } finally {
+    deadline.release()
+  }
+}
+
+function originOf(source: unknown): Origin {
+  if (source instanceof URL) return originOf(source.href)
+  if (ArrayBuffer.isView(source)) return originOf({ text: source })
+  if (typeof source === 'string' && source.trim() !== '') {
+    if (source.trimStart().startsWith('<')) return originOf({ text: source })
+    if (/^file:/i.test(source)) return { entry: fileURLToPath(source) }
+    if (isUrl(source) && !URL.canParse(source)) throw new ContractError('The address of the WSDL is not a valid URL')
+    return { entry: isUrl(source) ? new URL(source).href : resolve(source) }
+  }
+  const { text, imports = {} } = (source ?? {}) as Partial<ContractTexts>
+  if (text === undefined)
+    throw new ContractError('A contract is a URL, a file path, WSDL text, { text, imports } or what loadContract gave')
+  for (const [name, content] of [['text', text], ...Object.entries(imports)]) {
+    if (typeof content !== 'string' && !ArrayBuffer.isView(content))
+      throw new ContractError(`In { text, imports }, ${name} must be a string or bytes`)
+  }
+  const texts = Object.entries(imports).map(([location, content]) => [location.replace(/^\.\//, ''), content] as const)
+  return { entry: TEXT_LOCATION, texts: new Map([...texts, [TEXT_LOCATION, text]]) }
+}

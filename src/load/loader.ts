@@ -1,0 +1,123 @@
+import { existsSync, readFileSync, statSync } from 'node:fs'
+import { dirname, posix, resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { ContractError, messageOf, TransportError, withExchange } from '../base/errors.js'
+import { type HttpRequest, headerOf } from '../base/http.js'
+import { type Limits, overLimit } from '../base/limits.js'
+import { checkHttpOptions } from '../client/check-options.js'
+import { type Fetched, type Loader, wsdlHint } from '../contract/documents.js'
+import type { HttpOptions, LoadOptions } from '../options/client.js'
+import { parseMediaType } from '../soap/mime/media-type.js'
+import { privateHeaders, publicOptions } from '../transport/auth/credentials.js'
+import type { Deadline } from '../transport/deadline.js'
+import { credentialsHint } from '../transport/hints.js'
+import { BASE_HEADERS, openHttp, readResponse } from '../transport/http.js'
+import { RecordedExchange, shownStart } from '../transport/recorded-exchange.js'
+import { mayPass, retrying } from '../transport/retry.js'
+import { withSession } from '../transport/session.js'
+import { shownUrl } from '../transport/shown.js'
+
+/** The location of a WSDL that was given as text. */
+export const TEXT_LOCATION = 'WSDL text'
+
+export const isUrl = (location: string): boolean => /^https?:\/\//i.test(location)
+
+/** Where a contract starts: one location, and the texts that were given for it and its imports. */
+export interface Origin {
+  readonly entry: string
+  readonly texts?: ReadonlyMap<string, string | Uint8Array>
+}
+
+/** Loads from given texts, files and the web. */
+export class DocumentLoader implements Loader {
+  private readonly options: LoadOptions & { endpoint?: string }
+
+  constructor(
+    private readonly origin: Origin,
+    options: LoadOptions,
+    private readonly limits: Limits,
+    private readonly deadline: Deadline,
+  ) {
+    checkHttpOptions(options)
+    this.options = withSession(options)
+  }
+
+  resolve(written: string, base: string): string {
+    const { texts } = this.origin
+    const reference = written.replaceAll('\\', '/')
+    if (texts) {
+      const relative = isUrl(base) ? new URL(reference, base).href : posix.join(posix.dirname(base), reference)
+      const given = [relative, written, unescapePath(relative)].find((key) => texts.has(key))
+      if (given) return given
+    }
+    if (isUrl(reference) || isUrl(base)) {
+      const { href } = new URL(reference, isUrl(base) ? base : undefined)
+      if (!isUrl(href)) throw new Error('a contract from the web cannot import a local file')
+      return this.options.rewriteUrl?.(href) ?? href
+    }
+    if (texts) return posix.join(posix.dirname(base), reference)
+    if (/^file:\/\/(localhost)?\//i.test(reference)) return fileURLToPath(reference)
+    const path = resolve(dirname(base), reference)
+    return existsSync(path) ? path : resolve(dirname(base), unescapePath(reference))
+  }
+
+  async load(location: string): Promise<Fetched> {
+    const { texts } = this.origin
+    const content = texts?.get(location)
+    if (content !== undefined) return { content }
+    if (isUrl(location)) return this.fetch(location)
+    if (texts)
+      throw new ContractError(
+        'a WSDL given as text reads no files; pass { text, imports } with this one among the imports',
+      )
+    return this.readFile(location)
+  }
+
+  private readFile(file: string): Fetched {
+    const stats = statSync(file, { throwIfNoEntry: false })
+    if (!stats) {
+      const hint = /\?wsdl$/i.test(file) ? '; a URL starts with http:// or https://' : ''
+      throw new ContractError(`there is no such file${hint}`, { file })
+    }
+    if (!stats.isFile()) throw new ContractError('this is not a file', { file })
+    if (stats.size > this.limits.replyBytes)
+      throw new ContractError(overLimit('its size', 'replyBytes', this.limits), { file })
+    try {
+      // Parsing blocks for far longer than reading does, and many small reads are faster so.
+      return { content: readFileSync(file) }
+    } catch (cause) {
+      throw new ContractError(`this cannot be read: ${messageOf(cause)}`, { file }, { cause })
+    }
+  }
+
+  private async fetch(url: string): Promise<Fetched> {
+    const { entry } = this.origin
+    const home = isUrl(entry) ? entry : this.options.endpoint
+    const isHome = home !== undefined && URL.canParse(home) && new URL(home).origin === new URL(url).origin
+    const options = isHome ? this.options : publicOptions(this.options)
+    const attempt = (): Promise<Fetched> => this.fetchOnce(url, options)
+    return options.retry ? retrying(attempt, options.retry, mayPass, this.deadline) : attempt()
+  }
+
+  private async fetchOnce(url: string, options: HttpOptions): Promise<Fetched> {
+    const headers = { ...BASE_HEADERS, ...privateHeaders(options) }
+    const request: HttpRequest = { method: 'GET', url, headers, body: Buffer.alloc(0) }
+    const response = await readResponse(await openHttp(request, options, this.deadline), request.url, this.limits)
+    const { status, headers: replyHeaders, body } = response
+    const { essence, parameters } = parseMediaType(headerOf(replyHeaders, 'content-type'))
+    if (status < 200 || status > 299) {
+      const page = essence === 'text/html' ? ' and an HTML page' : ''
+      const hint = credentialsHint(response) || (url === this.origin.entry ? wsdlHint(url) : '')
+      const error = new TransportError(`${shownUrl(url)} answers with HTTP ${status}${page}${hint}`, {
+        status,
+        body: shownStart(body, request),
+      })
+      throw withExchange(error, Object.assign(new RecordedExchange(request), { response }))
+    }
+    return { content: body, charset: parameters.get('charset'), location: request.url }
+  }
+}
+
+function unescapePath(path: string): string {
+  return path.replace(/(%[\da-f]{2})+/gi, (escaped) => Buffer.from(escaped.replaceAll('%', ''), 'hex').toString())
+}

@@ -1,0 +1,44 @@
+import { parseCookie } from 'cookie'
+import { type HttpHeaders, headerOf } from '../../base/http.js'
+import { unlessMismatch } from '../../codec/mismatch.js'
+import type { TextParameter } from '../routes.js'
+import type { Content } from './content.js'
+import { decodePercents, type Form } from './form.js'
+import { type Text, textStyleOf } from './text-values.js'
+
+/** The parts of a request that arguments come from. */
+export interface Sources {
+  /** The texts of the path's parameters, and the path as it came. */
+  readonly path: ReadonlyMap<string, string>
+  readonly rawPath: string
+  readonly query: Form
+  readonly headers: HttpHeaders
+  readonly content?: Content
+}
+
+/** What a request has for a parameter: a text for each item, or only one. */
+export function textsOf(
+  { source, name, field }: TextParameter,
+  { path, rawPath, query, headers }: Sources,
+): readonly Text[] | undefined {
+  // Items are parted before they are decoded, so that one can hold a comma.
+  const itemsOf = (text: string | undefined, comma = /,/): string[] | undefined =>
+    text === undefined ? undefined : textStyleOf(field) === 'items' ? text.split(comma) : [text]
+  switch (source) {
+    case 'header':
+      return Object.hasOwn(headers, name.toLowerCase())
+        ? itemsOf(headerOf(headers, name.toLowerCase()), /, */)
+        : undefined
+    case 'cookie': {
+      const cookies = parseCookie(headerOf(headers, 'cookie') ?? '', { decode: (raw) => raw })
+      // Not every cookie is percent-encoded.
+      return itemsOf(cookies[name])?.map((raw) => unlessMismatch(() => decodePercents(raw)) ?? raw)
+    }
+    case 'path': {
+      const segment = rawPath.split('/').find((raw) => decodePercents(raw) === path.get(name))
+      return segment === undefined ? itemsOf(path.get(name)) : itemsOf(segment)?.map(decodePercents)
+    }
+    default:
+      return query.get(name)
+  }
+}

@@ -1,0 +1,189 @@
+import { messageOf, unlessFlawed } from '../base/errors.js'
+import { headerOf, varying } from '../base/http.js'
+import type { Fields } from '../base/objects.js'
+import { toJson } from '../codec/json/to-json.js'
+import { asPublicError, Mismatch } from '../codec/mismatch.js'
+import type { AppOptions } from '../options/server.js'
+import type { CallContext } from '../server/call-context.js'
+import type { Core } from '../server/core.js'
+import { reportUnexpected } from '../server/log.js'
+import { type HostedRequest, type PlainResponse, Refusal } from '../server/messages.js'
+import type { PublishedService } from '../server/published-service.js'
+import { readBody } from '../server/request-body.js'
+import { type Arrival, ownFault, runOperation } from '../server/run-operation.js'
+import { parseMediaType } from '../soap/mime/media-type.js'
+import type { SoapOperation } from '../soap/operation.js'
+import { XmlError } from '../xml/scanner.js'
+import { type Content, formatOf, MEDIA_TYPES, parseContent } from './arguments/content.js'
+import { parseUrlEncoded } from './arguments/form.js'
+import { readArguments } from './arguments/read.js'
+import type { Sources } from './arguments/sources.js'
+import { resultXml } from './by-schema.js'
+import { problemResponse } from './problem.js'
+import { chosenHeaders, chosenStatus, JSON_TYPE, negotiate, TEXT_TYPE } from './representation.js'
+import { type BodyFormat, plainSignature, type Route, type Signature } from './routes.js'
+import { TooLarge } from './too-large.js'
+import { readUrlCall } from './url-call.js'
+
+const STATUSES_WITHOUT_BODY = [204, 205, 304]
+
+/** An operation with its arguments, and the type to answer in. */
+interface Admitted {
+  readonly operation: SoapOperation
+  readonly args: Fields
+  readonly mediaType: string
+}
+
+/** The refusal of a request that cannot be read; any other error stays as it is. */
+function asRefusal(error: unknown): unknown {
+  if (error instanceof TooLarge) return new Refusal(413, error.message)
+  if (error instanceof XmlError) return new Refusal(400, `The request cannot be read: ${error.message}`)
+  if (!(error instanceof Mismatch)) return error
+  const { message, path } = error.toError()
+  return new Refusal(400, message, undefined, path || undefined)
+}
+
+/** One request for a route on its way to a method, and its answer. */
+export class RestCall implements Arrival {
+  readonly options: AppOptions
+
+  constructor(
+    readonly service: PublishedService,
+    readonly request: HostedRequest,
+    readonly context: CallContext,
+    private readonly core: Core,
+  ) {
+    this.options = core.options
+  }
+
+  /** `path` has the texts of the path's parameters. */
+  answerRoute(route: Route, path: ReadonlyMap<string, string>): Promise<PlainResponse> {
+    return this.answer(async () => {
+      this.authorize(route.overloads[0])
+      const sound = route.signatures.flatMap((make) => unlessFlawed(make) ?? [])
+      const signatures = sound.length > 0 ? sound : [route.signatures[0]()]
+      const { body } = signatures[0]
+      const content = await (body ? this.readContent(body.formats) : this.refuseBody())
+      const query = parseUrlEncoded(this.request.query, this.service.codecOptions.limits)
+      return this.admit(signatures, { path, rawPath: this.request.path, query, headers: this.request.headers, content })
+    })
+  }
+
+  answerUrlCall(): Promise<PlainResponse> {
+    return this.answer(async () => {
+      const { request, service } = this
+      const { limits } = service.codecOptions
+      const body = request.method === 'POST' ? await this.readContent(['json', 'form']) : undefined
+      const { operations } = service.connection()
+      const { overloads, mediaType, ...sources } = readUrlCall(
+        operations,
+        parseUrlEncoded(request.query, limits),
+        body,
+        limits,
+      )
+      this.authorize(overloads[0])
+      return this.admit(
+        overloads.map(plainSignature),
+        { ...sources, path: new Map(), rawPath: '', headers: {} },
+        mediaType,
+      )
+    })
+  }
+
+  private async answer(read: () => Promise<Admitted>): Promise<PlainResponse> {
+    const { operation, args, mediaType } = await read().catch((error: unknown) => Promise.reject(asRefusal(error)))
+    try {
+      const result = await this.service.bridge.result(operation, await runOperation(this, operation, args))
+      return this.respond(operation, result, mediaType)
+    } catch (error) {
+      return this.answerError(asPublicError(error), operation, args)
+    }
+  }
+
+  private authorize({ name }: SoapOperation): void {
+    this.context.operation = name
+    this.core.access?.authorize(this.context.identity, this.service, name)
+  }
+
+  /** A filter that was put in the body of a DELETE must not be passed over. */
+  private async refuseBody(): Promise<undefined> {
+    const { request, service } = this
+    if (/^(GET|HEAD)$/.test(request.method) && !Number(request.headers['content-length'])) return
+    if (/^\s*(\{\s*\}\s*)?$/.test(String(await readBody(request, service.codecOptions.limits)))) return
+    throw new Refusal(400, 'The route takes no body; its arguments stand in the path, the query or the headers')
+  }
+
+  private async readContent(formats: readonly BodyFormat[]): Promise<Content | undefined> {
+    const { limits } = this.service.codecOptions
+    const mediaType = parseMediaType(headerOf(this.request.headers, 'content-type'))
+    const body = await readBody(this.request, limits)
+    if (body.length === 0) return undefined
+    const format = formatOf(mediaType)
+    const types = formats.flatMap((one) => MEDIA_TYPES[one])
+    // With -d, curl calls anything a form.
+    const isMislabelled = mediaType.essence === MEDIA_TYPES.form[0] && /^\s*[{[<]/.test(String(body.slice(0, 20)))
+    if (format && formats.includes(format) && !isMislabelled) return parseContent(body, mediaType, format, limits)
+    const problem = isMislabelled
+      ? 'The Content-Type says a form, but the body is not one. Set it, as with curl -H'
+      : `The Content-Type is ${mediaType.essence || 'missing'}`
+    throw new Refusal(415, `${problem}; the route takes ${types.join(', ')}`, { accept: types.join(', ') })
+  }
+
+  /** Of several overloads, the first that takes the arguments. */
+  private async admit(signatures: readonly Signature[], sources: Sources, wanted?: string): Promise<Admitted> {
+    const { bridge } = this.service
+    const rules = { options: bridge.argumentOptions, takesRawXml: this.options.rawXml ?? false }
+    const problems: string[] = []
+    for (const signature of signatures) {
+      const { operation } = signature
+      const offered = bridge.isGateway ? MEDIA_TYPES.json : [JSON_TYPE, ...MEDIA_TYPES.xml]
+      const hasResult = operation.output?.().isEmpty === false
+      const mediaType = wanted ?? (hasResult ? negotiate(this.request, offered) : JSON_TYPE)
+      try {
+        return { operation, mediaType, args: await bridge.admit(operation, readArguments(signature, sources, rules)) }
+      } catch (error) {
+        if (signatures.length === 1 || !(error instanceof Mismatch)) throw error
+        problems.push(`${operation.name}(${operation.parameters().join(', ')}): ${error.toError().message}`)
+      }
+    }
+    throw new Refusal(400, `No overload takes these arguments. ${problems.join('; ')}`)
+  }
+
+  private respond(operation: SoapOperation, result: unknown, mediaType: string): PlainResponse {
+    const { context, service } = this
+    const output = operation.output?.()
+    const status = chosenStatus(context) ?? (result === undefined ? 204 : 200)
+    const headers = chosenHeaders(context)
+    if (!output || result === undefined || STATUSES_WITHOUT_BODY.includes(status)) return { status, headers, body: '' }
+    const json = MEDIA_TYPES.xml.includes(mediaType) ? undefined : toJson(result)
+    const body =
+      json === undefined
+        ? resultXml(output, result, service.codec, { ...service.codecOptions, validate: false })
+        : mediaType === TEXT_TYPE && typeof json === 'string'
+          ? json
+          : JSON.stringify(json)
+    const own = { 'content-type': `${mediaType}; charset=utf-8`, 'x-content-type-options': 'nosniff', ...headers }
+    return { status, headers: service.bridge.isGateway ? own : varying(own, 'accept'), body }
+  }
+
+  private async answerError(thrown: unknown, operation: SoapOperation, args: Fields): Promise<PlainResponse> {
+    const { context, core } = this
+    const { bridge } = this.service
+    let error = thrown
+    context.failure = error
+    try {
+      const fault = await ownFault(error, this)
+      const problem = fault ? bridge.faultProblem(fault, operation) : bridge.errorProblem?.(error, args, context, core)
+      // A status of success was meant for a result that never came.
+      const chosen = fault && (chosenStatus(context) ?? 0) >= 400 ? context.status : undefined
+      if (problem) return problemResponse({ ...problem, status: chosen ?? problem.status }, chosenHeaders(context))
+    } catch (failure) {
+      error = new Error(`A fault could not be made: ${messageOf(asPublicError(failure))}`, { cause: error })
+    }
+    return problemResponse({
+      status: 500,
+      detail: reportUnexpected(error, context, core),
+      requestId: context.requestId,
+    })
+  }
+}

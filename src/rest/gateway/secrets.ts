@@ -1,0 +1,66 @@
+import { type HttpRequest, headerOf } from '../../base/http.js'
+import type { Fields } from '../../base/objects.js'
+import { toJson } from '../../codec/json/to-json.js'
+import { SECRET_NAME } from '../../codec/mismatch.js'
+import type { CallOptions } from '../../options/client.js'
+import { unpack } from '../../soap/mime/unpack.js'
+import { HIDDEN, loginOf, SHORTEST_SECRET, secretsIn } from '../../transport/auth/credentials.js'
+import { XmlReader } from '../../xml/reader.js'
+import { escapeAttribute, escapeText } from '../../xml/writer.js'
+
+/** The texts in the request's SOAP headers, by the name of their element or attribute. */
+function* soapHeaderTexts({ body, headers }: HttpRequest): Iterable<[name: string, text: string]> {
+  const reader = XmlReader.open(unpack(body, headerOf(headers, 'content-type')).text)
+  if (!reader.nextChild() || reader.local !== 'Header') return
+  for (const { depth } = reader; reader.depth >= depth; ) {
+    const { local } = reader
+    if (!reader.nextChild()) yield [local, reader.text.trim()]
+    else for (const one of reader.attributes) if (SECRET_NAME.test(one.local)) yield [one.local, one.value]
+  }
+}
+
+/** What the gateway itself has added to a request, and where it has sent that. */
+function secretsOf(options: CallOptions, request: HttpRequest | undefined): string[] {
+  const login = loginOf(options)
+  const url = request && new URL(request.url)
+  const settings: (readonly [string, string | string[] | undefined])[] = [
+    ['password', login?.password],
+    ['username', login?.username],
+    ...Object.entries(options.headers ?? {}),
+    ['address', url && [url.origin + url.pathname, url.host, url.hostname]],
+    ...(url?.searchParams ?? []),
+    ...(request ? soapHeaderTexts(request) : []),
+  ]
+  // A short text is hidden only if it is known for a secret.
+  const own = settings.flatMap(([name, texts = []]) =>
+    [texts].flat().filter((text) => String(text).length >= (SECRET_NAME.test(name) ? 1 : SHORTEST_SECRET)),
+  )
+  return [...own.map(String), ...(request ? secretsIn(request) : [])]
+}
+
+/** An error shows only the start of a reply, which may end inside a secret. */
+function withoutCutEnd(text: string, secret: string): string {
+  for (let length = secret.length - 1; length >= SHORTEST_SECRET; length--)
+    if (text.endsWith(secret.slice(0, length))) return text.slice(0, -length) + HIDDEN
+  return text
+}
+
+/** Gives a function that hides the gateway's secrets, which services repeat in their faults and error pages. */
+export function secretHider(
+  options: CallOptions,
+  request: HttpRequest | undefined,
+  args: Fields,
+): (text: string) => string {
+  const sent = JSON.stringify(toJson(args))
+  const spellings = secretsOf(options, request)
+    // To hide a text that the caller sent would tell it that it has guessed a secret.
+    .filter((secret) => !sent.includes(JSON.stringify(secret).slice(1, -1)))
+    .flatMap((secret) => [
+      secret,
+      escapeText(secret),
+      escapeAttribute(secret),
+      encodeURIComponent(secret.toWellFormed()),
+    ])
+  const longestFirst = [...new Set(spellings)].sort((one, other) => other.length - one.length)
+  return (text) => longestFirst.reduce((shown, secret) => withoutCutEnd(shown.replaceAll(secret, HIDDEN), secret), text)
+}

@@ -1,0 +1,36 @@
+import { unlessFlawed } from '../../base/errors.js'
+import { NamedQueue } from '../../base/named-queue.js'
+import type { JsonSchema } from './scalar-schema.js'
+
+/** Gives out names that differ in more than letter case, since generators make files and identifiers of them. */
+export class UniqueNames {
+  private readonly taken = new Set<string>()
+
+  claim(wanted: string): string {
+    let name = wanted
+    for (let number = 2; this.taken.has(name.toLowerCase()); number++) name = `${wanted}${number}`
+    this.taken.add(name.toLowerCase())
+    return name
+  }
+}
+
+/** The named schemas of a document. */
+export class Components {
+  private readonly names = new UniqueNames()
+  private readonly queue = new NamedQueue<{ name: string; make: () => JsonSchema }>()
+
+  /** Refers to the one schema that a subject has under a wanted name. */
+  reference(subject: object, wanted: string, make: () => JsonSchema, role = ''): JsonSchema {
+    const name = this.queue.nameFor(subject, role, () => ({
+      name: this.names.claim((wanted + role).replace(/[^\w.-]/g, '_')),
+      make,
+    }))
+    return { $ref: `#/components/schemas/${name}` }
+  }
+
+  schemas(): Record<string, JsonSchema> {
+    const made: [string, JsonSchema][] = []
+    for (const { name, make } of this.queue.definitions) made.push([name, unlessFlawed(make) ?? {}])
+    return Object.fromEntries(made)
+  }
+}

@@ -1,0 +1,132 @@
+import { unlessFlawed } from '../../base/errors.js'
+import { refuseUnknownOptions } from '../../base/suggest.js'
+import { type Json, toJson } from '../../codec/json/to-json.js'
+import type { Codec } from '../../codec/model/codec.js'
+import type { CodecOptions } from '../../codec/options.js'
+import { operationDocumentation } from '../../contract/model.js'
+import type { Route, Signature } from '../routes.js'
+import { Components, UniqueNames } from './components.js'
+import { parameterObjects, requestBodyObject } from './request.js'
+import { Responses } from './responses.js'
+import type { JsonSchema } from './scalar-schema.js'
+import { ValueSchemas } from './value-schemas.js'
+
+export interface OpenApiOptions {
+  /** Default: `/openapi.json`. */
+  path?: string
+  /** Default: the names of the services. */
+  title?: string
+  /** Of your API. Default: `1.0.0`. */
+  version?: string
+}
+
+export type OpenApiDocument = { [key: string]: Json }
+
+export function checkOpenApiOptions(options: OpenApiOptions): void {
+  refuseUnknownOptions(options, ['path', 'title', 'version'], 'openApi.')
+  for (const [name, value] of Object.entries(options))
+    if (value !== undefined && typeof value !== 'string') throw new TypeError(`openApi.${name} must be a string`)
+  if (!/^\/[^?#]*$/.test(options.path ?? '/')) throw new TypeError('openApi.path must start with / and have no query')
+}
+
+/** A service, as far as its OpenAPI goes. */
+export interface Described {
+  readonly name: string
+  readonly documentation?: string
+  readonly codec: Codec
+  readonly routes: readonly Route[]
+  /** How its results are read. */
+  readonly resultOptions: CodecOptions
+  readonly isGateway: boolean
+}
+
+export interface DocumentSettings extends OpenApiOptions {
+  readonly takesRawXml: boolean
+  /** The HTTP schemes that a caller may use, if it needs one. */
+  readonly schemes: readonly string[]
+}
+
+interface PathItem {
+  readonly path: string
+  readonly parameterNames: readonly string[]
+  readonly operations: JsonSchema
+}
+
+/** OpenAPI wants templates that differ only in their names listed as one. Routes of one verb, told apart by patterns, cannot be. */
+function itemFor(items: Map<string, PathItem[]>, { verb, path }: Route): PathItem {
+  const outline = path.format(() => '')
+  const alike = items.get(outline) ?? []
+  const free = alike.find(({ operations }) => !operations[verb.toLowerCase()])
+  if (free) return free
+  const suffix = alike.some((item) => item.path === path.format()) ? String(alike.length + 1) : ''
+  const parameterNames = path.parameters.map(({ name }) => name + suffix)
+  const item = { path: path.format(({ name }) => name + suffix), parameterNames, operations: {} }
+  items.set(outline, [...alike, item])
+  return item
+}
+
+/** Leaves out the overloads that a flaw in the contract keeps from being called. */
+const soundSignatures = ({ signatures }: Route): Signature[] =>
+  signatures.flatMap((make) => {
+    const signature = unlessFlawed(make)
+    return signature && unlessFlawed(() => [signature.operation.output?.()]) ? signature : []
+  })
+
+/** An OpenAPI 3.1 document for the routes of some services. It names no server. */
+export function openApiOf(services: readonly Described[], settings: DocumentSettings): OpenApiDocument {
+  const { takesRawXml, schemes, title, version = '1.0.0' } = settings
+  const components = new Components()
+  const ids = new UniqueNames()
+  const items = new Map<string, PathItem[]>()
+  for (const service of services) {
+    const { codec, resultOptions: options, isGateway } = service
+    const schemas = new ValueSchemas(codec, components, { options, takesRawXml, hasPlainDates: !isGateway })
+    const responses = new Responses(components, schemas, isGateway)
+    for (const route of service.routes) {
+      const signatures = soundSignatures(route)
+      if (signatures.length === 0) continue
+      const { name, definition } = signatures[0].operation
+      const isShared = services.some(
+        (other) => other !== service && other.routes.some(({ overloads }) => overloads[0].name === name),
+      )
+      const item = itemFor(items, route)
+      const parameters = parameterObjects(signatures[0], route.path, item.parameterNames, schemas)
+      item.operations[route.verb.toLowerCase()] = {
+        operationId: ids.claim(isShared ? `${service.name}_${name}` : name),
+        tags: [service.name],
+        description: operationDocumentation(definition),
+        parameters: parameters.length > 0 ? parameters : undefined,
+        requestBody: requestBodyObject(signatures, schemas),
+        responses: responses.of(signatures.map(({ operation }) => operation)),
+      }
+    }
+  }
+  const isGuarded = schemes.length > 0
+  return toJson({
+    openapi: '3.1.0',
+    info: {
+      title: title ?? services.map(({ name }) => name).join(', '),
+      version,
+      description: services.length === 1 ? services[0].documentation : undefined,
+    },
+    tags: [
+      ...new Map(services.map(({ name, documentation }) => [name, { name, description: documentation }])).values(),
+    ],
+    security: isGuarded ? schemes.map((scheme) => ({ [scheme]: [] })) : undefined,
+    paths: Object.fromEntries([...items.values()].flat().map(({ path, operations }) => [path, operations])),
+    components: {
+      schemas: components.schemas(),
+      securitySchemes: isGuarded
+        ? Object.fromEntries(schemes.map((scheme) => [scheme, securityScheme(scheme)]))
+        : undefined,
+    },
+  }) as OpenApiDocument
+}
+
+const securityScheme = (scheme: string): JsonSchema =>
+  scheme === 'mutualTLS' ? { type: scheme } : { type: 'http', scheme }
+
+/** The document, with the address that its paths start from. */
+export function withServer({ openapi, info, ...rest }: OpenApiDocument, url: string | undefined): OpenApiDocument {
+  return { openapi, info, ...(url !== undefined && { servers: [{ url }] }), ...rest }
+}

@@ -1,0 +1,91 @@
+import { headerOf } from '../base/http.js'
+import type { Limits } from '../base/limits.js'
+import { append, isPlainObject } from '../base/objects.js'
+import { parseJson } from '../codec/json/parse.js'
+import { Mismatch, shorten } from '../codec/mismatch.js'
+import { type HostedRequest, queryParameter, Refusal } from '../server/messages.js'
+import { parseMediaType } from '../soap/mime/media-type.js'
+import { methodNotFound, type SoapOperation } from '../soap/operation.js'
+import { type Content, formatOf } from './arguments/content.js'
+import type { Form } from './arguments/form.js'
+import { JSON_TYPE, TEXT_TYPE } from './representation.js'
+
+const RETURN_FORMATS = new Map([
+  ['json', JSON_TYPE],
+  ['plain', TEXT_TYPE],
+])
+
+/** Whether a request to a service's own path is in ColdFusion's plain form, and no matter of SOAP. */
+export function isUrlCall(request: HostedRequest): boolean {
+  const { method, headers } = request
+  const namesMethod = queryParameter(request, 'method') !== undefined && queryParameter(request, 'wsdl') === undefined
+  if (method !== 'POST') return method === 'OPTIONS' || (namesMethod && (method === 'GET' || method === 'HEAD'))
+  const format = formatOf(parseMediaType(headerOf(headers, 'content-type')))
+  return format === 'form' || (namesMethod && (format === 'json' || headers['content-length'] === '0'))
+}
+
+/** ColdFusion minds no letter case. */
+const spelling = (name: string, known: readonly string[]): string =>
+  known.includes(name) ? name : (known.find((one) => one.toLowerCase() === name.toLowerCase()) ?? name)
+
+/** Takes one text of a name that belongs to ColdFusion out of the first form that has it. */
+function take(forms: readonly Form[], wanted: string): string | undefined {
+  for (const form of forms) {
+    const name = spelling(wanted, [...form.keys()])
+    const text = form.get(name)?.shift()
+    if (form.get(name)?.length === 0) form.delete(name)
+    if (text !== undefined) return String(text)
+  }
+  return undefined
+}
+
+function respelt(form: Form, known: readonly string[]): Form {
+  const renamed: Form = new Map()
+  for (const [name, texts] of form) for (const text of texts) append(renamed, spelling(name, known), text)
+  return renamed
+}
+
+/** ColdFusion writes a struct's keys in capitals. */
+function respeltKeys(json: unknown, known: readonly string[]): unknown {
+  if (!isPlainObject(json)) return json
+  const renamed = Object.fromEntries(Object.entries(json).map(([key, value]) => [spelling(key, known), value]))
+  if (Object.keys(renamed).length < Object.keys(json).length)
+    throw new Mismatch('names an argument twice').within('argumentCollection')
+  return renamed
+}
+
+export interface UrlCall {
+  readonly overloads: readonly SoapOperation[]
+  /** What is left of the request for the arguments. */
+  readonly query: Form
+  readonly content?: Content
+  /** What `returnformat` asks for. */
+  readonly mediaType?: string
+}
+
+export function readUrlCall(
+  operations: ReadonlyMap<string, readonly SoapOperation[]>,
+  query: Form,
+  content: Content | undefined,
+  limits: Limits,
+): UrlCall {
+  const form = content?.format === 'form' ? content.form : undefined
+  const forms = form ? [query, form] : [query]
+  const method = take(forms, 'method')
+  if (method === undefined)
+    throw new Refusal(400, 'The form names no method. A SOAP request needs the Content-Type of XML')
+  const overloads = operations.get(spelling(method, [...operations.keys()]))
+  if (!overloads) throw new Refusal(404, methodNotFound(shorten(method)))
+  const format = take(forms, 'returnformat')
+  const mediaType = RETURN_FORMATS.get(format?.toLowerCase() ?? '')
+  if (format && !mediaType) throw new Refusal(406, 'returnformat can be json or plain')
+  const collection = take(forms, 'argumentCollection')
+  const names = overloads.flatMap((operation) => operation.parameters())
+  const call = { overloads, mediaType, query: respelt(query, names) }
+  if (collection === undefined)
+    return { ...call, content: form ? { format: 'form', form: respelt(form, names) } : content }
+  if (content?.format === 'json') throw new Mismatch('cannot go with a body of JSON').within('argumentCollection')
+  for (const [name, texts] of respelt(form ?? new Map(), names))
+    for (const text of texts) append(call.query, name, text)
+  return { ...call, content: { format: 'json', json: respeltKeys(parseJson(collection, limits), names) } }
+}

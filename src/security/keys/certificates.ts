@@ -1,0 +1,102 @@
+import { createHash, X509Certificate } from 'node:crypto'
+import { escapeText } from '../../xml/writer.js'
+import { bytesOf, childOf, childrenOf, requiredChild, textOf } from '../dom.js'
+import { newId } from '../message.js'
+import { BASE64, DS, refusal, WSS, WSS_2004, WSSE } from '../names.js'
+import type { Element } from '../nodes.js'
+import type { KeyReference } from '../options.js'
+import { isRsa } from '../settings.js'
+
+const X509 = `${WSS_2004}x509-token-profile-1.0#X509v3`
+const SUBJECT_KEY = `${WSS_2004}x509-token-profile-1.0#X509SubjectKeyIdentifier`
+const THUMBPRINT = `${WSS}oasis-wss-soap-message-security-1.1#ThumbprintSHA1`
+
+const sha1 = (bytes: Buffer): Buffer => createHash('sha1').update(bytes).digest()
+const serialOf = ({ serialNumber }: X509Certificate): string =>
+  serialNumber.replace(/[\dA-F]+/i, (digits) => BigInt(`0x${digits}`).toString())
+
+async function identifierOf(cert: X509Certificate, type: string): Promise<Buffer> {
+  if (type === THUMBPRINT) return sha1(cert.raw)
+  if (type !== SUBJECT_KEY) throw refusal('UnsupportedSecurityToken', 'The KeyIdentifier is of an unknown type')
+  const { asn1, pki } = (await import('node-forge')).default
+  const extension = pki.certificateFromPem(cert.toString()).getExtension('subjectKeyIdentifier')
+  if (extension && 'value' in extension)
+    return Buffer.from(String(asn1.fromDer(String(extension.value)).value), 'binary')
+  // What RFC 5280 suggests, and other stacks work out, for a certificate without the extension.
+  return sha1(cert.publicKey.export({ type: 'pkcs1', format: 'der' }))
+}
+
+/** The KeyInfo that names a certificate, and the token that must stand before it in the header, or ''. */
+export async function nameCertificate(
+  cert: X509Certificate,
+  how: KeyReference,
+): Promise<{ keyInfo: string; token: string }> {
+  const named = (reference: string, token = '') => ({
+    keyInfo: `<ds:KeyInfo xmlns:ds="${DS}"><wsse:SecurityTokenReference>${reference}</wsse:SecurityTokenReference></ds:KeyInfo>`,
+    token,
+  })
+  if (how === 'binaryToken') {
+    const id = newId()
+    return named(
+      `<wsse:Reference URI="#${id}" ValueType="${X509}"/>`,
+      `<wsse:BinarySecurityToken wsu:Id="${id}" EncodingType="${BASE64}" ValueType="${X509}">${cert.raw.toString('base64')}</wsse:BinarySecurityToken>`,
+    )
+  }
+  if (how === 'issuerSerial') {
+    const issuer = escapeText(cert.issuer.split('\n').reverse().join(','))
+    return named(
+      `<ds:X509Data><ds:X509IssuerSerial><ds:X509IssuerName>${issuer}</ds:X509IssuerName><ds:X509SerialNumber>${serialOf(cert)}</ds:X509SerialNumber></ds:X509IssuerSerial></ds:X509Data>`,
+    )
+  }
+  const type = how === 'thumbprint' ? THUMBPRINT : SUBJECT_KEY
+  const identifier = (await identifierOf(cert, type)).toString('base64')
+  return named(`<wsse:KeyIdentifier EncodingType="${BASE64}" ValueType="${type}">${identifier}</wsse:KeyIdentifier>`)
+}
+
+function certificateIn(element: Element): X509Certificate {
+  try {
+    const cert = new X509Certificate(bytesOf(element))
+    if (isRsa(cert.publicKey)) return cert
+  } catch {
+    // Refused below.
+  }
+  throw refusal('InvalidSecurityToken', 'The token is no X.509 certificate with an RSA key')
+}
+
+/** The certificates that a KeyInfo may mean: the one in the message, or those of `known` that fit. */
+export async function certificatesNamed(
+  keyInfo: Element,
+  byId: ReadonlyMap<string, Element>,
+  known: readonly X509Certificate[],
+): Promise<X509Certificate[]> {
+  const holder = childOf(keyInfo, WSSE, 'SecurityTokenReference') ?? keyInfo
+  const reference = childOf(holder, WSSE, 'Reference')
+  const identifier = childOf(holder, WSSE, 'KeyIdentifier')
+  const data = childOf(holder, DS, 'X509Data')
+  const type = identifier?.getAttribute('ValueType') ?? ''
+  const sent =
+    byId.get(reference?.getAttribute('URI')?.slice(1) ?? '') ??
+    (type === X509 ? identifier : childrenOf(data, DS, 'X509Certificate')[0])
+  if (sent) return [certificateIn(sent)]
+  const usable = known.filter(({ publicKey }) => isRsa(publicKey))
+  if (identifier) {
+    const identifiers = await Promise.all(usable.map((cert) => identifierOf(cert, type)))
+    return usable.filter((_, index) => identifiers[index].equals(bytesOf(identifier)))
+  }
+  const issuerSerial = childOf(data, DS, 'X509IssuerSerial')
+  // Stacks spell an issuer's name in many ways. The signature decides among those with the same serial number.
+  const serial = issuerSerial && textOf(requiredChild(issuerSerial, DS, 'X509SerialNumber')).trim()
+  return usable.filter((cert) => serialOf(cert) === serial)
+}
+
+/** Refuses a certificate that is not trusted itself or by its issuer, or is not valid at `time`. */
+export function checkTrust(cert: X509Certificate, trust: readonly X509Certificate[], time: number): void {
+  const isValid = ({ validFrom, validTo }: X509Certificate): boolean =>
+    Date.parse(validFrom) <= time && time <= Date.parse(validTo)
+  const anchors = trust.filter(
+    (one) => one.raw.equals(cert.raw) || (one.ca && cert.checkIssued(one) && cert.verify(one.publicKey)),
+  )
+  if (anchors.length === 0) throw refusal('FailedAuthentication', "The signer's certificate is not trusted")
+  if (!isValid(cert) || !anchors.some(isValid))
+    throw refusal('InvalidSecurityToken', "The signer's certificate or its issuer's has expired, or is not yet valid")
+}

@@ -1,0 +1,36 @@
+import { childOf, requiredChild, textOf } from '../dom.js'
+import { refusal, WSU } from '../names.js'
+import type { Element } from '../nodes.js'
+import type { Settings } from '../settings.js'
+
+/** How far a sender's clock may be ahead of ours. */
+const CLOCK_SKEW = 60_000
+const DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(Z|[+-]\d\d:\d\d)?$/
+
+export const timeText = (time: number): string => new Date(time).toISOString()
+
+export function timestampXml({ now, ttl }: Settings): string {
+  const time = now()
+  return `<wsu:Timestamp><wsu:Created>${timeText(time)}</wsu:Created><wsu:Expires>${timeText(time + ttl)}</wsu:Expires></wsu:Timestamp>`
+}
+
+function timeIn(element: Element): number {
+  const match = DATE_TIME.exec(textOf(element).trim())
+  const time = match ? Date.parse(match[1] ? match[0] : `${match[0]}Z`) : Number.NaN
+  if (Number.isNaN(time)) throw refusal('InvalidSecurity', `The ${element.localName} is no date and time`)
+  return time
+}
+
+/** Refuses a Timestamp or UsernameToken that is stale, or from the future. */
+export function checkFreshness(element: Element, { now, ttl }: Settings): void {
+  const created = timeIn(requiredChild(element, WSU, 'Created'))
+  const expires = childOf(element, WSU, 'Expires')
+  const end = Math.min(created + ttl, expires ? timeIn(expires) : Infinity)
+  const time = now()
+  const problem = time >= end ? 'has expired' : created > time + CLOCK_SKEW && 'is from the future'
+  if (problem)
+    throw refusal('MessageExpired', `The ${element.localName} ${problem}: the receiver's time is ${timeText(time)}`)
+}
+
+/** The longest that a message which is fresh now can stay so, on any server that shares the replay cache. */
+export const longestLife = ({ ttl }: Settings): number => ttl + 2 * CLOCK_SKEW

@@ -1,0 +1,24 @@
+import { headerOf } from '../../base/http.js'
+import type { HostedRequest } from '../messages.js'
+
+/** The request as it was before a trusted proxy passed it on. */
+export function beforeProxy(request: HostedRequest): HostedRequest {
+  const first = (name: string, form: RegExp): string | undefined =>
+    form.exec(headerOf(request.headers, name)?.split(',')[0].trim() ?? '')?.[0]
+  const protocol = first('x-forwarded-proto', /^https?$/i)
+  return {
+    ...request,
+    isSecure: protocol ? protocol.toLowerCase() === 'https' : request.isSecure,
+    host: first('x-forwarded-host', /^.+$/) ?? request.host,
+    prefix: (first('x-forwarded-prefix', /^\/[\w.~%/-]*$/)?.replace(/\/$/, '') ?? '') + request.prefix,
+    id: first('x-request-id', /^[\w.:=-]{1,128}$/),
+  }
+}
+
+/** The option `publicUrl`, checked, and without a trailing slash. */
+export function publicRoot(publicUrl: string): string {
+  const url = URL.canParse(publicUrl) ? new URL(publicUrl) : undefined
+  if (!url || !/^https?:$/.test(url.protocol) || url.href !== url.origin + url.pathname)
+    throw new TypeError('publicUrl must be an http or https URL without credentials or a query')
+  return url.href.replace(/\/$/, '')
+}

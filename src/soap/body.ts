@@ -1,0 +1,182 @@
+import { type Fields, getOwn, isFields, setOwn } from '../base/objects.js'
+import { expected, Mismatch, shorten, within } from '../codec/mismatch.js'
+import type { Codec } from '../codec/model/codec.js'
+import type { Layout, Member } from '../codec/model/layout.js'
+import { Slot } from '../codec/model/slot.js'
+import { readElement } from '../codec/read/element.js'
+import { NO_MARKERS } from '../codec/read/markers.js'
+import { isBookkeeping, keepUnknown, readAttributes, readChildren } from '../codec/read/record.js'
+import { attach } from '../codec/write/binary.js'
+import { selfContained, writeElement } from '../codec/write/element.js'
+import { checkKeys, writeChildren, writeMember } from '../codec/write/record.js'
+import type { Writing } from '../codec/write/writing.js'
+import type { BoundMessage, Operation, Part } from '../contract/model.js'
+import { ANY_TYPE } from '../schema/builtins.js'
+import { type ComplexType, type Element, sequenceType } from '../schema/model.js'
+import type { QName } from '../xml/names.js'
+import { XmlReader } from '../xml/reader.js'
+import { type Envelope, encodingStyleAttribute } from './envelope.js'
+
+const partsType = (parts: readonly Part[]): ComplexType =>
+  sequenceType(
+    parts.map(({ name, element, isOptional }) => ({ term: element, key: name, min: isOptional ? 0 : 1, max: 1 })),
+  )
+
+/** The one element of a document message, if its children and attributes are the parameters. */
+function documentWrapper({ parts }: BoundMessage, codec: Codec): Element | undefined {
+  const element = parts.length === 1 && !parts[0].element.mustBeGiven ? parts[0].element : undefined
+  const type = element && !element.abstract ? element.type() : ANY_TYPE
+  return ['simple', 'any', 'array'].includes(codec.shapeOf(type).kind) ? undefined : element
+}
+
+/**
+ * The Body of one direction of an operation. Every style comes down to one object: the children of a wrapper,
+ * which the schema declares or rpc style makes up, or else the Body's own children.
+ */
+export class Message {
+  readonly wrapper?: Slot
+  readonly layout: Layout
+  readonly headers: readonly Part[]
+  readonly encoding?: string
+  /** The key that the result has in the object; absent if the result is the whole object or nothing. */
+  readonly resultKey?: string
+  readonly isEmpty: boolean
+
+  private readonly mimeParts: readonly Part[]
+  private readonly isRpcReply: boolean
+
+  constructor(codec: Codec, operation: Operation, bound: BoundMessage, isReply: boolean) {
+    const declared = operation.style === 'document' ? documentWrapper(bound, codec) : undefined
+    const type = (declared?.type() as ComplexType | undefined) ?? partsType(bound.parts)
+    const name = { namespace: bound.namespace, local: isReply ? `${operation.name}Response` : operation.name }
+    const element: Element | undefined =
+      operation.style === 'rpc' ? { kind: 'element', name, type: () => type, nillable: false } : declared
+    const layout = codec.layoutOf(type)
+    this.layout = layout
+    this.wrapper = element && new Slot(codec, element, { kind: 'record', type, layout }).leaveStartOut()
+    this.headers = bound.headers
+    this.mimeParts = bound.parts.filter(({ mimeType }) => mimeType)
+    this.encoding = bound.encoding
+    this.isRpcReply = isReply && operation.style === 'rpc'
+    const hasOnlyMembers = !(
+      layout.attributes.length ||
+      layout.wildcards.length ||
+      layout.text ||
+      layout.isMixed ||
+      type.abstract
+    )
+    this.resultKey = hasOnlyMembers && layout.members.length === 1 ? layout.members[0].key : undefined
+    this.isEmpty = hasOnlyMembers && layout.members.length === 0
+  }
+
+  /** The elements that the Body may start with. */
+  get openers(): readonly QName[] {
+    return this.wrapper ? [this.wrapper] : this.layout.members
+  }
+
+  resultOf(body: Fields): unknown {
+    if (this.resultKey !== undefined) return getOwn(body, this.resultKey)
+    return this.isEmpty ? undefined : body
+  }
+
+  bodyFor(result: unknown): unknown {
+    if (this.resultKey !== undefined) return { [this.resultKey]: result }
+    return this.isEmpty ? {} : (result ?? {})
+  }
+
+  write(writing: Writing, given: unknown): string {
+    const fields = this.mimeParts.length > 0 && isFields(given) ? this.attachMimeParts(writing, given) : given
+    const { wrapper, layout } = this
+    const style = encodingStyleAttribute(this.encoding)
+    writing.encoding = this.encoding
+    if (wrapper) return selfContained(writing, wrapper, writeElement(writing, wrapper, fields), style)
+    if (!isFields(fields)) throw expected('an object', fields)
+    const writePart = (_: Writing, part: Member, value: unknown, index: number): string =>
+      selfContained(writing, part, writeMember(writing, part, value, index), style)
+    return writeChildren(writing, layout, fields, checkKeys(writing, layout, fields), writePart)
+  }
+
+  /** Gives the fields that are left for the Body. The encoding refers to a MIME part from there; literal use does not. */
+  private attachMimeParts(writing: Writing, fields: Fields): Fields {
+    const left = { ...fields }
+    for (const { name, mimeType } of this.encoding ? [] : this.mimeParts) {
+      try {
+        if (left[name] !== undefined && left[name] !== null) attach(writing, left[name], mimeType, name)
+      } catch (error) {
+        throw within(error, name)
+      }
+      left[name] = undefined
+    }
+    return left
+  }
+
+  /** Consumes the Body. */
+  read(envelope: Envelope): Fields {
+    const fields = this.readBody(envelope)
+    for (const { name } of this.mimeParts) {
+      // WS-I starts the content id with the part's name. Older stacks refer to it from the Body, or do neither.
+      const all = [...(envelope.reading.attachments ?? [])]
+      const found =
+        all.find(([id]) => id.startsWith(`${name}=`) || id === name) ??
+        (all.length === 1 && this.mimeParts.length === 1 ? all[0] : undefined)
+      if (found && !Object.hasOwn(fields, name)) setOwn(fields, name, found[1])
+    }
+    return fields
+  }
+
+  private readBody(envelope: Envelope): Fields {
+    const { reader, reading } = envelope
+    const { wrapper } = this
+    reading.isEncoded = this.encoding !== undefined || envelope.claimsEncoding
+    if (!wrapper) {
+      const fields: Fields = {}
+      if (!readChildren(reading, reader, this.layout, fields))
+        throw expected('elements in the Body', reader.text.trim())
+      return fields
+    }
+    let fields: Fields | undefined
+    while (envelope.nextElement()) {
+      const isWrapper = !fields && (reader.local === wrapper.local || !isBookkeeping(reading, reader))
+      if (isWrapper) fields = this.readWrapper(envelope, wrapper)
+      else if (!fields || isBookkeeping(reading, reader) || reader.local === 'multiRef') reader.skip()
+      else if (!reading.checked || reading.options.keepUnknown) keepUnknown(reading, reader, fields)
+      else throw new Mismatch(`The Body holds <${shorten(reader.local)}> after <${wrapper.local}>`)
+    }
+    if (fields || this.isEmpty) return fields ?? {}
+    if (reading.options.strict) throw new Mismatch(`The Body is empty, where <${wrapper.local}> was expected`)
+    return this.readAbsent(envelope)
+  }
+
+  private readWrapper(envelope: Envelope, wrapper: Slot): Fields {
+    const { reader, reading } = envelope
+    const { strict, side } = reading.options
+    // A server has picked the operation already, and the name of an rpc reply's wrapper means nothing.
+    const isNameFree = this.isRpcReply || (side === 'server' && !strict)
+    if (!isNameFree && (reader.local !== wrapper.local || (strict && reader.namespace !== wrapper.namespace))) {
+      const name = ({ local, namespace }: QName): string =>
+        `<${shorten(local)}> in the namespace "${shorten(namespace)}"`
+      throw new Mismatch(`The Body holds ${name(reader)}, where ${name(wrapper)} was expected`)
+    }
+    if (this.isRpcReply && !strict) this.allowRenamedResult(envelope, reader.fork(reader.mark()))
+    return (readElement(reading, reader, wrapper) as Fields | null) ?? this.readAbsent(envelope)
+  }
+
+  /** A wrapper that is nil or left out has the value of an empty one. */
+  private readAbsent({ reading }: Envelope): Fields {
+    const fields: Fields = {}
+    const empty = XmlReader.open('<empty/>')
+    readAttributes(reading, empty, this.layout, NO_MARKERS, fields)
+    readChildren(reading, empty, this.layout, fields)
+    return fields
+  }
+
+  private allowRenamedResult({ reading }: Envelope, wrapper: XmlReader): void {
+    const { layout } = this
+    let stranger: string | undefined
+    for (; wrapper.nextChild(); wrapper.skip()) {
+      if (wrapper.local === layout.members[0]?.local) return
+      if (!layout.onlyMemberNamed(wrapper.local) && !isBookkeeping(reading, wrapper)) stranger ??= wrapper.local
+    }
+    if (stranger && layout.members.length > 0) reading.renamedResult = { layout, local: stranger }
+  }
+}

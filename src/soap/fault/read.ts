@@ -1,0 +1,113 @@
+import { SoapFault, type SoapFaultOptions } from '../../base/errors.js'
+import type { Fields } from '../../base/objects.js'
+import { unlessMismatch } from '../../codec/mismatch.js'
+import { readElement } from '../../codec/read/element.js'
+import type { DeclaredFault } from '../../contract/model.js'
+import { derivesFrom } from '../../schema/model.js'
+import { isXsiNamespace } from '../../schema/namespaces.js'
+import { sameName } from '../../xml/names.js'
+import { gatherUntyped, readUntyped } from '../../xml/parse-xml.js'
+import { isBlank, textIn, type XmlReader } from '../../xml/reader.js'
+import type { Envelope } from '../envelope.js'
+
+export const isFault = ({ dialect }: Envelope, first: XmlReader | undefined): first is XmlReader =>
+  first?.local === 'Fault' && (first.namespace === dialect.namespace || first.namespace === '')
+
+const localPart = (name: string): string => name.slice(name.indexOf(':') + 1).trim()
+
+/** Takes the children of either version, since servers mix them. `reader` stands on the Fault. */
+export function readFault(
+  envelope: Envelope,
+  reader: XmlReader,
+  faults: readonly DeclaredFault[],
+  status: number,
+): SoapFault {
+  let codes: string[] = []
+  let reason = ''
+  const options: SoapFaultOptions<unknown> = {}
+  while (reader.nextChild()) {
+    const name = reader.local.toLowerCase()
+    if (name === 'faultcode') codes = [localPart(textIn(reader))]
+    else if (name === 'code') codes = readCodes(reader)
+    else if (name === 'faultstring') reason = textIn(reader).trim()
+    else if (name === 'reason') reason = readReason(reader)
+    else if (name === 'faultactor' || name === 'role') options.actor = textIn(reader).trim() || undefined
+    else if (name === 'detail') Object.assign(options, readDetail(envelope, reader, faults))
+    else reader.skip()
+  }
+  const [code = 'Server', ...subcodes] = codes
+  return Object.assign(new SoapFault(reason || `The fault ${code} gives no reason`, { ...options, code, subcodes }), {
+    status,
+  })
+}
+
+function readCodes(reader: XmlReader): string[] {
+  const codes: string[] = []
+  while (reader.nextChild()) codes.push(...(reader.local === 'Value' ? [localPart(textIn(reader))] : readCodes(reader)))
+  // Some servers leave out the Value.
+  return codes.length === 0 && !isBlank(reader.text) ? [localPart(reader.text)] : codes
+}
+
+/** The English text if there are several, else the first. */
+function readReason(reader: XmlReader): string {
+  let reason: string | undefined
+  while (reader.nextChild()) {
+    const isEnglish = reader.attributes.some(({ local, value }) => local === 'lang' && /^en\b/i.test(value))
+    const text = textIn(reader)
+    if (isEnglish || reason === undefined) reason = text
+  }
+  return (reason ?? reader.text).trim()
+}
+
+function readDetail(
+  envelope: Envelope,
+  reader: XmlReader,
+  faults: readonly DeclaredFault[],
+): { detail: unknown; type?: string } {
+  const { reading } = envelope
+  let typed: { detail: unknown; type: string } | undefined
+  let children: Fields | undefined
+  let text = ''
+  while (reader.nextChild()) {
+    text += reader.text
+    const href = reader.attribute('', 'href')
+    const mark = (href && reading.references.targetOf(href.slice(1))) || reader.mark()
+    const fault = typed ? undefined : declaredFault(envelope, reader, reader.fork(mark), faults)
+    if (fault) {
+      reading.isEncoded = fault.part.encoding !== undefined
+      // A detail that does not fit its declaration must not hide the fault: it is then read as an undeclared one.
+      const detail = unlessMismatch(() =>
+        readElement(reading, reader.fork(mark), reading.codec.slotOf(fault.part.element)),
+      )
+      if (detail !== undefined) typed = { detail, type: fault.name }
+    }
+    children ??= {}
+    gatherUntyped(children, reader.local, readUntyped(reader.fork(mark)))
+    reader.skip()
+  }
+  text = (text + reader.text).trim()
+  if (children && text) children.$value = text
+  return typed ?? { detail: children ?? (text || undefined) }
+}
+
+function declaredFault(
+  envelope: Envelope,
+  child: XmlReader,
+  target: XmlReader,
+  faults: readonly DeclaredFault[],
+): DeclaredFault | undefined {
+  const reference = target.attributes.find(
+    ({ namespace, local }) => local === 'type' && isXsiNamespace(namespace),
+  )?.value
+  const typeName = reference && target.scope.resolve(reference)
+  const type = typeName ? envelope.reading.codec.schemas.type(typeName) : undefined
+  const named = faults.filter(({ part }) => sameName(part.element.name, child))
+  const namesakes = faults.filter(({ part }) => part.element.name.local === child.local)
+  if (named.length === 1 && !named[0].part.element.mustBeGiven) return named[0]
+  return (
+    faults.find(({ part }) => part.element.type() === type) ??
+    faults.find(({ part }) => type && derivesFrom(type, part.element.type())) ??
+    named[0] ??
+    (namesakes.length === 1 ? namesakes[0] : undefined)
+  )
+}

@@ -1,0 +1,87 @@
+import type { SoapFault } from '../../base/errors.js'
+import { type Fields, isFields } from '../../base/objects.js'
+import { isRaw } from '../../codec/raw.js'
+import { fragmentsOf } from '../../codec/write/any.js'
+import { checkedXml } from '../../codec/write/record.js'
+import type { Writing } from '../../codec/write/writing.js'
+import type { DeclaredFault } from '../../contract/model.js'
+import { isNcName, parseExpandedName, type QName } from '../../xml/names.js'
+import { declaration, escapeLossily } from '../../xml/writer.js'
+import { writePart } from '../headers.js'
+import type { Dialect } from '../version.js'
+
+const CODES_11: Record<string, string> = { Sender: 'Client', Receiver: 'Server', DataEncodingUnknown: 'Client' }
+const CODES_12: Record<string, string> = { Client: 'Sender', Server: 'Receiver' }
+const STANDARD_CODES = [
+  'Client',
+  'Server',
+  'Sender',
+  'Receiver',
+  'VersionMismatch',
+  'MustUnderstand',
+  'DataEncodingUnknown',
+]
+/** SOAP 1.2 wants a namespace on every subcode, and JAX-WS throws without one. */
+const OWN_CODES_NS = 'urn:castile:faults'
+
+export const isSendersFault = ({ code }: SoapFault): boolean => /^(Client|Sender)(\.|$)/.test(code)
+
+export const faultStatus = (fault: SoapFault, { version }: Dialect): number =>
+  version === '1.2' && isSendersFault(fault) ? 400 : 500
+
+function codeName(code: string): QName {
+  const { namespace, local } = parseExpandedName(code)
+  return { namespace, local: isNcName(local) ? local : `_${local.replace(/[^\w.-]/g, '_')}` }
+}
+
+/** The standard code, and the finer ones below it. */
+function codesOf({ code, subcodes }: SoapFault): { standard?: string; finer: QName[] } {
+  const [first, ...dotted] = code.split('.')
+  if (STANDARD_CODES.includes(first)) return { standard: first, finer: [...dotted, ...subcodes].map(codeName) }
+  return { finer: [code, ...subcodes].map(codeName) }
+}
+
+const qualifiedValue = (tag: string, { namespace, local }: QName): string =>
+  `<${tag}${declaration('code', namespace || OWN_CODES_NS)}>code:${local}</${tag}>`
+
+/** The Fault element. Throws a mismatch if the detail does not fit. */
+export function faultXml(
+  writing: Writing,
+  dialect: Dialect,
+  fault: SoapFault,
+  declared: readonly DeclaredFault[],
+): string {
+  const { standard, finer } = codesOf(fault)
+  const reason = escapeLossily(fault.message)
+  const detail = detailXml(writing, fault, declared)
+  const optional = (tag: string, content = ''): string => content && `<${tag}>${content}</${tag}>`
+  const actor = fault.actor && escapeLossily(fault.actor)
+  if (dialect.version === '1.1') {
+    // SOAP 1.1 has no subcodes: one with a namespace takes the code's place, and others are joined to it by dots.
+    const dotted = [CODES_11[standard ?? ''] ?? standard, ...finer.map(({ local }) => local)].join('.')
+    const code =
+      standard && !finer[0]?.namespace ? `<faultcode>soap:${dotted}</faultcode>` : qualifiedValue('faultcode', finer[0])
+    return `<soap:Fault>${code}<faultstring>${reason}</faultstring>${optional('faultactor', actor)}${optional('detail', detail)}</soap:Fault>`
+  }
+  const subcodes = finer.reduceRight(
+    (inner, name) => `<soap:Subcode>${qualifiedValue('soap:Value', name)}${inner}</soap:Subcode>`,
+    '',
+  )
+  const code = `<soap:Code><soap:Value>soap:${CODES_12[standard ?? 'Server'] ?? standard}</soap:Value>${subcodes}</soap:Code>`
+  const text = `<soap:Reason><soap:Text xml:lang="en">${reason}</soap:Text></soap:Reason>`
+  return `<soap:Fault>${code}${text}${optional('soap:Role', actor)}${optional('soap:Detail', detail)}</soap:Fault>`
+}
+
+const textXml = (value: unknown): string => escapeLossily(String(value))
+
+function detailXml(writing: Writing, { type, detail }: SoapFault, declared: readonly DeclaredFault[]): string {
+  const fault =
+    declared.find(({ name }) => name === type) ?? declared.find(({ isDefault }) => isDefault && detail === undefined)
+  if (fault) return writePart(writing, fault.part, detail ?? {})
+  if (detail === undefined || detail === null) return ''
+  if (typeof detail === 'object' && isRaw(detail)) return checkedXml(writing, detail.xml)
+  if (!isFields(detail) && !Array.isArray(detail)) return textXml(detail)
+  const fields: Fields = Array.isArray(detail) ? { item: detail } : detail
+  const children = fragmentsOf(writing, fields).map(({ xml }) => xml)
+  return textXml(fields.$value ?? '') + children.join('')
+}

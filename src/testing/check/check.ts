@@ -1,0 +1,50 @@
+import { ContractError } from '../../base/errors.js'
+import { resolveLimits } from '../../base/limits.js'
+import { Connection } from '../../client/bound-port.js'
+import type { PortChoice } from '../../contract/contract.js'
+import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from '../../load/contract.js'
+import type { LoadOptions } from '../../options/client.js'
+import { type Finding, findingOf } from './finding.js'
+import { flawsOf } from './flaws.js'
+import { checkMessage } from './message.js'
+import { departuresOf } from './profile.js'
+
+export interface CheckOptions extends LoadOptions, PortChoice, ConfigChoice {
+  /** The XML of a captured message. With either, the messages are checked and the contract is not. */
+  request?: string | Uint8Array
+  reply?: string | Uint8Array
+  /** The messages' operation. Default: the one that the Body's first element belongs to. */
+  operation?: string
+}
+
+/** Gives a contract's flaws and departures from WS-I Basic Profile 1.1, or a captured message's from the contract. */
+export async function check(
+  wsdl: ContractSource,
+  { request, reply, operation, ...given }: CheckOptions = {},
+): Promise<Finding[]> {
+  const hasMessage = request !== undefined || reply !== undefined
+  if (operation !== undefined && !hasMessage) throw new TypeError('operation needs a request or a reply')
+  const { source, options } = await resolveSource(wsdl, given)
+  try {
+    const contract = await loadModel(source, options)
+    if (!hasMessage) return inOrder([...flawsOf(contract), ...departuresOf(contract)])
+    const connection = new Connection(contract, options)
+    const settings = { operation, limits: resolveLimits(options.limits) }
+    return [
+      ...(request === undefined ? [] : checkMessage(connection, 'request', request, settings)),
+      ...(reply === undefined ? [] : checkMessage(connection, 'reply', reply, settings)),
+    ]
+  } catch (error) {
+    // Without a line, the trouble lies in reaching the contract or in the options.
+    if (!(error instanceof ContractError) || error.line === undefined) throw error
+    return [findingOf('load', error, 'Correct this first; nothing else can be checked until the contract loads.')]
+  }
+}
+
+/** Bindings share messages, so one flaw can be reached several times. */
+function inOrder(findings: Finding[]): Finding[] {
+  const distinct = new Map(findings.map((one) => [JSON.stringify(one), one]))
+  return [...distinct.values()].sort(
+    (a, b) => (a.file ?? '').localeCompare(b.file ?? '') || (a.line ?? 0) - (b.line ?? 0),
+  )
+}

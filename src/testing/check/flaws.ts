@@ -1,0 +1,69 @@
+import { ContractError } from '../../base/errors.js'
+import { codecOf } from '../../codec/model/codec.js'
+import type { ContractModel } from '../../contract/contract.js'
+import { schemasIn } from '../../contract/documents.js'
+import { compilePattern } from '../../schema/pattern.js'
+import { soapOperationOf } from '../../soap/operation.js'
+import type { XmlElement } from '../../xml/tree.js'
+import { type Finding, finding, findingOf } from './finding.js'
+
+export const descendants = (node: XmlElement): XmlElement[] =>
+  node.children.flatMap((child) => (child.local === 'annotation' ? [] : [child, ...descendants(child)]))
+
+export const schemaNodes = ({ documents }: ContractModel, local: string): XmlElement[] =>
+  documents
+    .flatMap(({ root }) => schemasIn(root))
+    .flatMap((schema) =>
+      descendants(schema).filter((node) => node.local === local && node.namespace === schema.namespace),
+    )
+
+const DEFINE = 'Define it, import the document that does, or correct the name.'
+
+function undefinedNames({ definitions, unresolved }: ContractModel): Finding[] {
+  const missing = (kind: string, attribute: string, nodes: XmlElement[]) =>
+    nodes
+      .filter((node) => node.attribute(attribute) !== undefined && !definitions.find(kind, node, attribute))
+      .map((node) => ({ space: kind, name: node.attribute(attribute), node }))
+  const nodesOf = (kind: string) => definitions.all(kind).map(({ node }) => node)
+  return [
+    ...unresolved(),
+    ...missing('binding', 'binding', nodesOf('service').flatMap(descendants)),
+    ...missing('portType', 'type', nodesOf('binding')),
+    ...missing('message', 'message', [...nodesOf('portType'), ...nodesOf('binding')].flatMap(descendants)),
+  ].map(({ space, name, node }) => finding('unresolved', `the ${space} ${name} is defined nowhere`, node.place, DEFINE))
+}
+
+function brokenOperations({ bindings, schemas }: ContractModel): Finding[] {
+  return bindings
+    .flatMap(({ operations }) => operations)
+    .flatMap((definition) => {
+      const { input, output } = soapOperationOf(codecOf(schemas), definition)
+      return [input, output, definition.faults].flatMap((prepare) => {
+        try {
+          prepare?.()
+          return []
+        } catch (error) {
+          if (!(error instanceof ContractError)) throw error
+          return findingOf('operation', error, `Correct this; until then ${definition.name} cannot be called.`)
+        }
+      })
+    })
+}
+
+/** What is wrong with a contract under any profile. */
+export function flawsOf(contract: ContractModel): Finding[] {
+  const links = contract.documents
+    .flatMap((document) => document.links)
+    .flatMap(({ failure }) => (failure ? findingOf('link', failure, 'Correct the location, or remove it.') : []))
+  const patterns = schemaNodes(contract, 'pattern')
+    .filter((node) => !compilePattern(node.attribute('value') ?? ''))
+    .map((node) =>
+      finding(
+        'pattern',
+        `the pattern ${node.attribute('value')} does not compile`,
+        node.place,
+        "Write it in XML Schema's syntax for regular expressions.",
+      ),
+    )
+  return [...links, ...undefinedNames(contract), ...brokenOperations(contract), ...patterns]
+}

@@ -1,0 +1,103 @@
+import { ContractError, unlessFlawed, ValidationError } from '../../base/errors.js'
+import type { Limits } from '../../base/limits.js'
+import type { Connection } from '../../client/bound-port.js'
+import { asPublicError } from '../../codec/mismatch.js'
+import { resolveValueOptions } from '../../codec/options.js'
+import { Envelope } from '../../soap/envelope.js'
+import { isFault, readFault } from '../../soap/fault/read.js'
+import { readHeaders } from '../../soap/headers.js'
+import { unpack } from '../../soap/mime/unpack.js'
+import type { SoapOperation } from '../../soap/operation.js'
+import { lineAt, XmlError } from '../../xml/scanner.js'
+import { type Finding, finding } from './finding.js'
+
+export type Direction = 'request' | 'reply'
+
+const messageIn = (operation: SoapOperation, direction: Direction) =>
+  direction === 'request' ? operation.input() : operation.output?.()
+
+/** The operations whose message starts as the Body does. A flawed one has a finding of its own. */
+function fitting(operations: SoapOperation[], direction: Direction, first?: string): SoapOperation[] {
+  return operations.filter((operation) => {
+    const message = unlessFlawed(() => messageIn(operation, direction))
+    return first ? message?.openers.some(({ local }) => local === first) : message?.openers.length === 0
+  })
+}
+
+/** Reads a captured message without tolerance, and gives the first place where it departs from the contract. */
+export function checkMessage(
+  connection: Connection,
+  direction: Direction,
+  content: string | Uint8Array,
+  { operation: name, limits }: { operation?: string; limits: Limits },
+): Finding[] {
+  const all = name === undefined ? [...connection.operations.values()].flat() : connection.overloadsOf(name)
+  let envelope: Envelope | undefined
+  const open = (): Envelope => {
+    const payload = unpack(typeof content === 'string' ? content : Buffer.from(content), undefined)
+    const side = direction === 'request' ? 'server' : 'client'
+    const options = {
+      side,
+      values: resolveValueOptions(),
+      limits,
+      strict: true,
+      validate: true,
+      keepUnknown: false,
+    } as const
+    envelope = new Envelope(payload, connection.codec, options)
+    return envelope
+  }
+  function attempt(read: () => void): Finding[] {
+    try {
+      read()
+      return []
+    } catch (thrown) {
+      const error = asPublicError(thrown)
+      if (!(error instanceof XmlError || error instanceof ValidationError || error instanceof ContractError))
+        throw error
+      const reached = envelope && lineAt(envelope.reader.source, envelope.reader.tagStart)
+      const line = (error instanceof XmlError ? error.line : undefined) ?? reached
+      return [
+        finding(
+          direction,
+          error.message,
+          { line },
+          `Change the ${direction} to fit the contract, or correct the contract.`,
+        ),
+      ]
+    }
+  }
+  function readAs(operation: SoapOperation): void {
+    const opened = open()
+    const message = messageIn(operation, direction)
+    if (!message) throw new ValidationError(`${operation.name} is one-way, and has no reply`)
+    message.read(opened)
+    readHeaders(opened, message.headers)
+    opened.finish()
+  }
+
+  let candidates: SoapOperation[] = []
+  const early = attempt(() => {
+    const opened = open()
+    const { version } = connection.dialect
+    if (opened.dialect.version !== version)
+      throw new ValidationError(`the message is SOAP ${opened.dialect.version}, and the port is SOAP ${version}`)
+    const first = opened.peekBody()
+    if (direction === 'reply' && isFault(opened, first)) {
+      readFault(
+        opened,
+        first,
+        all.flatMap(({ definition }) => definition.faults()),
+        500,
+      )
+      return opened.finish()
+    }
+    candidates = name === undefined ? fitting(all, direction, first?.local) : all
+    if (candidates.length === 0)
+      throw new ValidationError(
+        `no operation has a ${direction} ${first ? `that starts with <${first.local}>` : 'with an empty Body'}`,
+      )
+  })
+  const outcomes = candidates.map((operation) => attempt(() => readAs(operation)))
+  return outcomes.find((found) => found.length === 0) ?? outcomes[0] ?? early
+}

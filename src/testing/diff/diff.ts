@@ -1,0 +1,160 @@
+import { type Codec, codecOf } from '../../codec/model/codec.js'
+import type { ChosenPort, ContractModel } from '../../contract/contract.js'
+import type { Binding, Operation, Part } from '../../contract/model.js'
+import { PolicyReader } from '../../contract/policy/reader.js'
+import { routeText } from '../../contract/routes/route.js'
+import { type ContractSource, loadModel } from '../../load/contract.js'
+import type { Message } from '../../soap/body.js'
+import { soapOperationOf } from '../../soap/operation.js'
+import { expandedName } from '../../xml/names.js'
+import { type Change, changed, pairUp } from './change.js'
+import { comparePolicies } from './policy.js'
+import { TypeComparison } from './types.js'
+
+/** A port, or a binding that no port uses. */
+interface Entrance {
+  readonly kind: 'port' | 'binding'
+  readonly service?: string
+  readonly name: string
+  readonly address?: string
+  readonly binding: Binding
+  readonly policy: PolicyReader
+}
+
+/** Lists how `next` differs from `old`, as the callers of `old` see it. */
+export async function diff(old: ContractSource, next: ContractSource): Promise<Change[]> {
+  const [before, after] = await Promise.all([loadModel(old), loadModel(next)])
+  return new ContractComparison([codecOf(before.schemas), codecOf(after.schemas)]).run(before, after)
+}
+
+function entrancesOf(contract: ContractModel): Entrance[] {
+  const ports = contract.services.flatMap((service) =>
+    service.ports.map((port): ChosenPort => ({ service, port, binding: port.binding })),
+  )
+  const unused = contract.bindings.filter((binding) => !ports.some((port) => port.binding === binding))
+  return [...ports, ...unused.map((binding): ChosenPort => ({ binding }))].map((chosen) => {
+    const { service, port, binding } = chosen
+    return {
+      kind: port ? 'port' : 'binding',
+      service: service?.name,
+      name: port?.name ?? binding.name.local,
+      address: port?.address,
+      binding,
+      policy: new PolicyReader(contract, chosen),
+    }
+  })
+}
+
+const partName = ({ element }: Part): string => expandedName(element.name)
+const partLocal = ({ element }: Part): string => element.name.local
+const messageNames = ({ abstractNode }: Operation): string => abstractNode?.child('input')?.attribute('name') ?? ''
+
+class ContractComparison {
+  private readonly changes: Change[] = []
+  private readonly requests: TypeComparison
+  private readonly replies: TypeComparison
+
+  constructor(private readonly codecs: readonly [Codec, Codec]) {
+    this.requests = new TypeComparison(codecs, true, this.changes)
+    this.replies = new TypeComparison(codecs, false, this.changes)
+  }
+
+  run(old: ContractModel, next: ContractModel): Change[] {
+    const fullName = ({ service, name }: Entrance): string => `${service} ${name}`
+    for (const [was, is] of pairUp(entrancesOf(old), entrancesOf(next), fullName, ({ name }) => name)) {
+      if (was && is) this.entrances(was, is)
+      else this.addOrRemove((was ?? is).name, (was ?? is).kind, !was)
+    }
+    this.requests.finish()
+    this.replies.finish()
+    // Ports often share their operations.
+    const distinct = new Map(this.changes.map((change) => [JSON.stringify(change), change]))
+    return [...distinct.values()].sort((a, b) => Number(b.breaking) - Number(a.breaking))
+  }
+
+  private addOrRemove(path: string, what: string, isAdded: boolean): void {
+    this.changes.push({ breaking: !isAdded, path, message: `The ${what} is ${isAdded ? 'added' : 'removed'}` })
+  }
+
+  private compare(path: string, what: string, old: unknown, next: unknown, breaking = true): void {
+    if (old !== next) this.changes.push({ breaking, path, message: changed(what, old, next) })
+  }
+
+  private entrances(old: Entrance, next: Entrance): void {
+    const hidden = (address?: string): string | undefined => address?.replace(/\/\/[^/]*@/, '//')
+    this.compare(old.name, 'service', old.service, next.service)
+    this.compare(old.name, 'address', hidden(old.address), hidden(next.address), false)
+    this.compare(old.name, 'SOAP version', old.binding.version, next.binding.version)
+    const overload = (operation: Operation): string => `${operation.name} ${messageNames(operation)}`
+    for (const [was, is] of pairUp(old.binding.operations, next.binding.operations, overload, ({ name }) => name)) {
+      if (was && is) {
+        this.operations([was, is])
+        const [route, nextRoute] = [routeText(old.binding, was), routeText(next.binding, is)]
+        this.compare(was.name, 'route', route, nextRoute, route !== undefined)
+        this.changes.push(...comparePolicies(old.name, [old.policy, next.policy], [was, is]))
+      } else this.addOrRemove((was ?? is).name, `operation of ${old.name}`, !was)
+    }
+  }
+
+  private operations(both: [Operation, Operation]): void {
+    const [old, next] = both
+    const { name } = old
+    this.compare(name, 'action', old.action, next.action)
+    this.compare(name, 'style', old.style, next.style)
+    const prepared = both.map((operation, side) => soapOperationOf(this.codecs[side], operation))
+    for (const [direction, types] of [
+      ['input', this.requests],
+      ['output', this.replies],
+    ] as const) {
+      const path = `${name}.${direction}`
+      const [was, is] = prepared.map((operation) => operation[direction])
+      if (was && is)
+        types.resolved(
+          path,
+          (side) => [was, is][side](),
+          (a, b) => {
+            this.messages(path, a, b, types)
+            this.attachments(path, old[direction]?.().parts, next[direction]?.().parts)
+          },
+        )
+      else if (was || is) this.addOrRemove(path, 'reply', !was)
+    }
+    this.replies.resolved(
+      `${name}.fault`,
+      (side) => both[side].faults().map(({ part }) => part),
+      (olds, nexts) => {
+        for (const [was, is] of pairUp(olds, nexts, partName, partLocal)) {
+          const path = `${name}.fault.${partLocal(was ?? is)}`
+          // Any call may end in a fault, declared or not.
+          if (was && is) this.parts(path, was, is, this.replies)
+          else this.replies.at(path)('keeps', `The fault is ${was ? 'removed' : 'added'}`)
+        }
+      },
+    )
+  }
+
+  private messages(path: string, old: Message, next: Message, types: TypeComparison): void {
+    const [before, after] = [old, next].map(({ wrapper }) => wrapper && expandedName(wrapper))
+    this.compare(path, 'wrapper', before, after)
+    this.compare(path, 'use', useOf(old), useOf(next))
+    types.layouts(path, old.layout, next.layout)
+    types.derivedTypes(path, old.layout.type, next.layout.type)
+    for (const [was, is] of pairUp(old.headers, next.headers, partName, partLocal)) {
+      const place = `${path}.header.${partLocal(was ?? is)}`
+      if (was && is) this.parts(place, was, is, types)
+      else types.presence(place, 'header', !was, true)
+    }
+  }
+
+  private attachments(path: string, olds: readonly Part[] = [], nexts: readonly Part[] = []): void {
+    for (const [was, is] of pairUp(olds, nexts, ({ name }) => name))
+      if (was && is) this.compare(`${path}.${was.name}`, 'MIME type', was.mimeType, is.mimeType)
+  }
+
+  private parts(path: string, old: Part, next: Part, types: TypeComparison): void {
+    this.compare(path, 'use', useOf(old), useOf(next))
+    types.slots(path, this.codecs[0].slotOf(old.element), this.codecs[1].slotOf(next.element))
+  }
+}
+
+const useOf = ({ encoding }: Message | Part): string => (encoding ? `encoded (${encoding})` : 'literal')

@@ -1,0 +1,111 @@
+import { AssertionError } from 'node:assert'
+import { TransportError } from '../../base/errors.js'
+import { refuseUnknownOptions } from '../../base/suggest.js'
+import { Connection } from '../../client/bound-port.js'
+import type { NameIn } from '../../client/client.js'
+import { type Client, createClient, type UntypedOperations } from '../../client/client.js'
+import { type ConfigChoice, type ContractSource, loadContract, loadModel, resolveSource } from '../../load/contract.js'
+import { isUrl } from '../../load/loader.js'
+import { CLIENT_OPTIONS, type ClientOptions } from '../../options/client.js'
+import type { Interceptor } from '../../soap/interceptor.js'
+import { type Answer, Delay, Sequence } from './answers.js'
+import { assertCount, type FakeCall, requireParameters } from './calls.js'
+import { FakeService, type Plan, UNANSWERED } from './service.js'
+
+type ArgumentsOf<Method> = Method extends (args: infer Named) => unknown
+  ? unknown extends Named
+    ? Record<string, unknown>
+    : NonNullable<Named>
+  : never
+type AnyValue = string | number | bigint | boolean | object | null | undefined
+type AnswerTo<Method> = Method extends (...args: never[]) => Promise<infer Result>
+  ? Answer<ArgumentsOf<Method>, unknown extends Result ? AnyValue : Result>
+  : never
+
+export interface FakeOptions<Operations = UntypedOperations> extends ClientOptions, ConfigChoice, Plan {
+  answers?: { [Name in NameIn<Operations>]?: AnswerTo<Operations[Name]> }
+}
+
+export interface Fake<Operations = UntypedOperations> {
+  /** A real client, for the code under test. */
+  readonly client: Client<Operations>
+  /** Every call that reached the service, oldest first. */
+  readonly calls: readonly FakeCall[]
+  /** Sets an operation's answer until the next `reset`. */
+  answer<Name extends NameIn<Operations>>(operation: Name, answer: AnswerTo<Operations[Name]>): void
+  /** Parameters that `args` leaves out may have any value. */
+  assertSent<Name extends NameIn<Operations>>(operation: Name, args?: Partial<ArgumentsOf<Operations[Name]>>): void
+  assertNotSent<Name extends NameIn<Operations>>(operation: Name, args?: Partial<ArgumentsOf<Operations[Name]>>): void
+  assertSentTimes<Name extends NameIn<Operations>>(
+    operation: Name,
+    times: number,
+    args?: Partial<ArgumentsOf<Operations[Name]>>,
+  ): void
+  /** Throws the fake's first failure, even if the code under test caught it. */
+  verify(): void
+  /** Forgets calls and failures, and goes back to the first answers. */
+  reset(): void
+}
+
+/** A mistake in a fake must not look like a network error, which the code under test may well expect. */
+const revealFailure: Interceptor = (_call, next) =>
+  next().catch((error: unknown) => {
+    throw error instanceof TransportError && error.cause instanceof AssertionError ? error.cause : error
+  })
+
+/** A client whose calls are answered in memory, through the real codec. */
+export async function fake<Operations = UntypedOperations>(
+  wsdl: ContractSource,
+  fakeOptions: FakeOptions<NoInfer<Operations>> = {},
+): Promise<Fake<Operations>> {
+  refuseUnknownOptions(fakeOptions, [...CLIENT_OPTIONS, 'config', 'answers', 'unanswered', 'record', 'replay'])
+  const { answers = {}, record, replay, unanswered = record ? 'passThrough' : 'fail', ...given } = fakeOptions
+  if (!UNANSWERED.includes(unanswered)) throw new TypeError(`unanswered must be one of ${UNANSWERED.join(', ')}`)
+  if (record && replay) throw new TypeError('A fake takes either record or replay, and not both')
+  const { source, options } = await resolveSource(wsdl, given)
+  const contract = await loadContract(source, options)
+  const connection = new Connection(await loadModel(contract), options)
+  const service = new FakeService(connection, options, { unanswered, record, replay })
+  const known = (operation: string): string => connection.overloadsOf(operation)[0].name
+  const assertCalls = (operation: string, args: object | undefined, times?: number): void => {
+    const parameters = connection.overloadsOf(operation).flatMap((overload) => overload.parameters())
+    if (args !== undefined) requireParameters(operation, args, parameters)
+    assertCount(service.calls, known(operation), args, times)
+  }
+  const answer = (operation: string, value: unknown): void => void service.answers.set(known(operation), value)
+  const reset = (): void => {
+    service.reset()
+    for (const [operation, value] of Object.entries(answers)) answer(operation, value)
+  }
+  reset()
+  const staysInMemory = unanswered !== 'passThrough'
+  const hasAddress = isUrl(connection.address ?? '')
+  const client = await createClient(contract, {
+    ...options,
+    endpoint: options.endpoint ?? (staysInMemory && !hasAddress ? 'http://fake.invalid/' : undefined),
+    transport: (request) => service.send(request),
+    interceptors: [...(options.interceptors ?? []), revealFailure],
+  })
+  return {
+    client: client as Client<Operations>,
+    calls: service.calls,
+    answer,
+    assertSent: (operation, args) => assertCalls(operation, args),
+    assertNotSent: (operation, args) => assertCalls(operation, args, 0),
+    assertSentTimes(operation, times, args) {
+      if (!Number.isInteger(times))
+        throw new TypeError('assertSentTimes takes an operation, a count, and then arguments')
+      assertCalls(operation, args, times)
+    },
+    verify() {
+      if (service.failures.length > 0) throw service.failures[0]
+    },
+    reset,
+  }
+}
+
+/** One answer for each call, in turn. Calls after the last are unanswered. */
+fake.sequence = <Steps extends unknown[]>(...steps: Steps): Sequence<Steps[number]> => new Sequence(steps)
+
+/** Answers after a wait, which the client's `timeout` can cut short. */
+fake.delay = <Step>(milliseconds: number, answer: Step): Delay<Step> => new Delay(milliseconds, answer)

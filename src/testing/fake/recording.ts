@@ -1,0 +1,87 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { dirname } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
+import { messageOf } from '../../base/errors.js'
+import { type HttpRequest, type HttpResponse, headerOf } from '../../base/http.js'
+import type { Fields } from '../../base/objects.js'
+import { type Json, toJson } from '../../codec/json/to-json.js'
+import { SECRET_NAME } from '../../codec/mismatch.js'
+import type { TransportResponse } from '../../options/client.js'
+import { unpack } from '../../soap/mime/unpack.js'
+import { hideSent } from '../../transport/auth/credentials.js'
+import { hideSecrets } from '../../transport/recorded-exchange.js'
+
+const FORMAT = 1
+
+interface Entry {
+  operation: string
+  args: Json
+  status: number
+  reply: string
+}
+
+/** Arguments as a file or a message may show them. */
+export function shownArguments(args: unknown): Json {
+  const hide = (key: string, value: unknown): unknown =>
+    SECRET_NAME.test(key) ? '[hidden]' : typeof value === 'string' ? hideSecrets(value) : value
+  return JSON.parse(JSON.stringify(toJson(args), hide)) as Json
+}
+
+export class Recorder {
+  private readonly exchanges: Entry[] = []
+
+  constructor(private readonly file: string) {}
+
+  add(operation: string, args: Fields, request: HttpRequest, { status, headers, body }: HttpResponse): void {
+    // A challenge belongs to authentication, which a replay leaves out.
+    if (status === 401) return
+    const { text, attachments } = unpack(body, headerOf(headers, 'content-type'))
+    if (attachments?.size) throw new Error('a reply with attachments cannot be recorded')
+    // The declaration may name an encoding that the text no longer has.
+    const reply = hideSecrets(hideSent(text.replace(/^<\?xml\s[^>]*>/, ''), request))
+    this.exchanges.push({ operation, args: shownArguments(args), status, reply })
+    mkdirSync(dirname(this.file), { recursive: true })
+    writeFileSync(this.file, `${JSON.stringify({ format: FORMAT, exchanges: this.exchanges }, null, 2)}\n`)
+  }
+}
+
+const isEntry = (entry: Partial<Entry> | null): boolean =>
+  typeof entry?.operation === 'string' && typeof entry.status === 'number' && typeof entry.reply === 'string'
+
+function readEntries(file: string): Entry[] {
+  try {
+    const { format, exchanges } = JSON.parse(readFileSync(file, 'utf8')) as Fields
+    if (format !== FORMAT) throw new Error(`its format is ${format}, and this version reads format ${FORMAT}`)
+    if (!Array.isArray(exchanges) || !exchanges.every(isEntry))
+      throw new Error('exchanges must be a list of { operation, args, status, reply }')
+    return exchanges
+  } catch (cause) {
+    throw new Error(`The recording ${file} cannot be read: ${messageOf(cause)}`, { cause })
+  }
+}
+
+export class Replay {
+  private readonly entries: Entry[]
+  private readonly played = new Set<Entry>()
+
+  constructor(
+    file: string,
+    private readonly contentType: string,
+  ) {
+    this.entries = readEntries(file)
+  }
+
+  /** Equal requests get their replies in the recorded order, and then the last one again. */
+  find(operation: string, args: Fields): TransportResponse | undefined {
+    const shown = shownArguments(args)
+    const matches = this.entries.filter((one) => one.operation === operation && isDeepStrictEqual(one.args, shown))
+    const entry = matches.find((one) => !this.played.has(one)) ?? matches.at(-1)
+    if (!entry) return undefined
+    this.played.add(entry)
+    return { status: entry.status, headers: { 'content-type': this.contentType }, body: entry.reply }
+  }
+
+  rewind(): void {
+    this.played.clear()
+  }
+}

@@ -1,7 +1,0 @@
-export { type CheckOptions, check } from './check.js'
-export type { Finding } from './check-finding.js'
-export { diff } from './diff.js'
-export type { Change } from './diff-change.js'
-export { type Fake, type FakeOptions, fake } from './fake.js'
-export type { FakeCall } from './fake-calls.js'
-export { type MockOptions, mock } from './mock.js'

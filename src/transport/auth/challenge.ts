@@ -1,0 +1,47 @@
+import { type Body, discard, readWhole } from '../../base/body.js'
+import { type HttpHeaders, headerOf } from '../../base/http.js'
+import type { Agents } from '../node/agents.js'
+
+/** A response whose body has not been read. */
+export interface OpenResponse {
+  status: number
+  headers: HttpHeaders
+  body: Body
+}
+
+/** Sends the request once more, with this authorization, and over these connections if any are given. */
+export type Send = (authorization?: string, agents?: Agents) => Promise<OpenResponse>
+
+export interface Challenge {
+  token?: string
+  parameters: Map<string, string>
+}
+
+const LONGEST_REFUSAL = 1024 * 1024
+const ITEM = /(?:"(?:[^"\\]|\\.)*"|[^,"])+/g
+const SCHEME = /^([\w-]+)(?:\s+(?![\s=])|$)/
+const PARAMETER = /^([\w*-]+)\s*=\s*(?:"(.*)"|([^=]+))$/
+
+/** What a 401 offers of one scheme, in the server's order. One header may hold several challenges. */
+export function challengesOf({ status, headers }: OpenResponse, lowerCaseScheme: string): Challenge[] {
+  const challenges: Challenge[] = []
+  let current: Challenge | undefined
+  for (const item of (status === 401 && headerOf(headers, 'www-authenticate')?.match(ITEM)) || []) {
+    const [start = '', scheme] = SCHEME.exec(item.trim()) ?? []
+    if (scheme) {
+      current = scheme.toLowerCase() === lowerCaseScheme ? { parameters: new Map() } : undefined
+      if (current) challenges.push(current)
+    }
+    const rest = item.trim().slice(start.length)
+    if (!current || !rest) continue
+    const [, name, quoted, bare] = PARAMETER.exec(rest) ?? []
+    if (name) current.parameters.set(name.toLowerCase(), quoted?.replace(/\\(.)/g, '$1') ?? bare)
+    else current.token = rest
+  }
+  return challenges
+}
+
+/** Reads a refusal to its end, which frees its connection for the answer. */
+export async function skipRefusal({ body }: OpenResponse): Promise<void> {
+  await readWhole(body, LONGEST_REFUSAL).catch(() => discard(body))
+}

@@ -1,0 +1,72 @@
+import { type HttpHeaders, type HttpRequest, headerOf, lowerCaseKeys } from '../../base/http.js'
+import { refuseUnknownOptions } from '../../base/suggest.js'
+import { SECRET_NAME } from '../../codec/mismatch.js'
+import { AUTH_TYPES, type HttpOptions } from '../../options/client.js'
+
+export interface Login {
+  username: string
+  password: string
+}
+
+/** Anything shorter would hide ordinary words. */
+export const SHORTEST_SECRET = 6
+export const HIDDEN = '[hidden]'
+
+export function loginOf({ auth, username, password }: HttpOptions): Login | undefined {
+  const name = auth?.username ?? username
+  return name === undefined ? undefined : { username: name, password: auth?.password ?? password ?? '' }
+}
+
+export function checkAuth(options: HttpOptions): void {
+  const { auth } = options
+  if (auth === undefined) return
+  refuseUnknownOptions(auth, ['type', 'username', 'password', 'token', 'domain', 'workstation'], 'auth.')
+  if (!AUTH_TYPES.includes(auth.type)) throw new TypeError(`auth.type must be one of ${AUTH_TYPES.join(', ')}`)
+  if (auth.type === 'bearer') {
+    if (typeof auth.token !== 'function') bearer(auth.token)
+  } else if (!loginOf(options)) throw new TypeError(`auth.type ${auth.type} needs the option username`)
+}
+
+function bearer(token: unknown): string {
+  if (typeof token === 'string' && /^[\x21-\x7e]+$/.test(token)) return `Bearer ${token}`
+  throw new TypeError('auth.token must be, or give, a token: ASCII text without white space')
+}
+
+function fixedAuthorization(options: HttpOptions): string | undefined {
+  const { type = 'basic', token } = options.auth ?? {}
+  if (type === 'bearer') return typeof token === 'function' ? undefined : bearer(token)
+  const login = type === 'basic' ? loginOf(options) : undefined
+  return login && `Basic ${Buffer.from(`${login.username}:${login.password}`).toString('base64')}`
+}
+
+/** The user's headers and credentials, which go only to the origin that the user named. */
+export function privateHeaders(options: HttpOptions): HttpHeaders {
+  const authorization = fixedAuthorization(options)
+  return { ...(authorization && { authorization }), ...lowerCaseKeys(options.headers) }
+}
+
+/** Asks a token function for its token. */
+export async function addFreshToken({ headers }: HttpRequest, { auth }: HttpOptions): Promise<void> {
+  if (auth?.type === 'bearer' && typeof auth.token === 'function') headers.authorization ??= bearer(await auth.token())
+}
+
+/** What is left of the options for an origin that the user did not name: the way there, and nothing private. */
+export function publicOptions(options: HttpOptions): HttpOptions {
+  return { ...options, auth: undefined, username: undefined, headers: undefined, cookies: false, tls: undefined }
+}
+
+/** The credentials in a request's HTTP headers. */
+export function secretsIn({ headers }: HttpRequest): string[] {
+  const token = headerOf(headers, 'authorization')?.replace(/^\S+ /, '')
+  const cookies = headerOf(headers, 'cookie')?.split(/; */) ?? []
+  const named = Object.keys(headers).flatMap((name) =>
+    SECRET_NAME.test(name) ? String(headerOf(headers, name) ?? '') : [],
+  )
+  return [token ?? '', ...cookies.map((cookie) => cookie.slice(cookie.indexOf('=') + 1)), ...named].filter(
+    (secret) => secret.length >= SHORTEST_SECRET,
+  )
+}
+
+/** Error pages often repeat the request's headers. */
+export const hideSent = (text: string, request: HttpRequest): string =>
+  secretsIn(request).reduce((shown, secret) => shown.replaceAll(secret, HIDDEN), text)

@@ -1,0 +1,48 @@
+import { finished, Readable } from 'node:stream'
+import type { HttpRequest } from '../../../base/http.js'
+import { append, memoize } from '../../../base/objects.js'
+import type { HttpOptions } from '../../../options/client.js'
+import { Agents, agentsOf } from '../../node/agents.js'
+import { challengesOf, type OpenResponse, type Send, skipRefusal } from '../challenge.js'
+import { type Login, loginOf } from '../credentials.js'
+import { authenticateMessage, type NtlmLogin, negotiateMessage } from './messages.js'
+
+/** NTLM logs a connection in, not a request. So each call has one to itself, and only the same user gets it next. */
+const idleConnectionsOf = memoize((_: Agents) => new Map<string, Agents[]>())
+
+function ntlmLoginOf(options: HttpOptions): NtlmLogin {
+  const { username, password } = loginOf(options) as Login
+  const slash = username.indexOf('\\')
+  const { domain = username.slice(0, Math.max(slash, 0)), workstation = '' } = options.auth ?? {}
+  return { username: username.slice(slash + 1), password, domain, workstation }
+}
+
+export async function sendWithNtlm(send: Send, { url }: HttpRequest, options: HttpOptions): Promise<OpenResponse> {
+  const login = ntlmLoginOf(options)
+  const idle = idleConnectionsOf(agentsOf(options))
+  const key = JSON.stringify([new URL(url).origin, login])
+  const used = idle.get(key)?.pop()
+  if (idle.get(key)?.length === 0) idle.delete(key)
+  const connection = used ?? new Agents(options.tls, { keepAlive: true, maxSockets: 1 })
+  const response = await logIn((authorization) => send(authorization, connection), login, used !== undefined)
+  if (response.body instanceof Readable) {
+    finished(response.body, (error) => {
+      if (error || response.status === 401 || options.keepAlive === false) connection.destroy()
+      else append(idle, key, connection)
+    })
+  }
+  return response
+}
+
+async function logIn(send: Send, login: NtlmLogin, mayBeLoggedIn: boolean): Promise<OpenResponse> {
+  if (mayBeLoggedIn) {
+    const response = await send()
+    if (challengesOf(response, 'ntlm').length === 0) return response
+    await skipRefusal(response)
+  }
+  const response = await send(`NTLM ${negotiateMessage().toString('base64')}`)
+  const token = challengesOf(response, 'ntlm')[0]?.token
+  if (!token) return response
+  await skipRefusal(response)
+  return send(`NTLM ${(await authenticateMessage(Buffer.from(token, 'base64'), login)).toString('base64')}`)
+}

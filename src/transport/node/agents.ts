@@ -1,0 +1,65 @@
+import { Agent, type AgentOptions } from 'node:http'
+import { Agent as SecureAgent } from 'node:https'
+import { createSecureContext } from 'node:tls'
+import { messageOf } from '../../base/errors.js'
+import { memoize } from '../../base/objects.js'
+import type { ClientTls, HttpOptions } from '../../options/client.js'
+import { perSession } from '../session.js'
+
+/** As in Node's own agent: below the time after which most servers close an idle connection. */
+const IDLE_MILLISECONDS = 5000
+const DEFAULT_TLS: ClientTls = {}
+
+/** Node passes over a `ca` that is no PEM, and its words for a bad key do not say which side is at fault. */
+function checkTls(tls: ClientTls): void {
+  if ([tls.ca ?? []].flat().some((ca) => !Buffer.from(ca).includes('-----BEGIN')))
+    throw new TypeError('tls.ca must be certificates as PEM text, not a path')
+  try {
+    createSecureContext({ ...tls, ca: tls.ca ?? [] })
+  } catch (cause) {
+    const hint = 'it takes the content of files, with their passphrase; readPfx opens a pfx that is too old for Node'
+    throw new TypeError(`the option tls cannot be used (${messageOf(cause)}): ${hint}`, { cause })
+  }
+}
+
+/** The connections that are made with one set of TLS options. */
+export class Agents {
+  private readonly byRoute = new Map<string, Agent>()
+
+  constructor(
+    private readonly tls: ClientTls | undefined,
+    private readonly pooling: AgentOptions,
+  ) {}
+
+  async agentFor(isSecure: boolean, proxy?: URL): Promise<Agent> {
+    const tunnel = isSecure && proxy ? await import('./tunnel.js') : undefined
+    const route = `${isSecure} ${proxy}`
+    const agent = this.byRoute.get(route) ?? this.create(isSecure, proxy, tunnel)
+    this.byRoute.set(route, agent)
+    return agent
+  }
+
+  destroy(): void {
+    for (const agent of this.byRoute.values()) agent.destroy()
+  }
+
+  private create(isSecure: boolean, proxy?: URL, tunnel?: typeof import('./tunnel.js')): Agent {
+    if (isSecure && this.tls) checkTls(this.tls)
+    const pooling = { ...this.pooling, timeout: IDLE_MILLISECONDS }
+    if (tunnel && proxy) return new tunnel.TunnelAgent(proxy, this.tls ?? DEFAULT_TLS, pooling)
+    if (isSecure) return new SecureAgent({ ...this.tls, ...pooling })
+    return proxy?.protocol === 'https:' ? new SecureAgent({ ca: this.tls?.ca, ...pooling }) : new Agent(pooling)
+  }
+}
+
+const poolsOf = perSession(() =>
+  memoize((tls: ClientTls) => ({
+    kept: new Agents(tls, { keepAlive: true }),
+    closed: new Agents(tls, { keepAlive: false }),
+  })),
+)
+
+/** Some forwarding proxies close after each reply without saying so, and the next call would meet a dying connection. */
+export function agentsOf(options: HttpOptions, isForwarded = false): Agents {
+  return poolsOf(options)(options.tls ?? DEFAULT_TLS)[options.keepAlive === false || isForwarded ? 'closed' : 'kept']
+}

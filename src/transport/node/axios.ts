@@ -1,0 +1,76 @@
+import { Readable } from 'node:stream'
+import type { AxiosProxyConfig, AxiosRequestHeaders } from 'axios'
+import type { HttpRequest } from '../../base/http.js'
+import { axios } from '../../base/libraries.cjs'
+import { lazy } from '../../base/objects.js'
+import { takeBody } from '../../client/write-request.js'
+import type { HttpOptions } from '../../options/client.js'
+import type { OpenResponse } from '../auth/challenge.js'
+import type { Deadline } from '../deadline.js'
+import type { Agents } from './agents.js'
+import { mayUseProxy, proxyFor } from './proxy.js'
+
+// The adapter alone: nothing that a program sets on axios's defaults reaches our calls, and merging them costs no time.
+const loadAdapter = lazy(() => axios().getAdapter('http'))
+
+const loadAgents = lazy(() => import('./agents.js'))
+
+function forwardingBy({ protocol, hostname, port, username, password }: URL): AxiosProxyConfig {
+  return {
+    protocol,
+    host: hostname.replace(/^\[|\]$/g, ''),
+    port: Number(port) || (protocol === 'https:' ? 443 : 80),
+    ...(username && { auth: { username: decodeURIComponent(username), password: decodeURIComponent(password) } }),
+  }
+}
+
+/** One request and its response as a stream. Redirects, inflation and time-outs are left to the caller. */
+export async function sendWithAxios(
+  request: HttpRequest,
+  options: HttpOptions,
+  deadline: Deadline,
+  agents?: Agents,
+): Promise<OpenResponse> {
+  const { method, url, headers } = request
+  const body = takeBody(request)
+  const proxy = mayUseProxy(url, options) ? await proxyFor(url, options) : undefined
+  const isSecure = /^https:/i.test(url)
+  // Otherwise Node's global agents serve, which keep connections alive.
+  const needsAgent = agents || proxy || options.tls || options.keepAlive === false
+  const agent = needsAgent
+    ? await (agents ?? (await loadAgents()).agentsOf(options, proxy !== undefined && !isSecure)).agentFor(
+        isSecure,
+        proxy,
+      )
+    : undefined
+  try {
+    const { status, data } = await loadAdapter()({
+      method,
+      url,
+      headers: headers as AxiosRequestHeaders,
+      data: method === 'GET' ? undefined : Buffer.isBuffer(body) ? body : Readable.from(body, { objectMode: false }),
+      signal: deadline,
+      proxy: proxy && !isSecure ? forwardingBy(proxy) : false,
+      httpAgent: agent,
+      httpsAgent: agent,
+      responseType: 'stream',
+      decompress: false,
+      maxRedirects: 0,
+      maxContentLength: -1,
+      maxBodyLength: -1,
+    })
+    return { status, headers: data.headers, body: data }
+  } catch (error) {
+    // axios's own error holds the request's credentials and body, and the HTTP parser's the reply's cookies.
+    const { cause, message, code } = error as NodeJS.ErrnoException
+    if (cause instanceof Error) Reflect.deleteProperty(cause, 'rawPacket')
+    // With a proxy, that is the only host that we connect to.
+    if (
+      proxy &&
+      cause instanceof Error &&
+      /^(connect|getaddrinfo)$/.test((cause as NodeJS.ErrnoException).syscall ?? '')
+    )
+      cause.message = `the proxy ${proxy.host} cannot be reached: ${cause.message}`
+    throw cause ?? Object.assign(new Error(message), { code })
+  }
+}

@@ -1,0 +1,58 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { TransportError } from '../base/errors.js'
+import { headerOf } from '../base/http.js'
+import { refuseUnknownOptions } from '../base/suggest.js'
+import type { RetryOptions } from '../options/client.js'
+import type { Deadline } from './deadline.js'
+
+const LONGEST_BACK_OFF = 30_000
+
+type SystemError = NodeJS.ErrnoException & { errors?: unknown[] }
+
+export function checkRetry(retry: RetryOptions): void {
+  refuseUnknownOptions(retry, ['attempts', 'when', 'delay'], 'retry.')
+  const { attempts = 1, delay = 0, when } = retry
+  if (!Number.isInteger(attempts) || attempts < 1) throw new TypeError('retry.attempts must be a whole number from 1')
+  if (!Number.isFinite(delay) || delay < 0) throw new TypeError('retry.delay must be a number of milliseconds')
+  if (when !== undefined && typeof when !== 'function') throw new TypeError('retry.when must be a function')
+}
+
+function neverConnected(cause: unknown): boolean {
+  const { syscall, code, errors } = (cause ?? {}) as SystemError
+  return syscall === 'connect' || code === 'EAI_AGAIN' || (errors?.every(neverConnected) ?? false)
+}
+
+/** The service cannot have run the call, and may do so later. */
+export const wasNotRun = (error: Error): boolean =>
+  error instanceof TransportError && (error.status === 429 || error.status === 503 || neverConnected(error.cause))
+
+/** For fetching a document, which does no harm if it happens twice. */
+export const mayPass = (error: Error): boolean =>
+  wasNotRun(error) ||
+  (error instanceof TransportError &&
+    (error.status === 502 || error.status === 504 || (error.cause as SystemError)?.code === 'ECONNRESET'))
+
+function waitAskedBy(error: unknown): number {
+  const asked = headerOf((error as TransportError)?.exchange?.response?.headers ?? {}, 'retry-after') ?? ''
+  return (/^\d+$/.test(asked) ? Number(asked) * 1000 : Date.parse(asked) - Date.now()) || 0
+}
+
+/** Runs `attempt` until it succeeds. If the next wait would outlast the deadline, the last failure is the outcome. */
+export async function retrying<Result>(
+  attempt: () => Promise<Result>,
+  { attempts = 3, delay = 200, when }: RetryOptions,
+  byDefault: (error: Error) => boolean,
+  deadline: Deadline,
+): Promise<Result> {
+  for (let made = 1; ; made++) {
+    try {
+      return await attempt()
+    } catch (error) {
+      if (made >= attempts || deadline.aborted || !(await (when ?? byDefault)(error as Error, made))) throw error
+      const backOff = Math.min(delay * 2 ** (made - 1), Math.max(delay, LONGEST_BACK_OFF))
+      const wait = Math.max(backOff * (0.5 + Math.random() / 2), waitAskedBy(error))
+      if (wait >= deadline.remaining) throw error
+      await deadline.race(sleep(wait, undefined, { signal: deadline.signal }))
+    }
+  }
+}

@@ -1,0 +1,23 @@
+import { lazy, memoize } from '../base/objects.js'
+import type { HttpOptions } from '../options/client.js'
+
+/** What lasts from one request to the next: cookies, connections and challenges are kept under this key. */
+const SESSION = Symbol('session')
+
+type InSession = HttpOptions & { [SESSION]?: object }
+
+/** Options with a session, which every copy of them shares. */
+export function withSession<Options extends HttpOptions>(options: Options): Options {
+  return SESSION in options ? options : { ...options, [SESSION]: {} }
+}
+
+/** Runs `make` once for each session. */
+export function perSession<Value>(make: () => Value): (options: InSession) => Value {
+  const valueIn = memoize<object, Value>(make)
+  return (options) => valueIn(options[SESSION] ?? options)
+}
+
+const loadCookies = lazy(() => import('tough-cookie'))
+
+// Loose, since old servers send cookies without a name.
+export const cookieJarOf = perSession(async () => new (await loadCookies()).CookieJar(undefined, { looseMode: true }))

@@ -1,0 +1,103 @@
+import { ContractError, messageOf, SoapFault, TransportError, ValidationError } from '../base/errors.js'
+import { headerOf } from '../base/http.js'
+import { type Fields, isPlainObject, memoize } from '../base/objects.js'
+import { Caller } from '../client/caller.js'
+import { type Description, describe } from '../client/describe/contract.js'
+import { readReply } from '../client/read-reply.js'
+import { exampleOf } from '../codec/examples/values.js'
+import { parseExactJson, toJson } from '../codec/json/to-json.js'
+import { type HostedRequest, type PlainResponse, queryParameter, Refusal } from '../server/messages.js'
+import type { PublishedService } from '../server/published-service.js'
+import { readBody } from '../server/request-body.js'
+import type { SoapOperation } from '../soap/operation.js'
+import { ownResponse, PAGE } from './page.js'
+
+function parseObject(what: string, text: unknown): Fields {
+  try {
+    const value = parseExactJson(String(text))
+    if (isPlainObject(value)) return value
+  } catch (error) {
+    throw new Refusal(400, `${what} must be valid JSON: ${messageOf(error)}`)
+  }
+  throw new Refusal(400, `${what} must be a JSON object`)
+}
+
+/** Describes and translates, but never calls: the browser sends the SOAP request itself, like any caller. */
+class Explorer {
+  private readonly caller: Caller
+  private readonly description: Description
+  private readonly operations: SoapOperation[]
+
+  constructor(private readonly service: PublishedService) {
+    const connection = service.connection()
+    const { values, limits } = service.codecOptions
+    const endpoint = `http://localhost${service.path}`
+    this.caller = new Caller(connection, { endpoint, values: { zone: values.zone }, limits, mtom: false })
+    this.description = describe(connection, this.caller.options)
+    this.operations = [...connection.operations.values()].flat()
+  }
+
+  async answer(step: string, request: HostedRequest): Promise<unknown> {
+    if (step === 'service') {
+      const { soapVersion, documentation, operations } = this.description
+      return { name: this.service.name, soapVersion, documentation, operations: operations.map(({ name }) => name) }
+    }
+    // By position, since overloads share a name.
+    const index = Number(queryParameter(request, 'operation'))
+    const operation = this.operations[index]
+    if (!operation) throw new Refusal(404, `${this.service.name} has no such operation`)
+    if (step === 'operation') return { ...this.description.operations[index], ...this.example(operation) }
+    if (step === 'request') return this.encode(operation, await this.posted(request))
+    if (step === 'reply') return this.decode(operation, await this.posted(request))
+    throw new Refusal(404, 'The explorer has no such page')
+  }
+
+  private async posted(request: HostedRequest): Promise<Fields> {
+    if (request.method !== 'POST' || headerOf(request.headers, 'content-type') !== 'application/json')
+      throw new Refusal(415, 'The explorer takes a POST of application/json here')
+    return parseObject('The request', await readBody(request, this.service.codecOptions.limits))
+  }
+
+  private example(operation: SoapOperation): object {
+    try {
+      return { example: exampleOf(operation.codec, operation.input().layout, this.caller.codecOptions) }
+    } catch (error) {
+      if (error instanceof ContractError) return { problem: error.message }
+      throw error
+    }
+  }
+
+  private async encode({ name }: SoapOperation, posted: Fields): Promise<object> {
+    const caller = this.caller.with({ soapHeaders: parseObject('The SOAP headers', posted.soapHeaders) })
+    try {
+      const { headers, body } = await caller.request(name, parseObject('The arguments', posted.args))
+      const soapHttpHeaders = Object.entries(headers).filter(([header]) => /^(content-type|soapaction)$/i.test(header))
+      return { headers: Object.fromEntries(soapHttpHeaders), body: String(body) }
+    } catch (error) {
+      throw error instanceof ValidationError || error instanceof ContractError ? new Refusal(400, error.message) : error
+    }
+  }
+
+  private async decode(operation: SoapOperation, { status, type, body }: Fields): Promise<object> {
+    const request = { url: this.service.path, method: 'POST', headers: {}, body: Buffer.alloc(0) } as const
+    const headers = { 'content-type': String(type) }
+    const response = { status: Number(status), headers, body: Buffer.from(String(body), 'base64') }
+    try {
+      const { result } = await readReply(operation, request, response, this.caller)
+      return { kind: 'Result', value: result ?? null }
+    } catch (error) {
+      if (error instanceof SoapFault)
+        return { kind: 'Fault', value: { code: error.code, message: error.message, detail: error.detail } }
+      if (error instanceof TransportError || error instanceof ValidationError)
+        return { kind: 'Error', value: error.message }
+      throw error
+    }
+  }
+}
+
+const explorerOf = memoize((service: PublishedService) => new Explorer(service))
+
+export async function explore(step: string, service: PublishedService, request: HostedRequest): Promise<PlainResponse> {
+  if (step === 'page') return ownResponse('text/html', PAGE)
+  return ownResponse('application/json', JSON.stringify(toJson(await explorerOf(service).answer(step, request))))
+}
