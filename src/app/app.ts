@@ -62,17 +62,17 @@ export function createApp(core: Core): App {
   const callerOf = memoize((service: PublishedService): Caller => {
     const transport: Transport = (sent) => {
       const request = fromPlain(sent, sent.signal)
-      // The program's own call has no message to prove.
+      // `app.invoke` skips WS-Security.
       const app = { log: core.log, options: { ...core.options, security: undefined } }
       return new SoapCall(service, request, new CallContext(service.name, request), app).answer(sent.body)
     }
     const { values, limits } = service.codecOptions
-    return new Caller(service.connection(), { endpoint: `http://localhost${service.path}`, transport, values, limits })
+    return new Caller(service.boundPort(), { endpoint: `http://localhost${service.path}`, transport, values, limits })
   })
 
   const invoke: App['invoke'] = async (name, operation, args) => {
     const caller = callerOf(serviceNamed(name))
-    if (!caller.connection.operations.has(operation)) throw new SoapFault(methodNotFound(operation), { code: 'Client' })
+    if (!caller.port.operations.has(operation)) throw new SoapFault(methodNotFound(operation), { code: 'Client' })
     return (await caller.invoke(operation, args)).result
   }
 

@@ -1,6 +1,6 @@
 import { ContractError } from '../base/errors.js'
 import { suggestion } from '../base/suggest.js'
-import { Connection } from '../client/bound-port.js'
+import { BoundPort } from '../client/bound-port.js'
 import { Caller } from '../client/caller.js'
 import { warnOfUnsupportedPolicy } from '../client/describe/policy.js'
 import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from '../load/contract.js'
@@ -28,7 +28,7 @@ export type GatewayAppOptions = Pick<AppOptions, (typeof GATEWAY_APP_OPTIONS)[nu
 export type Gateway = Pick<App, 'listen' | 'koa' | 'handler' | 'fetch' | 'handle' | 'openApi' | 'openApiPath'>
 
 function offeredRoutes(
-  { operations, contract }: Connection,
+  { operations, contract }: BoundPort,
   names: readonly string[] = [...operations.keys()],
 ): Route[] {
   if (!Array.isArray(names) || names.length === 0) throw new TypeError('operations must list at least one operation')
@@ -48,12 +48,12 @@ export class GatewayService extends PublishedService {
   override readonly speaksSoap = false
   readonly caller: Caller
 
-  constructor(connection: Connection, { operations, ...options }: GatewayOptions, appOptions: GatewayAppOptions) {
-    const { contract } = connection
+  constructor(port: BoundPort, { operations, ...options }: GatewayOptions, appOptions: GatewayAppOptions) {
+    const { contract } = port
     super(contract, { wsdl: contract.location, handlers: {} }, { ...appOptions, routes: false }, options)
     // Whatever a program would choose for itself, JSON gets every digit.
-    this.caller = new Caller(connection, mergeOptions(options, { values: { long: 'bigint', decimal: 'string' } }))
-    this.routes = offeredRoutes(connection, operations)
+    this.caller = new Caller(port, mergeOptions(options, { values: { long: 'bigint', decimal: 'string' } }))
+    this.routes = offeredRoutes(port, operations)
     this.bridge = new GatewayBridge(this.caller, {
       ...this.caller.codecOptions,
       limits: this.codecOptions.limits,
@@ -73,10 +73,10 @@ export async function gateway(
   checkAppOptions(appOptions, GATEWAY_APP_OPTIONS)
   const { source, options: resolved } = await resolveSource(wsdl, given)
   const options = withSession(resolved)
-  const connection = new Connection(await loadModel(source, options), options)
-  const service = new GatewayService(connection, { ...options, operations }, appOptions)
-  connection.checkEndpoint(service.caller.endpoint ?? '')
-  warnOfUnsupportedPolicy(connection, options)
+  const port = new BoundPort(await loadModel(source, options), options)
+  const service = new GatewayService(port, { ...options, operations }, appOptions)
+  port.checkEndpoint(service.caller.endpoint ?? '')
+  warnOfUnsupportedPolicy(port, options)
   const { listen, koa, handler, fetch, handle, openApi, openApiPath } = createApp(new Core([service], appOptions))
   return { listen, koa, handler, fetch, handle, openApi, openApiPath }
 }

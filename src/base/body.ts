@@ -52,7 +52,7 @@ export function inflate(body: Body, contentEncoding = ''): Body {
   if (encoding === '' || encoding === 'identity') return body
   const inflater = INFLATERS.get(encoding)?.()
   if (!inflater) throw new BodyEncodingError(`the content encoding ${JSON.stringify(encoding)} is not supported`)
-  // Not a pipeline, which would destroy a request's socket before the refusal has been sent on it.
+  // Not a pipeline, which would destroy a request's socket before the error response has been sent on it.
   return asStream(body)
     .on('error', (error) => inflater.destroy(error))
     .pipe(inflater)

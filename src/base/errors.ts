@@ -110,7 +110,8 @@ export function unlessThrown<Result>(
   }
 }
 
-/** A flaw in a contract fails only the calls that reach it. */
-export const unlessFlawed = <Result>(attempt: () => Result): Result | undefined => unlessThrown(ContractError, attempt)
+/** An error in a contract fails only the calls that reach it. */
+export const unlessContractError = <Result>(attempt: () => Result): Result | undefined =>
+  unlessThrown(ContractError, attempt)
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))

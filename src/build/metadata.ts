@@ -14,17 +14,17 @@ export interface ServiceMetadata extends ServiceOptions {
   /** The absolute path of the contract that is served in place of a generated one. */
   wsdlFile?: string
   documentation?: string
-  operations: Operation[]
+  operations: OperationMetadata[]
   /** Every type that the operations reach, in order of first use. */
   types: TypeDefinition[]
 }
 
-export interface Operation {
+export interface OperationMetadata {
   name: string
   documentation?: string
-  parameters: Member[]
+  parameters: MemberMetadata[]
   /** Absent for `void`. */
-  result?: Slot
+  result?: TypeUse
   faults: Fault[]
   /** The options of its `@remote`, if they give it a route. */
   route?: RouteText
@@ -52,7 +52,7 @@ export interface TypeReference {
 }
 
 /** A place that holds a value. */
-export interface Slot {
+export interface TypeUse {
   type: TypeReference
   optional: boolean
   nullable: boolean
@@ -61,7 +61,7 @@ export interface Slot {
   documentation?: string
 }
 
-export interface Member extends Slot {
+export interface MemberMetadata extends TypeUse {
   name: string
   /** A parameter's default, as written in the source. The method applies it, not the schema. */
   defaultSource?: string
@@ -87,7 +87,7 @@ export interface Restriction {
 export interface ObjectShape {
   kind: 'object'
   /** Without those of `base`. */
-  members: Member[]
+  members: MemberMetadata[]
   base?: TypeReference
   /** On the abstract base of a tagged union: the member that tells its derived types apart. */
   tag?: string
@@ -95,8 +95,8 @@ export interface ObjectShape {
 
 export type TypeShape =
   | ObjectShape
-  | { kind: 'map'; value: Slot }
-  | { kind: 'array'; item: Slot /** In Axis's form, `xsd:int[][]` has two. */; ranks?: number }
+  | { kind: 'map'; value: TypeUse }
+  | { kind: 'array'; item: TypeUse /** In Axis's form, `xsd:int[][]` has two. */; ranks?: number }
   | Restriction
 
 export type TypeDefinition = TypeShape & {

@@ -8,7 +8,7 @@ interface Outcome {
 }
 
 /** Writes a file, or only says whether it has this text. */
-export function settle(file: string, text: string, onlyCheck = false): Outcome {
+export function writeOrCheck(file: string, text: string, onlyCheck = false): Outcome {
   if (!onlyCheck) {
     mkdirSync(dirname(file), { recursive: true })
     writeFileSync(file, text)

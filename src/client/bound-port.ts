@@ -13,7 +13,7 @@ import { methodNotFound, type SoapOperation, soapOperationOf } from '../soap/ope
 import { DIALECTS, type Dialect } from '../soap/version.js'
 
 /** One port of a contract: what a client and all its copies share. */
-export class Connection {
+export class BoundPort {
   readonly chosen: ChosenPort
   readonly codec: Codec
   readonly dialect: Dialect

@@ -18,7 +18,7 @@ import { RecordedExchange } from '../transport/recorded-exchange.js'
 import { retrying, wasNotRun } from '../transport/retry.js'
 import { withSession } from '../transport/session.js'
 import { checkNamed, nameArguments } from './arguments.js'
-import type { Connection } from './bound-port.js'
+import type { BoundPort } from './bound-port.js'
 import { checkHttpOptions } from './check-options.js'
 import { type Reply, readReply } from './read-reply.js'
 import { resolveStreamPath } from './stream/path.js'
@@ -44,7 +44,7 @@ export class Caller {
   private readonly headers: HttpHeaders
 
   constructor(
-    readonly connection: Connection,
+    readonly port: BoundPort,
     options: CallOptions,
   ) {
     checkHttpOptions(options)
@@ -63,13 +63,13 @@ export class Caller {
   }
 
   get endpoint(): string | undefined {
-    return this.options.endpoint ?? this.connection.address
+    return this.options.endpoint ?? this.port.address
   }
 
   with(options?: CallOptions): Caller {
     if (!options) return this
     refuseUnknownOptions(options, CALL_OPTIONS)
-    return new Caller(this.connection, mergeOptions(this.options, options))
+    return new Caller(this.port, mergeOptions(this.options, options))
   }
 
   /** `ws.name(…)`: positional or named. */
@@ -127,7 +127,7 @@ export class Caller {
 
   /** Of several operations with one name, the first that takes the arguments. */
   private pickOverload(name: string, argumentsFor: (operation: SoapOperation) => Fields): [SoapOperation, Fields] {
-    const overloads = this.connection.overloadsOf(name)
+    const overloads = this.port.overloadsOf(name)
     if (overloads.length === 1) return [overloads[0], argumentsFor(overloads[0])]
     const problems = new Set<string>()
     for (const validate of new Set([true, this.codecOptions.validate])) {
@@ -137,9 +137,9 @@ export class Caller {
           overload.input().write(new Writing(overload.codec, { ...this.codecOptions, validate }), args)
           return [overload, args]
         } catch (error) {
-          const refusal = asPublicError(error)
-          if (!(refusal instanceof ValidationError)) throw refusal
-          problems.add(`${name}(${overload.parameters().join(', ')}): ${refusal.message}`)
+          const failure = asPublicError(error)
+          if (!(failure instanceof ValidationError)) throw failure
+          problems.add(`${name}(${overload.parameters().join(', ')}): ${failure.message}`)
         }
       }
     }
@@ -168,7 +168,7 @@ export class Caller {
     return deadline.race(Promise.resolve(intercept(interceptors, first, retried)))
   }
 
-  /** For one who has picked the overload already. */
+  /** Runs a call whose overload is already chosen. */
   async run(operation: SoapOperation, args: Fields): Promise<Invocation> {
     const deadline = new Deadline(this.options)
     let last: (Reply & { exchange: Exchange }) | undefined

@@ -3,7 +3,7 @@ import { exampleOf } from '../codec/examples/values.js'
 import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from '../load/contract.js'
 import type { CallOptions, ClientOptions } from '../options/client.js'
 import { withSession } from '../transport/session.js'
-import { Connection } from './bound-port.js'
+import { BoundPort } from './bound-port.js'
 import { Caller, type Invocation } from './caller.js'
 import { type Description, describe } from './describe/contract.js'
 import { warnOfUnsupportedPolicy } from './describe/policy.js'
@@ -76,9 +76,9 @@ export async function createClient<Operations = UntypedOperations>(
 ): Promise<Client<Operations>> {
   const { source, options: resolved } = await resolveSource(wsdl, clientOptions as ClientOptions)
   const options = withSession(resolved)
-  const connection = new Connection(await loadModel(source, options), options)
-  const caller = new Caller(connection, options)
-  warnOfUnsupportedPolicy(connection, options)
+  const port = new BoundPort(await loadModel(source, options), options)
+  const caller = new Caller(port, options)
+  warnOfUnsupportedPolicy(port, options)
   return clientFor(caller) as Client<Operations>
 }
 
@@ -86,7 +86,7 @@ export async function createClient<Operations = UntypedOperations>(
 const PROBED = /^([$_@]|(then|toJSON|inspect|nodeType|tagName|asymmetricMatch|hasAttribute|length)$)/
 
 function clientFor(caller: Caller): object {
-  const { connection } = caller
+  const { port } = caller
   const tools: Record<string | symbol, unknown> = {
     $with: (options: CallOptions) => clientFor(caller.with(options)),
     $invoke: async (name: string, args?: unknown, options?: CallOptions) => caller.with(options).invoke(name, args),
@@ -94,14 +94,13 @@ function clientFor(caller: Caller): object {
     async *$stream(name: string, args?: unknown, { path, ...options }: CallOptions & { path?: string } = {}) {
       yield* caller.with(options).stream(name, args, path)
     },
-    $example: (name: string) =>
-      exampleOf(connection.codec, connection.overloadsOf(name)[0].input().layout, caller.codecOptions),
-    $describe: () => describe(connection, { ...caller.options, endpoint: caller.endpoint }),
+    $example: (name: string) => exampleOf(port.codec, port.overloadsOf(name)[0].input().layout, caller.codecOptions),
+    $describe: () => describe(port, { ...caller.options, endpoint: caller.endpoint }),
     [Symbol.for('nodejs.util.inspect.custom')]: () =>
-      `SoapClient ${connection.chosen.service?.name ?? connection.chosen.binding.name.local} { ${[...connection.operations.keys()].join(', ')} }`,
+      `SoapClient ${port.chosen.service?.name ?? port.chosen.binding.name.local} { ${[...port.operations.keys()].join(', ')} }`,
   }
   const isOperation = (name: string | symbol): name is string =>
-    typeof name === 'string' && name !== 'then' && connection.operations.has(name)
+    typeof name === 'string' && name !== 'then' && port.operations.has(name)
   return new Proxy(Object.create(tools) as typeof tools, {
     get(target, name) {
       if (Object.hasOwn(target, name)) return target[name]

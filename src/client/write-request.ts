@@ -16,10 +16,10 @@ import type { SoapOperation } from '../soap/operation.js'
 import { actionHeaders } from '../soap/version.js'
 import { BASE_HEADERS } from '../transport/http.js'
 import { keepStart } from '../transport/recorded-exchange.js'
-import type { Connection } from './bound-port.js'
+import type { BoundPort } from './bound-port.js'
 
 export interface Sender {
-  readonly connection: Connection
+  readonly port: BoundPort
   readonly options: CallOptions
   readonly codecOptions: CodecOptions
 }
@@ -47,7 +47,7 @@ async function* keepingStart(body: AsyncIterable<Buffer>, request: HttpRequest):
   }
 }
 
-function checkHeaderNames(soapHeaders: Fields, { headerNames }: Connection): void {
+function checkHeaderNames(soapHeaders: Fields, { headerNames }: BoundPort): void {
   for (const name in soapHeaders) {
     if (name === '$any' || soapHeaders[name] === undefined || headerNames().has(name)) continue
     const hint = suggestion(name, headerNames()) || '; an undeclared one goes in $any'
@@ -62,35 +62,33 @@ export async function writeRequest(
   call: Call,
   mayStream: boolean,
 ): Promise<HttpRequest> {
-  const { connection, options, codecOptions } = sender
+  const { port, options, codecOptions } = sender
   const { definition } = operation
-  const policy = connection.policyOf(definition)
+  const policy = port.policyOf(definition)
   const { security, mtom = policy.mtom, addressing = policy.addressing } = options
   const soapHeaders =
     typeof options.soapHeaders === 'function'
       ? { ...(await options.soapHeaders()), ...call.soapHeaders }
       : call.soapHeaders
   const input = operation.input()
-  const writing = new Writing(connection.codec, codecOptions)
+  const writing = new Writing(port.codec, codecOptions)
   writing.usesXop = mtom && !security?.coversBody
   let headerXml: string
   let bodyXml: string
   try {
-    checkHeaderNames(soapHeaders, connection)
+    checkHeaderNames(soapHeaders, port)
     headerXml = writeHeaders(writing, input.headers, soapHeaders)
     bodyXml = input.write(writing, call.args)
   } catch (error) {
     throw asPublicError(error)
   }
-  const url = connection.checkEndpoint(call.endpoint)
+  const url = port.checkEndpoint(call.endpoint)
   const version = addressing === true ? (policy.addressing ?? '1.0') : addressing
-  const addressed = version
-    ? addressRequest(headerXml, version, connection.actionsOf(definition).input, url)
-    : undefined
-  let xml = envelopeXml(connection.dialect, addressed?.xml ?? headerXml, bodyXml)
+  const addressed = version ? addressRequest(headerXml, version, port.actionsOf(definition).input, url) : undefined
+  let xml = envelopeXml(port.dialect, addressed?.xml ?? headerXml, bodyXml)
   if (security) xml = await secure(xml, writing, security, { side: 'client', limits: codecOptions.limits })
   // HTTP names the same action as the message, or none.
-  const soap = actionHeaders(connection.dialect, definition.action && (addressed?.values.Action ?? definition.action))
+  const soap = actionHeaders(port.dialect, definition.action && (addressed?.values.Action ?? definition.action))
   const { contentType, body } = pack(xml, writing, { contentType: soap['content-type'], mtom })
   const headers = { ...BASE_HEADERS, ...soap, 'content-type': contentType, ...lowerCaseKeys(call.headers) }
   // A challenge has the request sent twice, and a user's transport takes bytes.

@@ -7,7 +7,7 @@ export const SECRET_NAME =
 
 /**
  * A value does not fit. Each container adds its key as this passes through, so the path costs nothing until it is
- * needed. It is no `Error`, since unions try their members by catching it, and a stack trace is dear.
+ * needed. It is no `Error`, since unions try their members by catching it, and a stack trace is expensive.
  */
 export class Mismatch {
   private readonly segments: (string | number)[] = []

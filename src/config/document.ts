@@ -11,7 +11,7 @@ const pathText = (path: Path): string =>
   path.map((step, index) => (typeof step === 'number' ? `[${step}]` : `${index ? '.' : ''}${String(step)}`)).join('')
 
 /** UTF-8, or what a byte order mark says. */
-export function readText(file: string): string {
+export function readTextFile(file: string): string {
   try {
     return decodeDocument(readFileSync(file), 'utf-8')
   } catch (error) {
@@ -26,7 +26,7 @@ export class JsonDocument {
   private readonly lines = new Map<string, number>()
 
   constructor(readonly file: string) {
-    this.text = readText(file).replace(/\r\n?/g, '\n')
+    this.text = readTextFile(file).replace(/\r\n?/g, '\n')
     this.data = this.valueAt([], this.parse())
   }
 

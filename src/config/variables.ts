@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs'
 import { parse } from 'dotenv'
 import { getOwn, lazy } from '../base/objects.js'
-import { readText } from './document.js'
+import { readTextFile } from './document.js'
 
 /** An escaped start, a whole reference, or a start that leads nowhere. */
 const REFERENCE = /\$\$\{|\$\{([A-Za-z_]\w*)(?::((?:(?!\$\{)[^}])*))?\}|\$\{/g
@@ -9,7 +9,7 @@ const REFERENCE = /\$\$\{|\$\{([A-Za-z_]\w*)(?::((?:(?!\$\{)[^}])*))?\}|\$\{/g
 /** Replaces each `${NAME}` and `${NAME:default}` in a text, once: what a variable holds is never read again. */
 export function variablesFrom(envFile: string): (text: string) => string {
   // Python keeps a folder of the same name.
-  const saved = lazy(() => (statSync(envFile, { throwIfNoEntry: false })?.isFile() ? parse(readText(envFile)) : {}))
+  const saved = lazy(() => (statSync(envFile, { throwIfNoEntry: false })?.isFile() ? parse(readTextFile(envFile)) : {}))
   return (text) =>
     text.replace(REFERENCE, (found, name?: string, fallback?: string) => {
       if (found === '$${') return '${'

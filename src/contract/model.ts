@@ -36,7 +36,7 @@ export interface Operation {
   readonly action: string
   readonly style: 'document' | 'rpc'
   readonly parameterOrder: readonly string[]
-  /** Messages are resolved on first use, so that a flaw fails only the operation that has it. */
+  /** Messages are resolved on first use, so that an error in the contract fails only the operation that has it. */
   readonly input: () => BoundMessage
   /** Absent from a one-way operation. */
   readonly output?: () => BoundMessage

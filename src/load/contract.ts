@@ -9,7 +9,7 @@ import { CLIENT_OPTIONS, type ClientOptions, type LoadOptions, mergeOptions } fr
 import { withSecurity } from '../security/configured.js'
 import { Deadline } from '../transport/deadline.js'
 import { CLIENT_NAME, findConfig } from './find-config.js'
-import { DocumentLoader, isUrl, type Origin, TEXT_LOCATION } from './loader.js'
+import { type ContractEntry, DocumentLoader, isUrl, TEXT_LOCATION } from './loader.js'
 
 /** A loaded WSDL with its imports. It never changes, so any number of clients and servers can share it. */
 export interface Contract {
@@ -112,7 +112,7 @@ export async function loadModel(wsdl: ContractSource, given: LoadOptions & Confi
   }
 }
 
-function originOf(source: unknown): Origin {
+function originOf(source: unknown): ContractEntry {
   if (source instanceof URL) return originOf(source.href)
   if (ArrayBuffer.isView(source)) return originOf({ text: source })
   if (typeof source === 'string' && source.trim() !== '') {

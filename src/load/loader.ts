@@ -13,7 +13,7 @@ import type { Deadline } from '../transport/deadline.js'
 import { credentialsHint } from '../transport/hints.js'
 import { BASE_HEADERS, openHttp, readResponse } from '../transport/http.js'
 import { RecordedExchange, shownStart } from '../transport/recorded-exchange.js'
-import { mayPass, retrying } from '../transport/retry.js'
+import { isTransient, retrying } from '../transport/retry.js'
 import { withSession } from '../transport/session.js'
 import { shownUrl } from '../transport/shown.js'
 
@@ -23,7 +23,7 @@ export const TEXT_LOCATION = 'WSDL text'
 export const isUrl = (location: string): boolean => /^https?:\/\//i.test(location)
 
 /** Where a contract starts: one location, and the texts that were given for it and its imports. */
-export interface Origin {
+export interface ContractEntry {
   readonly entry: string
   readonly texts?: ReadonlyMap<string, string | Uint8Array>
 }
@@ -33,7 +33,7 @@ export class DocumentLoader implements Loader {
   private readonly options: LoadOptions & { endpoint?: string }
 
   constructor(
-    private readonly origin: Origin,
+    private readonly origin: ContractEntry,
     options: LoadOptions,
     private readonly limits: Limits,
     private readonly deadline: Deadline,
@@ -96,7 +96,7 @@ export class DocumentLoader implements Loader {
     const isHome = home !== undefined && URL.canParse(home) && new URL(home).origin === new URL(url).origin
     const options = isHome ? this.options : publicOptions(this.options)
     const attempt = (): Promise<Fetched> => this.fetchOnce(url, options)
-    return options.retry ? retrying(attempt, options.retry, mayPass, this.deadline) : attempt()
+    return options.retry ? retrying(attempt, options.retry, isTransient, this.deadline) : attempt()
   }
 
   private async fetchOnce(url: string, options: HttpOptions): Promise<Fetched> {

@@ -10,7 +10,7 @@ import { selfContained, writeElement } from '../codec/write/element.js'
 import { Writing } from '../codec/write/writing.js'
 import type { Part } from '../contract/model.js'
 import { XSD_NS } from '../schema/namespaces.js'
-import type { Message } from '../soap/body.js'
+import type { BodyCodec } from '../soap/body.js'
 import { Envelope, envelopeXml } from '../soap/envelope.js'
 import { pack } from '../soap/mime/pack.js'
 import { unpack } from '../soap/mime/unpack.js'
@@ -18,7 +18,7 @@ import { DIALECTS } from '../soap/version.js'
 import { XmlReader } from '../xml/reader.js'
 
 /** How a value is written, and how it is read again. */
-export interface Passage {
+export interface RoundTripOptions {
   readonly codec: Codec
   readonly from: CodecOptions
   readonly to: CodecOptions
@@ -28,7 +28,11 @@ export interface Passage {
  * The value of a message as its receiver would get it over SOAP. Going through XML costs time, but the two faces then
  * share every check and conversion, and cannot drift apart.
  */
-export async function asReceived(message: Message, value: unknown, { codec, from, to }: Passage): Promise<Fields> {
+export async function asReceived(
+  message: BodyCodec,
+  value: unknown,
+  { codec, from, to }: RoundTripOptions,
+): Promise<Fields> {
   const dialect = DIALECTS['1.1']
   const writing = new Writing(codec, from)
   const xml = envelopeXml(dialect, '', message.write(writing, value))
@@ -48,14 +52,14 @@ function documentOf(slot: Slot, value: unknown, writing: Writing): string {
 }
 
 /** The same for the detail of a declared fault. */
-export function detailAsReceived({ element }: Part, detail: unknown, { codec, from, to }: Passage): unknown {
+export function detailAsReceived({ element }: Part, detail: unknown, { codec, from, to }: RoundTripOptions): unknown {
   const slot = codec.slotOf(element)
   const reader = XmlReader.open(documentOf(slot, detail, new Writing(codec, from)), {}, to.limits)
   return readElement(new Reading(codec, to, reader), reader, slot)
 }
 
 /** A result as an XML document. Its root is named after its type, or else as in the SOAP reply. */
-export function resultXml(message: Message, result: unknown, codec: Codec, options: CodecOptions): string {
+export function resultXml(message: BodyCodec, result: unknown, codec: Codec, options: CodecOptions): string {
   const { layout, resultKey, wrapper } = message
   const only = resultKey !== undefined && layout.members[0].max === 1 ? layout.members[0] : undefined
   const type = only?.element.type() ?? layout.type

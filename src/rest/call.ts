@@ -1,4 +1,4 @@
-import { messageOf, unlessFlawed } from '../base/errors.js'
+import { messageOf, unlessContractError } from '../base/errors.js'
 import { headerOf, varying } from '../base/http.js'
 import type { Fields } from '../base/objects.js'
 import { toJson } from '../codec/json/to-json.js'
@@ -7,21 +7,21 @@ import type { AppOptions } from '../options/server.js'
 import type { CallContext } from '../server/call-context.js'
 import type { Core } from '../server/core.js'
 import { reportUnexpected } from '../server/log.js'
-import { type HostedRequest, type PlainResponse, Refusal } from '../server/messages.js'
+import { type HostedRequest, HttpError, type PlainResponse } from '../server/messages.js'
 import type { PublishedService } from '../server/published-service.js'
 import { readBody } from '../server/request-body.js'
-import { type Arrival, ownFault, runOperation } from '../server/run-operation.js'
+import { type IncomingCall, ownFault, runOperation } from '../server/run-operation.js'
 import { parseMediaType } from '../soap/mime/media-type.js'
 import type { SoapOperation } from '../soap/operation.js'
 import { XmlError } from '../xml/scanner.js'
-import { type Content, formatOf, MEDIA_TYPES, parseContent } from './arguments/content.js'
+import { formatOf, MEDIA_TYPES, parseContent, type RequestContent } from './arguments/content.js'
 import { parseUrlEncoded } from './arguments/form.js'
 import { readArguments } from './arguments/read.js'
 import type { Sources } from './arguments/sources.js'
 import { resultXml } from './by-schema.js'
 import { problemResponse } from './problem.js'
 import { chosenHeaders, chosenStatus, JSON_TYPE, negotiate, TEXT_TYPE } from './representation.js'
-import { type BodyFormat, plainSignature, type Route, type Signature } from './routes.js'
+import { type BodyFormat, plainSignature, type Route, type RouteSignature } from './routes.js'
 import { TooLarge } from './too-large.js'
 import { readUrlCall } from './url-call.js'
 
@@ -34,17 +34,17 @@ interface Admitted {
   readonly mediaType: string
 }
 
-/** The refusal of a request that cannot be read; any other error stays as it is. */
-function asRefusal(error: unknown): unknown {
-  if (error instanceof TooLarge) return new Refusal(413, error.message)
-  if (error instanceof XmlError) return new Refusal(400, `The request cannot be read: ${error.message}`)
+/** The HTTP error for a request that cannot be read; any other error stays as it is. */
+function asHttpError(error: unknown): unknown {
+  if (error instanceof TooLarge) return new HttpError(413, error.message)
+  if (error instanceof XmlError) return new HttpError(400, `The request cannot be read: ${error.message}`)
   if (!(error instanceof Mismatch)) return error
   const { message, path } = error.toError()
-  return new Refusal(400, message, undefined, path || undefined)
+  return new HttpError(400, message, undefined, path || undefined)
 }
 
 /** One request for a route on its way to a method, and its answer. */
-export class RestCall implements Arrival {
+export class RestCall implements IncomingCall {
   readonly options: AppOptions
 
   constructor(
@@ -60,7 +60,7 @@ export class RestCall implements Arrival {
   answerRoute(route: Route, path: ReadonlyMap<string, string>): Promise<PlainResponse> {
     return this.answer(async () => {
       this.authorize(route.overloads[0])
-      const sound = route.signatures.flatMap((make) => unlessFlawed(make) ?? [])
+      const sound = route.signatures.flatMap((make) => unlessContractError(make) ?? [])
       const signatures = sound.length > 0 ? sound : [route.signatures[0]()]
       const { body } = signatures[0]
       const content = await (body ? this.readContent(body.formats) : this.refuseBody())
@@ -74,7 +74,7 @@ export class RestCall implements Arrival {
       const { request, service } = this
       const { limits } = service.codecOptions
       const body = request.method === 'POST' ? await this.readContent(['json', 'form']) : undefined
-      const { operations } = service.connection()
+      const { operations } = service.boundPort()
       const { overloads, mediaType, ...sources } = readUrlCall(
         operations,
         parseUrlEncoded(request.query, limits),
@@ -91,7 +91,7 @@ export class RestCall implements Arrival {
   }
 
   private async answer(read: () => Promise<Admitted>): Promise<PlainResponse> {
-    const { operation, args, mediaType } = await read().catch((error: unknown) => Promise.reject(asRefusal(error)))
+    const { operation, args, mediaType } = await read().catch((error: unknown) => Promise.reject(asHttpError(error)))
     try {
       const result = await this.service.bridge.result(operation, await runOperation(this, operation, args))
       return this.respond(operation, result, mediaType)
@@ -110,10 +110,10 @@ export class RestCall implements Arrival {
     const { request, service } = this
     if (/^(GET|HEAD)$/.test(request.method) && !Number(request.headers['content-length'])) return
     if (/^\s*(\{\s*\}\s*)?$/.test(String(await readBody(request, service.codecOptions.limits)))) return
-    throw new Refusal(400, 'The route takes no body; its arguments stand in the path, the query or the headers')
+    throw new HttpError(400, 'The route takes no body; its arguments stand in the path, the query or the headers')
   }
 
-  private async readContent(formats: readonly BodyFormat[]): Promise<Content | undefined> {
+  private async readContent(formats: readonly BodyFormat[]): Promise<RequestContent | undefined> {
     const { limits } = this.service.codecOptions
     const mediaType = parseMediaType(headerOf(this.request.headers, 'content-type'))
     const body = await readBody(this.request, limits)
@@ -126,11 +126,11 @@ export class RestCall implements Arrival {
     const problem = isMislabelled
       ? 'The Content-Type says a form, but the body is not one. Set it, as with curl -H'
       : `The Content-Type is ${mediaType.essence || 'missing'}`
-    throw new Refusal(415, `${problem}; the route takes ${types.join(', ')}`, { accept: types.join(', ') })
+    throw new HttpError(415, `${problem}; the route takes ${types.join(', ')}`, { accept: types.join(', ') })
   }
 
   /** Of several overloads, the first that takes the arguments. */
-  private async admit(signatures: readonly Signature[], sources: Sources, wanted?: string): Promise<Admitted> {
+  private async admit(signatures: readonly RouteSignature[], sources: Sources, wanted?: string): Promise<Admitted> {
     const { bridge } = this.service
     const rules = { options: bridge.argumentOptions, takesRawXml: this.options.rawXml ?? false }
     const problems: string[] = []
@@ -146,7 +146,7 @@ export class RestCall implements Arrival {
         problems.push(`${operation.name}(${operation.parameters().join(', ')}): ${error.toError().message}`)
       }
     }
-    throw new Refusal(400, `No overload takes these arguments. ${problems.join('; ')}`)
+    throw new HttpError(400, `No overload takes these arguments. ${problems.join('; ')}`)
   }
 
   private respond(operation: SoapOperation, result: unknown, mediaType: string): PlainResponse {

@@ -6,15 +6,15 @@ import { isRaw } from '../codec/raw.js'
 import { isSendersFault } from '../soap/fault/write.js'
 import type { SoapOperation } from '../soap/operation.js'
 import { type Bridge, faultJson } from './bridge.js'
-import { asReceived, detailAsReceived, type Passage } from './by-schema.js'
+import { asReceived, detailAsReceived, type RoundTripOptions } from './by-schema.js'
 import type { Problem } from './problem.js'
 
-/** Stands in for a SOAP client, so that a method cannot tell the two faces apart. */
+/** Stands in for a SOAP client, so that a method cannot tell SOAP and REST apart. */
 export class MethodBridge implements Bridge {
   readonly isGateway = false
   readonly resultOptions: CodecOptions
-  private readonly inward: Passage
-  private readonly outward: Passage
+  private readonly inward: RoundTripOptions
+  private readonly outward: RoundTripOptions
 
   constructor(
     codec: Codec,

@@ -2,7 +2,7 @@ import { validateHeaderName, validateHeaderValue } from 'node:http'
 import Negotiator from 'negotiator'
 import { type HttpHeaders, headerOf, lowerCaseKeys } from '../base/http.js'
 import type { CallContext } from '../server/call-context.js'
-import { type HostedRequest, Refusal } from '../server/messages.js'
+import { type HostedRequest, HttpError } from '../server/messages.js'
 import { MEDIA_TYPES } from './arguments/content.js'
 
 export const JSON_TYPE = MEDIA_TYPES.json[0]
@@ -13,7 +13,7 @@ export function negotiate({ headers }: HostedRequest, offered: readonly string[]
   // With no charset on offer, `Accept: application/json; charset=utf-8` would match nothing.
   const accept = headerOf(headers, 'accept')?.trim() || undefined
   const chosen = new Negotiator({ headers: { accept } }).mediaType(offered.map((type) => `${type};charset=utf-8`))
-  if (!chosen) throw new Refusal(406, `The answer can be ${offered.join(' or ')}, and Accept allows none of these`)
+  if (!chosen) throw new HttpError(406, `The answer can be ${offered.join(' or ')}, and Accept allows none of these`)
   return chosen.slice(0, chosen.indexOf(';'))
 }
 

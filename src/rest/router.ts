@@ -7,7 +7,7 @@ import { PathTemplate } from '../contract/routes/path-template.js'
 import type { CallContext } from '../server/call-context.js'
 import type { Core } from '../server/core.js'
 import { publicRoot } from '../server/hosts/forwarding.js'
-import { addressOf, type HostedRequest, type HostedResponse, Refusal } from '../server/messages.js'
+import { addressOf, type HostedRequest, type HostedResponse, HttpError } from '../server/messages.js'
 import type { PublishedService } from '../server/published-service.js'
 import { decodePercents } from './arguments/form.js'
 import { RestCall } from './call.js'
@@ -23,11 +23,11 @@ import type { Route } from './routes.js'
 /** Absent from the route of the OpenAPI document. */
 type Target = { service: PublishedService; route: Route } | undefined
 
-const refusalResponse = ({ status, message, path, headers }: Refusal): HostedResponse =>
+const errorResponse = ({ status, message, path, headers }: HttpError): HostedResponse =>
   problemResponse({ status, detail: message, path }, headers)
 
 /** The routes of an app's services, their OpenAPI document, and calls by URL. */
-export class RestFace {
+export class RestRouter {
   readonly documentPath?: string
   private readonly services: readonly PublishedService[]
   private readonly entries: readonly Entry<Target>[]
@@ -75,13 +75,13 @@ export class RestFace {
     const segments = unlessMismatch(() => request.path.replace(/\/$/, '').split('/').slice(1).map(decodePercents))
     const matches = segments ? this.table.matches(segments) : []
     if (matches.length === 0 && (isGuest || this.entries.length === 0)) return undefined
-    if (!segments) return this.refuse(request, new Refusal(400, 'The path is not percent-encoded UTF-8'))
+    if (!segments) return this.refuse(request, new HttpError(400, 'The path is not percent-encoded UTF-8'))
     if (matches.length === 0) return this.refuse(request, this.notFound(request.path))
     const match = matchFor(matches, request.method)
     if (match && !isPreflight(request.method, request.headers)) return this.answer(request, match)
     const allow = allowedBy(matches)
     if (request.method === 'OPTIONS') return this.options(request, allow)
-    return this.refuse(request, new Refusal(405, `The path takes ${allow}`, { allow }))
+    return this.refuse(request, new HttpError(405, `The path takes ${allow}`, { allow }))
   }
 
   handleUrlCall(service: PublishedService, request: HostedRequest): Promise<HostedResponse> {
@@ -100,7 +100,7 @@ export class RestFace {
   private answer(request: HostedRequest, { target, texts }: Match<Target>): Promise<HostedResponse> {
     if (target) return this.call(target.service, request, (call) => call.answerRoute(target.route, texts))
     const answer = (context: CallContext): HostedResponse => this.documentResponse(request, context)
-    return this.finish(request, this.core.pass('contract', undefined, request, answer, refusalResponse))
+    return this.finish(request, this.core.runGuarded('contract', undefined, request, answer, errorResponse))
   }
 
   private call(
@@ -110,10 +110,10 @@ export class RestFace {
   ): Promise<HostedResponse> {
     const run = (context: CallContext): Promise<HostedResponse> => {
       if (isForgery(request, this.cors))
-        throw new Refusal(403, 'A page of this origin may not call the route (option cors.origins)')
+        throw new HttpError(403, 'A page of this origin may not call the route (option cors.origins)')
       return answer(new RestCall(service, request, context, this.core))
     }
-    return this.finish(request, this.core.pass('call', service, request, run, refusalResponse))
+    return this.finish(request, this.core.runGuarded('call', service, request, run, errorResponse))
   }
 
   private documentResponse(request: HostedRequest, { identity }: CallContext): HostedResponse {
@@ -125,7 +125,7 @@ export class RestFace {
     return { status: 200, headers: { 'content-type': `${JSON_TYPE}; charset=utf-8` }, body }
   }
 
-  private notFound(path: string): Refusal {
+  private notFound(path: string): HttpError {
     // Nobody has been authenticated yet.
     const hint = this.core.access
       ? ''
@@ -133,7 +133,7 @@ export class RestFace {
           path,
           this.entries.map((entry) => entry.path.format()),
         )
-    return new Refusal(404, `There is no route at ${shorten(path)}${hint}`)
+    return new HttpError(404, `There is no route at ${shorten(path)}${hint}`)
   }
 
   private options(request: HostedRequest, allow: string): Promise<HostedResponse> {
@@ -143,8 +143,8 @@ export class RestFace {
     return this.finish(request, { status: 204, headers: { allow, ...preflight }, body: '' })
   }
 
-  private refuse(request: HostedRequest, refusal: Refusal): Promise<HostedResponse> {
-    return this.finish(request, refusalResponse(refusal))
+  private refuse(request: HostedRequest, failure: HttpError): Promise<HostedResponse> {
+    return this.finish(request, errorResponse(failure))
   }
 
   private async finish(

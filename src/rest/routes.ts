@@ -17,7 +17,7 @@ export interface TextParameter extends Origin {
   readonly isAlternative?: boolean
 }
 
-export interface Body {
+export interface RouteBody {
   /** Its value is one parameter's, or an object of parameters. */
   readonly slot: Slot
   /** The parameter that is the whole body, if one is. */
@@ -28,10 +28,10 @@ export interface Body {
 }
 
 /** Where the arguments of one operation stand in a request. */
-export interface Signature {
+export interface RouteSignature {
   readonly operation: SoapOperation
   readonly texts: readonly TextParameter[]
-  readonly body?: Body
+  readonly body?: RouteBody
 }
 
 export interface Route {
@@ -39,8 +39,8 @@ export interface Route {
   readonly path: PathTemplate
   /** They share one name. */
   readonly overloads: readonly SoapOperation[]
-  /** Made on first use, so that a flaw in the contract fails only the calls that reach it. */
-  readonly signatures: readonly (() => Signature)[]
+  /** Made on first use, so that an error in the contract fails only the calls that reach it. */
+  readonly signatures: readonly (() => RouteSignature)[]
 }
 
 const VERBS_WITH_BODY = ['POST', 'PUT', 'PATCH']
@@ -66,12 +66,12 @@ const isContainer = (field: Field): field is Member =>
   field instanceof Member && field.max === 1 && field.shape.kind !== 'simple'
 
 /** All arguments by name in one object. */
-function wholeMessage(operation: SoapOperation, formats: readonly BodyFormat[]): Body {
+function wholeMessage(operation: SoapOperation, formats: readonly BodyFormat[]): RouteBody {
   const { layout } = operation.input()
   return { slot: recordSlot(operation.codec, layout.type, operation.name), formFields: layout.byKey, formats }
 }
 
-function bodyOf(operation: SoapOperation, fields: Field[], origins: DeclaredRoute['origins']): Body {
+function bodyOf(operation: SoapOperation, fields: Field[], origins: DeclaredRoute['origins']): RouteBody {
   const isForm = fields.some(({ key }) => origins.get(key)?.source === 'form')
   const [first] = fields
   if (fields.length === 1 && !isForm && isContainer(first)) {
@@ -98,7 +98,7 @@ const inQuery = (field: Field, isAlternative: boolean): TextParameter => ({
   isAlternative,
 })
 
-function declaredSignature(operation: SoapOperation, { verb, origins }: DeclaredRoute): Signature {
+function declaredSignature(operation: SoapOperation, { verb, origins }: DeclaredRoute): RouteSignature {
   const fields = [...operation.input().layout.byKey.values()]
   const stated = fields.filter(({ key }) => ['body', 'form'].includes(origins.get(key)?.source ?? ''))
   const unplaced = fields.filter(({ key }) => !origins.has(key))
@@ -135,7 +135,7 @@ export const gatewayRoute = (overloads: readonly SoapOperation[]): Route => ({
 
 /** ColdFusion's plain form, in which any argument may stand in the query or in the body. */
 export const plainSignature = memoize(
-  (operation: SoapOperation): Signature => ({
+  (operation: SoapOperation): RouteSignature => ({
     operation,
     texts: [...operation.input().layout.byKey.values()].map((field) => inQuery(field, true)),
     body: wholeMessage(operation, ['json', 'form']),

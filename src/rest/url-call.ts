@@ -3,10 +3,10 @@ import type { Limits } from '../base/limits.js'
 import { append, isPlainObject } from '../base/objects.js'
 import { parseJson } from '../codec/json/parse.js'
 import { Mismatch, shorten } from '../codec/mismatch.js'
-import { type HostedRequest, queryParameter, Refusal } from '../server/messages.js'
+import { type HostedRequest, HttpError, queryParameter } from '../server/messages.js'
 import { parseMediaType } from '../soap/mime/media-type.js'
 import { methodNotFound, type SoapOperation } from '../soap/operation.js'
-import { type Content, formatOf } from './arguments/content.js'
+import { formatOf, type RequestContent } from './arguments/content.js'
 import type { Form } from './arguments/form.js'
 import { JSON_TYPE, TEXT_TYPE } from './representation.js'
 
@@ -58,7 +58,7 @@ export interface UrlCall {
   readonly overloads: readonly SoapOperation[]
   /** What is left of the request for the arguments. */
   readonly query: Form
-  readonly content?: Content
+  readonly content?: RequestContent
   /** What `returnformat` asks for. */
   readonly mediaType?: string
 }
@@ -66,19 +66,19 @@ export interface UrlCall {
 export function readUrlCall(
   operations: ReadonlyMap<string, readonly SoapOperation[]>,
   query: Form,
-  content: Content | undefined,
+  content: RequestContent | undefined,
   limits: Limits,
 ): UrlCall {
   const form = content?.format === 'form' ? content.form : undefined
   const forms = form ? [query, form] : [query]
   const method = take(forms, 'method')
   if (method === undefined)
-    throw new Refusal(400, 'The form names no method. A SOAP request needs the Content-Type of XML')
+    throw new HttpError(400, 'The form names no method. A SOAP request needs the Content-Type of XML')
   const overloads = operations.get(spelling(method, [...operations.keys()]))
-  if (!overloads) throw new Refusal(404, methodNotFound(shorten(method)))
+  if (!overloads) throw new HttpError(404, methodNotFound(shorten(method)))
   const format = take(forms, 'returnformat')
   const mediaType = RETURN_FORMATS.get(format?.toLowerCase() ?? '')
-  if (format && !mediaType) throw new Refusal(406, 'returnformat can be json or plain')
+  if (format && !mediaType) throw new HttpError(406, 'returnformat can be json or plain')
   const collection = take(forms, 'argumentCollection')
   const names = overloads.flatMap((operation) => operation.parameters())
   const call = { overloads, mediaType, query: respelt(query, names) }

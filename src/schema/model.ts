@@ -50,7 +50,7 @@ export interface ComplexType extends Component {
   readonly abstract: boolean
   /** Absent from a type that derives from `anyType` alone. */
   readonly base?: Type
-  /** Worked out on first use, so that types can refer to each other and a flaw fails only what reaches it. */
+  /** Worked out on first use, so that types can refer to each other and an error fails only what reaches it. */
   readonly content: () => Content
 }
 

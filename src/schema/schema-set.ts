@@ -8,11 +8,11 @@ import { parseAttribute } from './parse/attributes.js'
 import { parseComplexType, parseElement } from './parse/complex-type.js'
 import {
   type Declaration,
-  flaw,
   type Resolver,
   requiredAttribute,
   type SchemaSource,
   type SymbolSpace,
+  throwContractError,
   wordsOf,
 } from './parse/declaration.js'
 import { parseSimpleType } from './parse/simple-type.js'
@@ -171,7 +171,7 @@ export class SchemaSet {
         try {
           return [this.typeOf(declaration) as ComplexType]
         } catch {
-          // A flawed type fails the call that names it, not every search for derived types.
+          // A broken type fails the call that names it, not every search for derived types.
           return []
         }
       }),
@@ -198,7 +198,8 @@ export class SchemaSet {
 
   private refusingCycles<Parsed>(declaration: Declaration, parse: () => Parsed): Parsed {
     const { node, name } = declaration
-    if (this.inProgress.has(declaration)) flaw(node, `the ${node.local} ${name.local} is defined in terms of itself`)
+    if (this.inProgress.has(declaration))
+      throwContractError(node, `the ${node.local} ${name.local} is defined in terms of itself`)
     this.inProgress.add(declaration)
     try {
       return parse()
@@ -212,7 +213,8 @@ export class SchemaSet {
     const nameOf = (space: SymbolSpace, node: XmlElement, reference: string): QName | undefined =>
       this.resolve(space, node, reference, source.namespace)
     const declarationOf = (space: SymbolSpace, node: XmlElement, reference: string): Declaration => {
-      const name = nameOf(space, node, reference) ?? flaw(node, `the ${space} ${reference} is defined nowhere`)
+      const name =
+        nameOf(space, node, reference) ?? throwContractError(node, `the ${space} ${reference} is defined nowhere`)
       return this.find(space, name) as Declaration
     }
     return {

@@ -5,7 +5,7 @@ import { XMLNS_NS } from '../xml/names.js'
 import { XmlReader } from '../xml/reader.js'
 import { XmlError } from '../xml/scanner.js'
 import { declaration, escapeAttribute, escapeText } from '../xml/writer.js'
-import { refusal } from './names.js'
+import { securityFault } from './names.js'
 import type { Element, Node } from './nodes.js'
 
 const [ELEMENT, TEXT, CDATA] = [1, 3, 4]
@@ -44,13 +44,13 @@ export const childrenOf = (parent: Element | undefined, namespace: string, local
 /** Refuses a second one, since two readers might not pick the same. */
 export function childOf(parent: Element | undefined, namespace: string, local: string): Element | undefined {
   const [first, second] = childrenOf(parent, namespace, local)
-  if (second) throw refusal('InvalidSecurity', `The message has more than one ${local} in one place`)
+  if (second) throw securityFault('InvalidSecurity', `The message has more than one ${local} in one place`)
   return first
 }
 
 export function requiredChild(parent: Element, namespace: string, local: string): Element {
   const child = childOf(parent, namespace, local)
-  if (!child) throw refusal('InvalidSecurity', `The ${parent.localName} has no ${local}`)
+  if (!child) throw securityFault('InvalidSecurity', `The ${parent.localName} has no ${local}`)
   return child
 }
 

@@ -8,7 +8,7 @@ import { type Dialect, dialectOf } from '../soap/version.js'
 import { isTrueText } from '../xml/reader.js'
 import { XmlError } from '../xml/scanner.js'
 import { childrenOf, declare, elementsOf, is, scopeOf, treeOf } from './dom.js'
-import { refusal, WSSE, WSU } from './names.js'
+import { securityFault, WSSE, WSU } from './names.js'
 import type { Element } from './nodes.js'
 
 const ADDRESSING = Object.values(ADDRESSING_NAMESPACES)
@@ -16,7 +16,7 @@ const ADDRESSING = Object.values(ADDRESSING_NAMESPACES)
 export const newId = (): string => `id-${randomUUID()}`
 
 /** An envelope as a tree. */
-export class Message {
+export class SecuredEnvelope {
   readonly dialect: Dialect
   readonly header?: Element
   readonly body: Element
@@ -33,10 +33,10 @@ export class Message {
     const [body, ...rest] = children
     if (!body || !is(body, dialect.namespace, 'Body')) throw new EnvelopeError('the Envelope has no Body in its place')
     if (rest.some(({ namespaceURI }) => namespaceURI === dialect.namespace))
-      throw refusal('InvalidSecurity', 'The Envelope has a Header or Body after its Body')
+      throw securityFault('InvalidSecurity', 'The Envelope has a Header or Body after its Body')
     this.body = body
     const [security, second] = childrenOf(this.header, WSSE, 'Security').filter((block) => this.isForUs(block))
-    if (second) throw refusal('InvalidSecurity', 'The message has more than one Security header')
+    if (second) throw securityFault('InvalidSecurity', 'The message has more than one Security header')
     this.security = security
   }
 
@@ -72,7 +72,7 @@ export class Message {
     for (const element of treeOf(this.root)) {
       for (const id of new Set([element.getAttributeNS(WSU, 'Id'), outer.has(element) && element.getAttribute('Id')])) {
         if (!id) continue
-        if (byId.has(id)) throw refusal('InvalidSecurity', `Two elements have the id ${shorten(id)}`)
+        if (byId.has(id)) throw securityFault('InvalidSecurity', `Two elements have the id ${shorten(id)}`)
         byId.set(id, element)
       }
     }

@@ -33,8 +33,8 @@ type Code =
   | 'UnsupportedAlgorithm'
   | 'UnsupportedSecurityToken'
 
-export const refusal = (code: Code, reason: string): SoapFault =>
+export const securityFault = (code: Code, reason: string): SoapFault =>
   new SoapFault(reason, { code: 'Client', subcodes: [`{${WSSE}}${code}`] })
 
 /** One fault for both, since telling them apart would say something about the plain text. */
-export const failedCheck = (): SoapFault => refusal('FailedCheck', 'The signature or decryption was invalid')
+export const failedCheck = (): SoapFault => securityFault('FailedCheck', 'The signature or decryption was invalid')

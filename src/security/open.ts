@@ -5,8 +5,8 @@ import type { Payload } from '../soap/mime/unpack.js'
 import type { Proof, SecuredCall } from '../soap/security.js'
 import { childOf, childrenOf, elementsOf, is, parseForeign, toXml } from './dom.js'
 import type { Signature } from './dsig/verify.js'
-import { Message } from './message.js'
-import { DS, refusal, WSSE, WSU, XENC } from './names.js'
+import { SecuredEnvelope } from './message.js'
+import { DS, securityFault, WSSE, WSU, XENC } from './names.js'
 import type { Element } from './nodes.js'
 import { unverifiedFaultXml, verifiedXml } from './readable.js'
 import type { Settings } from './settings.js'
@@ -22,7 +22,7 @@ export async function open(
   const isServer = side === 'server'
   const coversBody = Boolean(verify || decrypt)
   if (!isServer && !coversBody && !payload.text.includes(WSSE)) return { payload, proof: {} }
-  const message = new Message(parseForeign(payload.text, limits))
+  const message = new SecuredEnvelope(parseForeign(payload.text, limits))
   const { security } = message
   if (coversBody && payload.attachments) message.inline(payload.attachments)
 
@@ -39,7 +39,7 @@ export async function open(
   const timestamp = tokenNamed(WSU, 'Timestamp')
   if (timestamp && (isServer || verify)) checkFreshness(timestamp, settings)
   if (!timestamp && isServer && settings.demandsTimestamp)
-    throw refusal('InvalidSecurity', 'The message has no Timestamp')
+    throw securityFault('InvalidSecurity', 'The message has no Timestamp')
   const user =
     isServer && lookup ? await checkUsernameToken(tokenNamed(WSSE, 'UsernameToken'), lookup, settings) : undefined
 
@@ -56,7 +56,7 @@ export async function open(
 
 /** Verifies and decrypts, in the order that the header gives. `copies` holds what is verified, for each original. */
 async function unwrap(
-  message: Message,
+  message: SecuredEnvelope,
   { verify, decrypt, now }: Settings,
   limits: Limits,
   mayBePlain: boolean,
@@ -67,12 +67,12 @@ async function unwrap(
   const decryptIn = async (element: Element): Promise<void> => {
     if (!decrypt) {
       if (isEncrypted && key)
-        throw refusal('InvalidSecurity', 'The Body is encrypted, but the receiver has no decrypt option')
+        throw securityFault('InvalidSecurity', 'The Body is encrypted, but the receiver has no decrypt option')
       return
     }
     const plain = elementsOf(element).find((child) => !is(child, XENC, 'EncryptedData'))
     if (plain && !mayBePlain)
-      throw refusal('InvalidSecurity', `The Body's ${shorten(plain.localName)} is not encrypted`)
+      throw securityFault('InvalidSecurity', `The Body's ${shorten(plain.localName)} is not encrypted`)
     if (isEncrypted) await (await import('./encryption/body.js')).decrypt(element, key, decrypt, limits)
   }
   if (!verify) {
@@ -95,5 +95,5 @@ async function unwrap(
 async function refuseReplay(mark: string, settings: Settings): Promise<void> {
   const id = createHash('sha256').update(mark).digest('base64url')
   if (!(await settings.replay.claim(id, longestLife(settings))))
-    throw refusal('InvalidSecurity', 'The message is a replay of an earlier one')
+    throw securityFault('InvalidSecurity', 'The message is a replay of an earlier one')
 }

@@ -2,7 +2,7 @@
 /// <reference types="node" preserve="true" />
 import type { ReplayCache } from './replay/cache.js'
 
-/** Gives the user's password, or `undefined` for a stranger. */
+/** Gives the user's password, or `undefined` for an unknown user. */
 export type PasswordLookup = (username: string) => string | undefined | Promise<string | undefined>
 
 export interface UsernameToken {

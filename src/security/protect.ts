@@ -1,6 +1,6 @@
 import type { SecuredCall } from '../soap/security.js'
 import { insert, parseOwn, toXml } from './dom.js'
-import { Message } from './message.js'
+import { SecuredEnvelope } from './message.js'
 import { WSSE, WSU } from './names.js'
 import type { Element } from './nodes.js'
 import type { Settings } from './settings.js'
@@ -23,13 +23,13 @@ export async function protect(envelope: string, { side, proof }: SecuredCall, se
 
   const root = parseOwn(envelope)
   const { prefix } = root
-  const header = new Message(root).header ?? insert(root, `<${prefix}:Header/>`, root.firstChild)
+  const header = new SecuredEnvelope(root).header ?? insert(root, `<${prefix}:Header/>`, root.firstChild)
   const security = insert(
     header,
     `<wsse:Security xmlns:wsse="${WSSE}" xmlns:wsu="${WSU}" ${prefix}:mustUnderstand="1">${timestamp}${token}</wsse:Security>`,
     header.firstChild,
   )
-  const message = new Message(root)
+  const message = new SecuredEnvelope(root)
   // A receiver works from the top, so each step goes before the earlier ones; only what they refer to stays first.
   const lastToken = security.lastChild
   const prepend = (xml: string): Element =>

@@ -1,12 +1,12 @@
 import { shorten } from '../codec/mismatch.js'
 import { declaration, escapeText } from '../xml/writer.js'
 import { declare, elementsOf, scopeOf, textOf, toXml } from './dom.js'
-import type { Message } from './message.js'
-import { refusal } from './names.js'
+import type { SecuredEnvelope } from './message.js'
+import { securityFault } from './names.js'
 import type { Element } from './nodes.js'
 
 /** A new envelope, so that nothing of the old one comes along unseen. */
-const wrapped = ({ dialect }: Message, content: string): string =>
+const wrapped = ({ dialect }: SecuredEnvelope, content: string): string =>
   `<verified:Envelope${declaration('verified', dialect.namespace)}>${content}</verified:Envelope>`
 
 function standaloneXml(element: Element): string {
@@ -16,7 +16,7 @@ function standaloneXml(element: Element): string {
 
 /** The verified Body and headers, with those unsigned headers that are allowed. */
 export function verifiedXml(
-  message: Message,
+  message: SecuredEnvelope,
   copies: ReadonlyMap<Element, Element>,
   allowUnsigned: readonly string[],
 ): string {
@@ -28,14 +28,17 @@ export function verifiedXml(
     if (copy) return toXml(copy)
     if (allowed.has(block)) return standaloneXml(block)
     if (!message.isMandatory(block)) return ''
-    throw refusal('InvalidSecurity', `The header ${shorten(block.localName)} must be understood, but is not signed`)
+    throw securityFault(
+      'InvalidSecurity',
+      `The header ${shorten(block.localName)} must be understood, but is not signed`,
+    )
   })
   const body = toXml(copies.get(message.body) as Element)
   return wrapped(message, `<verified:Header>${headers.join('')}</verified:Header>${body}`)
 }
 
 /** Keeps the codes and marks the reason. The detail is left out, so that nobody can forge a declared fault. */
-export function unverifiedFaultXml(message: Message, fault: Element): string {
+export function unverifiedFaultXml(message: SecuredEnvelope, fault: Element): string {
   const named = (pattern: RegExp) => elementsOf(fault).find(({ localName }) => pattern.test(localName))
   const code = named(/^(fault)?code$/i)
   const reason = named(/^(faultstring|reason)$/i)

@@ -3,7 +3,7 @@ import type { Context, Identity } from '../base/context.js'
 import type { HttpHeaders } from '../base/http.js'
 import type { HostedRequest } from './messages.js'
 
-/** What is dear to make is made when a method asks for it. */
+/** `requestId` and `signal` are created lazily, because they are expensive. */
 export class CallContext implements Context {
   operation = ''
   status?: number

@@ -1,6 +1,6 @@
 import { ContractError } from '../base/errors.js'
 import type { AppOptions } from '../options/server.js'
-import { RestFace } from '../rest/router.js'
+import { RestRouter } from '../rest/router.js'
 import { isUrlCall } from '../rest/url-call.js'
 import { checkSecurity } from '../soap/security.js'
 import { explorerStep } from '../workbench/step.js'
@@ -13,9 +13,9 @@ import { createLogger, type Logger, levelOf, reportUnexpected } from './log.js'
 import {
   type HostedRequest,
   type HostedResponse,
+  HttpError,
   normalPath,
   queryParameter,
-  Refusal,
   textResponse,
 } from './messages.js'
 import type { PublishedService } from './published-service.js'
@@ -26,7 +26,7 @@ import { SoapCall } from './soap-call.js'
 type Purpose = 'call' | 'contract'
 type Answer = (context: CallContext) => HostedResponse | Promise<HostedResponse>
 
-const asText = ({ status, message, headers }: Refusal): HostedResponse => textResponse(status, message, headers)
+const asText = ({ status, message, headers }: HttpError): HostedResponse => textResponse(status, message, headers)
 
 /** The server without a host: a plain request in, a plain response out. */
 export class Core {
@@ -34,7 +34,7 @@ export class Core {
   readonly access?: Access
   readonly readiness: Readiness
   /** Absent from an app that speaks only SOAP. */
-  readonly rest?: RestFace
+  readonly rest?: RestRouter
   private readonly isDebugLevel: boolean
   private readonly healthByPath = new Map<string, () => HostedResponse>()
   private readonly byPath = new Map<string, PublishedService>()
@@ -49,7 +49,7 @@ export class Core {
     this.log = options.logger ?? createLogger(level)
     if (options.auth !== undefined) this.access = new Access(options.auth, services)
     this.readiness = new Readiness(options)
-    if (options.urlCalls || services.some(({ routes }) => routes.length > 0)) this.rest = new RestFace(this)
+    if (options.urlCalls || services.some(({ routes }) => routes.length > 0)) this.rest = new RestRouter(this)
     for (const [path, answer] of this.readiness.routes) {
       this.rest?.refuseRouteAt(path, 'A health route')
       this.healthByPath.set(normalPath(path), answer)
@@ -79,15 +79,15 @@ export class Core {
     if (this.options.urlCalls && isUrlCall(request)) return this.rest?.handleUrlCall(service, request)
     const step = explorerStep(request, this.options)
     if (step !== undefined && ['GET', 'HEAD', 'POST'].includes(request.method))
-      return this.pass(request.method === 'POST' ? 'call' : 'contract', service, request, async () =>
+      return this.runGuarded(request.method === 'POST' ? 'call' : 'contract', service, request, async () =>
         (await import('../workbench/explorer.js')).explore(step, service, request),
       )
     if (request.method === 'POST')
-      return this.pass('call', service, request, (context) =>
+      return this.runGuarded('call', service, request, (context) =>
         new SoapCall(service, request, context, this, this.access).receive(),
       )
     if (request.method === 'GET' || request.method === 'HEAD')
-      return this.pass('contract', service, request, () => this.get(service, request))
+      return this.runGuarded('contract', service, request, () => this.get(service, request))
     return textResponse(405, `${service.name} takes GET and POST`, { allow: 'GET, HEAD, POST' })
   }
 
@@ -96,7 +96,7 @@ export class Core {
    * `answer` applies its operation's roles with `access.authorize`, and reads the body with `readBody`.
    * `service` is absent from a request about them all.
    */
-  pass(
+  runGuarded(
     purpose: Purpose,
     service: PublishedService | undefined,
     request: HostedRequest,
@@ -114,16 +114,16 @@ export class Core {
         const response = await answer(context)
         return this.options.compression ? await compress(request, response) : response
       } catch (error) {
-        return refuse(this.refusalFor(error, context))
+        return refuse(this.httpErrorFor(error, context))
       }
     }
     const logsCalls = this.log.isLevelEnabled?.('debug') ?? this.isDebugLevel
     return logsCalls || hasSubscribers() ? observe(context, logsCalls ? this.log : undefined, run) : run()
   }
 
-  private refusalFor(error: unknown, context: CallContext): Refusal {
+  private httpErrorFor(error: unknown, context: CallContext): HttpError {
     context.failure = error
-    if (!(error instanceof Refusal)) return new Refusal(500, reportUnexpected(error, context, this))
+    if (!(error instanceof HttpError)) return new HttpError(500, reportUnexpected(error, context, this))
     const { requestId, service, operation, identity } = context
     this.log.info({ requestId, service, operation, user: identity?.name, status: error.status }, 'request refused')
     return error

@@ -9,7 +9,7 @@ import { methodNotFound, type SoapOperation } from '../soap/operation.js'
 export type Implementation = (operation: SoapOperation, args: Fields, context: Context) => unknown
 
 /** For a class that was read from source: its marked methods, which alone can be reached, whatever the contract names. */
-export type Definition = ServiceDefinition<object> & { readonly marked?: readonly string[] }
+export type LoadedDefinition = ServiceDefinition<object> & { readonly marked?: readonly string[] }
 
 type Method = (...args: unknown[]) => unknown
 
@@ -33,7 +33,7 @@ function callMethod(instance: object, operation: SoapOperation, args: Fields, co
 }
 
 export function implementationOf(
-  definition: Definition,
+  definition: LoadedDefinition,
   operationNames: ReadonlySet<string>,
   file: string,
 ): Implementation {

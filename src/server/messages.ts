@@ -42,12 +42,12 @@ export interface HostedRequest {
   readonly body: Body
   /** The host has read and inflated the body already. */
   readonly isBodyDecoded?: boolean
-  /** Makes a signal that aborts when the caller hangs up. Few calls need one, and it is dear. */
+  /** Makes a signal that aborts when the caller hangs up. Few calls need one, and it is expensive. */
   readonly signal: () => AbortSignal
 }
 
 /** Ends a request with an HTTP status, before any method has run. The caller may see its message. */
-export class Refusal extends Error {
+export class HttpError extends Error {
   constructor(
     readonly status: number,
     message: string,

@@ -1,6 +1,6 @@
 import { resolveLimits } from '../base/limits.js'
 import { lazy } from '../base/objects.js'
-import { Connection } from '../client/bound-port.js'
+import { BoundPort } from '../client/bound-port.js'
 import { type Codec, codecOf } from '../codec/model/codec.js'
 import { type CodecOptions, resolveValueOptions } from '../codec/options.js'
 import type { ChosenPort, ContractModel, PortChoice } from '../contract/contract.js'
@@ -16,7 +16,7 @@ import { declaredRoutes, type Route } from '../rest/routes.js'
 import { CASTILE_NS } from '../schema/namespaces.js'
 import { soapOperationOf } from '../soap/operation.js'
 import { publicRoot } from './hosts/forwarding.js'
-import { type Definition, type Implementation, implementationOf } from './implementation.js'
+import { type Implementation, implementationOf, type LoadedDefinition } from './implementation.js'
 import { addressOf, type HostedRequest, normalPath } from './messages.js'
 import { OperationRouter } from './routing.js'
 
@@ -43,7 +43,7 @@ export class PublishedService {
 
   constructor(
     readonly contract: ContractModel,
-    definition: Definition,
+    definition: LoadedDefinition,
     options: AppOptions,
     choice?: PortChoice,
   ) {
@@ -84,9 +84,9 @@ export class PublishedService {
   readonly replyHeaderNames = lazy(() => headerNamesOf(this.chosen.binding, 'output'))
 
   /** The service as a client sees it. */
-  readonly connection = lazy(() => {
+  readonly boundPort = lazy(() => {
     const { service, port, binding } = this.chosen
-    return new Connection(this.contract, { service: service?.name, port: port?.name, binding: binding.name.local })
+    return new BoundPort(this.contract, { service: service?.name, port: port?.name, binding: binding.name.local })
   })
 
   addressFor(request: HostedRequest): string {

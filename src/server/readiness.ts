@@ -1,6 +1,6 @@
 import { refuseUnknownOptions } from '../base/suggest.js'
 import type { AppOptions, WarmUpOptions } from '../options/server.js'
-import { type PlainResponse, Refusal, textResponse } from './messages.js'
+import { HttpError, type PlainResponse, textResponse } from './messages.js'
 
 /** Whether the app should be sent calls, and the routes that say so. */
 export class Readiness {
@@ -35,9 +35,9 @@ export class Readiness {
     return this.pending !== undefined && this.meanwhile !== 'allow'
   }
 
-  /** Resolves when a call may go on, or throws a `Refusal`. */
+  /** Resolves when a call may go on, or throws an `HttpError`. */
   async admit(): Promise<void> {
     if (this.meanwhile === 'queue') await this.pending?.catch(() => undefined)
-    if (this.holdsCalls) throw new Refusal(503, 'The server is not ready', { 'retry-after': '1' })
+    if (this.holdsCalls) throw new HttpError(503, 'The server is not ready', { 'retry-after': '1' })
   }
 }

@@ -2,12 +2,12 @@ import { BodyEncodingError, BodyTooLarge, inflate, readWhole } from '../base/bod
 import { messageOf } from '../base/errors.js'
 import { headerOf } from '../base/http.js'
 import { type Limits, overLimit } from '../base/limits.js'
-import { type HostedRequest, Refusal } from './messages.js'
+import { type HostedRequest, HttpError } from './messages.js'
 
 /** The rest of the body is still on its way, so the connection cannot serve another request. */
 const CLOSE = { connection: 'close' }
 
-/** The inflated body, held to its limit. Throws a `Refusal`. */
+/** The inflated body, held to its limit. Throws an `HttpError`. */
 export async function readBody(request: HostedRequest, limits: Limits): Promise<Buffer | string> {
   const { headers, body } = request
   const encoding = request.isBodyDecoded ? undefined : headerOf(headers, 'content-encoding')
@@ -20,8 +20,8 @@ export async function readBody(request: HostedRequest, limits: Limits): Promise<
     return typeof body === 'string' && !encoding ? body : bytes
   } catch (error) {
     if (error instanceof BodyTooLarge)
-      throw new Refusal(413, overLimit('The size of the request', limit, limits), CLOSE)
-    throw new Refusal(
+      throw new HttpError(413, overLimit('The size of the request', limit, limits), CLOSE)
+    throw new HttpError(
       error instanceof BodyEncodingError ? 415 : 400,
       `The request cannot be read: ${messageOf(error)}`,
       CLOSE,

@@ -1,4 +1,4 @@
-import { SoapFault, unlessFlawed } from '../base/errors.js'
+import { SoapFault, unlessContractError } from '../base/errors.js'
 import { append, lazy } from '../base/objects.js'
 import { shorten } from '../codec/mismatch.js'
 import type { Codec } from '../codec/model/codec.js'
@@ -18,7 +18,7 @@ export interface Hints {
   readonly addressing?: AddressingHeaders
 }
 
-const refusal = (message: string): SoapFault => new SoapFault(message, { code: 'Client' })
+const clientFault = (message: string): SoapFault => new SoapFault(message, { code: 'Client' })
 
 /** Picks the operation of one binding that a request asks for. */
 export class OperationRouter {
@@ -56,19 +56,20 @@ export class OperationRouter {
   route(first: XmlReader | undefined, { action, method, addressing }: Hints): SoapOperation {
     const addressed = addressing && this.addressedBy(addressing, action)
     const byMethod = method === undefined ? undefined : this.byName.get(method)
-    if (method !== undefined && !byMethod) throw refusal(methodNotFound(shorten(method)))
+    if (method !== undefined && !byMethod) throw clientFault(methodNotFound(shorten(method)))
     // Callers send all kinds of actions, so one that names no operation says nothing.
     const byAction = addressed ?? (action ? (this.byAction.get(action) ?? this.byName.get(action)) : undefined)
     let candidates = first ? this.candidatesFor(first) : (byMethod ?? byAction ?? this.byOpener.get(''))
     if (!candidates)
-      throw refusal(
+      throw clientFault(
         first ? methodNotFound(shorten(first.local)) : 'The Body is empty, and nothing else names an operation',
       )
     if (byAction) candidates = agreeing(candidates, byAction, 'the action')
     if (byMethod) candidates = agreeing(candidates, byMethod, '?method=')
     if (candidates.length === 1) return candidates[0]
     const names = new Set(candidates.map(({ name }) => name))
-    if (names.size > 1) throw refusal(`The Body fits ${[...names].join(', ')}; the action or ?method= must name one`)
+    if (names.size > 1)
+      throw clientFault(`The Body fits ${[...names].join(', ')}; the action or ?method= must name one`)
     return first ? bestOverload(candidates, first) : candidates[0]
   }
 
@@ -102,7 +103,7 @@ export class OperationRouter {
 }
 
 function openersOf(operation: SoapOperation): string[] {
-  const openers = unlessFlawed(operation.input)?.openers
+  const openers = unlessContractError(operation.input)?.openers
   if (!openers) return []
   return openers.length > 0 ? openers.map(({ local }) => local) : ['']
 }
@@ -110,7 +111,7 @@ function openersOf(operation: SoapOperation): string[] {
 function agreeing(candidates: SoapOperation[], named: SoapOperation[], source: string): SoapOperation[] {
   const both = candidates.filter((operation) => named.includes(operation))
   if (both.length === 0)
-    throw refusal(`The request asks for ${candidates[0].name}, but ${source} names ${named[0].name}`)
+    throw clientFault(`The request asks for ${candidates[0].name}, but ${source} names ${named[0].name}`)
   return both
 }
 

@@ -7,8 +7,8 @@ import type { CallContext } from './call-context.js'
 import type { HostedRequest } from './messages.js'
 import type { PublishedService } from './published-service.js'
 
-/** A request that has reached its service, by either face. */
-export interface Arrival {
+/** A request that has reached its service, over SOAP or REST. */
+export interface IncomingCall {
   readonly service: PublishedService
   readonly request: HostedRequest
   readonly context: CallContext
@@ -16,8 +16,8 @@ export interface Arrival {
 }
 
 /** Runs the interceptors, and inside them the method. */
-export function runOperation(arrival: Arrival, operation: SoapOperation, args: Fields): unknown {
-  const { service, request, context, options } = arrival
+export function runOperation(incoming: IncomingCall, operation: SoapOperation, args: Fields): unknown {
+  const { service, request, context, options } = incoming
   if (!options.interceptors) return service.implementation(operation, args, context)
   const { headers, soapHeaders } = context
   const endpoint = service.addressFor(request)
@@ -29,7 +29,7 @@ export function runOperation(arrival: Arrival, operation: SoapOperation, args: F
 }
 
 /** The fault that the caller may see for an error, if there is one. */
-export async function ownFault(error: unknown, { context, options }: Arrival): Promise<SoapFault | undefined> {
+export async function ownFault(error: unknown, { context, options }: IncomingCall): Promise<SoapFault | undefined> {
   // A fault of a call that we made came from another service, and may tell of things that this caller must not know.
   const isOwn = isSoapFault(error) && error.status === undefined && error.exchange === undefined
   const fault = isOwn ? error : await options.mapError?.(error, context)

@@ -23,17 +23,17 @@ import { XmlError } from '../xml/scanner.js'
 import type { Access } from './auth/access.js'
 import type { CallContext } from './call-context.js'
 import { type Reporter, reportUnexpected } from './log.js'
-import { type HostedRequest, type HostedResponse, queryParameter, Refusal } from './messages.js'
+import { type HostedRequest, type HostedResponse, HttpError, queryParameter } from './messages.js'
 import type { PublishedService } from './published-service.js'
 import { readBody } from './request-body.js'
-import { type Arrival, ownFault, runOperation } from './run-operation.js'
+import { type IncomingCall, ownFault, runOperation } from './run-operation.js'
 
 /** `multipart/related` in Accept is not enough: Axis sends that, and cannot read XOP. */
 const readsMtom = ({ headers }: HostedRequest): boolean =>
   Boolean(headerOf(headers, 'content-type')?.includes('xop+xml') || headerOf(headers, 'accept')?.includes('xop+xml'))
 
 /** One SOAP request on its way to a method, and its answer. */
-export class SoapCall implements Arrival {
+export class SoapCall implements IncomingCall {
   readonly options: AppOptions
   /** The version to answer in. */
   private dialect: Dialect
@@ -81,10 +81,10 @@ export class SoapCall implements Arrival {
   }
 
   /** A sender's fault, with an HTTP status of its own. A lack of rights is no matter of SOAP, and is passed on. */
-  private async refuse(refusal: Refusal): Promise<HostedResponse> {
-    if (refusal.status === 403) throw refusal
-    const { headers, body } = await this.faultResponse(new SoapFault(refusal.message, { code: 'Client' }))
-    return { status: refusal.status, headers: { ...headers, ...refusal.headers }, body }
+  private async refuse(failure: HttpError): Promise<HostedResponse> {
+    if (failure.status === 403) throw failure
+    const { headers, body } = await this.faultResponse(new SoapFault(failure.message, { code: 'Client' }))
+    return { status: failure.status, headers: { ...headers, ...failure.headers }, body }
   }
 
   private unpack(body: Buffer | string): Payload {
@@ -92,7 +92,7 @@ export class SoapCall implements Arrival {
     const { limits } = this.service.codecOptions
     // The larger limit is for attachments, not for the XML beside them.
     if (payload.attachments && Buffer.byteLength(payload.text) > limits.requestBytes)
-      throw new Refusal(413, overLimit('The size of the envelope', 'requestBytes', limits))
+      throw new HttpError(413, overLimit('The size of the envelope', 'requestBytes', limits))
     return payload
   }
 
@@ -209,7 +209,7 @@ export class SoapCall implements Arrival {
   private async answerError(thrown: unknown): Promise<HostedResponse> {
     let error = asPublicError(thrown)
     this.context.failure = error
-    if (error instanceof Refusal) return this.refuse(error)
+    if (error instanceof HttpError) return this.refuse(error)
     try {
       const fault = await ownFault(error, this)
       if (fault) return await this.faultResponse(fault)

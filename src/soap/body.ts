@@ -33,7 +33,7 @@ function documentWrapper({ parts }: BoundMessage, codec: Codec): Element | undef
  * The Body of one direction of an operation. Every style comes down to one object: the children of a wrapper,
  * which the schema declares or rpc style makes up, or else the Body's own children.
  */
-export class Message {
+export class BodyCodec {
   readonly wrapper?: Slot
   readonly layout: Layout
   readonly headers: readonly Part[]
@@ -172,11 +172,11 @@ export class Message {
 
   private allowRenamedResult({ reading }: Envelope, wrapper: XmlReader): void {
     const { layout } = this
-    let stranger: string | undefined
+    let unknownName: string | undefined
     for (; wrapper.nextChild(); wrapper.skip()) {
       if (wrapper.local === layout.members[0]?.local) return
-      if (!layout.onlyMemberNamed(wrapper.local) && !isBookkeeping(reading, wrapper)) stranger ??= wrapper.local
+      if (!layout.onlyMemberNamed(wrapper.local) && !isBookkeeping(reading, wrapper)) unknownName ??= wrapper.local
     }
-    if (stranger && layout.members.length > 0) reading.renamedResult = { layout, local: stranger }
+    if (unknownName && layout.members.length > 0) reading.renamedResult = { layout, local: unknownName }
   }
 }

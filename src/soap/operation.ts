@@ -1,13 +1,13 @@
 import { lazy, memoize } from '../base/objects.js'
 import type { Codec } from '../codec/model/codec.js'
 import type { Operation } from '../contract/model.js'
-import { Message } from './body.js'
+import { BodyCodec } from './body.js'
 
 /** An operation with its messages, each prepared on first use. */
 export class SoapOperation {
   readonly name: string
-  readonly input: () => Message
-  readonly output?: () => Message
+  readonly input: () => BodyCodec
+  readonly output?: () => BodyCodec
 
   constructor(
     readonly codec: Codec,
@@ -15,8 +15,8 @@ export class SoapOperation {
   ) {
     const { name, input, output } = definition
     this.name = name
-    this.input = lazy(() => new Message(codec, definition, input(), false))
-    this.output = output && lazy(() => new Message(codec, definition, output(), true))
+    this.input = lazy(() => new BodyCodec(codec, definition, input(), false))
+    this.output = output && lazy(() => new BodyCodec(codec, definition, output(), true))
   }
 
   /** The keys of the arguments, in the order that a positional call gives them. */

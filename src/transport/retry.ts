@@ -27,7 +27,7 @@ export const wasNotRun = (error: Error): boolean =>
   error instanceof TransportError && (error.status === 429 || error.status === 503 || neverConnected(error.cause))
 
 /** For fetching a document, which does no harm if it happens twice. */
-export const mayPass = (error: Error): boolean =>
+export const isTransient = (error: Error): boolean =>
   wasNotRun(error) ||
   (error instanceof TransportError &&
     (error.status === 502 || error.status === 504 || (error.cause as SystemError)?.code === 'ECONNRESET'))

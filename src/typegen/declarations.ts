@@ -1,11 +1,11 @@
-import { unlessFlawed } from '../base/errors.js'
+import { unlessContractError } from '../base/errors.js'
 import { NamedQueue } from '../base/named-queue.js'
 import { comment, Names } from './syntax.js'
 
 /** What the generated code itself refers to. */
 const RESERVED = ['castile', 'contract', 'AsyncIterable', 'Buffer', 'Date', 'Exclude', 'Nil', 'Promise', 'Uint8Array']
 
-export interface Declaration {
+export interface TypeDeclaration {
   readonly name: string
   /** The name is the contract's own, and not one made up for it. */
   readonly isOwner?: boolean
@@ -14,16 +14,16 @@ export interface Declaration {
 }
 
 /** The named types of a module. */
-export class Declarations {
+export class TypeDeclarations {
   readonly names: Names
-  private readonly queue = new NamedQueue<Declaration>()
+  private readonly queue = new NamedQueue<TypeDeclaration>()
 
   constructor(schemaNames: ReadonlySet<string>) {
     this.names = new Names(RESERVED, schemaNames)
   }
 
   /** The name of the one declaration that a subject has in a role. */
-  nameFor(subject: object, role: string, declaration: Declaration): string {
+  nameFor(subject: object, role: string, declaration: TypeDeclaration): string {
     return this.queue.nameFor(subject, role, () => ({
       ...declaration,
       name: this.names.claim(declaration.name, declaration.isOwner),
@@ -33,7 +33,7 @@ export class Declarations {
   write(): string[] {
     const written: string[] = []
     for (const { name, documentation, body } of this.queue.definitions) {
-      written.push(`${comment(documentation)}export type ${name} = ${unlessFlawed(body) ?? 'unknown'}`)
+      written.push(`${comment(documentation)}export type ${name} = ${unlessContractError(body) ?? 'unknown'}`)
     }
     return written
   }

@@ -1,4 +1,4 @@
-import { unlessFlawed } from '../base/errors.js'
+import { unlessContractError } from '../base/errors.js'
 import { resolveLimits } from '../base/limits.js'
 import { type Codec, codecOf } from '../codec/model/codec.js'
 import { type CodecOptions, resolveValueOptions, type ValueOptions } from '../codec/options.js'
@@ -6,7 +6,7 @@ import type { ContractModel, PortChoice } from '../contract/contract.js'
 import { type Part, wsdlDocumentation } from '../contract/model.js'
 import { portableDocuments } from '../contract/portable.js'
 import { type SoapOperation, soapOperationOf } from '../soap/operation.js'
-import { Declarations } from './declarations.js'
+import { TypeDeclarations } from './declarations.js'
 import { handlerSignature, methodSignatures } from './operations.js'
 import { block, comment, objectType, type Property, quote, union } from './syntax.js'
 import { NIL, ValueTypes } from './values.js'
@@ -30,7 +30,7 @@ export function writeModule(contract: ContractModel, options: ModuleOptions): st
     validate: true,
     keepUnknown: true,
   }
-  const declarations = new Declarations(new Set(contract.schemas.declared('type').map(({ name }) => name.local)))
+  const declarations = new TypeDeclarations(new Set(contract.schemas.declared('type').map(({ name }) => name.local)))
   const read = new ValueTypes(codec, declarations, codecOptions, 'read')
   const send = new ValueTypes(codec, declarations, codecOptions, 'send')
   const title = service?.name ?? binding.portTypeNode?.attribute('name') ?? binding.name.local
@@ -47,7 +47,7 @@ export function writeModule(contract: ContractModel, options: ModuleOptions): st
     operations.filter((one) => one.name === key),
   )
   const partsOf = (find: (operation: SoapOperation) => readonly Part[] | undefined): Part[] =>
-    operations.flatMap((operation) => unlessFlawed(() => find(operation)) ?? [])
+    operations.flatMap((operation) => unlessContractError(() => find(operation)) ?? [])
   const sent = partProperties(
     codec,
     send,

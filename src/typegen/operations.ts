@@ -1,4 +1,4 @@
-import { unlessFlawed } from '../base/errors.js'
+import { unlessContractError } from '../base/errors.js'
 import { exclusiveChoices } from '../codec/model/choices.js'
 import { Member } from '../codec/model/layout.js'
 import { operationDocumentation } from '../contract/model.js'
@@ -26,7 +26,7 @@ function resultType(operation: SoapOperation, types: ValueTypes): string {
 }
 
 function documentationFor({ definition }: SoapOperation): string {
-  const faults = unlessFlawed(definition.faults) ?? []
+  const faults = unlessContractError(definition.faults) ?? []
   return comment(
     operationDocumentation(definition),
     faults.map(({ name }) => `@throws The fault ${name.replace(/\s+/g, ' ')}`),
@@ -40,7 +40,7 @@ function positionalParameters(operation: SoapOperation, types: ValueTypes): stri
   const parameters = operation.parameters().map((key) => byKey.get(key) as Property)
   if (parameters.length === 0 || layout.type.abstract) return undefined
   const first = layout.byKey.get(parameters[0].key)
-  const shape = first instanceof Member && first.max === 1 ? unlessFlawed(() => first.shape) : undefined
+  const shape = first instanceof Member && first.max === 1 ? unlessContractError(() => first.shape) : undefined
   if (parameters.length === 1 && shape?.kind === 'record' && shape.layout.byKey.has(parameters[0].key)) return undefined
   // A lone object is taken for named arguments, so one that is the first of several needs a second after it.
   const isObject = ['record', 'map', 'any'].includes(shape?.kind ?? '')
@@ -56,7 +56,7 @@ function takesNoArguments(operation: SoapOperation, types: ValueTypes): boolean 
 }
 
 const soundOnes = (overloads: readonly SoapOperation[]): SoapOperation[] =>
-  overloads.filter((one) => unlessFlawed(() => [one.input(), one.output?.()]))
+  overloads.filter((one) => unlessContractError(() => [one.input(), one.output?.()]))
 
 /** The client's signatures for the operations of one name. The last takes the named arguments of any of them. */
 export function methodSignatures(overloads: readonly SoapOperation[], { read, send }: Forms): string[] {

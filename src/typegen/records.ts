@@ -2,7 +2,7 @@ import { type Choice, exclusiveChoices } from '../codec/model/choices.js'
 import { ANY_KEY, type AttributeMember, boundsOf, type Layout, type Member } from '../codec/model/layout.js'
 import { elementDocumentation } from '../contract/model.js'
 import { documentationOf } from '../schema/model.js'
-import type { Form } from './scalars.js'
+import type { TypeForm } from './scalars.js'
 import { arrayOf, inlineObjectType, itemsOf, objectType, type Property, quote, union } from './syntax.js'
 import type { ValueTypes } from './values.js'
 
@@ -14,7 +14,7 @@ export class RecordTypes {
 
   constructor(
     private readonly values: ValueTypes,
-    form: Form,
+    form: TypeForm,
   ) {
     this.isSent = form === 'send'
   }

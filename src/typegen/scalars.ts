@@ -5,7 +5,7 @@ import type { Literal, SimpleType } from '../schema/model.js'
 import { quote, union } from './syntax.js'
 
 /** A value as it is read, or all that is accepted in its place when sending. */
-export type Form = 'read' | 'send'
+export type TypeForm = 'read' | 'send'
 
 // biome-ignore lint/suspicious/noTemplateCurlyInString: it is the text of a type
 const DIGITS = '`${bigint}`'
@@ -24,7 +24,7 @@ function readType(family: Family, { values }: CodecOptions): string {
 }
 
 /** The alternatives for a type that is neither a list nor a union. */
-export function atomTypes(type: SimpleType, form: Form, options: CodecOptions): string[] {
+export function atomTypes(type: SimpleType, form: TypeForm, options: CodecOptions): string[] {
   const literals = literalTypes(type, enumerationOf(type), options)
   if (literals) return [literals]
   const family = familyOf(type) ?? 'string'

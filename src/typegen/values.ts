@@ -1,4 +1,4 @@
-import { unlessFlawed } from '../base/errors.js'
+import { unlessContractError } from '../base/errors.js'
 import type { Codec } from '../codec/model/codec.js'
 import { type ArrayShape, type ListShape, type MapShape, type Shape, tagOf } from '../codec/model/shape.js'
 import type { Slot } from '../codec/model/slot.js'
@@ -6,9 +6,9 @@ import type { CodecOptions } from '../codec/options.js'
 import { type ComplexType, documentationOf, type Literal, type SimpleType, type Type } from '../schema/model.js'
 import { XSD_NS } from '../schema/namespaces.js'
 import { capitalize } from '../xml/names.js'
-import type { Declarations } from './declarations.js'
+import type { TypeDeclarations } from './declarations.js'
 import { RecordTypes } from './records.js'
-import { atomTypes, type Form, literalTypes } from './scalars.js'
+import { atomTypes, literalTypes, type TypeForm } from './scalars.js'
 import { arrayOf, itemsOf, quote, union } from './syntax.js'
 
 export const NIL = `/** A nil element that carries attributes. */
@@ -22,9 +22,9 @@ export class ValueTypes {
 
   constructor(
     private readonly codec: Codec,
-    private readonly declarations: Declarations,
+    private readonly declarations: TypeDeclarations,
     readonly options: CodecOptions,
-    private readonly form: Form,
+    private readonly form: TypeForm,
   ) {
     this.isSent = form === 'send'
     this.records = new RecordTypes(this, form)
@@ -32,7 +32,7 @@ export class ValueTypes {
 
   /** The value of one element. */
   slot(slot: Slot): string {
-    return unlessFlawed(() => this.element(slot)) ?? 'unknown'
+    return unlessContractError(() => this.element(slot)) ?? 'unknown'
   }
 
   scalar(type: SimpleType, fixed?: Literal): string {
@@ -77,7 +77,7 @@ export class ValueTypes {
       const label = this.isSent && type.name && quote(this.codec.labelOf(type, type))
       const mark = shape.kind === 'record' && !tagOf(type) ? ` & { $type?: ${union(label, 'undefined')} }` : ''
       const isAbstract = type.kind === 'complex' && type.abstract
-      const derived = this.codec.derivedFrom(type).map((one) => unlessFlawed(() => this.derived(one, type)))
+      const derived = this.codec.derivedFrom(type).map((one) => unlessContractError(() => this.derived(one, type)))
       return union(!isAbstract && own() + mark, ...derived)
     })
   }
@@ -115,7 +115,7 @@ export class ValueTypes {
     return this.declare(type, '', '', () => text, text === this.simpleText(type, 'read') ? 'read' : this.form)
   }
 
-  private simpleText(type: SimpleType, form: Form): string {
+  private simpleText(type: SimpleType, form: TypeForm): string {
     const alternatives = type.itemType
       ? [arrayOf(this.simpleText(type.itemType, form), form === 'send')]
       : (type.memberTypes?.map((member) => this.simpleText(member, form)) ?? atomTypes(type, form, this.options))

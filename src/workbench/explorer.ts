@@ -6,7 +6,7 @@ import { type Description, describe } from '../client/describe/contract.js'
 import { readReply } from '../client/read-reply.js'
 import { exampleOf } from '../codec/examples/values.js'
 import { parseExactJson, toJson } from '../codec/json/to-json.js'
-import { type HostedRequest, type PlainResponse, queryParameter, Refusal } from '../server/messages.js'
+import { type HostedRequest, HttpError, type PlainResponse, queryParameter } from '../server/messages.js'
 import type { PublishedService } from '../server/published-service.js'
 import { readBody } from '../server/request-body.js'
 import type { SoapOperation } from '../soap/operation.js'
@@ -17,9 +17,9 @@ function parseObject(what: string, text: unknown): Fields {
     const value = parseExactJson(String(text))
     if (isPlainObject(value)) return value
   } catch (error) {
-    throw new Refusal(400, `${what} must be valid JSON: ${messageOf(error)}`)
+    throw new HttpError(400, `${what} must be valid JSON: ${messageOf(error)}`)
   }
-  throw new Refusal(400, `${what} must be a JSON object`)
+  throw new HttpError(400, `${what} must be a JSON object`)
 }
 
 /** Describes and translates, but never calls: the browser sends the SOAP request itself, like any caller. */
@@ -29,12 +29,12 @@ class Explorer {
   private readonly operations: SoapOperation[]
 
   constructor(private readonly service: PublishedService) {
-    const connection = service.connection()
+    const port = service.boundPort()
     const { values, limits } = service.codecOptions
     const endpoint = `http://localhost${service.path}`
-    this.caller = new Caller(connection, { endpoint, values: { zone: values.zone }, limits, mtom: false })
-    this.description = describe(connection, this.caller.options)
-    this.operations = [...connection.operations.values()].flat()
+    this.caller = new Caller(port, { endpoint, values: { zone: values.zone }, limits, mtom: false })
+    this.description = describe(port, this.caller.options)
+    this.operations = [...port.operations.values()].flat()
   }
 
   async answer(step: string, request: HostedRequest): Promise<unknown> {
@@ -45,16 +45,16 @@ class Explorer {
     // By position, since overloads share a name.
     const index = Number(queryParameter(request, 'operation'))
     const operation = this.operations[index]
-    if (!operation) throw new Refusal(404, `${this.service.name} has no such operation`)
+    if (!operation) throw new HttpError(404, `${this.service.name} has no such operation`)
     if (step === 'operation') return { ...this.description.operations[index], ...this.example(operation) }
     if (step === 'request') return this.encode(operation, await this.posted(request))
     if (step === 'reply') return this.decode(operation, await this.posted(request))
-    throw new Refusal(404, 'The explorer has no such page')
+    throw new HttpError(404, 'The explorer has no such page')
   }
 
   private async posted(request: HostedRequest): Promise<Fields> {
     if (request.method !== 'POST' || headerOf(request.headers, 'content-type') !== 'application/json')
-      throw new Refusal(415, 'The explorer takes a POST of application/json here')
+      throw new HttpError(415, 'The explorer takes a POST of application/json here')
     return parseObject('The request', await readBody(request, this.service.codecOptions.limits))
   }
 
@@ -74,7 +74,9 @@ class Explorer {
       const soapHttpHeaders = Object.entries(headers).filter(([header]) => /^(content-type|soapaction)$/i.test(header))
       return { headers: Object.fromEntries(soapHttpHeaders), body: String(body) }
     } catch (error) {
-      throw error instanceof ValidationError || error instanceof ContractError ? new Refusal(400, error.message) : error
+      throw error instanceof ValidationError || error instanceof ContractError
+        ? new HttpError(400, error.message)
+        : error
     }
   }
 

@@ -25,7 +25,7 @@ function readProject(files: string[], tsconfig: string | undefined): ServiceMeta
     return readServices(quick, files)
   } catch (error) {
     if (!(error instanceof ContractError)) throw error
-    // Whatever the quick program lacks is refused, never guessed, so only a refusal needs a second opinion.
+    // Whatever the quick program lacks is refused, never guessed, so only an error needs the full program.
     return readServices(createProgram(files, tsconfig, 'full'), files)
   }
 }

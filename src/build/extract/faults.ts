@@ -1,7 +1,7 @@
 import type { Fault } from '../metadata.js'
 import ts from '../source/compiler.js'
-import { documentationOf, tidyTag } from '../source/documentation.js'
-import { refuse, requireXmlName } from '../source/errors.js'
+import { symbolDocumentationOf, tidyTag } from '../source/documentation.js'
+import { failAt, requireXmlName } from '../source/errors.js'
 import { isOwnExport } from '../source/own-package.js'
 import { followAlias } from '../source/symbols.js'
 import type { Mapping } from '../types/mapping.js'
@@ -23,14 +23,14 @@ function readFault(node: ts.TypeNode, tag: ts.JSDocTag, mapping: Mapping): Fault
   const { checker } = mapping
   const type = checker.getTypeFromTypeNode(node)
   if (type.flags & ts.TypeFlags.Any && ts.isTypeReferenceNode(node))
-    refuse(tag, `cannot resolve the type ${node.getText()}; check its name and its import`)
+    failAt(tag, `cannot resolve the type ${node.getText()}; check its name and its import`)
   const symbol = type.getSymbol()
   const detailProperty = type.getProperty('detail')
   const declaration = symbol?.valueDeclaration
   if (!symbol || !declaration || !detailProperty || !extendsSoapFault(type, checker)) return undefined
 
   const name = declaredName(followAlias(checker, symbol), checker)
-  if (name === undefined) refuse(declaration, `${symbol.name} needs a name on the wire: static type = '${symbol.name}'`)
+  if (name === undefined) failAt(declaration, `${symbol.name} needs a name on the wire: static type = '${symbol.name}'`)
   requireXmlName(name, declaration)
   const detailType = checker.getTypeOfSymbol(detailProperty)
   const site = { declaration, label: `the detail of ${name}`, fallbackName: name, direction: 'result' as const }
@@ -38,7 +38,7 @@ function readFault(node: ts.TypeNode, tag: ts.JSDocTag, mapping: Mapping): Fault
     detailType.flags & (ts.TypeFlags.Unknown | ts.TypeFlags.VoidLike)
       ? mapping.table.defineByShape(name, { kind: 'object', members: [] })
       : mapping.slotFor(detailType, site).type
-  return { name, detail, documentation: tidyTag(tag) ?? documentationOf(declaration) }
+  return { name, detail, documentation: tidyTag(tag) ?? symbolDocumentationOf(declaration) }
 }
 
 function extendsSoapFault(type: ts.Type, checker: ts.TypeChecker): boolean {

@@ -1,5 +1,5 @@
 import ts from '../source/compiler.js'
-import { refuse } from '../source/errors.js'
+import { failAt } from '../source/errors.js'
 import { isOwnExport } from '../source/own-package.js'
 import { hasModifier, isHidden, symbolAt } from '../source/symbols.js'
 
@@ -26,12 +26,12 @@ function hasInlineMarker(node: ts.Node): boolean {
   if (!range || !/^[ \t]*$/.test(text.slice(range.end, node.getStart()))) return false
   const comment = text.slice(range.pos, range.end)
   if (!comment.startsWith('/**') || !/[\s*]@remote[\s*(]/.test(comment)) return false
-  if (/@remote[\s(]*\{(?!@)/.test(comment)) refuse(node, 'a JSDoc comment with options for @remote must start its line')
+  if (/@remote[\s(]*\{(?!@)/.test(comment)) failAt(node, 'a JSDoc comment with options for @remote must start its line')
   return /(^\/\*\*|[\r\n])[ \t*]*@remote[\s*(]/.test(comment) || refuseProse(node, 'remote')
 }
 
 function refuseProse(node: ts.Node, name: MarkerName): never {
-  return refuse(node, `@${name} stands inside prose; start a line with it, or put it in backticks`)
+  return failAt(node, `@${name} stands inside prose; start a line with it, or put it in backticks`)
 }
 
 // The compiler also finds a tag in the middle of a sentence, such as "Not @remote yet".
@@ -45,7 +45,7 @@ function isMarker(checker: ts.TypeChecker, decorator: ts.Decorator, name: Marker
   const callee = ts.isCallExpression(expression) ? expression.expression : expression
   const symbol = symbolAt(checker, callee)
   if (!symbol?.declarations?.length && callee.getText().split('.').at(-1) === name) {
-    refuse(decorator, `cannot resolve @${name}; import it from 'castile'`)
+    failAt(decorator, `cannot resolve @${name}; import it from 'castile'`)
   }
   return isOwnExport(symbol, name)
 }
@@ -59,14 +59,14 @@ export function classMarkedBy(checker: ts.TypeChecker, node: ts.Node): ts.ClassD
 
 export function requireRemotable(node: ts.Node): ts.MethodDeclaration {
   if (!ts.isMethodDeclaration(node) || !ts.isClassLike(node.parent))
-    refuse(node, '@remote marks only methods of a class')
+    failAt(node, '@remote marks only methods of a class')
   const name = node.name.getText()
-  if (hasModifier(node, ts.ModifierFlags.Static)) refuse(node, `${name} is static, so it cannot be remote`)
-  if (isHidden(node)) refuse(node, `${name} is private or protected, so it cannot be remote`)
+  if (hasModifier(node, ts.ModifierFlags.Static)) failAt(node, `${name} is static, so it cannot be remote`)
+  if (isHidden(node)) failAt(node, `${name} is private or protected, so it cannot be remote`)
   return node
 }
 
 function topLevelClass(node: ts.Node): ts.ClassDeclaration {
   if (ts.isClassDeclaration(node) && ts.isSourceFile(node.parent)) return node
-  return refuse(node, 'a service must be a class declaration at the top level of its file')
+  return failAt(node, 'a service must be a class declaration at the top level of its file')
 }

@@ -1,6 +1,6 @@
 import { suggestion } from '../../base/suggest.js'
 import ts from '../source/compiler.js'
-import { refuse } from '../source/errors.js'
+import { failAt } from '../source/errors.js'
 import type { Marker } from './find-markers.js'
 
 export type Constant = string | boolean | { [key: string]: Constant | undefined }
@@ -24,21 +24,21 @@ export function readMarkerOptions(checker: ts.TypeChecker, marker: Marker, kind:
   const isDecorator = ts.isDecorator(marker)
   const literal = bare(isDecorator ? decoratorArgument(marker) : splitTag(marker).argument)
   if (!literal) return {}
-  if (!ts.isObjectLiteralExpression(literal)) refuse(marker, `${name} takes an object literal, such as ${example}`)
+  if (!ts.isObjectLiteralExpression(literal)) failAt(marker, `${name} takes an object literal, such as ${example}`)
   const options: Record<string, Constant> = {}
   for (const property of literal.properties) {
     // The literal of a JSDoc tag is parsed apart from the program, so it has neither a place nor types.
     const place = isDecorator ? property : marker
     const key = keyOf(property)
-    if (key === undefined) refuse(place, `write each option of ${name} as name: value`)
-    if (!Object.hasOwn(rules, key)) refuse(place, `${name} has no option ${key}${suggestion(key, Object.keys(rules))}`)
+    if (key === undefined) failAt(place, `write each option of ${name} as name: value`)
+    if (!Object.hasOwn(rules, key)) failAt(place, `${name} has no option ${key}${suggestion(key, Object.keys(rules))}`)
     const value = constantOf(property, isDecorator ? checker : undefined)
     if (value === undefined)
-      refuse(place, `the option ${key} must be a constant ${rules[key](true) ? 'string' : 'value'}`)
+      failAt(place, `the option ${key} must be a constant ${rules[key](true) ? 'string' : 'value'}`)
     const lost = typeof value === 'string' && /(?<!\\)(?:\\\\)*(\\[dDwWsSpP.])/.exec(property.getText())?.[1]
-    if (lost) refuse(place, `${key}: a string drops the backslash of ${lost}; write \\${lost}`)
+    if (lost) failAt(place, `${key}: a string drops the backslash of ${lost}; write \\${lost}`)
     const problem = rules[key](value)
-    if (problem) refuse(place, `${key}: ${typeof value === 'object' ? 'the object' : `'${value}'`} ${problem}`)
+    if (problem) failAt(place, `${key}: ${typeof value === 'object' ? 'the object' : `'${value}'`} ${problem}`)
     options[key] = value
   }
   return options

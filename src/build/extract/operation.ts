@@ -1,19 +1,19 @@
 import { capitalize } from '../../xml/names.js'
-import type { Member, Operation, Slot } from '../metadata.js'
+import type { MemberMetadata, OperationMetadata, TypeUse } from '../metadata.js'
 import ts from '../source/compiler.js'
-import { documentationOf, methodDocumentationOf, resultDocumentationOf } from '../source/documentation.js'
-import { placeOf, refuse, requireXmlName } from '../source/errors.js'
+import { methodDocumentationOf, resultDocumentationOf, symbolDocumentationOf } from '../source/documentation.js'
+import { failAt, placeOf, requireXmlName } from '../source/errors.js'
 import { isOwnExport } from '../source/own-package.js'
 import { facetTagsAt } from '../types/facets.js'
 import type { Mapping, Site } from '../types/mapping.js'
 import { readFaults } from './faults.js'
 
-export function readOperation(symbol: ts.Symbol, method: ts.MethodDeclaration, mapping: Mapping): Operation {
+export function readOperation(symbol: ts.Symbol, method: ts.MethodDeclaration, mapping: Mapping): OperationMetadata {
   const { checker } = mapping
-  if (ts.isComputedPropertyName(method.name)) refuse(method, 'a remote method cannot have a computed name')
+  if (ts.isComputedPropertyName(method.name)) failAt(method, 'a remote method cannot have a computed name')
   const name = requireXmlName(symbol.name, method)
   const [signature] = checker.getNonNullableType(checker.getTypeOfSymbol(symbol)).getCallSignatures()
-  if (!signature || symbol.declarations?.length !== 1) refuse(method, `${name} is overloaded; give it one signature`)
+  if (!signature || symbol.declarations?.length !== 1) failAt(method, `${name} is overloaded; give it one signature`)
 
   const last = signature.parameters.at(-1)
   const lastType = last && checker.getNonNullableType(checker.getTypeOfSymbol(last))
@@ -28,12 +28,12 @@ export function readOperation(symbol: ts.Symbol, method: ts.MethodDeclaration, m
   }
 }
 
-function readParameter(symbol: ts.Symbol, operation: string, method: ts.Node, mapping: Mapping): Member {
+function readParameter(symbol: ts.Symbol, operation: string, method: ts.Node, mapping: Mapping): MemberMetadata {
   const declaration = symbol.valueDeclaration
   if (!declaration || !ts.isParameter(declaration) || declaration.dotDotDotToken) {
-    refuse(declaration ?? method, `${operation} has a rest parameter; take an array`)
+    failAt(declaration ?? method, `${operation} has a rest parameter; take an array`)
   }
-  if (!ts.isIdentifier(declaration.name)) refuse(declaration, `${operation} has a destructured parameter; name it`)
+  if (!ts.isIdentifier(declaration.name)) failAt(declaration, `${operation} has a destructured parameter; name it`)
   const name = requireXmlName(symbol.name, declaration)
   const slot = mapping.slotFor(
     mapping.checker.getTypeOfSymbol(symbol),
@@ -47,7 +47,7 @@ function readParameter(symbol: ts.Symbol, operation: string, method: ts.Node, ma
   )
   const defaultSource = declaration.initializer?.getText()
   const optional = slot.optional || defaultSource !== undefined || mapping.checker.isOptionalParameter(declaration)
-  return { name, ...slot, optional, defaultSource, documentation: documentationOf(declaration) }
+  return { name, ...slot, optional, defaultSource, documentation: symbolDocumentationOf(declaration) }
 }
 
 function readResult(
@@ -55,7 +55,7 @@ function readResult(
   operation: string,
   method: ts.MethodDeclaration,
   mapping: Mapping,
-): Slot | undefined {
+): TypeUse | undefined {
   const type = mapping.checker.getAwaitedType(signature.getReturnType()) ?? signature.getReturnType()
   if (type.flags & (ts.TypeFlags.VoidLike | ts.TypeFlags.Never)) return undefined
   const site: Site = {

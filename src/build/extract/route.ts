@@ -1,8 +1,8 @@
 import { messageOf } from '../../base/errors.js'
 import { parseRoute, type RouteText } from '../../contract/routes/route.js'
-import type { Operation } from '../metadata.js'
+import type { OperationMetadata } from '../metadata.js'
 import type ts from '../source/compiler.js'
-import { refuse } from '../source/errors.js'
+import { failAt } from '../source/errors.js'
 import { findMarker } from './find-markers.js'
 import { type Rule, readMarkerOptions } from './marker-options.js'
 import { text } from './service-options.js'
@@ -20,16 +20,16 @@ export function readRoute(checker: ts.TypeChecker, method: ts.MethodDeclaration)
   const marker = findMarker(checker, method, 'remote')
   const kind = { name: '@remote', example: "{ http: 'GET /users/{id}' }", rules }
   const { http, from }: Partial<RouteText> = marker ? readMarkerOptions(checker, marker, kind) : {}
-  if (http === undefined) return from && refuse(method, 'the option from needs the option http')
+  if (http === undefined) return from && failAt(method, 'the option from needs the option http')
   return from ? { http, from } : { http }
 }
 
-/** The server would find the same flaws in the WSDL, but without their place in the source. */
-export function checkRoute({ route, parameters }: Operation, basePath: string, method: ts.Node): void {
+/** The server would find the same errors in the WSDL, but without their place in the source. */
+export function checkRoute({ route, parameters }: OperationMetadata, basePath: string, method: ts.Node): void {
   const names = parameters.map(({ name }) => name)
   try {
     if (route) parseRoute(route, basePath, names)
   } catch (error) {
-    refuse(method, messageOf(error))
+    failAt(method, messageOf(error))
   }
 }

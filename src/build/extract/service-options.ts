@@ -16,7 +16,7 @@ const oneOf =
       ? undefined
       : `is not one of ${choices.map((choice) => (typeof choice === 'string' ? `'${choice}'` : choice)).join(', ')}`
 
-export const RULES: Record<keyof ServiceOptions, Rule> = {
+export const SERVICE_OPTION_RULES: Record<keyof ServiceOptions, Rule> = {
   name: xmlName,
   path: text((value) => (/^\/[^\s?#]*$/.test(value) ? undefined : 'must start with / and hold no space, ? or #')),
   basePath: text((value) => (value.startsWith('/') ? undefined : 'must start with /')),
@@ -34,4 +34,10 @@ export const RULES: Record<keyof ServiceOptions, Rule> = {
 }
 
 export const readServiceOptions = (checker: ts.TypeChecker, marker: Marker | undefined): ServiceOptions =>
-  marker ? readMarkerOptions(checker, marker, { name: '@service', example: "{ path: '/orders' }", rules: RULES }) : {}
+  marker
+    ? readMarkerOptions(checker, marker, {
+        name: '@service',
+        example: "{ path: '/orders' }",
+        rules: SERVICE_OPTION_RULES,
+      })
+    : {}

@@ -1,9 +1,9 @@
 import { dirname, resolve } from 'node:path'
 import { ContractError } from '../../base/errors.js'
-import type { Operation, ServiceMetadata } from '../metadata.js'
+import type { OperationMetadata, ServiceMetadata } from '../metadata.js'
 import ts from '../source/compiler.js'
-import { documentationOf } from '../source/documentation.js'
-import { placeOf, refuse, requireXmlName } from '../source/errors.js'
+import { symbolDocumentationOf } from '../source/documentation.js'
+import { failAt, placeOf, requireXmlName } from '../source/errors.js'
 import { followAlias, hasModifier, propertiesInOrder } from '../source/symbols.js'
 import { baseClausesOf, isUnresolved } from '../source/unresolved.js'
 import { TypeMapper } from '../types/mapper.js'
@@ -37,7 +37,7 @@ export function readServices(program: ts.Program, files: string[]): ServiceMetad
   }
   for (const declaration of unpublished) {
     const reason = hasModifier(declaration, ts.ModifierFlags.Abstract) ? 'it is abstract' : 'it is not exported'
-    refuse(declaration, `${declaration.name?.text ?? 'this class'} cannot be published, because ${reason}`)
+    failAt(declaration, `${declaration.name?.text ?? 'this class'} cannot be published, because ${reason}`)
   }
   return services
 }
@@ -76,18 +76,18 @@ function readService(
   const mapper = new TypeMapper(program)
   const { checker } = mapper
   const options = readServiceOptions(checker, findMarker(checker, declaration, 'service'))
-  const wantedName = options.name ?? declaration.name?.text ?? refuse(declaration, 'a service class needs a name')
+  const wantedName = options.name ?? declaration.name?.text ?? failAt(declaration, 'a service class needs a name')
   const name = requireXmlName(wantedName, declaration)
   for (const base of baseClausesOf(declaration)) {
-    if (isUnresolved(checker, checker.getTypeAtLocation(base))) refuse(base, `cannot resolve the base class of ${name}`)
+    if (isUnresolved(checker, checker.getTypeAtLocation(base))) failAt(base, `cannot resolve the base class of ${name}`)
   }
-  if (methods.length === 0) refuse(declaration, `${name} has no remote method; mark one with @remote`)
+  if (methods.length === 0) failAt(declaration, `${name} has no remote method; mark one with @remote`)
   const place = placeOf(declaration)
   const wsdlFile = options.wsdlFile && resolve(dirname(place.file), options.wsdlFile)
-  if (wsdlFile && !ts.sys.fileExists(wsdlFile)) refuse(declaration, `wsdlFile: there is no file ${wsdlFile}`)
-  const operations = methods.map(({ symbol, method }): Operation => {
+  if (wsdlFile && !ts.sys.fileExists(wsdlFile)) failAt(declaration, `wsdlFile: there is no file ${wsdlFile}`)
+  const operations = methods.map(({ symbol, method }): OperationMetadata => {
     const route = readRoute(checker, method)
-    if (wsdlFile && route) refuse(method, 'routes are kept in the generated WSDL, so a class with wsdlFile has none')
+    if (wsdlFile && route) failAt(method, 'routes are kept in the generated WSDL, so a class with wsdlFile has none')
     // A given contract has its own types, which need not fit our table.
     if (wsdlFile) return { name: symbol.name, parameters: [], faults: [], ...placeOf(method) }
     const operation = { ...readOperation(symbol, method, mapper), ...(route && { route }) }
@@ -102,14 +102,14 @@ function readService(
     ...place,
     wsdlFile,
     exportName,
-    documentation: documentationOf(declaration),
+    documentation: symbolDocumentationOf(declaration),
     operations,
     types: mapper.table.definitions,
   }
 }
 
 /** Operations, their responses and their faults share one set of elements and one of messages. */
-function refuseClashingNames(operations: Operation[]): void {
+function refuseClashingNames(operations: OperationMetadata[]): void {
   const responses = new Set(operations.map(({ name }) => `${name}Response`))
   const taken = new Set(operations.flatMap(({ name }) => [name, `${name}Request`, `${name}Response`]))
   const details = new Map<string, string>()

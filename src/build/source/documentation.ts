@@ -11,7 +11,7 @@ const withoutDash = (text: string | undefined): string | undefined => text?.repl
 
 export const tidyTag = (tag: ts.JSDocTag | undefined): string | undefined => withoutDash(tidy(tag?.comment))
 
-export function documentationOf(declaration: ts.Node | undefined): string | undefined {
+export function symbolDocumentationOf(declaration: ts.Node | undefined): string | undefined {
   if (!declaration) return undefined
   const own = tidy(ts.getJSDocCommentsAndTags(declaration).findLast(ts.isJSDoc)?.comment)
   return own ?? (ts.isParameter(declaration) ? tidyTag(ts.getJSDocParameterTags(declaration)[0]) : undefined)
@@ -20,7 +20,7 @@ export function documentationOf(declaration: ts.Node | undefined): string | unde
 /** Text that follows the `@remote` tag describes the method too. */
 export function methodDocumentationOf(method: ts.MethodDeclaration): string | undefined {
   const tag = ts.getJSDocTags(method).find(({ tagName }) => tagName.text === 'remote')
-  return documentationOf(method) ?? withoutDash(tidy(tag && splitTag(tag).prose))
+  return symbolDocumentationOf(method) ?? withoutDash(tidy(tag && splitTag(tag).prose))
 }
 
 export const resultDocumentationOf = (method: ts.MethodDeclaration): string | undefined =>

@@ -10,10 +10,10 @@ export function placeOf(node: ts.Node): { file: string; line: number } {
   return { file: resolve(source.fileName), line: source.getLineAndCharacterOfPosition(start).line + 1 }
 }
 
-export function refuse(node: ts.Node, problem: string): never {
+export function failAt(node: ts.Node, problem: string): never {
   throw new ContractError(problem, placeOf(node))
 }
 
 export function requireXmlName(name: string, node: ts.Node): string {
-  return isXmlName(name) ? name : refuse(node, `${JSON.stringify(name)} is not an XML name; rename it`)
+  return isXmlName(name) ? name : failAt(node, `${JSON.stringify(name)} is not an XML name; rename it`)
 }

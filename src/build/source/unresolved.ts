@@ -1,5 +1,5 @@
 import ts from './compiler.js'
-import { refuse } from './errors.js'
+import { failAt } from './errors.js'
 import { symbolAt } from './symbols.js'
 
 /** The checker stands in a second kind of `any` for whatever it cannot resolve. */
@@ -22,7 +22,7 @@ export function requireResolved(checker: ts.TypeChecker, node: ts.Node, seen = n
     for (const part of parts) requireResolved(checker, part, seen)
   }
   if (isUnresolved(checker, checker.getTypeAtLocation(node))) {
-    refuse(node, `cannot resolve the type ${node.getText()}; check its name and its import`)
+    failAt(node, `cannot resolve the type ${node.getText()}; check its name and its import`)
   }
 }
 

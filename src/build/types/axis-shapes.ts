@@ -1,4 +1,4 @@
-import type { Fault, ServiceMetadata, Slot, TypeDefinition, TypeReference } from '../metadata.js'
+import type { Fault, ServiceMetadata, TypeDefinition, TypeReference, TypeUse } from '../metadata.js'
 import { COLDFUSION_NS, defineApacheMap, prefixOf, qualified, required } from './foreign-types.js'
 import { builtIn } from './mapping.js'
 import { TypeTable } from './table.js'
@@ -45,7 +45,7 @@ class AxisShapes {
     return this.own.get(qualified(reference))
   }
 
-  slot<Kind extends Slot>(slot: Kind): Kind {
+  slot<Kind extends TypeUse>(slot: Kind): Kind {
     const type = this.#shown(slot.type)
     return { ...slot, shown: { type, nullable: slot.nullable || !PRIMITIVES.includes(qualified(type)) } }
   }

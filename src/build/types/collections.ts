@@ -1,7 +1,7 @@
 import ts from '../source/compiler.js'
 import { isOwnExport } from '../source/own-package.js'
 import { collectionName, defineApacheMap, defineArray, defineQueryBean } from './foreign-types.js'
-import { refuseAt, type TypeRule } from './mapping.js'
+import { failAtSite, type TypeRule } from './mapping.js'
 
 const STREAMS = ['AsyncIterable', 'AsyncIterableIterator', 'AsyncGenerator']
 
@@ -15,7 +15,7 @@ export const mapArray: TypeRule = (type, site, mapping) => {
     isStream || mapping.checker.isArrayType(type) ? mapping.checker.getTypeArguments(type as ts.TypeReference) : []
   if (!itemType) return undefined
   const item = mapping.slotFor(itemType, site)
-  if (item.optional) refuseAt(site, 'an item of an array cannot be undefined; use null')
+  if (item.optional) failAtSite(site, 'an item of an array cannot be undefined; use null')
   return defineArray(mapping.table, item)
 }
 

@@ -1,10 +1,10 @@
 import type { Facet } from '../metadata.js'
 import ts from '../source/compiler.js'
-import { documentationOf } from '../source/documentation.js'
+import { symbolDocumentationOf } from '../source/documentation.js'
 import { alternativesOf, annotationOf, symbolAt } from '../source/symbols.js'
 import { referredName } from '../source/unresolved.js'
 import { withoutNonXml } from '../xml-text.js'
-import { refuseAt, type TypeRule } from './mapping.js'
+import { failAtSite, type TypeRule } from './mapping.js'
 import { namingSymbol, typeName } from './names.js'
 
 export const mapEnumeration: TypeRule = (type, site, mapping) => {
@@ -15,17 +15,17 @@ export const mapEnumeration: TypeRule = (type, site, mapping) => {
   const facets = literals.map(
     (literal): Facet => ({
       name: 'enumeration',
-      value: textOf(literal),
-      documentation: documentationOf(literal.getSymbol()?.valueDeclaration),
+      value: enumerationTextOf(literal),
+      documentation: symbolDocumentationOf(literal.getSymbol()?.valueDeclaration),
     }),
   )
   const unwritable = facets.find(({ value }) => withoutNonXml(value) !== value)
-  if (unwritable) refuseAt(site, `XML cannot carry the value ${JSON.stringify(unwritable.value)}`)
+  if (unwritable) failAtSite(site, `XML cannot carry the value ${JSON.stringify(unwritable.value)}`)
 
   const declaration = namingSymbol(type, mapping)?.declarations?.[0]
   const source = declaration ?? annotationOf(site.declaration) ?? site.declaration
   const shape = { kind: 'restriction' as const, base, facets: inWrittenOrder(facets, source, mapping.checker) }
-  return mapping.table.defineByShape(typeName(type, site, mapping), shape, documentationOf(declaration))
+  return mapping.table.defineByShape(typeName(type, site, mapping), shape, symbolDocumentationOf(declaration))
 }
 
 export function baseOf(literals: ts.LiteralType[]): string | undefined {
@@ -36,7 +36,7 @@ export function baseOf(literals: ts.LiteralType[]): string | undefined {
   return values.every((value) => (value | 0) === value) ? 'int' : 'double'
 }
 
-export function textOf({ value }: ts.LiteralType): string {
+export function enumerationTextOf({ value }: ts.LiteralType): string {
   if (typeof value === 'object') return `${value.negative ? '-' : ''}${value.base10Value}`
   return typeof value === 'number' ? String(value).replace('Infinity', 'INF') : value
 }
@@ -56,7 +56,7 @@ function inWrittenOrder(facets: Facet[], source: ts.Node, checker: ts.TypeChecke
     seen.add(node)
     const type = spellsValue(node) ? checker.getTypeAtLocation(node) : undefined
     if (type?.isLiteral()) {
-      if (!ranks.has(textOf(type))) ranks.set(textOf(type), ranks.size)
+      if (!ranks.has(enumerationTextOf(type))) ranks.set(enumerationTextOf(type), ranks.size)
       return
     }
     const name = referredName(node)

@@ -1,7 +1,7 @@
 import { messageOf } from '../../base/errors.js'
 import type { Facet, TypeReference } from '../metadata.js'
 import ts from '../source/compiler.js'
-import { refuse } from '../source/errors.js'
+import { failAt } from '../source/errors.js'
 import { annotationOf, symbolAt } from '../source/symbols.js'
 import type { Mapping, Site } from './mapping.js'
 import { xsdPattern } from './xsd-pattern.js'
@@ -50,7 +50,7 @@ function facetsAfter(method: ts.Node, isOwner: (tag: ts.JSDocTag) => boolean): t
   return tagsOn(method).filter((tag) => {
     if (ts.isJSDocParameterTag(tag) || ts.isJSDocReturnTag(tag)) owner = tag
     if (!isFacet(tag)) return false
-    return isOwner(owner ?? refuse(tag, `@${tag.tagName.text} must follow the @param or @returns that it limits`))
+    return isOwner(owner ?? failAt(tag, `@${tag.tagName.text} must follow the @param or @returns that it limits`))
   })
 }
 
@@ -98,7 +98,7 @@ export function restricted(type: TypeReference, tags: ts.JSDocTag[], site: Site,
 
 function readFacet(tag: ts.JSDocTag, base: string, site: Site): Facet {
   const [name, forms] = FACETS.get(tag.tagName.text) as [string, Forms]
-  const fail = (problem: string): never => refuse(tag, `${site.label}: @${tag.tagName.text} ${problem}`)
+  const fail = (problem: string): never => failAt(tag, `${site.label}: @${tag.tagName.text} ${problem}`)
   if (!Object.hasOwn(forms, base)) fail(`does not fit ${base}; it fits ${Object.keys(forms).join(', ')}`)
   // From the source, since the compiler takes an @ or a brace in a pattern for more JSDoc.
   const [line] = tag

@@ -1,6 +1,6 @@
 import { APACHE_NS } from '../../codec/namespaces.js'
 import { capitalize } from '../../xml/names.js'
-import type { Slot, TypeReference } from '../metadata.js'
+import type { TypeReference, TypeUse } from '../metadata.js'
 import { builtIn } from './mapping.js'
 import type { TypeTable } from './table.js'
 
@@ -13,15 +13,15 @@ export const prefixOf = ({ kind, namespace }: Omit<TypeReference, 'name'>): stri
 
 export const qualified = (type: TypeReference): string => `${prefixOf(type)}:${type.name}`
 
-export const required = (type: TypeReference): Slot => ({ type, optional: false, nullable: false })
+export const required = (type: TypeReference): TypeUse => ({ type, optional: false, nullable: false })
 
-const ANY_VALUE: Slot = { ...required(builtIn('anyType')), nullable: true }
+const ANY_VALUE: TypeUse = { ...required(builtIn('anyType')), nullable: true }
 
 /** `ArrayOfUser`, `MapOfNullableInt`. */
-export const collectionName = (prefix: string, { type, nullable }: Slot): string =>
+export const collectionName = (prefix: string, { type, nullable }: TypeUse): string =>
   prefix + (nullable && type.name !== 'anyType' ? 'Nullable' : '') + capitalize(type.name)
 
-export const defineArray = (table: TypeTable, item: Slot): TypeReference =>
+export const defineArray = (table: TypeTable, item: TypeUse): TypeReference =>
   table.defineByShape(collectionName('ArrayOf', item), { kind: 'array', item })
 
 export const defineApacheMap = (table: TypeTable): TypeReference =>

@@ -1,4 +1,4 @@
-import type { Slot, TypeReference } from '../metadata.js'
+import type { TypeReference, TypeUse } from '../metadata.js'
 import ts from '../source/compiler.js'
 import { isOwnExport } from '../source/own-package.js'
 import { alternativesOf, annotationOf } from '../source/symbols.js'
@@ -6,7 +6,7 @@ import { requireResolved } from '../source/unresolved.js'
 import { mapArray, mapQuery, mapRecord } from './collections.js'
 import { mapEnumeration } from './enumerations.js'
 import { aliasFacetTags, restricted } from './facets.js'
-import { type Mapping, refuseAt, type Site, type TypeRule } from './mapping.js'
+import { failAtSite, type Mapping, type Site, type TypeRule } from './mapping.js'
 import { mapAny, mapPrimitive, mapStandardClass } from './scalars.js'
 import { mapObject } from './structures.js'
 import { TypeTable } from './table.js'
@@ -41,14 +41,14 @@ export class TypeMapper implements Mapping {
     this.checker = program.getTypeChecker()
   }
 
-  slotFor(type: ts.Type, site: Site, facetTags: ts.JSDocTag[] = []): Slot {
+  slotFor(type: ts.Type, site: Site, facetTags: ts.JSDocTag[] = []): TypeUse {
     const annotation = annotationOf(site.declaration)
     if (annotation) requireResolved(this.checker, annotation, this.#resolvedNodes)
     const admits = (flags: ts.TypeFlags) => alternativesOf(type).some((alternative) => alternative.flags & flags)
     const isOpen = admits(ts.TypeFlags.Any | ts.TypeFlags.Unknown)
     const present = isOpen ? type : this.checker.getNonNullableType(type)
 
-    if (++this.#depth > DEEPEST_NESTING) refuseAt(site, `its type nests more than ${DEEPEST_NESTING} levels deep`)
+    if (++this.#depth > DEEPEST_NESTING) failAtSite(site, `its type nests more than ${DEEPEST_NESTING} levels deep`)
     const reference = this.#referenceTo(present, site) ?? this.#refuse(type, present, site)
     this.#depth--
     const facets = [...aliasFacetTags(present, site, this.checker), ...facetTags]
@@ -60,7 +60,7 @@ export class TypeMapper implements Mapping {
   }
 
   #referenceTo(type: ts.Type, site: Site): TypeReference | undefined {
-    if (isOwnExport(type.getSymbol(), 'Context')) refuseAt(site, 'Context can only be the last parameter of a method')
+    if (isOwnExport(type.getSymbol(), 'Context')) failAtSite(site, 'Context can only be the last parameter of a method')
     for (const rule of RULES) {
       const reference = rule(type, site, this)
       if (reference) return reference
@@ -70,7 +70,7 @@ export class TypeMapper implements Mapping {
 
   #refuse(type: ts.Type, present: ts.Type, site: Site): never {
     const problem = `the type ${this.checker.typeToString(type)} has no XML Schema form`
-    return refuseAt(site, `${problem}; ${adviceFor(this.checker, present)}`)
+    return failAtSite(site, `${problem}; ${adviceFor(this.checker, present)}`)
   }
 }
 

@@ -1,6 +1,6 @@
-import type { Slot, TypeReference } from '../metadata.js'
+import type { TypeReference, TypeUse } from '../metadata.js'
 import type ts from '../source/compiler.js'
-import { refuse } from '../source/errors.js'
+import { failAt } from '../source/errors.js'
 import type { TypeTable } from './table.js'
 
 /** Where a type is used. */
@@ -21,7 +21,7 @@ export interface Mapping {
   readonly checker: ts.TypeChecker
   readonly table: TypeTable
   readonly visitedObjects: Record<Site['direction'], Set<string>>
-  slotFor(type: ts.Type, site: Site, facetTags?: ts.JSDocTag[]): Slot
+  slotFor(type: ts.Type, site: Site, facetTags?: ts.JSDocTag[]): TypeUse
 }
 
 /** One row of the type table. Gives `undefined` for a type of another row. `type` holds no `null` or `undefined`. */
@@ -29,8 +29,8 @@ export type TypeRule = (type: ts.Type, site: Site, mapping: Mapping) => TypeRefe
 
 export const builtIn = (name: string): TypeReference => ({ kind: 'builtIn', name })
 
-export function refuseAt(site: Site, problem: string): never {
-  return refuse(site.declaration, `${site.label}: ${problem}`)
+export function failAtSite(site: Site, problem: string): never {
+  return failAt(site.declaration, `${site.label}: ${problem}`)
 }
 
 export const isFromLibrary = (program: ts.Program, symbol: ts.Symbol | undefined): boolean =>

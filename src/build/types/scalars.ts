@@ -1,7 +1,7 @@
 import ts from '../source/compiler.js'
 import { alternativesOf, annotationOf } from '../source/symbols.js'
 import { isUnresolved } from '../source/unresolved.js'
-import { builtIn, isFromLibrary, refuseAt, type Site, type TypeRule } from './mapping.js'
+import { builtIn, failAtSite, isFromLibrary, type Site, type TypeRule } from './mapping.js'
 
 const UUID_PATTERN = '[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}'
 
@@ -16,8 +16,9 @@ const BRANDS = { __int: 'int', __float: 'float', __decimal: 'decimal', __dateOnl
 
 export const mapAny: TypeRule = (type, site, { checker }) => {
   if (!(type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown))) return undefined
-  if (!annotationOf(site.declaration)) refuseAt(site, 'its type cannot be inferred; write it, or unknown for any value')
-  if (isUnresolved(checker, type)) refuseAt(site, 'cannot resolve its type; check the names and imports behind it')
+  if (!annotationOf(site.declaration))
+    failAtSite(site, 'its type cannot be inferred; write it, or unknown for any value')
+  if (isUnresolved(checker, type)) failAtSite(site, 'cannot resolve its type; check the names and imports behind it')
   return builtIn('anyType')
 }
 

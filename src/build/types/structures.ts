@@ -1,16 +1,16 @@
 import { capitalize } from '../../xml/names.js'
-import type { Member, ObjectShape, TypeReference } from '../metadata.js'
+import type { MemberMetadata, ObjectShape, TypeReference } from '../metadata.js'
 import ts from '../source/compiler.js'
-import { documentationOf } from '../source/documentation.js'
+import { symbolDocumentationOf } from '../source/documentation.js'
 import { requireXmlName } from '../source/errors.js'
 import { isHidden, propertiesInOrder } from '../source/symbols.js'
 import { baseClausesOf, requireResolved } from '../source/unresolved.js'
 import { facetTagsAt } from './facets.js'
-import { isFromLibrary, type Mapping, refuseAt, type Site, type TypeRule } from './mapping.js'
+import { failAtSite, isFromLibrary, type Mapping, type Site, type TypeRule } from './mapping.js'
 import { namingSymbol, typeName } from './names.js'
 
 export const mapObject: TypeRule = (type, site, mapping) => {
-  if (!isPlainObject(type, mapping)) return undefined
+  if (!isObjectType(type, mapping)) return undefined
   const name = typeName(type, site, mapping)
   return defineObject({ type, identity: type, name }, site, mapping, (owner) => {
     const base = extendedType(type, mapping)
@@ -31,7 +31,7 @@ export function defineObject(
 ): TypeReference {
   for (const base of type.getSymbol()?.declarations?.flatMap(baseClausesOf) ?? [])
     requireResolved(mapping.checker, base)
-  const documentation = documentationOf(namingSymbol(type, mapping)?.declarations?.[0])
+  const documentation = symbolDocumentationOf(namingSymbol(type, mapping)?.declarations?.[0])
   const reference = mapping.table.define(identity, name, { kind: 'object', members: [] }, documentation)
   const visited = mapping.visitedObjects[site.direction]
   if (!visited.has(reference.name)) {
@@ -46,7 +46,7 @@ function extendedType(type: ts.Type, mapping: Mapping): ts.Type | undefined {
   const { checker } = mapping
   const { target = type } = type as Partial<ts.TypeReference>
   const [base] = target.isClassOrInterface() ? checker.getBaseTypes(target) : []
-  if (!base || !namingSymbol(base, mapping) || !isPlainObject(base, mapping)) return undefined
+  if (!base || !namingSymbol(base, mapping) || !isObjectType(base, mapping)) return undefined
   const isUnchanged = (inherited: ts.Symbol): boolean => {
     const own = checker.getPropertiesOfType(type).find(({ escapedName }) => escapedName === inherited.escapedName)
     if (inherited.flags & ts.SymbolFlags.Method) return true
@@ -56,7 +56,7 @@ function extendedType(type: ts.Type, mapping: Mapping): ts.Type | undefined {
   return base.getProperties().every(isUnchanged) ? base : undefined
 }
 
-export function isPlainObject(type: ts.Type, mapping: Mapping): boolean {
+export function isObjectType(type: ts.Type, mapping: Mapping): boolean {
   const { checker, program } = mapping
   const isData = (part: ts.Type) =>
     part.flags & ts.TypeFlags.Object &&
@@ -69,13 +69,18 @@ export function isPlainObject(type: ts.Type, mapping: Mapping): boolean {
   return type.getProperties().length > 0 || namingSymbol(type, mapping) !== undefined
 }
 
-export function mapProperty(property: ts.Symbol, owner: string, ownerSite: Site, mapping: Mapping): Member | undefined {
+export function mapProperty(
+  property: ts.Symbol,
+  owner: string,
+  ownerSite: Site,
+  mapping: Mapping,
+): MemberMetadata | undefined {
   const declared = property.declarations?.[0]
   const isUsers = declared && !mapping.program.isSourceFileDefaultLibrary(declared.getSourceFile())
   if (property.flags & ts.SymbolFlags.Method || (declared && isHidden(declared))) {
     if (ownerSite.direction === 'result') return undefined
     const name = mapping.checker.symbolToString(property)
-    refuseAt(ownerSite, `a parameter is plain data, so ${owner} cannot have the method or private member ${name}`)
+    failAtSite(ownerSite, `a parameter is plain data, so ${owner} cannot have the method or private member ${name}`)
   }
   const declaration = isUsers ? declared : ownerSite.declaration
   const name = requireXmlName(
@@ -85,5 +90,5 @@ export function mapProperty(property: ts.Symbol, owner: string, ownerSite: Site,
   const site = { ...ownerSite, declaration, label: `${owner}.${name}`, fallbackName: owner + capitalize(name) }
   const slot = mapping.slotFor(mapping.checker.getTypeOfSymbol(property), site, isUsers ? facetTagsAt(declared) : [])
   const optional = slot.optional || (property.flags & ts.SymbolFlags.Optional) !== 0
-  return { name, ...slot, optional, documentation: documentationOf(declared) }
+  return { name, ...slot, optional, documentation: symbolDocumentationOf(declared) }
 }

@@ -1,25 +1,25 @@
 import { capitalize } from '../../xml/names.js'
-import type { Member } from '../metadata.js'
+import type { MemberMetadata } from '../metadata.js'
 import ts from '../source/compiler.js'
-import { documentationOf } from '../source/documentation.js'
+import { symbolDocumentationOf } from '../source/documentation.js'
 import { requireXmlName } from '../source/errors.js'
 import { propertiesInOrder } from '../source/symbols.js'
 import { withoutNonXml } from '../xml-text.js'
-import { baseOf, textOf } from './enumerations.js'
+import { baseOf, enumerationTextOf } from './enumerations.js'
 import { required } from './foreign-types.js'
-import { builtIn, type Mapping, refuseAt, type TypeRule } from './mapping.js'
+import { builtIn, failAtSite, type Mapping, type TypeRule } from './mapping.js'
 import { typeName } from './names.js'
-import { defineObject, isPlainObject, mapProperty } from './structures.js'
+import { defineObject, isObjectType, mapProperty } from './structures.js'
 
 interface Variant {
   type: ts.Type
-  tag: Member & { fixed: string }
+  tag: MemberMetadata & { fixed: string }
   position: number
 }
 
 /** An abstract base, and a derived type for each alternative. */
 export const mapTaggedUnion: TypeRule = (type, site, mapping) => {
-  if (!type.isUnion() || !type.types.every((one) => isPlainObject(one, mapping))) return undefined
+  if (!type.isUnion() || !type.types.every((one) => isObjectType(one, mapping))) return undefined
   const variants = variantsOf(type.types, mapping)
   if (!variants) return undefined
   const { checker, table } = mapping
@@ -28,7 +28,7 @@ export const mapTaggedUnion: TypeRule = (type, site, mapping) => {
     for (const { type: variant, tag } of variants) {
       requireXmlName(tag.name, site.declaration)
       if (withoutNonXml(tag.fixed) !== tag.fixed)
-        refuseAt(site, `XML cannot carry the value ${JSON.stringify(tag.fixed)}`)
+        failAtSite(site, `XML cannot carry the value ${JSON.stringify(tag.fixed)}`)
       const fallbackName =
         base.name +
         tag.fixed
@@ -66,9 +66,9 @@ function variantOf(type: ts.Type, name: string, checker: ts.TypeChecker): Varian
   const literal = checker.getTypeOfSymbol(property)
   if (!literal.isLiteral() && !(literal.flags & ts.TypeFlags.BooleanLiteral)) return undefined
   const [base, fixed] = literal.isLiteral()
-    ? [baseOf([literal]) ?? 'string', textOf(literal)]
+    ? [baseOf([literal]) ?? 'string', enumerationTextOf(literal)]
     : ['boolean', checker.typeToString(literal)]
   const declaration = property.declarations?.[0]
-  const tag = { name, ...required(builtIn(base)), fixed, documentation: documentationOf(declaration) }
+  const tag = { name, ...required(builtIn(base)), fixed, documentation: symbolDocumentationOf(declaration) }
   return { type, tag, position: declaration?.pos ?? 0 }
 }

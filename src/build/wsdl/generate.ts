@@ -4,14 +4,14 @@ import type { ServiceOptions } from '../../base/markers.js'
 import { refuseUnknownOptions } from '../../base/suggest.js'
 import { ENCODING_12_NS, ENCODING_NS } from '../../codec/namespaces.js'
 import { defaultAction } from '../../soap/addressing/actions.js'
-import { RULES } from '../extract/service-options.js'
-import type { Fault, Member, Operation, ServiceMetadata } from '../metadata.js'
+import { SERVICE_OPTION_RULES } from '../extract/service-options.js'
+import type { Fault, MemberMetadata, OperationMetadata, ServiceMetadata } from '../metadata.js'
 import { inAxisShapes } from '../types/axis-shapes.js'
 import { qualified, required } from '../types/foreign-types.js'
 import { writePolicy } from './policy.js'
 import { writeRoutes } from './routes.js'
-import { SchemaWriter, typesOf, writeElement, writeWrapper } from './schema.js'
-import { renderTemplate, type Scope, type XmlBuilder } from './template.js'
+import { SchemaWriter, typesOf, writeElementDeclaration, writeWrapper } from './schema.js'
+import { renderTemplate, type TemplateValues, type XmlBuilder } from './template.js'
 
 /** `defaultNamespace`, `style`, `soapVersion`, `addressing` and `mtom` apply where the class says nothing. */
 export interface WsdlOptions extends Pick<ServiceOptions, 'style' | 'soapVersion' | 'addressing' | 'mtom'> {
@@ -43,17 +43,17 @@ export function generateWsdl(metadata: ServiceMetadata, options: WsdlOptions = {
       writeWrapper(schema, `${operation.name}Response`, resultsOf(operation, service))
     }
     for (const { name, detail } of style === 'rpc-encoded' ? [] : faults)
-      writeElement(schema, { name, ...required(detail) })
+      writeElementDeclaration(schema, { name, ...required(detail) })
   }
   const { addressing = options.addressing, mtom = options.mtom, portTypeName = name } = service
   const actionOf = (operation: string, message: string): string =>
     defaultAction(namespace, portTypeName, operation + message)
   // WS-Addressing wants an absolute URI, and the same one in HTTP.
-  const scopeOf = (operation: Operation): Scope => ({
+  const scopeOf = (operation: OperationMetadata): TemplateValues => ({
     ...operationScope(operation, service),
     ...(addressing && { soapAction: actionOf(operation.name, 'Request') }),
   })
-  const scope: Scope = {
+  const scope: TemplateValues = {
     name,
     path: path === `/${name}` ? undefined : path,
     namespace,
@@ -84,11 +84,11 @@ function checkOptions(options: WsdlOptions): void {
     'mtom',
   ])
   const rules = {
-    defaultNamespace: RULES.namespace,
-    style: RULES.style,
-    soapVersion: RULES.soapVersion,
-    addressing: RULES.addressing,
-    mtom: RULES.mtom,
+    defaultNamespace: SERVICE_OPTION_RULES.namespace,
+    style: SERVICE_OPTION_RULES.style,
+    soapVersion: SERVICE_OPTION_RULES.soapVersion,
+    addressing: SERVICE_OPTION_RULES.addressing,
+    mtom: SERVICE_OPTION_RULES.mtom,
   }
   for (const [key, rule] of Object.entries(rules)) {
     const value = options[key as keyof typeof rules]
@@ -97,10 +97,10 @@ function checkOptions(options: WsdlOptions): void {
   }
 }
 
-const resultsOf = ({ name, result }: Operation, { compat }: ServiceMetadata): Member[] =>
+const resultsOf = ({ name, result }: OperationMetadata, { compat }: ServiceMetadata): MemberMetadata[] =>
   result ? [{ ...result, name: compat ? `${name}Return` : 'return' }] : []
 
-function requirePresentParts(operation: Operation, service: ServiceMetadata): void {
+function requirePresentParts(operation: OperationMetadata, service: ServiceMetadata): void {
   for (const part of [...operation.parameters, ...resultsOf(operation, service)]) {
     if (!part.optional && (!part.nullable || qualified(part.type) === 'xsd:anyType')) continue
     const label = operation.parameters.includes(part) ? `parameter ${part.name}` : 'the result'
@@ -112,7 +112,7 @@ function requirePresentParts(operation: Operation, service: ServiceMetadata): vo
   }
 }
 
-const operationScope = (operation: Operation, service: ServiceMetadata): Scope => ({
+const operationScope = (operation: OperationMetadata, service: ServiceMetadata): TemplateValues => ({
   operation: operation.name,
   documentation: operation.documentation,
   soapAction: service.compat ? '' : operation.name,
@@ -122,7 +122,7 @@ const operationScope = (operation: Operation, service: ServiceMetadata): Scope =
   faults: operation.faults.map((fault) => faultScope(fault, service)),
 })
 
-const partScope = (part: Member): Scope => ({
+const partScope = (part: MemberMetadata): TemplateValues => ({
   part: part.name,
   exactType: undefined,
   ...typesOf(part),
@@ -131,7 +131,10 @@ const partScope = (part: Member): Scope => ({
   documentation: part.documentation,
 })
 
-const faultScope = ({ name, detail, isDefault, documentation }: Fault, { compat }: ServiceMetadata): Scope => ({
+const faultScope = (
+  { name, detail, isDefault, documentation }: Fault,
+  { compat }: ServiceMetadata,
+): TemplateValues => ({
   fault: name,
   part: compat ? 'fault' : name,
   type: qualified(detail),
@@ -142,8 +145,8 @@ const faultScope = ({ name, detail, isDefault, documentation }: Fault, { compat 
 function bindingScopes(
   service: ServiceMetadata,
   versions: NonNullable<ServiceOptions['soapVersion']>,
-  scopeOf: (operation: Operation) => Scope,
-): Scope[] {
+  scopeOf: (operation: OperationMetadata) => TemplateValues,
+): TemplateValues[] {
   const { name, operations, portName = `${name}Port`, bindingName = `${name}Binding` } = service
   return (versions === 'both' ? ['1.1', '1.2'] : [versions]).map((soapVersion, index) => ({
     soapVersion,

@@ -1,7 +1,7 @@
 import { ENCODING_NS, WSDL_NS } from '../../codec/namespaces.js'
 import { CASTILE_NS, XSD_NS } from '../../schema/namespaces.js'
 import { XMLNS_NS } from '../../xml/names.js'
-import type { Member, ObjectShape, Restriction, Slot, TypeDefinition } from '../metadata.js'
+import type { MemberMetadata, ObjectShape, Restriction, TypeDefinition, TypeUse } from '../metadata.js'
 import { COLDFUSION_NS, prefixOf, qualified, required } from '../types/foreign-types.js'
 import { builtIn } from '../types/mapping.js'
 import { asAttribute, asText } from '../xml-text.js'
@@ -10,7 +10,7 @@ import type { XmlBuilder } from './template.js'
 const ATTRIBUTE_NAMESPACES: Record<string, string> = { castile: CASTILE_NS, wsdl: WSDL_NS }
 
 /** The type that every stack reads, and the one that Castile goes by if that is another. */
-export function typesOf({ type, shown }: Slot): { type: string; exactType?: string } {
+export function typesOf({ type, shown }: TypeUse): { type: string; exactType?: string } {
   const name = qualified(shown?.type ?? type)
   return { type: name, exactType: name === qualified(type) ? undefined : qualified(type) }
 }
@@ -96,7 +96,7 @@ export class SchemaWriter {
 }
 
 /** A request or response element of the wrapped document style. */
-export function writeWrapper(schema: XmlBuilder, name: string, members: Member[]): void {
+export function writeWrapper(schema: XmlBuilder, name: string, members: MemberMetadata[]): void {
   writeSequence(add(add(schema, 'element', { name }), 'complexType'), members)
 }
 
@@ -112,15 +112,15 @@ function writeObject(complexType: XmlBuilder, { base, members }: ObjectShape): v
   )
 }
 
-function writeItems(complexType: XmlBuilder, item: Slot, form?: string): void {
-  writeElement(
+function writeItems(complexType: XmlBuilder, item: TypeUse, form?: string): void {
+  writeElementDeclaration(
     add(complexType, 'sequence'),
     { ...item, name: 'item', optional: true },
     { maxOccurs: 'unbounded', form },
   )
 }
 
-function writeEncodedArray(complexType: XmlBuilder, item: Slot, ranks = 1): void {
+function writeEncodedArray(complexType: XmlBuilder, item: TypeUse, ranks = 1): void {
   add(add(add(complexType, 'complexContent'), 'restriction', { base: 'soapenc:Array' }), 'attribute', {
     ref: 'soapenc:arrayType',
     'wsdl:arrayType': qualified(item.type) + '[]'.repeat(ranks),
@@ -128,12 +128,16 @@ function writeEncodedArray(complexType: XmlBuilder, item: Slot, ranks = 1): void
   })
 }
 
-function writeSequence(parent: XmlBuilder, members: Member[], form?: string): void {
+function writeSequence(parent: XmlBuilder, members: MemberMetadata[], form?: string): void {
   const sequence = add(parent, 'sequence')
-  for (const member of members) writeElement(sequence, member, { form })
+  for (const member of members) writeElementDeclaration(sequence, member, { form })
 }
 
-export function writeElement(parent: XmlBuilder, member: Member, more: Record<string, string | undefined> = {}): void {
+export function writeElementDeclaration(
+  parent: XmlBuilder,
+  member: MemberMetadata,
+  more: Record<string, string | undefined> = {},
+): void {
   const { type, exactType } = typesOf(member)
   const restriction = member.shown ? undefined : member.type.restriction
   const isNillable = member.shown?.nullable ?? member.nullable

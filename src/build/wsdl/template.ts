@@ -17,8 +17,8 @@ export type XmlBuilder = ReturnType<typeof create>
  * text comes out empty, are left out. An element with `castile:each` is written for each entry of a list, and one
  * with `castile:content` is filled by a function.
  */
-export interface Scope {
-  [name: string]: string | undefined | Scope[] | ((element: XmlBuilder) => void)
+export interface TemplateValues {
+  [name: string]: string | undefined | TemplateValues[] | ((element: XmlBuilder) => void)
 }
 
 interface TemplateNode {
@@ -41,7 +41,7 @@ const { '1.1': SOAP_11_BINDING, '1.2': SOAP_12_BINDING } = BINDING_NAMESPACES
 /** A file in `folder` replaces our own of the same name. */
 export function renderTemplate(
   fileName: string,
-  scope: Scope,
+  scope: TemplateValues,
   folder: string | undefined,
   finish: (root: XmlBuilder) => void,
 ): string {
@@ -64,12 +64,12 @@ export function renderTemplate(
   return `${document.end({ prettyPrint: true })}\n`
 }
 
-function lookUp(scope: Scope, name: string): Scope[string] {
+function lookUp(scope: TemplateValues, name: string): TemplateValues[string] {
   if (Object.hasOwn(scope, name)) return scope[name]
   throw new Error(`the template names ${name}, which is unknown there${suggestion(name, Object.keys(scope))}`)
 }
 
-function fill(text: string, scope: Scope): string | undefined {
+function fill(text: string, scope: TemplateValues): string | undefined {
   let isComplete = true
   const filled = text.replace(PLACEHOLDER, (_, name: string) => {
     const value = lookUp(scope, name)
@@ -80,14 +80,14 @@ function fill(text: string, scope: Scope): string | undefined {
   return isComplete || filled ? filled : undefined
 }
 
-function render(node: TemplateNode, parent: XmlBuilder, scope: Scope): void {
+function render(node: TemplateNode, parent: XmlBuilder, scope: TemplateValues): void {
   const list = node.getAttribute(EACH)
   const entries = list ? lookUp(scope, list) : [{}]
   if (!Array.isArray(entries)) throw new Error(`${list} is not a list`)
   for (const entry of entries) renderOnce(node, parent, { ...scope, ...entry })
 }
 
-function renderOnce(node: TemplateNode, parent: XmlBuilder, scope: Scope): void {
+function renderOnce(node: TemplateNode, parent: XmlBuilder, scope: TemplateValues): void {
   const children = [...node.childNodes].filter(({ nodeType }) => nodeType === ELEMENT_NODE)
   const written = children.length === 0 ? node.textContent?.trim() : undefined
   const text = written && fill(written, scope)

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { Argument, type Command } from 'commander'
 import { ContractError } from '../../base/errors.js'
 import { SOURCE } from '../../build/source/files.js'
-import { Connection } from '../../client/bound-port.js'
+import { BoundPort } from '../../client/bound-port.js'
 import type { ContractModel } from '../../contract/contract.js'
 import { loadModel } from '../../load/contract.js'
 import { findConfig } from '../../load/find-config.js'
@@ -19,7 +19,7 @@ import {
   type PortFlags,
   withPortFlags,
 } from '../flags.js'
-import { report, settle } from '../generated-file.js'
+import { report, writeOrCheck } from '../generated-file.js'
 
 interface Flags extends LoadFlags, PortFlags {
   out?: string
@@ -66,7 +66,7 @@ async function servicesIn(sources: string[], flags: Flags, offered?: string[]): 
       `No method in ${sources.join(', ')} has a route; give one with @remote({ http: 'GET /users/{id}' })`,
     )
   if (contracts.length > 1) throw new ContractError('A gateway stands in front of one service; name one file')
-  return [new GatewayService(new Connection(contracts[0], options), { ...options, operations: offered }, {})]
+  return [new GatewayService(new BoundPort(contracts[0], options), { ...options, operations: offered }, {})]
 }
 
 export function addOpenApi(program: Command): void {
@@ -104,6 +104,6 @@ export function addOpenApi(program: Command): void {
       )
       const text = `${JSON.stringify(document, undefined, 2)}\n`
       if (out === undefined) process.stdout.write(text)
-      else report([settle(out, text, check)], json)
+      else report([writeOrCheck(out, text, check)], json)
     })
 }

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs'
 import { type Command, Option } from 'commander'
 import { VALUE_CHOICES, type ValueOptions } from '../../codec/options.js'
 import { clientOptionsOf, contractCommand, examples, type LoadFlags, type PortFlags, withPortFlags } from '../flags.js'
-import { report, settle } from '../generated-file.js'
+import { report, writeOrCheck } from '../generated-file.js'
 import { print } from '../output.js'
 
 interface Flags extends LoadFlags, PortFlags, ValueOptions {
@@ -49,6 +49,6 @@ export function addTypes(program: Command): void {
       })
       if (out === undefined) return print(text.trimEnd())
       if (holdsOtherWork(out, text)) command.error(`error: ${out} exists, and castile types did not write it`)
-      report([settle(out, text)])
+      report([writeOrCheck(out, text)])
     })
 }

@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { type Command, Option } from 'commander'
 import type { WsdlOptions } from '../../build/index.js'
 import { examples, httpUrl } from '../flags.js'
-import { report, settle } from '../generated-file.js'
+import { report, writeOrCheck } from '../generated-file.js'
 import { printJson, warn } from '../output.js'
 
 interface Flags extends Omit<WsdlOptions, 'soapVersion'> {
@@ -46,7 +46,7 @@ export function addWsdl(program: Command): void {
       const wsdls = await generate(paths, flags)
       if (out !== undefined)
         return report(
-          wsdls.map(({ name, text }) => ({ name, ...settle(join(out, `${name}.wsdl`), text, check) })),
+          wsdls.map(({ name, text }) => ({ name, ...writeOrCheck(join(out, `${name}.wsdl`), text, check) })),
           json,
         )
       if (json) return printJson(wsdls)

@@ -9,9 +9,9 @@ import {
 } from '../../contract/model.js'
 import type { CallOptions } from '../../options/client.js'
 import { documentationOf, type Type } from '../../schema/model.js'
-import type { Message } from '../../soap/body.js'
+import type { BodyCodec } from '../../soap/body.js'
 import type { SoapOperation } from '../../soap/operation.js'
-import type { Connection } from '../bound-port.js'
+import type { BoundPort } from '../bound-port.js'
 import { describePolicy, type PolicyDescription } from './policy.js'
 
 export interface ParameterDescription {
@@ -35,7 +35,7 @@ export interface OperationDescription {
   /** The part names of the request's SOAP headers. */
   soapHeaders: string[]
   faults: string[]
-  /** Why the operation cannot be called, if the contract is flawed there. */
+  /** Why the operation cannot be called, if the contract has an error there. */
   problem?: string
 }
 
@@ -53,10 +53,10 @@ export interface Description {
   policy: PolicyDescription[]
 }
 
-export function describe(connection: Connection, options: CallOptions): Description {
+export function describe(boundPort: BoundPort, options: CallOptions): Description {
   const { endpoint } = options
-  const { service, port, binding } = connection.chosen
-  const missing = connection.contract.unresolved().filter(({ space }) => space === 'type')
+  const { service, port, binding } = boundPort.chosen
+  const missing = boundPort.contract.unresolved().filter(({ space }) => space === 'type')
   return {
     service: service?.name,
     port: port?.name,
@@ -64,9 +64,9 @@ export function describe(connection: Connection, options: CallOptions): Descript
     soapVersion: binding.version,
     endpoint,
     documentation: serviceDocumentation(service, binding),
-    operations: [...connection.operations.values()].flat().map(describeOperation),
+    operations: [...boundPort.operations.values()].flat().map(describeOperation),
     undefinedTypes: [...new Set(missing.map(({ name }) => name))],
-    policy: describePolicy(connection, options),
+    policy: describePolicy(boundPort, options),
   }
 }
 
@@ -107,7 +107,7 @@ function describeParameter(member: Member | AttributeMember): ParameterDescripti
   return { name, type: memberName(member), optional: member.min === 0, documentation }
 }
 
-function resultName({ isEmpty, resultKey, layout }: Message): string | undefined {
+function resultName({ isEmpty, resultKey, layout }: BodyCodec): string | undefined {
   if (isEmpty) return undefined
   return resultKey === undefined
     ? (layout.type.name?.local ?? `{ ${[...layout.byKey.keys()].join(', ')} }`)

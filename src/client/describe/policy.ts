@@ -1,7 +1,7 @@
 import type { Demand, Need } from '../../contract/policy/assertions.js'
 import { PolicyReader } from '../../contract/policy/reader.js'
 import type { CallOptions } from '../../options/client.js'
-import type { Connection } from '../bound-port.js'
+import type { BoundPort } from '../bound-port.js'
 
 export interface PolicyDescription {
   /** In plain words. */
@@ -47,7 +47,7 @@ function describeDemand({ text, need, isOptional = false }: Demand, options: Cal
   return { ...base, option, status: isGiven(options) ? 'met' : 'unmet' }
 }
 
-export function describePolicy({ contract, chosen }: Connection, options: CallOptions): PolicyDescription[] {
+export function describePolicy({ contract, chosen }: BoundPort, options: CallOptions): PolicyDescription[] {
   const reader = new PolicyReader(contract, chosen, (demand) => describeDemand(demand, options).status !== 'unmet')
   const keyOf = ({ text, isOptional }: Demand): string => `${Boolean(isOptional)} ${text}`
   const described = new Map(reader.ofPort().map((demand) => [keyOf(demand), describeDemand(demand, options)]))
@@ -66,12 +66,12 @@ export function describePolicy({ contract, chosen }: Connection, options: CallOp
 const warned = new Set<string>()
 
 /** Only a warning, since many services accept less than their policy states. */
-export function warnOfUnsupportedPolicy(connection: Connection, options: CallOptions): void {
-  const unsupported = describePolicy(connection, options).filter(
+export function warnOfUnsupportedPolicy(port: BoundPort, options: CallOptions): void {
+  const unsupported = describePolicy(port, options).filter(
     ({ status, optional }) => status === 'unsupported' && !optional,
   )
   if (unsupported.length === 0) return
-  const { service, binding } = connection.chosen
+  const { service, binding } = port.chosen
   const demands = unsupported.map(({ demand }) => demand.replace(/[\s\p{Cc}]+/gu, ' ')).join('; ')
   const message = `The policy of ${service?.name ?? binding.name.local} demands what Castile cannot do, so calls may be refused: ${demands}`
   if (!warned.has(message)) process.emitWarning(message, { code: 'CASTILE_POLICY' })

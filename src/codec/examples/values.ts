@@ -5,7 +5,7 @@ import { declaration } from '../../xml/writer.js'
 import { unlessMismatch } from '../mismatch.js'
 import { arrange } from '../model/arrange.js'
 import type { Codec } from '../model/codec.js'
-import { ANY_KEY, type Layout, type Member, type Node } from '../model/layout.js'
+import { ANY_KEY, type ContentNode, type Layout, type Member } from '../model/layout.js'
 import { type Shape, tagOf } from '../model/shape.js'
 import type { Slot } from '../model/slot.js'
 import type { CodecOptions } from '../options.js'
@@ -157,7 +157,7 @@ class ExampleMaker {
     return fields
   }
 
-  private children(node: Node): Child[] {
+  private children(node: ContentNode): Child[] {
     if (node.kind === 'any') return node.min > 0 ? this.repeat(node.min, () => this.wildcardChild(node.wildcard)) : []
     if (node.kind === 'member') {
       const { member } = node

@@ -1,7 +1,7 @@
 import { memoize } from '../../base/objects.js'
 import { admits } from '../../schema/model.js'
 import { Mismatch } from '../mismatch.js'
-import { ANY_KEY, type Branch, boundsOf, isLeaf, type Layout, type Leaf, Member, type Node } from './layout.js'
+import { ANY_KEY, type Branch, boundsOf, type ContentNode, isLeaf, type Layout, type Leaf, Member } from './layout.js'
 
 /** What a value holds: how many of each member, and the namespace of each element in `$any`. */
 export interface Holdings {
@@ -25,7 +25,7 @@ export function wrongCount({ key, min, max }: Member, count: number): Mismatch {
 
 const boundsIn = memoize(boundsOf)
 
-function mayBeEmpty(node: Node): boolean {
+function mayBeEmpty(node: ContentNode): boolean {
   if (node.min === 0) return true
   if (isLeaf(node)) return false
   return node.kind === 'choice' && node.children.length > 0
@@ -38,13 +38,13 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
   const left = new Map(counts).set(ANY_KEY, anyNamespaces.length)
   const leftOf = (key: string): number => left.get(key) ?? 0
   const order: string[] = []
-  const choices: [choice: Branch, taken: Node][] = []
+  const choices: [choice: Branch, taken: ContentNode][] = []
 
   const isAvailable = (leaf: Leaf): boolean =>
     leaf.kind === 'member'
       ? leftOf(leaf.member.key) > 0
       : leftOf(ANY_KEY) > 0 && admits(leaf.wildcard, anyNamespaces[anyNamespaces.length - leftOf(ANY_KEY)])
-  const hasWork = (node: Node): boolean => (isLeaf(node) ? isAvailable(node) : node.children.some(hasWork))
+  const hasWork = (node: ContentNode): boolean => (isLeaf(node) ? isAvailable(node) : node.children.some(hasWork))
 
   function placeLeaf(leaf: Leaf, reserved: ReadonlyMap<string, number>): void {
     const [key] = leaf.keys
@@ -64,8 +64,8 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
   }
 
   /** Best is the branch that takes the most of what is left, and then the one that lacks the least. */
-  function pick(choice: Branch): Node | undefined {
-    const score = (node: Node): number => {
+  function pick(choice: Branch): ContentNode | undefined {
+    const score = (node: ContentNode): number => {
       const lacking = [...boundsIn(node)].filter(([key, { min }]) => min > leftOf(key)).length
       const taken = choice.max > 1 ? 0 : [...node.keys].filter((key) => leftOf(key) > 0).length
       return taken - lacking / (node.keys.size + 1)
@@ -89,7 +89,7 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
     }
   }
 
-  function place(node: Node, reserved: ReadonlyMap<string, number>): void {
+  function place(node: ContentNode, reserved: ReadonlyMap<string, number>): void {
     if (isLeaf(node)) {
       placeLeaf(node, reserved)
       return
@@ -119,7 +119,12 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
 }
 
 /** Adds what `later` nodes require of the keys in `node`, so that `node` leaves them enough. */
-function reserve(reserved: ReadonlyMap<string, number>, node: Node, later: Node[], share: number): Map<string, number> {
+function reserve(
+  reserved: ReadonlyMap<string, number>,
+  node: ContentNode,
+  later: ContentNode[],
+  share: number,
+): Map<string, number> {
   const sum = new Map(reserved)
   for (const key of node.keys) {
     const required = later.reduce((total, one) => total + (boundsIn(one).get(key)?.min ?? 0), 0)

@@ -1,4 +1,4 @@
-import { ANY_KEY, type Branch, isLeaf, type Layout, type Node } from './layout.js'
+import { ANY_KEY, type Branch, type ContentNode, isLeaf, type Layout } from './layout.js'
 
 /** The compiler multiplies out the choices of a type, so those beyond this many cases stay optional properties. */
 const MOST_CASES = 64
@@ -13,7 +13,7 @@ export interface Choice {
 export function exclusiveChoices(layout: Layout): Choice[] {
   const choices: Choice[] = []
   let cases = 1
-  const visit = (node: Node, isInOptional: boolean): void => {
+  const visit = (node: ContentNode, isInOptional: boolean): void => {
     if (isLeaf(node) || node.max !== 1) return
     const isOptional = isInOptional || node.min === 0
     if (node.kind !== 'choice' || node.children.length < 2) {

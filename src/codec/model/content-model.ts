@@ -1,5 +1,5 @@
 import { admits } from '../../schema/model.js'
-import type { Leaf, Member, Node } from './layout.js'
+import type { ContentNode, Leaf, Member } from './layout.js'
 
 /** Beyond this a bound is not counted here, or each count would be a state of its own. */
 const HIGHEST_COUNT = 32
@@ -7,7 +7,7 @@ const HIGHEST_COUNT = 32
 /** What is left to match: `node`, of which `count` rounds are done, and then `next`. */
 interface Rest {
   readonly id: number
-  readonly node?: Node
+  readonly node?: ContentNode
   readonly count: number
   readonly next?: Rest
 }
@@ -41,11 +41,11 @@ export class ContentModel {
   isExact = true
 
   private readonly wildcards: Leaf[] = []
-  private readonly nodeIds = new Map<Node, number>()
+  private readonly nodeIds = new Map<ContentNode, number>()
   private readonly rests = new Map<string, Rest>()
   private readonly states = new Map<string, State>()
 
-  constructor(root: Node) {
+  constructor(root: ContentNode) {
     this.survey(root)
     this.start = this.stateOf([this.restOf(root, 0, END)])
   }
@@ -91,7 +91,7 @@ export class ContentModel {
     return reached.has(END)
   }
 
-  private restOf(node: Node, count: number, next: Rest): Rest {
+  private restOf(node: ContentNode, count: number, next: Rest): Rest {
     const key = `${this.nodeIds.get(node)} ${count} ${next.id}`
     const rest = this.rests.get(key) ?? { id: this.rests.size + 1, node, count, next }
     this.rests.set(key, rest)
@@ -111,7 +111,7 @@ export class ContentModel {
     return state
   }
 
-  private survey(node: Node): void {
+  private survey(node: ContentNode): void {
     this.nodeIds.set(node, this.nodeIds.size)
     const highest = node.max === Infinity ? node.min : node.max
     if (node.kind === 'all' || highest > HIGHEST_COUNT) this.isExact = false

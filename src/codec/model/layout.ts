@@ -47,11 +47,11 @@ interface Occurring {
 }
 
 export type Leaf = Occurring & ({ kind: 'member'; member: Member } | { kind: 'any'; wildcard: Wildcard })
-export type Branch = Occurring & { kind: Group['kind']; children: readonly Node[] }
+export type Branch = Occurring & { kind: Group['kind']; children: readonly ContentNode[] }
 /** The content model, with members in place of elements and a choice in place of a substitution group. */
-export type Node = Leaf | Branch
+export type ContentNode = Leaf | Branch
 
-export const isLeaf = (node: Node): node is Leaf => node.kind === 'member' || node.kind === 'any'
+export const isLeaf = (node: ContentNode): node is Leaf => node.kind === 'member' || node.kind === 'any'
 
 /** How a complex type maps to an object. */
 export class Layout {
@@ -59,7 +59,7 @@ export class Layout {
   readonly attributes: AttributeMember[] = []
   readonly wildcards: Wildcard[] = []
   readonly byKey = new Map<string, Member | AttributeMember>()
-  readonly root: Node
+  readonly root: ContentNode
   readonly arrays: readonly Member[]
   /** The type of the text, for simple content. */
   readonly text?: Scalar
@@ -103,7 +103,7 @@ export class Layout {
     return namesakes?.length === 1 ? namesakes[0] : undefined
   }
 
-  private nodeOf(particle: Particle): Node {
+  private nodeOf(particle: Particle): ContentNode {
     const { term, min, max } = particle
     if (term.kind === 'any') {
       this.wildcards.push(term)
@@ -147,7 +147,7 @@ export class Layout {
     this.byKey.set(attribute.key, attribute)
   }
 
-  private markBranches(node: Node, keys?: ReadonlySet<string>): void {
+  private markBranches(node: ContentNode, keys?: ReadonlySet<string>): void {
     if (node.kind === 'member' && keys) node.member.branch = new Set([...(node.member.branch ?? []), ...keys])
     if (isLeaf(node)) return
     const isChoice = node.kind === 'choice' && node.children.length > 1
@@ -163,14 +163,14 @@ export class Layout {
   }
 }
 
-const leavesOf = (node: Node): Leaf[] => (isLeaf(node) ? [node] : node.children.flatMap(leavesOf))
+const leavesOf = (node: ContentNode): Leaf[] => (isLeaf(node) ? [node] : node.children.flatMap(leavesOf))
 
-function branch(kind: Group['kind'], children: Node[], { min, max }: Omit<Particle, 'term'>): Branch {
+function branch(kind: Group['kind'], children: ContentNode[], { min, max }: Omit<Particle, 'term'>): Branch {
   return { kind, children, min, max, keys: new Set(children.flatMap((child) => [...child.keys])) }
 }
 
 /** How often each key may occur within a node. */
-export function boundsOf(node: Node): Map<string, { min: number; max: number }> {
+export function boundsOf(node: ContentNode): Map<string, { min: number; max: number }> {
   if (isLeaf(node)) return new Map([...node.keys].map((key) => [key, { min: node.min, max: node.max }]))
   const total = new Map<string, { min: number; max: number }>()
   const isChoice = node.kind === 'choice'
@@ -189,7 +189,7 @@ export function boundsOf(node: Node): Map<string, { min: number; max: number }> 
   return total
 }
 
-function needsOrder(node: Node): boolean {
+function needsOrder(node: ContentNode): boolean {
   if (isLeaf(node)) return false
   if (node.max > 1 && node.keys.size > 1) return true
   const mentions = node.children.reduce((sum, child) => sum + child.keys.size, 0)
@@ -197,7 +197,7 @@ function needsOrder(node: Node): boolean {
   return (node.kind !== 'choice' && mentions > node.keys.size && !onlyWildcards) || node.children.some(needsOrder)
 }
 
-function isLinear(node: Node): boolean {
+function isLinear(node: ContentNode): boolean {
   if (isLeaf(node)) return node.kind === 'member'
   const isCertain = node.children.length < 2 || (node.kind !== 'choice' && node.min === 1)
   return isCertain && (node.min === 1 || node.keys.size < 2) && node.children.every(isLinear)

@@ -25,7 +25,7 @@ export const scalarOf: (type: SimpleType) => Scalar = memoize((type) => {
   return type.memberTypes ? unionScalar(type, type.memberTypes.map(scalarOf)) : new Atom(type)
 })
 
-function hold(check: FacetCheck | undefined, text: string, shown: unknown = text): void {
+function assertFacets(check: FacetCheck | undefined, text: string, shown: unknown = text): void {
   const wanted = check?.(text)
   if (wanted) throw expected(wanted, shown)
 }
@@ -52,7 +52,7 @@ class Atom implements Scalar {
     if (!checked && this.primitive.mend) normal = this.primitive.mend(normal, options)
     const value = this.primitive.parse(normal, options)
     if (value === undefined) throw expected(this.primitive.wanted, text)
-    if (checked && this.check) hold(this.check, normal)
+    if (checked && this.check) assertFacets(this.check, normal)
     return value
   }
 
@@ -89,7 +89,7 @@ function listScalar(type: SimpleType, item: Scalar): Scalar {
       const normal = normalizeLiteral(type, { text, scope })
       const words = normal ? normalizeSpace(text, 'collapse').split(' ') : []
       const values = mapItems(words, (word) => item.read(word, scope, options, checked))
-      if (checked) hold(check, normal)
+      if (checked) assertFacets(check, normal)
       return values
     },
     write(values, names, options, checked) {
@@ -99,7 +99,7 @@ function listScalar(type: SimpleType, item: Scalar): Scalar {
         if (/^[^ \t\n\r]+$/.test(word)) return word
         throw expected('an item of a list, which is not empty and holds no white space', value)
       })
-      if (checked) hold(check, (item.family === 'QName' ? values : words).join(' '))
+      if (checked) assertFacets(check, (item.family === 'QName' ? values : words).join(' '))
       return words.join(' ')
     },
   }
@@ -126,7 +126,7 @@ function unionScalar(type: SimpleType, members: Scalar[]): Scalar {
     read(text, scope, options, checked) {
       const value = firstResult(checked, [(member, withFacets) => member.read(text, scope, options, withFacets)])
       if (value === undefined) throw expected(wanted, text)
-      if (checked) hold(check, normalizeSpace(text, 'collapse'))
+      if (checked) assertFacets(check, normalizeSpace(text, 'collapse'))
       return value
     },
     write(value, names, options, checked) {
@@ -138,7 +138,7 @@ function unionScalar(type: SimpleType, members: Scalar[]): Scalar {
         (member, withFacets) => member.write(value, names, options, withFacets),
       ])
       if (text === undefined) throw expected(wanted, value)
-      if (checked) hold(check, normalizeSpace(text, 'collapse'), value)
+      if (checked) assertFacets(check, normalizeSpace(text, 'collapse'), value)
       return text
     },
   }

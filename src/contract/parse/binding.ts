@@ -1,5 +1,5 @@
 import { append, lazy } from '../../base/objects.js'
-import { flaw, wordsOf } from '../../schema/parse/declaration.js'
+import { throwContractError, wordsOf } from '../../schema/parse/declaration.js'
 import type { XmlElement } from '../../xml/tree.js'
 import type { Binding, Operation, SoapVersion } from '../model.js'
 import type { Definition, Definitions } from './definitions.js'
@@ -41,10 +41,11 @@ export function parseBinding(
     const extension = soapChild(bound, 'operation')
     const message = (direction: string) =>
       lazy(() => {
-        if (!portType) flaw(node, `the port type ${node.attribute('type')} is defined nowhere`)
-        if (!abstract) flaw(bound, `the port type ${portType.local} lacks the operation ${name}`)
+        if (!portType) throwContractError(node, `the port type ${node.attribute('type')} is defined nowhere`)
+        if (!abstract) throwContractError(bound, `the port type ${portType.local} lacks the operation ${name}`)
         const declared =
-          abstract.child(direction) ?? flaw(abstract, `the operation ${name} has no input, so it cannot be called`)
+          abstract.child(direction) ??
+          throwContractError(abstract, `the operation ${name} has no input, so it cannot be called`)
         return messages.boundMessage(declared, bound.child(direction), portType.namespace)
       })
     return {

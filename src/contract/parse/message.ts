@@ -3,7 +3,7 @@ import { ENCODING_12_NS, ENCODING_NS } from '../../codec/namespaces.js'
 import { ANY_TYPE, familyOf, simpleBuiltin } from '../../schema/builtins.js'
 import type { Element, Type } from '../../schema/model.js'
 import { CASTILE_NS } from '../../schema/namespaces.js'
-import { flaw, requiredAttribute, wordsOf } from '../../schema/parse/declaration.js'
+import { requiredAttribute, throwContractError, wordsOf } from '../../schema/parse/declaration.js'
 import type { SchemaSet } from '../../schema/schema-set.js'
 import type { XmlElement } from '../../xml/tree.js'
 import type { Binding, BoundMessage, DeclaredFault, Part } from '../model.js'
@@ -17,7 +17,7 @@ export const extensionsOf = (node: XmlElement | undefined, local: string): XmlEl
     child.local === local ? child : /^(multipartRelated|part)$/.test(child.local) ? extensionsOf(child, local) : [],
   ) ?? []
 
-/** The part names of all headers of one direction. It resolves no message, so a flawed operation does no harm. */
+/** The part names of all headers of one direction. It resolves no message, so an operation with an error does no harm. */
 export function headerNamesOf({ operations }: Binding, direction: 'input' | 'output'): Set<string> {
   const headers = operations.flatMap(({ node }) => extensionsOf(node.child(direction), 'header'))
   return new Set(headers.map((header) => header.attribute('part')?.trim() ?? ''))
@@ -106,7 +106,7 @@ export class MessageParser {
 
   private messageAt(node: XmlElement): Definition {
     const message = this.definitions.find('message', node, 'message')
-    return message ?? flaw(node, `the message ${requiredAttribute(node, 'message')} is defined nowhere`)
+    return message ?? throwContractError(node, `the message ${requiredAttribute(node, 'message')} is defined nowhere`)
   }
 
   private isResolvable(part: XmlElement, message: Definition): boolean {
@@ -136,7 +136,8 @@ export class MessageParser {
     const isOptional = node.attribute('optional', CASTILE_NS) === 'true'
     const declared = this.elementOf(node, message)
     if (declared) return { name, element: declared, isOptional, encoding }
-    if (!this.isResolvable(node, message)) flaw(node, `the element ${node.attribute('element')} is defined nowhere`)
+    if (!this.isResolvable(node, message))
+      throwContractError(node, `the element ${node.attribute('element')} is defined nowhere`)
     // Some contracts name a type where they mean an element, and the other way round.
     const type =
       this.typeOf(node, 'type', message) ?? this.typeOf(node, 'element', message) ?? this.typeOfElement(node, message)

@@ -8,7 +8,7 @@ import { TooLarge } from '../too-large.js'
 import { type Form, parseMultipartForm, parseUrlEncoded } from './form.js'
 
 /** The body of a request, read as far as it can be without a schema. */
-export type Content =
+export type RequestContent =
   { format: 'json'; json: unknown } | { format: 'xml'; text: string } | { format: 'form'; form: Form }
 
 export const MEDIA_TYPES: Record<BodyFormat, readonly string[]> = {
@@ -23,7 +23,12 @@ export function formatOf({ essence }: MediaType): BodyFormat | undefined {
 }
 
 /** Throws a mismatch, an `XmlError` or `TooLarge`. */
-export function parseContent(body: Buffer | string, mediaType: MediaType, format: BodyFormat, limits: Limits): Content {
+export function parseContent(
+  body: Buffer | string,
+  mediaType: MediaType,
+  format: BodyFormat,
+  limits: Limits,
+): RequestContent {
   const charset = mediaType.parameters.get('charset') ?? (format === 'xml' ? undefined : 'utf-8')
   const decode = (bytes: Buffer | string): string =>
     typeof bytes === 'string' ? bytes : decodeDocument(bytes, charset)

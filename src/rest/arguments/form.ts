@@ -4,10 +4,10 @@ import type { Limits } from '../../base/limits.js'
 import { append } from '../../base/objects.js'
 import { Mismatch, shorten } from '../../codec/mismatch.js'
 import { tooManyValues } from '../too-large.js'
-import type { Text } from './text-values.js'
+import type { FormValue } from './text-values.js'
 
 /** The texts of each name, in order. */
-export type Form = Map<string, Text[]>
+export type Form = Map<string, FormValue[]>
 
 /** `URLSearchParams` would put U+FFFD in place of what it cannot decode. */
 export function decodePercents(text: string): string {

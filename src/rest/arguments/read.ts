@@ -7,11 +7,11 @@ import type { CodecOptions } from '../../codec/options.js'
 import { readElement } from '../../codec/read/element.js'
 import { Reading } from '../../codec/read/reading.js'
 import { XmlReader } from '../../xml/reader.js'
-import type { Body, Signature, TextParameter } from '../routes.js'
-import type { Content } from './content.js'
+import type { RouteBody, RouteSignature, TextParameter } from '../routes.js'
+import type { RequestContent } from './content.js'
 import type { Form } from './form.js'
 import { type Sources, textsOf } from './sources.js'
-import { isEmptyIfAbsent, isNeededAsText, type Text, valueOfTexts } from './text-values.js'
+import { type FormValue, isEmptyIfAbsent, isNeededAsText, valueOfTexts } from './text-values.js'
 
 export interface ArgumentRules {
   /** As the server reads XML. */
@@ -20,7 +20,7 @@ export interface ArgumentRules {
 }
 
 /** Gathers named arguments, in forms that can be sent. Throws a mismatch or an `XmlError`. */
-export function readArguments(signature: Signature, sources: Sources, rules: ArgumentRules): Fields {
+export function readArguments(signature: RouteSignature, sources: Sources, rules: ArgumentRules): Fields {
   return new ArgumentReader(signature, sources, rules).read()
 }
 
@@ -36,7 +36,7 @@ class ArgumentReader {
   private readonly options: CodecOptions
 
   constructor(
-    private readonly signature: Signature,
+    private readonly signature: RouteSignature,
     private readonly sources: Sources,
     { options, takesRawXml }: ArgumentRules,
   ) {
@@ -48,7 +48,7 @@ class ArgumentReader {
     const { texts, body } = this.signature
     const { query, content } = this.sources
     const queryNames = texts.flatMap(({ source, name }) => (source === 'query' ? name : []))
-    this.refuseStrangers(query, queryNames, 'the query')
+    this.rejectUnknownNames(query, queryNames, 'the query')
     const args = body && content ? this.fromBody(body, content) : {}
     for (const parameter of texts) this.add(args, parameter)
     return args
@@ -58,20 +58,20 @@ class ArgumentReader {
   private add(args: Fields, parameter: TextParameter): void {
     const { field, source, name, isAlternative } = parameter
     const given = textsOf(parameter, this.sources)
-    const refusal = (problem: string): Mismatch => new Mismatch(problem).within(field.key)
+    const mismatch = (problem: string): Mismatch => new Mismatch(problem).within(field.key)
     if (Object.hasOwn(args, field.key)) {
-      if (given) throw refusal(`is given both in the ${source} and in the body`)
-      if (!isAlternative) throw refusal(`belongs in the ${source}`)
+      if (given) throw mismatch(`is given both in the ${source} and in the body`)
+      if (!isAlternative) throw mismatch(`belongs in the ${source}`)
       return
     }
     // The codec would know it only by its own name, which the caller may never see.
     if (!given && (source !== 'query' || name !== field.key) && isNeededAsText(field))
-      throw refusal(`a required value is missing; it comes from the ${source} ${name}`)
+      throw mismatch(`a required value is missing; it comes from the ${source} ${name}`)
     // A body can write an empty array, so there an absent one is missing.
     if (given || !(isAlternative && this.sources.content)) this.put(args, field, given)
   }
 
-  private put(fields: Fields, field: Field, texts: readonly Text[] | undefined): void {
+  private put(fields: Fields, field: Field, texts: readonly FormValue[] | undefined): void {
     try {
       if (texts) setOwn(fields, field.key, valueOfTexts(field, texts, this.json))
       else if (isEmptyIfAbsent(field)) setOwn(fields, field.key, [])
@@ -81,14 +81,14 @@ class ArgumentReader {
   }
 
   /** A misspelt name would otherwise pass for an absent value. Cache busters and ColdFusion's own names start with `_`. */
-  private refuseStrangers(form: Form, known: readonly string[], place: string): void {
-    const stranger = [...form.keys()].find((name) => !known.includes(name) && !name.startsWith('_'))
-    if (stranger === undefined || this.options.keepUnknown) return
-    const hint = suggestion(stranger, known) || (known.length > 0 ? `; it takes ${known.join(', ')}` : '')
-    throw new Mismatch(`is not a name that ${place} takes here${hint}`).within(shorten(stranger))
+  private rejectUnknownNames(form: Form, known: readonly string[], place: string): void {
+    const unknownName = [...form.keys()].find((name) => !known.includes(name) && !name.startsWith('_'))
+    if (unknownName === undefined || this.options.keepUnknown) return
+    const hint = suggestion(unknownName, known) || (known.length > 0 ? `; it takes ${known.join(', ')}` : '')
+    throw new Mismatch(`is not a name that ${place} takes here${hint}`).within(shorten(unknownName))
   }
 
-  private fromBody(body: Body, content: Content): Fields {
+  private fromBody(body: RouteBody, content: RequestContent): Fields {
     const { key } = body
     try {
       const value = this.valueOf(body, content)
@@ -100,11 +100,11 @@ class ArgumentReader {
     }
   }
 
-  private valueOf(body: Body, content: Content): unknown {
+  private valueOf(body: RouteBody, content: RequestContent): unknown {
     if (content.format === 'json') return this.json.value(body.slot.shape, unwrapped(body, content.json))
     if (content.format === 'xml') return this.fromXml(body, content.text)
     const fields: Fields = {}
-    this.refuseStrangers(content.form, [...body.formFields.keys()], 'the form')
+    this.rejectUnknownNames(content.form, [...body.formFields.keys()], 'the form')
     for (const [name, field] of body.formFields) {
       const isInQuery = body.key === undefined && this.sources.query.has(field.key)
       if (!isInQuery || content.form.has(name)) this.put(fields, field, content.form.get(name))
@@ -113,7 +113,7 @@ class ArgumentReader {
   }
 
   /** The root may have any name, so that what one route gave can be sent to another. */
-  private fromXml({ slot }: Body, text: string): unknown {
+  private fromXml({ slot }: RouteBody, text: string): unknown {
     const { strict, limits } = this.options
     const reader = XmlReader.open(text, { leadingSpace: !strict, surrogateReferences: !strict }, limits)
     const value = readElement(new PlainReading(this.signature.operation.codec, this.options, reader), reader, slot)
@@ -123,7 +123,7 @@ class ArgumentReader {
 }
 
 /** A parameter that is the whole body may also come under its name, where that cannot be one of its own keys. */
-function unwrapped({ key, slot: { shape } }: Body, json: unknown): unknown {
+function unwrapped({ key, slot: { shape } }: RouteBody, json: unknown): unknown {
   if (key === undefined || !isPlainObject(json) || Object.keys(json).length > 1 || !Object.hasOwn(json, key))
     return json
   const mayBeOwn = shape.kind === 'record' ? shape.layout.byKey.has(key) : shape.kind === 'map' || shape.kind === 'any'

@@ -2,9 +2,9 @@ import { parseCookie } from 'cookie'
 import { type HttpHeaders, headerOf } from '../../base/http.js'
 import { unlessMismatch } from '../../codec/mismatch.js'
 import type { TextParameter } from '../routes.js'
-import type { Content } from './content.js'
+import type { RequestContent } from './content.js'
 import { decodePercents, type Form } from './form.js'
-import { type Text, textStyleOf } from './text-values.js'
+import { type FormValue, textStyleOf } from './text-values.js'
 
 /** The parts of a request that arguments come from. */
 export interface Sources {
@@ -13,14 +13,14 @@ export interface Sources {
   readonly rawPath: string
   readonly query: Form
   readonly headers: HttpHeaders
-  readonly content?: Content
+  readonly content?: RequestContent
 }
 
 /** What a request has for a parameter: a text for each item, or only one. */
 export function textsOf(
   { source, name, field }: TextParameter,
   { path, rawPath, query, headers }: Sources,
-): readonly Text[] | undefined {
+): readonly FormValue[] | undefined {
   // Items are parted before they are decoded, so that one can hold a comma.
   const itemsOf = (text: string | undefined, comma = /,/): string[] | undefined =>
     text === undefined ? undefined : textStyleOf(field) === 'items' ? text.split(comma) : [text]

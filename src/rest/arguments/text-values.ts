@@ -7,7 +7,7 @@ import type { Shape } from '../../codec/model/shape.js'
 import { Scope } from '../../xml/names.js'
 
 /** A file in a form is decoded only for a parameter that takes text. */
-export type Text = string | { readonly bytes: Buffer; toString(): string }
+export type FormValue = string | { readonly bytes: Buffer; toString(): string }
 
 /** How a parameter is written outside JSON: as one text, as a text for each item, or as JSON in one text. */
 export type TextStyle = 'single' | 'items' | 'json'
@@ -27,14 +27,14 @@ export function textStyleOf(field: Field): TextStyle {
 }
 
 /** As in JSON, text for bytes is base64. */
-function binaryValue(given: Text): unknown {
+function binaryValue(given: FormValue): unknown {
   if (typeof given !== 'string') return given.bytes
   // The codec would pass over the spaces, and give other bytes.
   if (given.includes(' ')) throw new Mismatch('expected base64 without spaces; write + as %2B')
   return given
 }
 
-function scalarValue(shape: Shape, given: Text, { options }: JsonReader): unknown {
+function scalarValue(shape: Shape, given: FormValue, { options }: JsonReader): unknown {
   if (shape.kind !== 'simple') return String(given)
   const { scalar } = shape
   if (scalar.family?.endsWith('Binary')) return binaryValue(given)
@@ -47,7 +47,7 @@ function scalarValue(shape: Shape, given: Text, { options }: JsonReader): unknow
 }
 
 /** The value of a parameter that came as these texts, by its type. Empty text that the type cannot take is `null`. */
-export function valueOfTexts(field: Field, texts: readonly Text[], reader: JsonReader): unknown {
+export function valueOfTexts(field: Field, texts: readonly FormValue[], reader: JsonReader): unknown {
   const style = textStyleOf(field)
   const { shape } = innerShape(field)
   if (style !== 'items' && texts.length > 1) throw new Mismatch('is given twice')

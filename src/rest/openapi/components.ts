@@ -1,4 +1,4 @@
-import { unlessFlawed } from '../../base/errors.js'
+import { unlessContractError } from '../../base/errors.js'
 import { NamedQueue } from '../../base/named-queue.js'
 import type { JsonSchema } from './scalar-schema.js'
 
@@ -30,7 +30,7 @@ export class Components {
 
   schemas(): Record<string, JsonSchema> {
     const made: [string, JsonSchema][] = []
-    for (const { name, make } of this.queue.definitions) made.push([name, unlessFlawed(make) ?? {}])
+    for (const { name, make } of this.queue.definitions) made.push([name, unlessContractError(make) ?? {}])
     return Object.fromEntries(made)
   }
 }

@@ -1,10 +1,10 @@
-import { unlessFlawed } from '../../base/errors.js'
+import { unlessContractError } from '../../base/errors.js'
 import { refuseUnknownOptions } from '../../base/suggest.js'
 import { type Json, toJson } from '../../codec/json/to-json.js'
 import type { Codec } from '../../codec/model/codec.js'
 import type { CodecOptions } from '../../codec/options.js'
 import { operationDocumentation } from '../../contract/model.js'
-import type { Route, Signature } from '../routes.js'
+import type { Route, RouteSignature } from '../routes.js'
 import { Components, UniqueNames } from './components.js'
 import { parameterObjects, requestBodyObject } from './request.js'
 import { Responses } from './responses.js'
@@ -65,11 +65,11 @@ function itemFor(items: Map<string, PathItem[]>, { verb, path }: Route): PathIte
   return item
 }
 
-/** Leaves out the overloads that a flaw in the contract keeps from being called. */
-const soundSignatures = ({ signatures }: Route): Signature[] =>
+/** Leaves out the overloads that an error in the contract keeps from being called. */
+const soundSignatures = ({ signatures }: Route): RouteSignature[] =>
   signatures.flatMap((make) => {
-    const signature = unlessFlawed(make)
-    return signature && unlessFlawed(() => [signature.operation.output?.()]) ? signature : []
+    const signature = unlessContractError(make)
+    return signature && unlessContractError(() => [signature.operation.output?.()]) ? signature : []
   })
 
 /** An OpenAPI 3.1 document for the routes of some services. It names no server. */

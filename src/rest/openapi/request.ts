@@ -1,4 +1,4 @@
-import { unlessFlawed } from '../../base/errors.js'
+import { unlessContractError } from '../../base/errors.js'
 import { getOwn } from '../../base/objects.js'
 import { exampleOf } from '../../codec/examples/values.js'
 import { RAW_KEYS } from '../../codec/json/reader.js'
@@ -8,7 +8,7 @@ import { Member } from '../../codec/model/layout.js'
 import type { PathTemplate } from '../../contract/routes/path-template.js'
 import { MEDIA_TYPES } from '../arguments/content.js'
 import { isNeededAsText, textStyleOf } from '../arguments/text-values.js'
-import type { Body, Signature, TextParameter } from '../routes.js'
+import type { RouteBody, RouteSignature, TextParameter } from '../routes.js'
 import { described, type JsonSchema } from './scalar-schema.js'
 import { anyOf, objectSchema, type ValueSchemas } from './value-schemas.js'
 
@@ -41,7 +41,7 @@ function parameterObject(
 
 /** `shown` is the template that the document lists the route under. Its parameters may have other names. */
 export function parameterObjects(
-  { texts }: Signature,
+  { texts }: RouteSignature,
   own: PathTemplate,
   shown: readonly string[],
   schemas: ValueSchemas,
@@ -58,7 +58,7 @@ export function parameterObjects(
     })
 }
 
-function formSchema({ formFields }: Body, schemas: ValueSchemas, takesFiles: boolean): JsonSchema {
+function formSchema({ formFields }: RouteBody, schemas: ValueSchemas, takesFiles: boolean): JsonSchema {
   const fields = [...formFields]
   const schemaOf = (field: Field): JsonSchema =>
     takesFiles && isBinary(field)
@@ -70,9 +70,13 @@ function formSchema({ formFields }: Body, schemas: ValueSchemas, takesFiles: boo
   )
 }
 
-function exampleFor({ operation }: Signature, { slot: { shape }, key }: Body, schemas: ValueSchemas): Json | undefined {
+function exampleFor(
+  { operation }: RouteSignature,
+  { slot: { shape }, key }: RouteBody,
+  schemas: ValueSchemas,
+): Json | undefined {
   const layout = key === undefined && shape.kind === 'record' ? shape.layout : operation.input().layout
-  const args = unlessFlawed(() => exampleOf(operation.codec, layout, schemas.rules.options))
+  const args = unlessContractError(() => exampleOf(operation.codec, layout, schemas.rules.options))
   const example = args && toJson(key === undefined ? args : getOwn(args, key))
   const text = JSON.stringify(example ?? null)
   const isRefused = !schemas.rules.takesRawXml && RAW_KEYS.some((raw) => text.includes(`"${raw}":`))
@@ -80,7 +84,10 @@ function exampleFor({ operation }: Signature, { slot: { shape }, key }: Body, sc
 }
 
 /** One body describes all overloads. */
-export function requestBodyObject(signatures: readonly Signature[], schemas: ValueSchemas): JsonSchema | undefined {
+export function requestBodyObject(
+  signatures: readonly RouteSignature[],
+  schemas: ValueSchemas,
+): JsonSchema | undefined {
   const [{ body }] = signatures
   if (!body) return undefined
   const { shape } = body.slot

@@ -1,4 +1,4 @@
-import { unlessFlawed } from '../../base/errors.js'
+import { unlessContractError } from '../../base/errors.js'
 import { documentationOfField } from '../../codec/model/fields.js'
 import { type DeclaredFault, wsdlDocumentation } from '../../contract/model.js'
 import type { SoapOperation } from '../../soap/operation.js'
@@ -64,7 +64,7 @@ export class Responses {
   of(overloads: readonly SoapOperation[]): JsonSchema {
     const responses = this.successes(overloads)
     const faults = overloads.flatMap((operation) =>
-      (unlessFlawed(operation.definition.faults) ?? []).map((fault) => this.fault(operation, fault)),
+      (unlessContractError(operation.definition.faults) ?? []).map((fault) => this.fault(operation, fault)),
     )
     for (const [status, [description, carriesFaults]] of Object.entries(
       this.isGateway ? GATEWAY_FAILURES : ROUTE_FAILURES,

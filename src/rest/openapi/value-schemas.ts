@@ -1,4 +1,4 @@
-import { unlessFlawed } from '../../base/errors.js'
+import { unlessContractError } from '../../base/errors.js'
 import { exclusiveChoices } from '../../codec/model/choices.js'
 import type { Codec } from '../../codec/model/codec.js'
 import { documentationOfField, type Field, isRequired } from '../../codec/model/fields.js'
@@ -55,7 +55,7 @@ export class ValueSchemas {
 
   /** The value of one element. `hint` names a type that has no name. */
   slot(slot: Slot, hint = slot.local): JsonSchema {
-    const shape = unlessFlawed(() => slot.shape)
+    const shape = unlessContractError(() => slot.shape)
     if (!shape) return {}
     const schema =
       shape.kind === 'simple' && slot.fixed ? this.simple(shape.scalar.type, slot.fixed) : this.shape(shape, hint)
@@ -68,7 +68,7 @@ export class ValueSchemas {
     if (shape.kind === 'any') return {}
     if (shape.kind !== 'record' && shape.kind !== 'simple') {
       // Only a name can end the circle of a collection that holds itself.
-      const inner = unlessFlawed(() => (shape.kind === 'map' ? shape.value : shape.item).shape.kind)
+      const inner = unlessContractError(() => (shape.kind === 'map' ? shape.value : shape.item).shape.kind)
       const isNested = inner === 'list' || inner === 'array' || inner === 'map'
       return shape.type && isNested
         ? this.named(shape.type, hint, () => this.collection(shape))
@@ -101,7 +101,7 @@ export class ValueSchemas {
   /** The properties of exactly this type. They have its plain name unless that stands for something wider. */
   private fields(type: ComplexType, hint: string): JsonSchema {
     const isWhole =
-      unlessFlawed(() => this.codec.shapeOf(type).kind) === 'record' && this.codec.derivedFrom(type).length === 0
+      unlessContractError(() => this.codec.shapeOf(type).kind) === 'record' && this.codec.derivedFrom(type).length === 0
     return this.named(type, hint, () => this.record(this.codec.layoutOf(type)), isWhole ? '' : 'Fields')
   }
 

@@ -5,7 +5,7 @@ import { ANY_TYPE } from '../builtins.js'
 import type { ComplexType, Content, Element, Particle, SimpleType, Type } from '../model.js'
 import { CASTILE_NS, isXsdNamespace } from '../namespaces.js'
 import { parseAttributes, parseWildcard, unite } from './attributes.js'
-import { countOf, flaw, isTrue, literalOf, localName, type Resolver, wordsOf } from './declaration.js'
+import { countOf, isTrue, literalOf, localName, type Resolver, throwContractError, wordsOf } from './declaration.js'
 import { parseSimpleType, restrict, textTypeOf } from './simple-type.js'
 
 const NO_CONTENT: Content = { mixed: false, attributes: [] }
@@ -47,7 +47,7 @@ export function parseComplexType(node: XmlElement, resolver: Resolver, name?: QN
     abstract: isTrue(node, 'abstract'),
     base: base === ANY_TYPE ? undefined : base,
     content: lazy(() => {
-      if (isParsing) flaw(node, `the type ${name?.local ?? 'here'} is defined in terms of itself`)
+      if (isParsing) throwContractError(node, `the type ${name?.local ?? 'here'} is defined in terms of itself`)
       isParsing = true
       try {
         return parseContent()

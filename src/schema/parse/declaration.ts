@@ -34,17 +34,17 @@ export interface Resolver {
   group<Parsed>(node: XmlElement, parse: (group: XmlElement, resolver: Resolver) => Parsed): Parsed
 }
 
-export function flaw(node: XmlElement, problem: string): never {
+export function throwContractError(node: XmlElement, problem: string): never {
   throw new ContractError(problem, node.place)
 }
 
 export const requiredAttribute = (node: XmlElement, name: string): string =>
-  node.attribute(name)?.trim() ?? flaw(node, `<${node.local}> lacks the attribute ${name}`)
+  node.attribute(name)?.trim() ?? throwContractError(node, `<${node.local}> lacks the attribute ${name}`)
 
 export const isTrue = (node: XmlElement, name: string): boolean => isTrueText(node.attribute(name))
 
 export const countOf = (node: XmlElement, name: string, text: string): number =>
-  /^\+?\d+$/.test(text) ? Number(text) : flaw(node, `${name} is "${text}", which is not a count`)
+  /^\+?\d+$/.test(text) ? Number(text) : throwContractError(node, `${name} is "${text}", which is not a count`)
 
 export const wordsOf = (text = ''): string[] => text.split(/[ \t\n\r]+/).filter(Boolean)
 

@@ -2,7 +2,7 @@ import type { QName } from '../../xml/names.js'
 import type { XmlElement } from '../../xml/tree.js'
 import { listOf, simpleBuiltin } from '../builtins.js'
 import type { Facets, SimpleType, Type, WhiteSpace } from '../model.js'
-import { countOf, flaw, type Resolver, wordsOf } from './declaration.js'
+import { countOf, type Resolver, throwContractError, wordsOf } from './declaration.js'
 
 const COUNTS = ['length', 'minLength', 'maxLength', 'totalDigits', 'fractionDigits'] as const
 const BOUNDS = ['minInclusive', 'maxInclusive', 'minExclusive', 'maxExclusive'] as const
@@ -30,7 +30,7 @@ export function parseSimpleType(node: XmlElement, resolver: Resolver, name?: QNa
       ...wordsOf(union.attribute('memberTypes')).map((reference) => textTypeOf(resolver.type(union, reference))),
       ...union.childrenNamed('simpleType').map((inline) => parseSimpleType(inline, resolver)),
     ]
-    if (memberTypes.length === 0) flaw(union, 'a union has no member types')
+    if (memberTypes.length === 0) throwContractError(union, 'a union has no member types')
     return { kind: 'simple', name, node, builtin: 'anySimpleType', memberTypes, whiteSpace: 'preserve', facets: {} }
   }
   // In the draft of 1999 the base and the facets are on the simpleType itself.

@@ -1,7 +1,7 @@
 import { escapeAttribute } from '../../xml/writer.js'
 import { insert, requiredChild } from '../dom.js'
 import { nameCertificate } from '../keys/certificates.js'
-import { identify, type Message } from '../message.js'
+import { identify, type SecuredEnvelope } from '../message.js'
 import { DS, EXCLUSIVE } from '../names.js'
 import type { Element } from '../nodes.js'
 import type { Signing } from '../settings.js'
@@ -20,7 +20,11 @@ function referenceXml(element: Element, digest: string): string {
 }
 
 /** Signs those of the parts that the message has. `prepend` puts XML into the Security header. */
-export async function sign(message: Message, signing: Signing, prepend: (xml: string) => Element): Promise<void> {
+export async function sign(
+  message: SecuredEnvelope,
+  signing: Signing,
+  prepend: (xml: string) => Element,
+): Promise<void> {
   const { method, digest } = signing.algorithm
   const parts = new Set(signing.parts.flatMap((name) => message.partsNamed(name)))
   if (parts.size === 0) throw new TypeError(`The message has none of sign.parts: ${signing.parts.join(', ')}`)

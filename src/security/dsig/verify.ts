@@ -2,8 +2,8 @@ import type { X509Certificate } from 'node:crypto'
 import { shorten } from '../../codec/mismatch.js'
 import { algorithmOf, bytesOf, childOf, childrenOf, elementsOf, parseOwn, requiredChild } from '../dom.js'
 import { certificatesNamed, checkTrust } from '../keys/certificates.js'
-import type { Message } from '../message.js'
-import { DS, EXCLUSIVE, failedCheck, refusal, SIGNATURES, WSS, XENC } from '../names.js'
+import type { SecuredEnvelope } from '../message.js'
+import { DS, EXCLUSIVE, failedCheck, SIGNATURES, securityFault, WSS, XENC } from '../names.js'
 import type { Element } from '../nodes.js'
 import type { Verifying } from '../settings.js'
 import { canonicalXml, digestOf, listedPrefixes, signatureMethod, signedCopy } from './canonical.js'
@@ -26,7 +26,7 @@ export interface Signature {
 }
 
 const unsupported = (algorithm: string) =>
-  refusal(
+  securityFault(
     'UnsupportedAlgorithm',
     `The algorithm ${shorten(algorithm.slice(algorithm.lastIndexOf('/') + 1))} is not accepted`,
   )
@@ -44,14 +44,14 @@ function exclusivePrefixes(method: Element): string[] {
 }
 
 /** Looks at nothing in the Body, so a stranger cannot make us digest or decrypt it. */
-export async function checkSignature(message: Message, verifying: Verifying, time: number): Promise<Signature> {
+export async function checkSignature(message: SecuredEnvelope, verifying: Verifying, time: number): Promise<Signature> {
   const signature = childOf(message.security, DS, 'Signature')
-  if (!signature) throw refusal('InvalidSecurity', 'The message is not signed')
+  if (!signature) throw securityFault('InvalidSecurity', 'The message is not signed')
   const byId = message.elementsById()
   const written = requiredChild(signature, DS, 'SignedInfo')
   const method = signatureMethod(accepted(requiredChild(written, DS, 'SignatureMethod'), 'method', verifying))
   const candidates = await certificatesNamed(requiredChild(signature, DS, 'KeyInfo'), byId, verifying.trust)
-  if (candidates.length === 0) throw refusal('SecurityTokenUnavailable', "The signer's certificate is not known")
+  if (candidates.length === 0) throw securityFault('SecurityTokenUnavailable', "The signer's certificate is not known")
   const signedInfo = canonicalXml(written, exclusivePrefixes(requiredChild(written, DS, 'CanonicalizationMethod')))
   const value = bytesOf(requiredChild(signature, DS, 'SignatureValue')).toString('base64')
   const signer = candidates.find(({ publicKey }) => method.verifySignature(signedInfo, publicKey, value) === true)
@@ -67,20 +67,21 @@ export async function checkSignature(message: Message, verifying: Verifying, tim
   for (const name of verifying.parts) {
     const parts = message.partsNamed(name)
     if (parts.length === 0 || !parts.every((part) => targets.has(part)))
-      throw refusal('InvalidSecurity', `The signature does not cover the ${name}`)
+      throw securityFault('InvalidSecurity', `The signature does not cover the ${name}`)
   }
   return { signer, signedInfo, references }
 }
 
 /** A signed element that stands anywhere else has been moved out of sight. */
-function targetOf(reference: Element, message: Message, byId: ReadonlyMap<string, Element>): Element {
+function targetOf(reference: Element, message: SecuredEnvelope, byId: ReadonlyMap<string, Element>): Element {
   const uri = reference.getAttribute('URI') ?? ''
   const target = uri.startsWith('#') ? byId.get(uri.slice(1)) : undefined
-  if (!target) throw refusal('InvalidSecurity', `The signature refers to ${shorten(uri)}, which is not in the message`)
+  if (!target)
+    throw securityFault('InvalidSecurity', `The signature refers to ${shorten(uri)}, which is not in the message`)
   const namespace = target.namespaceURI ?? ''
   const home = namespace.startsWith(WSS) || namespace === XENC ? message.security : message.header
   if (target === message.body || (target.parentNode === home && namespace !== message.dialect.namespace)) return target
-  throw refusal('InvalidSecurity', `The signed ${shorten(target.localName)} is not in its place`)
+  throw securityFault('InvalidSecurity', `The signed ${shorten(target.localName)} is not in its place`)
 }
 
 function transformOf(reference: Element): string[] {
@@ -88,7 +89,7 @@ function transformOf(reference: Element): string[] {
   // Some stacks name this one out of habit. No target holds the signature, so it changes nothing.
   const [transform, extra] = transforms.slice(algorithmOf(transforms[0]) === ENVELOPED ? 1 : 0)
   if (!transform || extra)
-    throw refusal('UnsupportedAlgorithm', 'A Reference must have exclusive canonicalisation as its one transform')
+    throw securityFault('UnsupportedAlgorithm', 'A Reference must have exclusive canonicalisation as its one transform')
   return exclusivePrefixes(transform)
 }
 

@@ -16,7 +16,7 @@ import {
 } from '../dom.js'
 import { nameCertificate } from '../keys/certificates.js'
 import { newId } from '../message.js'
-import { CIPHERS, DS, failedCheck, refusal, WSS, WSSE, XENC, XENC_11 } from '../names.js'
+import { CIPHERS, DS, failedCheck, securityFault, WSS, WSSE, XENC, XENC_11 } from '../names.js'
 import type { Element } from '../nodes.js'
 import type { Decrypting, Encrypting } from '../settings.js'
 
@@ -75,7 +75,10 @@ function decryptable(data: Element, key: Element, allowCbc: boolean): string {
   const transport = requiredChild(key, XENC, 'EncryptionMethod')
   const isKnown = Object.values<string>(CIPHERS).includes(cipher) && (allowCbc || cipher.endsWith('-gcm'))
   if (!isKnown || !KEY_TRANSPORTS.includes(algorithmOf(transport)))
-    throw refusal('UnsupportedAlgorithm', `Only RSA-OAEP with AES-GCM${allowCbc ? ' or AES-CBC' : ''} is accepted`)
+    throw securityFault(
+      'UnsupportedAlgorithm',
+      `Only RSA-OAEP with AES-GCM${allowCbc ? ' or AES-CBC' : ''} is accepted`,
+    )
   const parameters = [childOf(transport, DS, 'DigestMethod'), childOf(transport, XENC_11, 'MGF')]
     .map((one) => (one ? `<${one.localName} Algorithm="${escapeAttribute(algorithmOf(one))}"/>` : ''))
     .join('')
@@ -96,7 +99,7 @@ export async function decrypt(
 ): Promise<void> {
   const data = requiredChild(body, XENC, 'EncryptedData')
   const encryptedKey = keyInside(data) ?? headerKey
-  if (!encryptedKey) throw refusal('InvalidSecurity', 'The message has no EncryptedKey')
+  if (!encryptedKey) throw securityFault('InvalidSecurity', 'The message has no EncryptedKey')
   const xml = decryptable(data, encryptedKey, allowCbc)
   try {
     const options = { key, disallowDecryptionWithInsecureAlgorithm: false, warnInsecureAlgorithm: false }

@@ -2,7 +2,7 @@ import { createHash, X509Certificate } from 'node:crypto'
 import { escapeText } from '../../xml/writer.js'
 import { bytesOf, childOf, childrenOf, requiredChild, textOf } from '../dom.js'
 import { newId } from '../message.js'
-import { BASE64, DS, refusal, WSS, WSS_2004, WSSE } from '../names.js'
+import { BASE64, DS, securityFault, WSS, WSS_2004, WSSE } from '../names.js'
 import type { Element } from '../nodes.js'
 import type { KeyReference } from '../options.js'
 import { isRsa } from '../settings.js'
@@ -17,7 +17,7 @@ const serialOf = ({ serialNumber }: X509Certificate): string =>
 
 async function identifierOf(cert: X509Certificate, type: string): Promise<Buffer> {
   if (type === THUMBPRINT) return sha1(cert.raw)
-  if (type !== SUBJECT_KEY) throw refusal('UnsupportedSecurityToken', 'The KeyIdentifier is of an unknown type')
+  if (type !== SUBJECT_KEY) throw securityFault('UnsupportedSecurityToken', 'The KeyIdentifier is of an unknown type')
   const { asn1, pki } = (await import('node-forge')).default
   const extension = pki.certificateFromPem(cert.toString()).getExtension('subjectKeyIdentifier')
   if (extension && 'value' in extension)
@@ -60,7 +60,7 @@ function certificateIn(element: Element): X509Certificate {
   } catch {
     // Refused below.
   }
-  throw refusal('InvalidSecurityToken', 'The token is no X.509 certificate with an RSA key')
+  throw securityFault('InvalidSecurityToken', 'The token is no X.509 certificate with an RSA key')
 }
 
 /** The certificates that a KeyInfo may mean: the one in the message, or those of `known` that fit. */
@@ -96,7 +96,10 @@ export function checkTrust(cert: X509Certificate, trust: readonly X509Certificat
   const anchors = trust.filter(
     (one) => one.raw.equals(cert.raw) || (one.ca && cert.checkIssued(one) && cert.verify(one.publicKey)),
   )
-  if (anchors.length === 0) throw refusal('FailedAuthentication', "The signer's certificate is not trusted")
+  if (anchors.length === 0) throw securityFault('FailedAuthentication', "The signer's certificate is not trusted")
   if (!isValid(cert) || !anchors.some(isValid))
-    throw refusal('InvalidSecurityToken', "The signer's certificate or its issuer's has expired, or is not yet valid")
+    throw securityFault(
+      'InvalidSecurityToken',
+      "The signer's certificate or its issuer's has expired, or is not yet valid",
+    )
 }

@@ -1,5 +1,5 @@
 import { childOf, requiredChild, textOf } from '../dom.js'
-import { refusal, WSU } from '../names.js'
+import { securityFault, WSU } from '../names.js'
 import type { Element } from '../nodes.js'
 import type { Settings } from '../settings.js'
 
@@ -17,7 +17,7 @@ export function timestampXml({ now, ttl }: Settings): string {
 function timeIn(element: Element): number {
   const match = DATE_TIME.exec(textOf(element).trim())
   const time = match ? Date.parse(match[1] ? match[0] : `${match[0]}Z`) : Number.NaN
-  if (Number.isNaN(time)) throw refusal('InvalidSecurity', `The ${element.localName} is no date and time`)
+  if (Number.isNaN(time)) throw securityFault('InvalidSecurity', `The ${element.localName} is no date and time`)
   return time
 }
 
@@ -29,7 +29,10 @@ export function checkFreshness(element: Element, { now, ttl }: Settings): void {
   const time = now()
   const problem = time >= end ? 'has expired' : created > time + CLOCK_SKEW && 'is from the future'
   if (problem)
-    throw refusal('MessageExpired', `The ${element.localName} ${problem}: the receiver's time is ${timeText(time)}`)
+    throw securityFault(
+      'MessageExpired',
+      `The ${element.localName} ${problem}: the receiver's time is ${timeText(time)}`,
+    )
 }
 
 /** The longest that a message which is fresh now can stay so, on any server that shares the replay cache. */

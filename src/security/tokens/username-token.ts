@@ -1,7 +1,7 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto'
 import { escapeText } from '../../xml/writer.js'
 import { bytesOf, childOf, requiredChild, textOf } from '../dom.js'
-import { BASE64, refusal, WSS_2004, WSSE, WSU } from '../names.js'
+import { BASE64, securityFault, WSS_2004, WSSE, WSU } from '../names.js'
 import type { Element } from '../nodes.js'
 import type { PasswordLookup, UsernameToken } from '../options.js'
 import type { Settings } from '../settings.js'
@@ -37,16 +37,16 @@ export async function checkUsernameToken(
   lookup: PasswordLookup,
   settings: Settings,
 ): Promise<{ username: string; mark?: string }> {
-  if (!token) throw refusal('InvalidSecurity', 'The message has no UsernameToken')
+  if (!token) throw securityFault('InvalidSecurity', 'The message has no UsernameToken')
   const username = textOf(requiredChild(token, WSSE, 'Username'))
   const given = requiredChild(token, WSSE, 'Password')
   const type = given.getAttribute('Type') || TEXT
   if (type !== TEXT && type !== DIGEST)
-    throw refusal('UnsupportedSecurityToken', 'The Password is neither text nor a digest')
+    throw securityFault('UnsupportedSecurityToken', 'The Password is neither text nor a digest')
   const nonce = bytesOf(childOf(token, WSSE, 'Nonce'))
   const created = childOf(token, WSU, 'Created')
   if (type === DIGEST && (nonce.length === 0 || !created))
-    throw refusal('InvalidSecurityToken', 'A password digest needs a Nonce and a Created')
+    throw securityFault('InvalidSecurityToken', 'A password digest needs a Nonce and a Created')
   if (created) checkFreshness(token, settings)
   const found = await lookup(username)
   // A stranger takes the same steps as a user, so that neither the time nor the fault tells them apart.
@@ -56,7 +56,7 @@ export async function checkUsernameToken(
       ? [textOf(given).trim(), digestOf(nonce, textOf(created).trim(), password)]
       : [textOf(given), password]
   if (!timingSafeEqual(sha256(actual), sha256(expected)) || typeof found !== 'string')
-    throw refusal('FailedAuthentication', 'The user name or password is wrong')
+    throw securityFault('FailedAuthentication', 'The user name or password is wrong')
   // The name is no part of the mark: a digest does not cover it, and a look-up may take several spellings.
   return {
     username,

@@ -1,7 +1,7 @@
 import type { Identity } from '../../base/context.js'
 import { refuseUnknownOptions, suggestion } from '../../base/suggest.js'
 import type { AuthOptions, User } from '../../options/server.js'
-import { type HostedRequest, Refusal } from '../messages.js'
+import { type HostedRequest, HttpError } from '../messages.js'
 import type { PublishedService } from '../published-service.js'
 import { credentialsOf } from './credentials.js'
 import { requireRoleList, Users } from './users.js'
@@ -33,7 +33,7 @@ function challengesOf(options: AuthOptions): string[] {
   ].flat()
 }
 
-/** Who may call what. `authenticate` and `authorize` throw a `Refusal`. */
+/** Who may call what. `authenticate` and `authorize` throw an `HttpError`. */
 export class Access {
   private readonly users: Users
   private readonly challenges: string[]
@@ -61,13 +61,13 @@ export class Access {
     const credentials = credentialsOf(request)
     const identity = credentials && (await this.users.identify(credentials))
     if (identity) return identity
-    throw new Refusal(401, 'The credentials are missing or wrong', { 'www-authenticate': this.challenges })
+    throw new HttpError(401, 'The credentials are missing or wrong', { 'www-authenticate': this.challenges })
   }
 
   /** Applies the service's rule, or with `operation` that operation's rule. */
   authorize(identity: Identity | undefined, service: PublishedService, operation?: string): void {
     const key = this.brokenRule(identity, service, operation)
-    if (key) throw new Refusal(403, `The caller has no role that may use ${key}`)
+    if (key) throw new HttpError(403, `The caller has no role that may use ${key}`)
   }
 
   permits(identity: Identity, service: PublishedService): boolean {

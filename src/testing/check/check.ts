@@ -1,11 +1,11 @@
 import { ContractError } from '../../base/errors.js'
 import { resolveLimits } from '../../base/limits.js'
-import { Connection } from '../../client/bound-port.js'
+import { BoundPort } from '../../client/bound-port.js'
 import type { PortChoice } from '../../contract/contract.js'
 import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from '../../load/contract.js'
 import type { LoadOptions } from '../../options/client.js'
+import { contractErrorsOf } from './contract-errors.js'
 import { type Finding, findingOf } from './finding.js'
-import { flawsOf } from './flaws.js'
 import { checkMessage } from './message.js'
 import { departuresOf } from './profile.js'
 
@@ -17,7 +17,7 @@ export interface CheckOptions extends LoadOptions, PortChoice, ConfigChoice {
   operation?: string
 }
 
-/** Gives a contract's flaws and departures from WS-I Basic Profile 1.1, or a captured message's from the contract. */
+/** Gives a contract's errors and departures from WS-I Basic Profile 1.1, or a captured message's from the contract. */
 export async function check(
   wsdl: ContractSource,
   { request, reply, operation, ...given }: CheckOptions = {},
@@ -27,12 +27,12 @@ export async function check(
   const { source, options } = await resolveSource(wsdl, given)
   try {
     const contract = await loadModel(source, options)
-    if (!hasMessage) return inOrder([...flawsOf(contract), ...departuresOf(contract)])
-    const connection = new Connection(contract, options)
+    if (!hasMessage) return inOrder([...contractErrorsOf(contract), ...departuresOf(contract)])
+    const boundPort = new BoundPort(contract, options)
     const settings = { operation, limits: resolveLimits(options.limits) }
     return [
-      ...(request === undefined ? [] : checkMessage(connection, 'request', request, settings)),
-      ...(reply === undefined ? [] : checkMessage(connection, 'reply', reply, settings)),
+      ...(request === undefined ? [] : checkMessage(boundPort, 'request', request, settings)),
+      ...(reply === undefined ? [] : checkMessage(boundPort, 'reply', reply, settings)),
     ]
   } catch (error) {
     // Without a line, the trouble lies in reaching the contract or in the options.
@@ -41,7 +41,7 @@ export async function check(
   }
 }
 
-/** Bindings share messages, so one flaw can be reached several times. */
+/** Bindings share messages, so one error can be reached several times. */
 function inOrder(findings: Finding[]): Finding[] {
   const distinct = new Map(findings.map((one) => [JSON.stringify(one), one]))
   return [...distinct.values()].sort(

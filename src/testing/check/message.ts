@@ -1,6 +1,6 @@
-import { ContractError, unlessFlawed, ValidationError } from '../../base/errors.js'
+import { ContractError, unlessContractError, ValidationError } from '../../base/errors.js'
 import type { Limits } from '../../base/limits.js'
-import type { Connection } from '../../client/bound-port.js'
+import type { BoundPort } from '../../client/bound-port.js'
 import { asPublicError } from '../../codec/mismatch.js'
 import { resolveValueOptions } from '../../codec/options.js'
 import { Envelope } from '../../soap/envelope.js'
@@ -19,19 +19,19 @@ const messageIn = (operation: SoapOperation, direction: Direction) =>
 /** The operations whose message starts as the Body does. A flawed one has a finding of its own. */
 function fitting(operations: SoapOperation[], direction: Direction, first?: string): SoapOperation[] {
   return operations.filter((operation) => {
-    const message = unlessFlawed(() => messageIn(operation, direction))
+    const message = unlessContractError(() => messageIn(operation, direction))
     return first ? message?.openers.some(({ local }) => local === first) : message?.openers.length === 0
   })
 }
 
 /** Reads a captured message without tolerance, and gives the first place where it departs from the contract. */
 export function checkMessage(
-  connection: Connection,
+  boundPort: BoundPort,
   direction: Direction,
   content: string | Uint8Array,
   { operation: name, limits }: { operation?: string; limits: Limits },
 ): Finding[] {
-  const all = name === undefined ? [...connection.operations.values()].flat() : connection.overloadsOf(name)
+  const all = name === undefined ? [...boundPort.operations.values()].flat() : boundPort.overloadsOf(name)
   let envelope: Envelope | undefined
   const open = (): Envelope => {
     const payload = unpack(typeof content === 'string' ? content : Buffer.from(content), undefined)
@@ -44,7 +44,7 @@ export function checkMessage(
       validate: true,
       keepUnknown: false,
     } as const
-    envelope = new Envelope(payload, connection.codec, options)
+    envelope = new Envelope(payload, boundPort.codec, options)
     return envelope
   }
   function attempt(read: () => void): Finding[] {
@@ -79,7 +79,7 @@ export function checkMessage(
   let candidates: SoapOperation[] = []
   const early = attempt(() => {
     const opened = open()
-    const { version } = connection.dialect
+    const { version } = boundPort.dialect
     if (opened.dialect.version !== version)
       throw new ValidationError(`the message is SOAP ${opened.dialect.version}, and the port is SOAP ${version}`)
     const first = opened.peekBody()

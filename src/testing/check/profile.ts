@@ -5,8 +5,8 @@ import { soapChild } from '../../contract/parse/binding.js'
 import { isXsdNamespace } from '../../schema/namespaces.js'
 import { expandedName } from '../../xml/names.js'
 import type { XmlElement } from '../../xml/tree.js'
+import { schemaNodes } from './contract-errors.js'
 import { type Finding, finding } from './finding.js'
-import { schemaNodes } from './flaws.js'
 import { isLiteral, labelOf, type Subjects, stated, subjectsOf } from './subjects.js'
 
 type Offender = XmlElement | { node: XmlElement }

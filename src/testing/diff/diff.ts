@@ -4,7 +4,7 @@ import type { Binding, Operation, Part } from '../../contract/model.js'
 import { PolicyReader } from '../../contract/policy/reader.js'
 import { routeText } from '../../contract/routes/route.js'
 import { type ContractSource, loadModel } from '../../load/contract.js'
-import type { Message } from '../../soap/body.js'
+import type { BodyCodec } from '../../soap/body.js'
 import { soapOperationOf } from '../../soap/operation.js'
 import { expandedName } from '../../xml/names.js'
 import { type Change, changed, pairUp } from './change.js'
@@ -12,7 +12,7 @@ import { comparePolicies } from './policy.js'
 import { TypeComparison } from './types.js'
 
 /** A port, or a binding that no port uses. */
-interface Entrance {
+interface PortOrBinding {
   readonly kind: 'port' | 'binding'
   readonly service?: string
   readonly name: string
@@ -27,7 +27,7 @@ export async function diff(old: ContractSource, next: ContractSource): Promise<C
   return new ContractComparison([codecOf(before.schemas), codecOf(after.schemas)]).run(before, after)
 }
 
-function entrancesOf(contract: ContractModel): Entrance[] {
+function entrancesOf(contract: ContractModel): PortOrBinding[] {
   const ports = contract.services.flatMap((service) =>
     service.ports.map((port): ChosenPort => ({ service, port, binding: port.binding })),
   )
@@ -60,7 +60,7 @@ class ContractComparison {
   }
 
   run(old: ContractModel, next: ContractModel): Change[] {
-    const fullName = ({ service, name }: Entrance): string => `${service} ${name}`
+    const fullName = ({ service, name }: PortOrBinding): string => `${service} ${name}`
     for (const [was, is] of pairUp(entrancesOf(old), entrancesOf(next), fullName, ({ name }) => name)) {
       if (was && is) this.entrances(was, is)
       else this.addOrRemove((was ?? is).name, (was ?? is).kind, !was)
@@ -80,7 +80,7 @@ class ContractComparison {
     if (old !== next) this.changes.push({ breaking, path, message: changed(what, old, next) })
   }
 
-  private entrances(old: Entrance, next: Entrance): void {
+  private entrances(old: PortOrBinding, next: PortOrBinding): void {
     const hidden = (address?: string): string | undefined => address?.replace(/\/\/[^/]*@/, '//')
     this.compare(old.name, 'service', old.service, next.service)
     this.compare(old.name, 'address', hidden(old.address), hidden(next.address), false)
@@ -133,7 +133,7 @@ class ContractComparison {
     )
   }
 
-  private messages(path: string, old: Message, next: Message, types: TypeComparison): void {
+  private messages(path: string, old: BodyCodec, next: BodyCodec, types: TypeComparison): void {
     const [before, after] = [old, next].map(({ wrapper }) => wrapper && expandedName(wrapper))
     this.compare(path, 'wrapper', before, after)
     this.compare(path, 'use', useOf(old), useOf(next))
@@ -157,4 +157,4 @@ class ContractComparison {
   }
 }
 
-const useOf = ({ encoding }: Message | Part): string => (encoding ? `encoded (${encoding})` : 'literal')
+const useOf = ({ encoding }: BodyCodec | Part): string => (encoding ? `encoded (${encoding})` : 'literal')

@@ -1,13 +1,13 @@
-import { isLeaf, type Layout, type Node } from '../../codec/model/layout.js'
+import { type ContentNode, isLeaf, type Layout } from '../../codec/model/layout.js'
 import type { Wildcard } from '../../schema/model.js'
 import { admits } from '../../schema/model.js'
 import { changed, effectOf, type Note } from './change.js'
 
-const outline = (node: Node): string =>
+const outline = (node: ContentNode): string =>
   `${node.kind} ${node.min} ${node.max}(${isLeaf(node) ? [...node.keys] : node.children.map(outline)})`
 
 /** What the groups demand of each two of the given members: an order, or that only one is there. */
-function rulesOf(node: Node, keys: ReadonlySet<string>, rules = new Set<string>()): Set<string> {
+function rulesOf(node: ContentNode, keys: ReadonlySet<string>, rules = new Set<string>()): Set<string> {
   if (isLeaf(node) || (node.kind === 'choice' && node.max > 1)) return rules
   for (const child of node.children) rulesOf(child, keys, rules)
   if (node.kind === 'all') return rules
@@ -42,10 +42,10 @@ function firstMissing(rules: Set<string>, from: Set<string>): string | undefined
 }
 
 /** Whether a member must come along with one of the shared members, as in a branch of a choice. */
-export function isDemanded(node: Node, key: string, shared: ReadonlySet<string>): boolean {
+export function isDemanded(node: ContentNode, key: string, shared: ReadonlySet<string>): boolean {
   if (!node.keys.has(key)) return false
   if (isLeaf(node)) return node.min > 0
-  const isInUse = ({ keys }: Node): boolean => [...keys].some((other) => other !== key && shared.has(other))
+  const isInUse = ({ keys }: ContentNode): boolean => [...keys].some((other) => other !== key && shared.has(other))
   const reached = node.kind === 'choice' ? node.children.filter(isInUse) : node.children
   return (node.min > 0 || isInUse(node)) && reached.some((child) => isDemanded(child, key, shared))
 }

@@ -1,7 +1,7 @@
 import { AssertionError } from 'node:assert'
 import { TransportError } from '../../base/errors.js'
 import { refuseUnknownOptions } from '../../base/suggest.js'
-import { Connection } from '../../client/bound-port.js'
+import { BoundPort } from '../../client/bound-port.js'
 import type { NameIn } from '../../client/client.js'
 import { type Client, createClient, type UntypedOperations } from '../../client/client.js'
 import { type ConfigChoice, type ContractSource, loadContract, loadModel, resolveSource } from '../../load/contract.js'
@@ -64,11 +64,11 @@ export async function fake<Operations = UntypedOperations>(
   if (record && replay) throw new TypeError('A fake takes either record or replay, and not both')
   const { source, options } = await resolveSource(wsdl, given)
   const contract = await loadContract(source, options)
-  const connection = new Connection(await loadModel(contract), options)
-  const service = new FakeService(connection, options, { unanswered, record, replay })
-  const known = (operation: string): string => connection.overloadsOf(operation)[0].name
+  const boundPort = new BoundPort(await loadModel(contract), options)
+  const service = new FakeService(boundPort, options, { unanswered, record, replay })
+  const known = (operation: string): string => boundPort.overloadsOf(operation)[0].name
   const assertCalls = (operation: string, args: object | undefined, times?: number): void => {
-    const parameters = connection.overloadsOf(operation).flatMap((overload) => overload.parameters())
+    const parameters = boundPort.overloadsOf(operation).flatMap((overload) => overload.parameters())
     if (args !== undefined) requireParameters(operation, args, parameters)
     assertCount(service.calls, known(operation), args, times)
   }
@@ -79,7 +79,7 @@ export async function fake<Operations = UntypedOperations>(
   }
   reset()
   const staysInMemory = unanswered !== 'passThrough'
-  const hasAddress = isUrl(connection.address ?? '')
+  const hasAddress = isUrl(boundPort.address ?? '')
   const client = await createClient(contract, {
     ...options,
     endpoint: options.endpoint ?? (staysInMemory && !hasAddress ? 'http://fake.invalid/' : undefined),

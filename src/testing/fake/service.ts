@@ -5,7 +5,7 @@ import type { Context } from '../../base/context.js'
 import { isSoapFault, messageOf, TransportError } from '../../base/errors.js'
 import type { HttpResponse } from '../../base/http.js'
 import type { Fields } from '../../base/objects.js'
-import type { Connection } from '../../client/bound-port.js'
+import type { BoundPort } from '../../client/bound-port.js'
 import { exampleOf } from '../../codec/examples/values.js'
 import type { ClientOptions, TransportRequest, TransportResponse } from '../../options/client.js'
 import type { AppOptions } from '../../options/server.js'
@@ -31,7 +31,7 @@ export interface Plan {
 }
 
 /** One request, and what is to happen in place of the app's own response. */
-interface Turn {
+interface PendingRequest {
   readonly request: TransportRequest
   operation?: string
   response?: TransportResponse
@@ -39,8 +39,8 @@ interface Turn {
   failure?: unknown
 }
 
-const turns = new AsyncLocalStorage<Turn>()
-const currentTurn = (): Turn => turns.getStore() as Turn
+const pendingRequests = new AsyncLocalStorage<PendingRequest>()
+const currentRequest = (): PendingRequest => pendingRequests.getStore() as PendingRequest
 const ignore = (): void => undefined
 
 /** The service behind a fake: a real app, reached without a socket. */
@@ -55,21 +55,21 @@ export class FakeService {
   private readonly app: App
 
   constructor(
-    private readonly connection: Connection,
+    private readonly boundPort: BoundPort,
     private readonly options: ClientOptions,
     private readonly plan: Plan,
   ) {
     if (plan.record) this.recorder = new Recorder(plan.record)
-    if (plan.replay) this.replay = new Replay(plan.replay, connection.dialect.contentType)
+    if (plan.replay) this.replay = new Replay(plan.replay, boundPort.dialect.contentType)
     const handlers = Object.fromEntries(
-      [...connection.operations.keys()].map((name) => [
+      [...boundPort.operations.keys()].map((name) => [
         name,
         (args: Fields, context: Context) => this.handle(name, args, context),
       ]),
     )
     // What a server keeps for its log is what the test needs to hear.
     const noteFailure = (fields: object): void => {
-      currentTurn().failure ??= new Error((fields as { error: { message: string } }).error.message)
+      currentRequest().failure ??= new Error((fields as { error: { message: string } }).error.message)
     }
     const appOptions: AppOptions = {
       values: options.values,
@@ -79,11 +79,11 @@ export class FakeService {
       logger: { debug: ignore, info: ignore, warn: ignore, error: noteFailure },
       mapError: (error) => {
         if (isSoapFault(error)) return error
-        currentTurn().failure = error
+        currentRequest().failure = error
         return undefined
       },
     }
-    const { contract } = connection
+    const { contract } = boundPort
     this.service = new PublishedService(
       contract,
       { wsdl: contract.location, path: '/fake', handlers },
@@ -94,15 +94,17 @@ export class FakeService {
   }
 
   async send(request: TransportRequest): Promise<TransportResponse> {
-    const turn: Turn = { request }
+    const pending: PendingRequest = { request }
     const { method, headers, body } = request
-    const response = await turns.run(turn, () => this.app.handle({ method, url: this.service.path, headers, body }))
+    const response = await pendingRequests.run(pending, () =>
+      this.app.handle({ method, url: this.service.path, headers, body }),
+    )
     request.signal.throwIfAborted()
-    if (turn.outage) throw turn.outage
-    if (turn.response) return turn.response
-    if (turn.failure === undefined) return response
-    const message = `The fake of ${turn.operation ?? this.service.name} failed: ${messageOf(turn.failure)}`
-    const failure = Object.assign(new AssertionError({ message }), { cause: turn.failure })
+    if (pending.outage) throw pending.outage
+    if (pending.response) return pending.response
+    if (pending.failure === undefined) return response
+    const message = `The fake of ${pending.operation ?? this.service.name} failed: ${messageOf(pending.failure)}`
+    const failure = Object.assign(new AssertionError({ message }), { cause: pending.failure })
     this.failures.push(failure)
     throw failure
   }
@@ -116,43 +118,43 @@ export class FakeService {
   }
 
   private async handle(operation: string, args: Fields, context: Context): Promise<unknown> {
-    const turn = currentTurn()
-    turn.operation = operation
+    const pending = currentRequest()
+    pending.operation = operation
     this.calls.push({ operation, args, soapHeaders: context.soapHeaders })
     const answer = await this.answerTo(operation, args, context).catch((error: unknown) => {
       if (error instanceof TransportError) return error
       throw error
     })
-    if (answer === NO_ANSWER) return this.answerOtherwise(turn, operation, args)
+    if (answer === NO_ANSWER) return this.answerOtherwise(pending, operation, args)
     if (!(answer instanceof Error)) return answer
-    if (!isSoapFault(answer)) turn.outage = answer
+    if (!isSoapFault(answer)) pending.outage = answer
     throw answer
   }
 
   private async answerTo(operation: string, args: Fields, context: Context): Promise<unknown> {
     if (!this.answers.has(operation)) return NO_ANSWER
-    return this.script.play(this.answers.get(operation), args, context, currentTurn().request.signal)
+    return this.script.play(this.answers.get(operation), args, context, currentRequest().request.signal)
   }
 
-  private async answerOtherwise(turn: Turn, operation: string, args: Fields): Promise<unknown> {
-    turn.response = this.replay?.find(operation, args)
-    if (turn.response) return undefined
+  private async answerOtherwise(pending: PendingRequest, operation: string, args: Fields): Promise<unknown> {
+    pending.response = this.replay?.find(operation, args)
+    if (pending.response) return undefined
     const { unanswered } = this.plan
     if (unanswered === 'fail') throw new Error(`nothing answers ${shownCall(operation, args)}`)
     if (unanswered === 'example') return this.exampleFor(operation, args)
-    const response = await this.passThrough(turn.request).catch((error: Error) => {
-      turn.outage = error
+    const response = await this.passThrough(pending.request).catch((error: Error) => {
+      pending.outage = error
       throw error
     })
-    this.recorder?.add(operation, args, turn.request, response)
+    this.recorder?.add(operation, args, pending.request, response)
     // The body is already inflated.
     const { 'content-encoding': _encoding, 'content-length': _length, ...headers } = response.headers
-    turn.response = { ...response, headers }
+    pending.response = { ...response, headers }
     return undefined
   }
 
   private exampleFor(name: string, args: Fields): unknown {
-    const overloads = this.connection.overloadsOf(name)
+    const overloads = this.boundPort.overloadsOf(name)
     const called = overloads.find((one) => Object.keys(args).every((key) => one.parameters().includes(key)))
     const output = (called ?? overloads[0]).output?.()
     return output?.resultOf(exampleOf(this.service.codec, output.layout, this.service.codecOptions))

@@ -51,7 +51,7 @@ function brokenOperations({ bindings, schemas }: ContractModel): Finding[] {
 }
 
 /** What is wrong with a contract under any profile. */
-export function flawsOf(contract: ContractModel): Finding[] {
+export function contractErrorsOf(contract: ContractModel): Finding[] {
   const links = contract.documents
     .flatMap((document) => document.links)
     .flatMap(({ failure }) => (failure ? findingOf('link', failure, 'Correct the location, or remove it.') : []))
