@@ -1,34 +1,55 @@
-// Holds the direction of imports: a folder of src/ imports only from those before it in LAYERS.
+// Holds the layout of src/: a folder imports only from those before it in LAYERS, through their index.ts, and files
+// form no circle of imports, apart from the codec's recursion.
 import { readdirSync, readFileSync } from 'node:fs'
-import { dirname, join, relative, sep } from 'node:path'
+import { join, posix, sep } from 'node:path'
 import ts from 'typescript'
 
-const LAYERS = 'xml schema codec contract soap build config security client rest server testing cli'.split(' ')
-const ENTRIES = ['index.ts', 'build.ts']
-const WITHOUT_IO = LAYERS.slice(0, LAYERS.indexOf('soap') + 1)
-const IO_MODULE = /^(node:)?(fs|net|tls|dns|dgram|http|https|http2|child_process)(\/|$)|^(axios|koa)$/
+const WITHOUT_NODE = 'base xml schema codec contract soap'.split(' ')
+const WITH_NODE = 'transport security options config load client typegen server rest workbench build app testing cli'
+const LAYERS = [...WITHOUT_NODE, ...WITH_NODE.split(' '), 'entries']
 const COMPILER = /^(typescript|tsx)(\/|$)/
+const RECURSIVE = /^codec\/(model|read|write|conform)\//
 
 const root = process.argv[2] ?? 'src'
-const folderOf = (file) => (file.includes(sep) ? file.split(sep)[0] : '')
+const folderOf = (file) => file.split('/')[0]
+const targetOf = (file, specifier) => posix.join(file, '..', specifier).replace(/\.js$/, '.ts')
 
-function complaint(file, specifier) {
+function complaint(file, specifier, source) {
   const folder = folderOf(file)
-  if (folder && !LAYERS.includes(folder)) return 'is in a folder that has no place among the layers'
-  if (WITHOUT_IO.includes(folder) && IO_MODULE.test(specifier)) return `does I/O through ${specifier}`
+  if (!LAYERS.includes(folder)) return 'is in a folder that has no place among the layers'
+  const isForTypes = new RegExp(`import type [^']*'${specifier}'`).test(source)
+  if (WITHOUT_NODE.includes(folder) && /^(node:|axios$|koa$)/.test(specifier) && !isForTypes)
+    return `imports ${specifier}, which needs Node`
   if (folder !== 'build' && COMPILER.test(specifier)) return `imports ${specifier}, which only build/ may`
-  if (!specifier.startsWith('.') || ENTRIES.includes(file)) return undefined
-  const target = relative(root, join(root, dirname(file), specifier))
-  const isLater =
-    ENTRIES.includes(target.replace(/js$/, 'ts')) || LAYERS.indexOf(folderOf(target)) > LAYERS.indexOf(folder)
-  return isLater ? `imports ${specifier}, from a later layer` : undefined
+  const target = specifier.startsWith('.') ? targetOf(file, specifier) : file
+  if (folderOf(target) === folder) return undefined
+  if (LAYERS.indexOf(folderOf(target)) > LAYERS.indexOf(folder)) return `imports ${specifier}, from a later layer`
+  return target === `${folderOf(target)}/index.ts` ? undefined : `imports ${specifier}, and not that folder's index.ts`
 }
 
-for (const file of readdirSync(root, { recursive: true }).filter((name) => name.endsWith('.ts'))) {
-  for (const { fileName } of ts.preProcessFile(readFileSync(join(root, file), 'utf8')).importedFiles) {
-    const problem = complaint(file, fileName)
-    if (!problem) continue
-    console.error(`${join(root, file)} ${problem}`)
-    process.exitCode = 1
-  }
+function report(file, problem) {
+  console.error(`${join(root, file)} ${problem}`)
+  process.exitCode = 1
 }
+
+const imports = new Map()
+for (const name of readdirSync(root, { recursive: true }).filter((one) => one.endsWith('.ts'))) {
+  const [file, source] = [name.replaceAll(sep, '/'), readFileSync(join(root, name), 'utf8')]
+  const specifiers = ts.preProcessFile(source).importedFiles.map(({ fileName }) => fileName)
+  for (const problem of specifiers.flatMap((one) => complaint(file, one, source) ?? [])) report(file, problem)
+  imports.set(
+    file,
+    specifiers.flatMap((one) => (one.startsWith('.') ? targetOf(file, one) : [])),
+  )
+}
+
+const visited = new Set()
+function findCircles(file, path) {
+  const circle = path.includes(file) ? path.slice(path.indexOf(file)) : []
+  const subfolders = new Set(circle.map((one) => RECURSIVE.exec(one)?.[1] ?? one))
+  if (subfolders.size > 1) report(file, `is in a circle of imports: ${circle.join(', ')}`)
+  if (visited.has(file)) return
+  visited.add(file)
+  for (const target of imports.get(file) ?? []) findCircles(target, [...path, file])
+}
+for (const file of imports.keys()) findCircles(file, [])

@@ -1,26 +1,28 @@
 import type { Middleware } from 'koa'
-import { ContractError, SoapFault } from '../base/errors.js'
-import { memoize } from '../base/objects.js'
-import { suggestion } from '../base/suggest.js'
-import { Caller } from '../client/caller.js'
-import type { Transport } from '../options/client.js'
-import { type OpenApiDocument, withServer } from '../rest/openapi/document.js'
-import { CallContext } from '../server/call-context.js'
-import type { Core } from '../server/core.js'
+import { ContractError, memoize, SoapFault, suggestion } from '../base/index.js'
+import { Caller } from '../client/index.js'
+import type { AppOptions, ListenOptions } from '../options/index.js'
+import { type OpenApiDocument, RestRouter, type RoutedService, withServer } from '../rest/index.js'
 import {
+  CallContext,
+  Core,
   fromPlain,
   handleFetch,
   handlePlain,
   koaMiddleware,
+  type Listening,
+  listen,
   type NodeHandler,
   nodeHandler,
-} from '../server/hosts/adapters.js'
-import { publicRoot } from '../server/hosts/forwarding.js'
-import { type Listening, type ListenOptions, listen } from '../server/listeners/listen.js'
-import type { PlainRequest, PlainResponse } from '../server/messages.js'
-import type { PublishedService } from '../server/published-service.js'
-import { SoapCall } from '../server/soap-call.js'
-import { methodNotFound } from '../soap/operation.js'
+  type PlainRequest,
+  type PlainResponse,
+  type PublishedService,
+  publicRoot,
+  SoapCall,
+} from '../server/index.js'
+import { methodNotFound } from '../soap/index.js'
+import type { Transport } from '../transport/index.js'
+import { explorerHandler } from './explorer.js'
 import { warmUp } from './warm-up.js'
 
 const NO_ROUTES = "No method has a route; give one with @remote({ http: 'GET /users/{id}' })"
@@ -48,7 +50,17 @@ export interface App {
   invoke(service: string, operation: string, args?: object): Promise<unknown>
 }
 
-export function createApp(core: Core): App {
+/** Puts the SOAP server, the routes and the explorer together. */
+export function createApp(routed: readonly RoutedService[], options: AppOptions): App {
+  const core = new Core(
+    routed.map(({ service }) => service),
+    options,
+  )
+  const hasRoutes = routed.some(({ routes }) => routes.length > 0)
+  const rest = hasRoutes || options.urlCalls ? new RestRouter(core, routed) : undefined
+  if (rest) core.handlers.push(rest.handle)
+  if (options.explorer ?? options.profile === 'development') core.handlers.push(explorerHandler(core))
+
   function serviceNamed(name?: string): PublishedService {
     const { services } = core
     const found = services.find((one) => (name === undefined ? services.length === 1 : one.names.includes(name)))
@@ -88,11 +100,11 @@ export function createApp(core: Core): App {
       const service = serviceNamed(name)
       return service.document(service.publicAddress) as string
     },
-    openApiPath: core.rest?.documentPath,
+    openApiPath: rest?.documentPath,
     openApi() {
-      if (!core.services.some(({ routes }) => routes.length > 0) || !core.rest) throw new ContractError(NO_ROUTES)
+      if (!hasRoutes || !rest) throw new ContractError(NO_ROUTES)
       const { publicUrl } = core.options
-      return withServer(structuredClone(core.rest.document()), publicUrl && publicRoot(publicUrl))
+      return withServer(structuredClone(rest.document()), publicUrl && publicRoot(publicUrl))
     },
     invoke,
   }

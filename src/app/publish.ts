@@ -1,27 +1,27 @@
 import { fileURLToPath } from 'node:url'
-import { refuseUnknownOptions } from '../base/suggest.js'
-import type { definitionsIn } from '../build/definitions.js'
-import { loadModel } from '../load/contract.js'
+import { refuseUnknownOptions } from '../base/index.js'
+import { loadModel } from '../load/index.js'
 import {
   type AppOptions,
   DEFINITION_KEYS,
   type Publishable,
   type ServiceDefinition,
   type UntypedHandlers,
-} from '../options/server.js'
-import { checkAppOptions } from '../server/check-options.js'
-import { Core } from '../server/core.js'
-import { PublishedService } from '../server/published-service.js'
+} from '../options/index.js'
+import { withDeclaredRoutes } from '../rest/index.js'
+import { PublishedService } from '../server/index.js'
 import { type App, createApp } from './app.js'
+import { checkAppOptions } from './check-options.js'
 
 /** Bundlers follow only an import that they can read, so a server that starts from a WSDL is bundled with no compiler. */
-const importUnbundled = (specifier: string): Promise<unknown> => import(/* @vite-ignore */ specifier)
+const importUnbundled = (specifier: string): Promise<typeof import('../build/index.js')> =>
+  import(/* @vite-ignore */ specifier)
 
 async function definitionsFromSource(paths: string[], options: AppOptions): Promise<ServiceDefinition<object>[]> {
   if (paths.length === 0) return []
-  const build = (await importUnbundled('../build/definitions.js')) as { definitionsIn: typeof definitionsIn }
+  const { definitionsIn } = await importUnbundled('../build/index.js')
   const { defaultNamespace, soapVersion, templates, addressing, mtom } = options
-  return build.definitionsIn(paths, { defaultNamespace, soapVersion, templates, addressing, mtom })
+  return definitionsIn(paths, { defaultNamespace, soapVersion, templates, addressing, mtom })
 }
 
 /** Turns classes with remote methods, or contracts with code to answer them, into an app. */
@@ -47,5 +47,8 @@ export async function publish<Handlers extends object = UntypedHandlers>(
       new PublishedService(await loadModel(definition.wsdl, { limits: options.limits }), definition, options),
     )
   }
-  return createApp(new Core(services, options))
+  return createApp(
+    services.map((service) => withDeclaredRoutes(service, options)),
+    options,
+  )
 }

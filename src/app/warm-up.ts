@@ -1,8 +1,6 @@
-import { messageOf } from '../base/errors.js'
-import { refuseUnknownOptions, suggestion } from '../base/suggest.js'
-import type { WarmUpOptions } from '../options/server.js'
-import type { Core } from '../server/core.js'
-import { loggable } from '../server/log.js'
+import { messageOf, refuseUnknownOptions, suggestion } from '../base/index.js'
+import type { WarmUpOptions } from '../options/index.js'
+import { type Core, loggable } from '../server/index.js'
 
 type Invoke = (service: string, operation: string, args?: object) => Promise<unknown>
 

@@ -51,3 +51,9 @@ export function resolveLimits(given?: Partial<Limits>): Limits {
 export function overLimit(what: string, name: keyof Limits, limits: Limits): string {
   return `${what} exceeds the limit of ${limits[name]} (option limits.${name})`
 }
+
+/** A request holds more than a limit of size allows. */
+export class TooLarge extends Error {}
+
+export const tooManyValues = (limits: Limits): TooLarge =>
+  new TooLarge(overLimit('The number of values in the request', 'jsonValues', limits))

@@ -21,6 +21,24 @@ export function isFields(value: unknown): value is Fields {
   return value.constructor === Object || Object.prototype.toString.call(value) === '[object Object]'
 }
 
+/** Also true for a date from another realm. */
+export const isDate = (value: unknown): value is Date =>
+  typeof value === 'object' && Object.prototype.toString.call(value) === '[object Date]'
+
+/** Compares two values that were read from a message. References may have put cycles in them. */
+export function isSameValue(one: unknown, other: unknown, compared = new Map<object, unknown>()): boolean {
+  if (Object.is(one, other)) return true
+  if (typeof one !== 'object' || typeof other !== 'object' || !one || !other) return false
+  if (Object.getPrototypeOf(one) !== Object.getPrototypeOf(other)) return false
+  if (one instanceof Date) return one.getTime() === (other as Date).getTime()
+  if (one instanceof Buffer) return one.equals(other as Buffer)
+  if (compared.get(one) === other) return true
+  compared.set(one, other)
+  const keys = Object.keys(one)
+  const isSameAt = (key: string): boolean => isSameValue((one as Fields)[key], getOwn(other as Fields, key), compared)
+  return keys.length === Object.keys(other).length && keys.every(isSameAt)
+}
+
 /** Runs `make` on first use only. */
 export function lazy<Value>(make: () => Value): () => Value {
   let made: { value: Value } | undefined

@@ -1,6 +1,8 @@
-import { ContractError } from '../base/errors.js'
-import { extractServices, generateWsdl, type ServiceMetadata, type WsdlOptions } from './index.js'
+import { ContractError } from '../base/index.js'
+import { extractServices } from './extract/extract.js'
 import { loadServiceClass } from './load-class.js'
+import type { ServiceMetadata } from './metadata.js'
+import { generateWsdl, type WsdlOptions } from './wsdl/generate.js'
 
 /** Like `extractServices`, for callers to whom finding nothing is a mistake. */
 export function requireServices(paths: string[]): ServiceMetadata[] {

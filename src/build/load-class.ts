@@ -2,9 +2,9 @@ import { createRequire, Module } from 'node:module'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { register as registerRequireHook } from 'tsx/cjs/api'
 import { register as registerImportHook } from 'tsx/esm/api'
-import { ContractError, messageOf } from '../base/errors.js'
+import { ContractError, messageOf } from '../base/index.js'
 import type { ServiceMetadata } from './metadata.js'
-import { findTsconfig } from './source/tsconfig.js'
+import { findTsconfig } from './source/files.js'
 
 type Exports = Record<string, unknown>
 

@@ -1,5 +1,5 @@
-import type { ServiceOptions } from '../base/markers.js'
-import type { RouteText } from '../contract/routes/route.js'
+import type { ServiceOptions } from '../base/index.js'
+import type { RouteText } from '../contract/index.js'
 
 /** A service class as plain data. Its types say nothing yet of a message style. */
 export interface ServiceMetadata extends ServiceOptions {

@@ -1,7 +1,6 @@
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander'
-import { resolveSource } from '../load/contract.js'
-import { isUrl } from '../load/loader.js'
-import type { ClientOptions } from '../options/client.js'
+import { isUrl, resolveSource } from '../load/index.js'
+import type { ClientOptions } from '../options/index.js'
 
 export const wholeNumber =
   (least: number, most = Number.MAX_SAFE_INTEGER) =>

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url'
-import { messageOf, SoapFault } from '../base/errors.js'
-import { toJson } from '../codec/json/to-json.js'
+import { messageOf, SoapFault } from '../base/index.js'
+import { toJson } from '../codec/index.js'
 
 export const EXIT = { finding: 1, usage: 2 } as const
 

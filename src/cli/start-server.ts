@@ -1,10 +1,9 @@
-import type { App } from '../app/app.js'
-import { lazy } from '../base/objects.js'
-import type { ServerSettings } from '../config/read.js'
-import { findConfig } from '../load/find-config.js'
-import type { AppOptions } from '../options/server.js'
-import { withSecurity } from '../security/configured.js'
-import type { Listening } from '../server/listeners/listen.js'
+import type { App } from '../app/index.js'
+import { lazy } from '../base/index.js'
+import type { ServerSettings } from '../config/index.js'
+import { findConfig } from '../load/index.js'
+import type { AppOptions } from '../options/index.js'
+import type { Listening } from '../server/index.js'
 import { reportError } from './output.js'
 
 export interface ServeFlags {
@@ -19,7 +18,7 @@ export interface ServeFlags {
 export async function settingsFor({ paths, config, ...flags }: ServeFlags): Promise<ServerSettings> {
   const file = findConfig(config)
   const given = { ...flags, services: paths.length > 0 ? paths : undefined }
-  if (file) return (await import('../config/read.js')).serverSettings(file, given)
+  if (file) return (await import('../config/index.js')).serverSettings(file, given)
   const { services = ['services'], port, host, ...options } = given
   return { services, listeners: [{ port, host }], options }
 }
@@ -38,8 +37,11 @@ export const openApiLine = (url: string, { openApiPath }: Pick<App, 'openApiPath
 /** A watched version shares its port with the one before, so it takes no call until it is warm, and none once retired. */
 export async function startServer(flags: ServeFlags, { isWatched = false } = {}): Promise<Started> {
   const { services, listeners, options } = await settingsFor(flags)
-  const { publish } = await import('../entries/server.js')
-  const app = await publish(services, await withSecurity(options, 'security', findConfig(flags.config)))
+  const { publish } = await import('../app/index.js')
+  const app = await publish(
+    services,
+    (await import('../config/index.js')).withSecurity(options, 'security', findConfig(flags.config)),
+  )
   if (isWatched) await app.ready
   const { url, urls, close } = await app.listen(listeners.map((one) => (isWatched ? { ...one, closeDelay: 0 } : one)))
   const banner = [

@@ -1,7 +1,6 @@
-import { ValidationError } from '../base/errors.js'
-import { type Fields, isFields, isPlainObject, setOwn } from '../base/objects.js'
-import { Member } from '../codec/model/layout.js'
-import type { SoapOperation } from '../soap/operation.js'
+import { type Fields, isFields, isPlainObject, setOwn, ValidationError } from '../base/index.js'
+import { Member } from '../codec/index.js'
+import type { SoapOperation } from '../soap/index.js'
 
 /** Whether an operation's only parameter is itself an object. */
 const takesOneObject = (operation: SoapOperation): boolean =>

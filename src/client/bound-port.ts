@@ -1,16 +1,24 @@
-import { ContractError, ValidationError } from '../base/errors.js'
-import { append, lazy } from '../base/objects.js'
-import { suggestion } from '../base/suggest.js'
-import { type Codec, codecOf } from '../codec/model/codec.js'
-import type { ChosenPort, ContractModel } from '../contract/contract.js'
-import type { Operation } from '../contract/model.js'
-import { headerNamesOf } from '../contract/parse/message.js'
-import { type WirePolicy, wirePolicies } from '../contract/policy/reader.js'
-import { isUrl } from '../load/loader.js'
-import type { ClientOptions } from '../options/client.js'
-import { type Actions, actionsIn } from '../soap/addressing/actions.js'
-import { methodNotFound, type SoapOperation, soapOperationOf } from '../soap/operation.js'
-import { DIALECTS, type Dialect } from '../soap/version.js'
+import { append, ContractError, lazy, suggestion, ValidationError } from '../base/index.js'
+import { type Codec, codecOf } from '../codec/index.js'
+import {
+  type ChosenPort,
+  type ContractModel,
+  headerNamesOf,
+  type Operation,
+  type WirePolicy,
+  wirePolicies,
+} from '../contract/index.js'
+import { isUrl } from '../load/index.js'
+import type { ClientOptions } from '../options/index.js'
+import {
+  type Actions,
+  actionsIn,
+  DIALECTS,
+  type Dialect,
+  methodNotFound,
+  type SoapOperation,
+  soapOperationOf,
+} from '../soap/index.js'
 
 /** One port of a contract: what a client and all its copies share. */
 export class BoundPort {

@@ -1,25 +1,30 @@
-import { ValidationError, withExchange } from '../base/errors.js'
-import type { Exchange, HttpHeaders, HttpRequest } from '../base/http.js'
-import { resolveLimits } from '../base/limits.js'
-import type { Fields } from '../base/objects.js'
-import { refuseUnknownOptions } from '../base/suggest.js'
-import { asPublicError } from '../codec/mismatch.js'
-import { type CodecOptions, resolveValueOptions } from '../codec/options.js'
-import { Writing } from '../codec/write/writing.js'
-import { CALL_OPTIONS, type CallOptions, mergeOptions } from '../options/client.js'
-import { checkAddressingOption } from '../soap/addressing/headers.js'
-import { type Call, intercept } from '../soap/interceptor.js'
-import type { SoapOperation } from '../soap/operation.js'
-import { checkSecurity } from '../soap/security.js'
-import { addFreshToken, privateHeaders } from '../transport/auth/credentials.js'
-import { Deadline } from '../transport/deadline.js'
-import { openHttp, readResponse } from '../transport/http.js'
-import { RecordedExchange } from '../transport/recorded-exchange.js'
-import { retrying, wasNotRun } from '../transport/retry.js'
-import { withSession } from '../transport/session.js'
+import {
+  type Exchange,
+  type Fields,
+  type HttpHeaders,
+  type HttpRequest,
+  refuseUnknownOptions,
+  resolveLimits,
+  ValidationError,
+  withExchange,
+} from '../base/index.js'
+import { asPublicError, type CodecOptions, resolveValueOptions, Writing } from '../codec/index.js'
+import { CALL_OPTIONS, type CallOptions, mergeOptions } from '../options/index.js'
+import { type Call, checkAddressingOption, checkSecurity, intercept, type SoapOperation } from '../soap/index.js'
+import {
+  addFreshToken,
+  checkHttpOptions,
+  Deadline,
+  openHttp,
+  privateHeaders,
+  RecordedExchange,
+  readResponse,
+  retrying,
+  wasNotRun,
+  withSession,
+} from '../transport/index.js'
 import { checkNamed, nameArguments } from './arguments.js'
 import type { BoundPort } from './bound-port.js'
-import { checkHttpOptions } from './check-options.js'
 import { type Reply, readReply } from './read-reply.js'
 import { resolveStreamPath } from './stream/path.js'
 import type { StreamedReply } from './stream/reply.js'

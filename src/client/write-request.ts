@@ -1,21 +1,19 @@
-import { asBuffer } from '../base/body.js'
-import { TransportError } from '../base/errors.js'
-import { type HttpRequest, lowerCaseKeys } from '../base/http.js'
-import type { Fields } from '../base/objects.js'
-import { suggestion } from '../base/suggest.js'
-import { asPublicError, Mismatch } from '../codec/mismatch.js'
-import type { CodecOptions } from '../codec/options.js'
-import { Writing } from '../codec/write/writing.js'
-import type { CallOptions } from '../options/client.js'
-import { addressRequest } from '../soap/addressing/headers.js'
-import { envelopeXml } from '../soap/envelope.js'
-import { writeHeaders } from '../soap/headers.js'
-import type { Call } from '../soap/interceptor.js'
-import { isStreamed, pack, secure, wholeOf } from '../soap/mime/pack.js'
-import type { SoapOperation } from '../soap/operation.js'
-import { actionHeaders } from '../soap/version.js'
-import { BASE_HEADERS } from '../transport/http.js'
-import { keepStart } from '../transport/recorded-exchange.js'
+import { asBuffer, type Fields, type HttpRequest, lowerCaseKeys, suggestion } from '../base/index.js'
+import { asPublicError, type CodecOptions, Mismatch, Writing } from '../codec/index.js'
+import type { CallOptions } from '../options/index.js'
+import {
+  actionHeaders,
+  addressRequest,
+  type Call,
+  envelopeXml,
+  isStreamed,
+  pack,
+  type SoapOperation,
+  secure,
+  wholeOf,
+  writeHeaders,
+} from '../soap/index.js'
+import { BASE_HEADERS, keepStart, streams } from '../transport/index.js'
 import type { BoundPort } from './bound-port.js'
 
 export interface Sender {
@@ -29,16 +27,6 @@ const messageIds = new WeakMap<HttpRequest, string>()
 
 /** The WS-Addressing MessageID of a request that has one. */
 export const messageIdOf = (request: HttpRequest): string | undefined => messageIds.get(request)
-
-const streams = new WeakMap<HttpRequest, AsyncIterable<Buffer> | 'sent'>()
-
-/** What goes on the wire for a request: its body, or the stream whose start that body is. */
-export function takeBody(request: HttpRequest): Buffer | AsyncIterable<Buffer> {
-  const stream = streams.get(request)
-  if (stream === 'sent') throw new TransportError('The request holds a stream, so it cannot be sent a second time')
-  if (stream) streams.set(request, 'sent')
-  return stream ?? request.body
-}
 
 async function* keepingStart(body: AsyncIterable<Buffer>, request: HttpRequest): AsyncIterable<Buffer> {
   for await (const chunk of body) {

@@ -1,5 +1,4 @@
-import { simpleBuiltin } from '../schema/builtins.js'
-import type { SimpleType } from '../schema/model.js'
+import { type SimpleType, simpleBuiltin } from '../schema/index.js'
 import { APACHE_NS, SWA_REF_NS } from './namespaces.js'
 
 /** WS-I's reference to an attachment. Its text is a `cid:` URL, but its value is the attachment's bytes. */

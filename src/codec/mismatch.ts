@@ -1,5 +1,4 @@
-import { types } from 'node:util'
-import { unlessThrown, ValidationError } from '../base/errors.js'
+import { isBytes, isDate, unlessThrown, ValidationError } from '../base/index.js'
 
 const SHOWN_CHARACTERS = 60
 export const SECRET_NAME =
@@ -61,8 +60,8 @@ function describe(value: unknown): string {
   if (typeof value === 'function' || typeof value === 'symbol') return `a ${typeof value}`
   if (typeof value !== 'object' || value === null) return String(value)
   if (Array.isArray(value)) return 'an array'
-  if (types.isDate(value)) return Number.isNaN(value.getTime()) ? 'an invalid Date' : 'a Date'
-  if (types.isUint8Array(value)) return 'bytes'
+  if (isDate(value)) return Number.isNaN(value.getTime()) ? 'an invalid Date' : 'a Date'
+  if (isBytes(value)) return 'bytes'
   const kind = Object.prototype.toString.call(value).slice('[object '.length, -1)
   return kind === 'Object' ? 'an object' : `a ${kind}`
 }

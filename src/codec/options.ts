@@ -1,5 +1,4 @@
-import type { Limits } from '../base/limits.js'
-import { refuseUnknownOptions } from '../base/suggest.js'
+import { type Limits, refuseUnknownOptions } from '../base/index.js'
 import { checkZone } from './scalars/zone.js'
 
 /** How values are read. The first choice of each is the default. */

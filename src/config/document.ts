@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { parse, type ValueNode } from '@humanwhocodes/momoa'
-import { ContractError, messageOf } from '../base/errors.js'
-import { type Fields, setOwn } from '../base/objects.js'
-import { parseExactJson } from '../codec/json/to-json.js'
-import { decodeDocument } from '../xml/charset.js'
+import { ContractError, type Fields, messageOf, setOwn } from '../base/index.js'
+import { parseExactJson } from '../codec/index.js'
+import { decodeDocument } from '../xml/index.js'
 
 export type Path = readonly PropertyKey[]
 

@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import * as z from 'zod'
-import { messageOf } from '../base/errors.js'
-import { envFileOf } from '../load/find-config.js'
-import { variablesFrom } from './variables.js'
+import { messageOf } from '../base/index.js'
+import { envFileOf, variablesFrom } from './variables.js'
 
 /** Turns a text, its variables replaced, into what the option takes. `folder` holds the config file. */
 type Convert = (text: string, folder: string) => unknown

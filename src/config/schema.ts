@@ -1,8 +1,7 @@
 import * as z from 'zod'
-import { DEFAULT_LIMITS, type Limits } from '../base/limits.js'
-import { suggestion } from '../base/suggest.js'
-import { VALUE_CHOICES, type ValueOptions } from '../codec/options.js'
-import { CLIENT_NAME } from '../load/find-config.js'
+import { DEFAULT_LIMITS, type Limits, suggestion } from '../base/index.js'
+import { VALUE_CHOICES, type ValueOptions } from '../codec/index.js'
+import { CLIENT_NAME } from '../options/index.js'
 import { asWritten, type Kinds, kindsOf } from './leaves.js'
 
 export const FORMAT_VERSION = 1

@@ -1,9 +1,7 @@
 import { createPrivateKey } from 'node:crypto'
-import { getOwn } from '../base/objects.js'
-import { readPfx } from '../security/keys/pfx.js'
-import type { DecryptOptions, SignOptions } from '../security/options.js'
-import { wsSecurity } from '../security/ws-security.js'
-import type { MessageSecurity } from '../soap/security.js'
+import { ContractError, getOwn, messageOf } from '../base/index.js'
+import { type DecryptOptions, readPfx, type SignOptions, wsSecurity } from '../security/index.js'
+import type { MessageSecurity } from '../soap/index.js'
 import type { SecuritySettings } from './read.js'
 
 type KeySettings = Pick<NonNullable<SecuritySettings['sign']>, 'key' | 'cert' | 'pfx' | 'passphrase'>
@@ -39,5 +37,18 @@ function openKey(option: string, { key, cert, pfx, passphrase }: KeySettings): K
     return { key: createPrivateKey({ key, passphrase }).export({ type: 'pkcs8', format: 'pem' }), cert }
   } catch (cause) {
     throw new Error(`${option}.key is no private key that this passphrase opens`, { cause })
+  }
+}
+
+/** Turns the config file's `security`, which stands at `path`, into the option. */
+export function withSecurity<Settings extends { security?: SecuritySettings }>(
+  { security, ...others }: Settings,
+  path: string,
+  file: string | undefined,
+): Omit<Settings, 'security'> & { security?: MessageSecurity } {
+  try {
+    return security ? { ...others, security: securityFrom(security) } : others
+  } catch (error) {
+    throw new ContractError(`${path}: ${messageOf(error)}`, { file }, { cause: error })
   }
 }

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import { parse } from 'dotenv'
-import { getOwn, lazy } from '../base/objects.js'
+import { getOwn, lazy } from '../base/index.js'
 import { readTextFile } from './document.js'
 
 /** An escaped start, a whole reference, or a start that leads nowhere. */
@@ -21,3 +22,5 @@ export function variablesFrom(envFile: string): (text: string) => string {
       return String(value)
     })
 }
+
+export const envFileOf = (configFile: string): string => join(dirname(configFile), '.env')

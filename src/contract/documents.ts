@@ -1,11 +1,7 @@
-import { ContractError, messageOf } from '../base/errors.js'
-import { type Limits, overLimit } from '../base/limits.js'
-import { WSDL_NS } from '../codec/namespaces.js'
-import { isXsdNamespace } from '../schema/namespaces.js'
-import type { SchemaSource } from '../schema/parse/declaration.js'
-import { decodeDocument } from '../xml/charset.js'
-import { XmlError } from '../xml/scanner.js'
-import { parseTree, type XmlElement } from '../xml/tree.js'
+import { ContractError, type Limits, messageOf, overLimit } from '../base/index.js'
+import { WSDL_NS } from '../codec/index.js'
+import { isXsdNamespace, type SchemaSource } from '../schema/index.js'
+import { decodeDocument, parseTree, type XmlElement, XmlError } from '../xml/index.js'
 import { isBuiltIn } from './well-known.js'
 
 export interface Fetched {

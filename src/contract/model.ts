@@ -1,6 +1,6 @@
-import { documentationOf, type Element } from '../schema/model.js'
-import type { QName } from '../xml/names.js'
-import type { XmlElement } from '../xml/tree.js'
+import { type Field, Member } from '../codec/index.js'
+import { documentationOf, type Element } from '../schema/index.js'
+import type { QName, XmlElement } from '../xml/index.js'
 
 export type SoapVersion = '1.1' | '1.2'
 
@@ -81,3 +81,6 @@ export const serviceDocumentation = (service: Service | undefined, binding: Bind
 
 export const operationDocumentation = ({ abstractNode, node }: Operation): string | undefined =>
   wsdlDocumentation(abstractNode) ?? wsdlDocumentation(node)
+
+export const documentationOfField = (field: Field): string | undefined =>
+  field instanceof Member ? elementDocumentation(field.element) : documentationOf(field.use)

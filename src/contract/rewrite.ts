@@ -1,5 +1,4 @@
-import type { XmlElement } from '../xml/tree.js'
-import { escapeAttribute } from '../xml/writer.js'
+import { escapeAttribute, type XmlElement } from '../xml/index.js'
 import type { ContractDocument } from './documents.js'
 
 /** A new value for an attribute that an element has. */

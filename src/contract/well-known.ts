@@ -1,22 +1,26 @@
-import { DEFAULT_LIMITS } from '../base/limits.js'
-import { DATA_HANDLER, SWA_REF } from '../codec/attachments.js'
+import { DEFAULT_LIMITS } from '../base/index.js'
 import {
   APACHE_NS,
+  DATA_HANDLER,
   ENCODING_12_NS,
   ENCODING_NS,
   ENVELOPE_12_NS,
   ENVELOPE_NS,
   isEncodingNamespace,
+  SWA_REF,
   SWA_REF_NS,
   WSDL_NS,
   XOP_NS,
-} from '../codec/namespaces.js'
-import { builtinType } from '../schema/builtins.js'
-import { isXsdNamespace, isXsiNamespace, XSD_NS } from '../schema/namespaces.js'
-import type { SchemaSource } from '../schema/parse/declaration.js'
-import type { KnownSchemas } from '../schema/schema-set.js'
-import { XML_NS } from '../xml/names.js'
-import { parseTree } from '../xml/tree.js'
+} from '../codec/index.js'
+import {
+  builtinType,
+  isXsdNamespace,
+  isXsiNamespace,
+  type KnownSchemas,
+  type SchemaSource,
+  XSD_NS,
+} from '../schema/index.js'
+import { parseTree, XML_NS } from '../xml/index.js'
 import { ADDRESSING_NAMESPACES } from './policy/assertions.js'
 
 const pairs = (list: string, make: (name: string, type: string) => string): string =>

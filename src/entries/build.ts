@@ -1,2 +1,2 @@
-export * from '../build/index.js'
-export { generateTypes, type TypesOptions } from '../typegen/generate-types.js'
+export { extractServices, generateWsdl, type ServiceMetadata, type WsdlOptions } from '../build/index.js'
+export { generateTypes, type TypesOptions } from '../typegen/index.js'

@@ -1,17 +1,34 @@
-export type { Context, Identity } from '../base/context.js'
-export { ContractError, SoapFault, type SoapFaultOptions, TransportError, ValidationError } from '../base/errors.js'
-export type { Exchange } from '../base/http.js'
-export type { Limits } from '../base/limits.js'
-export * from '../base/markers.js'
-export type { Invocation } from '../client/caller.js'
-export { type Client, createClient } from '../client/client.js'
-export type { Description, OperationDescription } from '../client/describe/contract.js'
-export type { PolicyDescription } from '../client/describe/policy.js'
-export { type Json, toJson } from '../codec/json/to-json.js'
-export type { ValueOptions } from '../codec/options.js'
-export { type RawXml, raw } from '../codec/raw.js'
-export { type Query, toQuery, toRows } from '../codec/rows.js'
-export { type Contract, type ContractSource, loadContract } from '../load/contract.js'
-export type { CallOptions, ClientOptions, LoadOptions, Transport } from '../options/client.js'
-export type { Call, Interceptor } from '../soap/interceptor.js'
-export { parseXml } from '../xml/parse-xml.js'
+export {
+  type Context,
+  ContractError,
+  type DateOnly,
+  type Decimal,
+  type Exchange,
+  type Float,
+  type Identity,
+  type Int,
+  type Limits,
+  type RemoteOptions,
+  remote,
+  type ServiceOptions,
+  SoapFault,
+  type SoapFaultOptions,
+  service,
+  TransportError,
+  type Uuid,
+  ValidationError,
+} from '../base/index.js'
+export {
+  type Client,
+  createClient,
+  type Description,
+  type Invocation,
+  type OperationDescription,
+  type PolicyDescription,
+} from '../client/index.js'
+export { type Json, type Query, type RawXml, raw, toJson, toQuery, toRows, type ValueOptions } from '../codec/index.js'
+export { type Contract, type ContractSource, loadContract } from '../load/index.js'
+export type { CallOptions, ClientOptions, LoadOptions } from '../options/index.js'
+export type { Call, Interceptor } from '../soap/index.js'
+export type { Transport } from '../transport/index.js'
+export { parseXml } from '../xml/index.js'

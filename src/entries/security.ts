@@ -1,15 +1,15 @@
-export { readPfx } from '../security/keys/pfx.js'
-export type {
-  DecryptOptions,
-  EncryptOptions,
-  KeyReference,
-  MessagePart,
-  PasswordLookup,
-  SignOptions,
-  UsernameToken,
-  VerifyOptions,
-  WsSecurityOptions,
-} from '../security/options.js'
-export type { ReplayCache } from '../security/replay/cache.js'
-export { wsSecurity } from '../security/ws-security.js'
-export type { MessageSecurity, Proof } from '../soap/security.js'
+export {
+  type DecryptOptions,
+  type EncryptOptions,
+  type KeyReference,
+  type MessagePart,
+  type PasswordLookup,
+  type ReplayCache,
+  readPfx,
+  type SignOptions,
+  type UsernameToken,
+  type VerifyOptions,
+  type WsSecurityOptions,
+  wsSecurity,
+} from '../security/index.js'
+export type { MessageSecurity, Proof } from '../soap/index.js'

@@ -1,7 +1,13 @@
-export { type CheckOptions, check } from '../testing/check/check.js'
-export type { Finding } from '../testing/check/finding.js'
-export type { Change } from '../testing/diff/change.js'
-export { diff } from '../testing/diff/diff.js'
-export type { FakeCall } from '../testing/fake/calls.js'
-export { type Fake, type FakeOptions, fake } from '../testing/fake/fake.js'
-export { type MockOptions, mock } from '../testing/mock.js'
+export {
+  type Change,
+  type CheckOptions,
+  check,
+  diff,
+  type Fake,
+  type FakeCall,
+  type FakeOptions,
+  type Finding,
+  fake,
+  type MockOptions,
+  mock,
+} from '../testing/index.js'

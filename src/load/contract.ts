@@ -1,14 +1,17 @@
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { ContractError } from '../base/errors.js'
-import { resolveLimits } from '../base/limits.js'
-import { refuseUnknownOptions } from '../base/suggest.js'
-import { checkOptionKinds } from '../client/option-kinds.js'
-import { type ContractModel, readContract } from '../contract/contract.js'
-import { CLIENT_OPTIONS, type ClientOptions, type LoadOptions, mergeOptions } from '../options/client.js'
-import { withSecurity } from '../security/configured.js'
-import { Deadline } from '../transport/deadline.js'
-import { CLIENT_NAME, findConfig } from './find-config.js'
+import { ContractError, refuseUnknownOptions, resolveLimits } from '../base/index.js'
+import { type ContractModel, readContract } from '../contract/index.js'
+import {
+  CLIENT_NAME,
+  CLIENT_OPTIONS,
+  type ClientOptions,
+  checkOptionKinds,
+  type LoadOptions,
+  mergeOptions,
+} from '../options/index.js'
+import { Deadline } from '../transport/index.js'
+import { findConfig } from './find-config.js'
 import { type ContractEntry, DocumentLoader, isUrl, TEXT_LOCATION } from './loader.js'
 
 /** A loaded WSDL with its imports. It never changes, so any number of clients and servers can share it. */
@@ -69,10 +72,10 @@ async function lookUp(
 ): ReturnType<typeof resolveSource> {
   checkOptionKinds(given)
   const file = typeof source === 'string' && CLIENT_NAME.test(source) && findConfig(config)
-  const named = file && (await import('../config/read.js')).clientSettings(file, source as string, given)
+  const named = file && (await import('../config/index.js')).clientSettings(file, source as string, given)
   if (!named) return takeCredentials(source, given)
   const { wsdl, ...settings } = named
-  const options = await withSecurity(settings, `clients.${source}.security`, file)
+  const options = (await import('../config/index.js')).withSecurity(settings, `clients.${source}.security`, file)
   const saved = takeCredentials<ClientOptions>(wsdl, options)
   return { source: saved.source, options: mergeOptions(saved.options, given) }
 }

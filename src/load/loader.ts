@@ -1,21 +1,36 @@
 import { existsSync, readFileSync, statSync } from 'node:fs'
 import { dirname, posix, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { ContractError, messageOf, TransportError, withExchange } from '../base/errors.js'
-import { type HttpRequest, headerOf } from '../base/http.js'
-import { type Limits, overLimit } from '../base/limits.js'
-import { checkHttpOptions } from '../client/check-options.js'
-import { type Fetched, type Loader, wsdlHint } from '../contract/documents.js'
-import type { HttpOptions, LoadOptions } from '../options/client.js'
-import { parseMediaType } from '../soap/mime/media-type.js'
-import { privateHeaders, publicOptions } from '../transport/auth/credentials.js'
-import type { Deadline } from '../transport/deadline.js'
-import { credentialsHint } from '../transport/hints.js'
-import { BASE_HEADERS, openHttp, readResponse } from '../transport/http.js'
-import { RecordedExchange, shownStart } from '../transport/recorded-exchange.js'
-import { isTransient, retrying } from '../transport/retry.js'
-import { withSession } from '../transport/session.js'
-import { shownUrl } from '../transport/shown.js'
+import {
+  ContractError,
+  type HttpRequest,
+  headerOf,
+  type Limits,
+  messageOf,
+  overLimit,
+  TransportError,
+  withExchange,
+} from '../base/index.js'
+import { type Fetched, type Loader, wsdlHint } from '../contract/index.js'
+import type { LoadOptions } from '../options/index.js'
+import { parseMediaType } from '../soap/index.js'
+import {
+  BASE_HEADERS,
+  checkHttpOptions,
+  credentialsHint,
+  type Deadline,
+  type HttpOptions,
+  isTransient,
+  openHttp,
+  privateHeaders,
+  publicOptions,
+  RecordedExchange,
+  readResponse,
+  retrying,
+  shownStart,
+  shownUrl,
+  withSession,
+} from '../transport/index.js'
 
 /** The location of a WSDL that was given as text. */
 export const TEXT_LOCATION = 'WSDL text'

@@ -1,79 +1,9 @@
-// A project's `types` is empty by default, and our declarations need Node's.
-/// <reference types="node" preserve="true" />
-import type { ConnectionOptions, SecureContextOptions } from 'node:tls'
-import type { Body } from '../base/body.js'
-import { type Exchange, type HttpHeaders, type HttpRequest, lowerCaseKeys } from '../base/http.js'
-import type { Limits } from '../base/limits.js'
-import { checkOptionKinds } from '../client/option-kinds.js'
-import type { ValueOptions } from '../codec/options.js'
-import type { PortChoice } from '../contract/contract.js'
-import type { AddressingOption } from '../soap/addressing/headers.js'
-import type { Interceptor } from '../soap/interceptor.js'
-import type { MessageSecurity } from '../soap/security.js'
-
-export interface TransportRequest extends HttpRequest {
-  headers: Record<string, string>
-  /** Aborts at the call's deadline, or when the caller's signal does. */
-  readonly signal: AbortSignal
-}
-
-export interface TransportResponse {
-  status: number
-  headers?: HttpHeaders
-  body?: Body
-}
-
-/** Sends one HTTP request and gives its response, whatever the status. */
-export type Transport = (request: TransportRequest) => Promise<TransportResponse> | TransportResponse
-
-export const AUTH_TYPES = ['basic', 'digest', 'ntlm', 'bearer'] as const
-
-export interface ClientAuth {
-  type: (typeof AUTH_TYPES)[number]
-  /** In place of the options of the same names. */
-  username?: string
-  password?: string
-  /** For `bearer`. A function is called for each attempt. */
-  token?: string | (() => string | Promise<string>)
-  /** For `ntlm`. The user name may hold the domain instead, as `DOMAIN\\user`. */
-  domain?: string
-  workstation?: string
-}
-
-export interface ClientTls
-  extends SecureContextOptions,
-    Pick<ConnectionOptions, 'rejectUnauthorized' | 'servername' | 'checkServerIdentity' | 'secureContext'> {}
-
-export interface RetryOptions {
-  /** How often a call is sent at most, the first time included. Default: 3. */
-  attempts?: number
-  /** Whether to try again after the attempt of this number. Default: only if the service cannot have run the call. */
-  when?: (error: Error, attempt: number) => boolean | Promise<boolean>
-  /** Milliseconds before the second attempt. It doubles for each further one, with jitter. Default: 200. */
-  delay?: number
-}
-
-/** These apply to fetching the contract as well as to calls. */
-export interface HttpOptions {
-  /** Milliseconds for the whole call. Default: 60 000. */
-  timeout?: number
-  signal?: AbortSignal
-  retry?: RetryOptions
-  /** For Basic authentication, unless `auth` names another type. */
-  username?: string
-  password?: string
-  auth?: ClientAuth
-  /** Keeps a session, which copies of the client share. */
-  cookies?: boolean
-  tls?: ClientTls
-  /** A proxy's URL, or `false` for none. Default: what `http_proxy`, `https_proxy` and `no_proxy` say. */
-  proxy?: string | false
-  /** `false` opens a connection for each request. */
-  keepAlive?: boolean
-  headers?: HttpHeaders
-  transport?: Transport
-  limits?: Partial<Limits>
-}
+import { type Exchange, lowerCaseKeys } from '../base/index.js'
+import type { ValueOptions } from '../codec/index.js'
+import type { PortChoice } from '../contract/index.js'
+import type { AddressingOption, Interceptor, MessageSecurity } from '../soap/index.js'
+import type { HttpOptions } from '../transport/index.js'
+import { checkOptionKinds } from './kinds.js'
 
 export interface LoadOptions extends HttpOptions {
   /** Gives the URL to use in place of one that the contract names: an import's, or the service's address. */
@@ -159,3 +89,6 @@ function mergeSoapHeaders(
     ...(typeof changes === 'function' ? await changes() : changes),
   })
 }
+
+/** A client's name in the config file. With no dot, slash or colon, it cannot be taken for a URL or for the usual name of a file. */
+export const CLIENT_NAME = /^[\w-]+$/

@@ -1,15 +1,11 @@
 import type { X509Certificate } from 'node:crypto'
-import type { Context, Identity } from '../base/context.js'
-import type { SoapFault } from '../base/errors.js'
-import type { Limits } from '../base/limits.js'
-import type { WsdlOptions } from '../build/wsdl/generate.js'
-import type { ValueOptions } from '../codec/options.js'
-import type { ContractSource } from '../load/contract.js'
-import type { CorsOptions } from '../rest/cors.js'
-import type { OpenApiOptions } from '../rest/openapi/document.js'
-import type { Logger, LogLevel } from '../server/log.js'
-import type { Call, Interceptor } from '../soap/interceptor.js'
-import type { MessageSecurity } from '../soap/security.js'
+import type { Context, Identity, Limits, SoapFault } from '../base/index.js'
+import type { WsdlOptions } from '../build/index.js'
+import type { ValueOptions } from '../codec/index.js'
+import type { ContractSource } from '../load/index.js'
+import type { CorsOptions, OpenApiOptions } from '../rest/index.js'
+import type { Logger, LogLevel } from '../server/index.js'
+import type { Call, Interceptor, MessageSecurity } from '../soap/index.js'
 
 /** Without generated types, handlers take the arguments that they declare. */
 export type UntypedHandlers = Record<string, (args: never, context: Context) => unknown>

@@ -1,11 +1,9 @@
-import type { SoapFault } from '../base/errors.js'
-import type { Fields } from '../base/objects.js'
-import { toJson } from '../codec/json/to-json.js'
-import type { CodecOptions } from '../codec/options.js'
-import type { CallContext } from '../server/call-context.js'
-import type { Reporter } from '../server/log.js'
-import type { SoapOperation } from '../soap/operation.js'
+import type { Fields, SoapFault } from '../base/index.js'
+import { type CodecOptions, toJson } from '../codec/index.js'
+import type { CallContext, PublishedService, Reporter } from '../server/index.js'
+import type { SoapOperation } from '../soap/index.js'
 import type { FaultJson, Problem } from './problem.js'
+import type { Route } from './routes.js'
 
 /** What differs between the routes of a class and those of a gateway. */
 export interface Bridge {
@@ -30,3 +28,10 @@ export const faultJson = ({ code, subcodes, type }: SoapFault, detail: unknown):
   type,
   detail: detail === undefined ? undefined : toJson(detail),
 })
+
+/** A service as its routes serve it. */
+export interface RoutedService {
+  readonly service: PublishedService
+  readonly routes: readonly Route[]
+  readonly bridge: Bridge
+}

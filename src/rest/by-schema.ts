@@ -1,21 +1,19 @@
-import { BodyTooLarge, readWhole } from '../base/body.js'
-import { overLimit } from '../base/limits.js'
-import type { Fields } from '../base/objects.js'
-import type { Codec } from '../codec/model/codec.js'
-import { Slot } from '../codec/model/slot.js'
-import type { CodecOptions } from '../codec/options.js'
-import { readElement } from '../codec/read/element.js'
-import { Reading } from '../codec/read/reading.js'
-import { selfContained, writeElement } from '../codec/write/element.js'
-import { Writing } from '../codec/write/writing.js'
-import type { Part } from '../contract/model.js'
-import { XSD_NS } from '../schema/namespaces.js'
-import type { BodyCodec } from '../soap/body.js'
-import { Envelope, envelopeXml } from '../soap/envelope.js'
-import { pack } from '../soap/mime/pack.js'
-import { unpack } from '../soap/mime/unpack.js'
-import { DIALECTS } from '../soap/version.js'
-import { XmlReader } from '../xml/reader.js'
+import { type Fields, overLimit } from '../base/index.js'
+import {
+  type Codec,
+  type CodecOptions,
+  Reading,
+  readElement,
+  Slot,
+  selfContained,
+  Writing,
+  writeElement,
+} from '../codec/index.js'
+import type { Part } from '../contract/index.js'
+import { XSD_NS } from '../schema/index.js'
+import { type BodyCodec, DIALECTS, Envelope, envelopeXml, pack, unpack } from '../soap/index.js'
+import { BodyTooLarge, readWhole } from '../transport/index.js'
+import { XmlReader } from '../xml/index.js'
 
 /** How a value is written, and how it is read again. */
 export interface RoundTripOptions {

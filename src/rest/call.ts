@@ -1,28 +1,30 @@
-import { messageOf, unlessContractError } from '../base/errors.js'
-import { headerOf, varying } from '../base/http.js'
-import type { Fields } from '../base/objects.js'
-import { toJson } from '../codec/json/to-json.js'
-import { asPublicError, Mismatch } from '../codec/mismatch.js'
-import type { AppOptions } from '../options/server.js'
-import type { CallContext } from '../server/call-context.js'
-import type { Core } from '../server/core.js'
-import { reportUnexpected } from '../server/log.js'
-import { type HostedRequest, HttpError, type PlainResponse } from '../server/messages.js'
-import type { PublishedService } from '../server/published-service.js'
-import { readBody } from '../server/request-body.js'
-import { type IncomingCall, ownFault, runOperation } from '../server/run-operation.js'
-import { parseMediaType } from '../soap/mime/media-type.js'
-import type { SoapOperation } from '../soap/operation.js'
-import { XmlError } from '../xml/scanner.js'
-import { formatOf, MEDIA_TYPES, parseContent, type RequestContent } from './arguments/content.js'
+import { type Fields, headerOf, messageOf, TooLarge, unlessContractError, varying } from '../base/index.js'
+import { asPublicError, Mismatch, toJson } from '../codec/index.js'
+import type { AppOptions } from '../options/index.js'
+import {
+  type CallContext,
+  type Core,
+  type HostedRequest,
+  HttpError,
+  type IncomingCall,
+  ownFault,
+  type PlainResponse,
+  type PublishedService,
+  readBody,
+  reportUnexpected,
+  runOperation,
+} from '../server/index.js'
+import { parseMediaType, type SoapOperation } from '../soap/index.js'
+import { XmlError } from '../xml/index.js'
+import { formatOf, MEDIA_TYPES, parseContent, type RequestContent, unparsed } from './arguments/content.js'
 import { parseUrlEncoded } from './arguments/form.js'
 import { readArguments } from './arguments/read.js'
 import type { Sources } from './arguments/sources.js'
+import type { Bridge, RoutedService } from './bridge.js'
 import { resultXml } from './by-schema.js'
 import { problemResponse } from './problem.js'
 import { chosenHeaders, chosenStatus, JSON_TYPE, negotiate, TEXT_TYPE } from './representation.js'
 import { type BodyFormat, plainSignature, type Route, type RouteSignature } from './routes.js'
-import { TooLarge } from './too-large.js'
 import { readUrlCall } from './url-call.js'
 
 const STATUSES_WITHOUT_BODY = [204, 205, 304]
@@ -46,14 +48,18 @@ function asHttpError(error: unknown): unknown {
 /** One request for a route on its way to a method, and its answer. */
 export class RestCall implements IncomingCall {
   readonly options: AppOptions
+  readonly service: PublishedService
+  private readonly bridge: Bridge
 
   constructor(
-    readonly service: PublishedService,
+    { service, bridge }: RoutedService,
     readonly request: HostedRequest,
     readonly context: CallContext,
     private readonly core: Core,
   ) {
     this.options = core.options
+    this.service = service
+    this.bridge = bridge
   }
 
   /** `path` has the texts of the path's parameters. */
@@ -93,7 +99,7 @@ export class RestCall implements IncomingCall {
   private async answer(read: () => Promise<Admitted>): Promise<PlainResponse> {
     const { operation, args, mediaType } = await read().catch((error: unknown) => Promise.reject(asHttpError(error)))
     try {
-      const result = await this.service.bridge.result(operation, await runOperation(this, operation, args))
+      const result = await this.bridge.result(operation, await runOperation(this, operation, args))
       return this.respond(operation, result, mediaType)
     } catch (error) {
       return this.answerError(asPublicError(error), operation, args)
@@ -109,14 +115,16 @@ export class RestCall implements IncomingCall {
   private async refuseBody(): Promise<undefined> {
     const { request, service } = this
     if (/^(GET|HEAD)$/.test(request.method) && !Number(request.headers['content-length'])) return
-    if (/^\s*(\{\s*\}\s*)?$/.test(String(await readBody(request, service.codecOptions.limits)))) return
+    const parsed = unparsed(request.parsedBody, parseMediaType(headerOf(request.headers, 'content-type')))
+    if (/^\s*(\{\s*\}\s*)?$/.test(String(parsed ?? (await readBody(request, service.codecOptions.limits))))) return
     throw new HttpError(400, 'The route takes no body; its arguments stand in the path, the query or the headers')
   }
 
   private async readContent(formats: readonly BodyFormat[]): Promise<RequestContent | undefined> {
     const { limits } = this.service.codecOptions
     const mediaType = parseMediaType(headerOf(this.request.headers, 'content-type'))
-    const body = await readBody(this.request, limits)
+    const parsed = unparsed(this.request.parsedBody, mediaType)
+    const body = await readBody(parsed === undefined ? this.request : { ...this.request, body: parsed }, limits)
     if (body.length === 0) return undefined
     const format = formatOf(mediaType)
     const types = formats.flatMap((one) => MEDIA_TYPES[one])
@@ -131,7 +139,7 @@ export class RestCall implements IncomingCall {
 
   /** Of several overloads, the first that takes the arguments. */
   private async admit(signatures: readonly RouteSignature[], sources: Sources, wanted?: string): Promise<Admitted> {
-    const { bridge } = this.service
+    const { bridge } = this
     const rules = { options: bridge.argumentOptions, takesRawXml: this.options.rawXml ?? false }
     const problems: string[] = []
     for (const signature of signatures) {
@@ -163,12 +171,12 @@ export class RestCall implements IncomingCall {
           ? json
           : JSON.stringify(json)
     const own = { 'content-type': `${mediaType}; charset=utf-8`, 'x-content-type-options': 'nosniff', ...headers }
-    return { status, headers: service.bridge.isGateway ? own : varying(own, 'accept'), body }
+    return { status, headers: this.bridge.isGateway ? own : varying(own, 'accept'), body }
   }
 
   private async answerError(thrown: unknown, operation: SoapOperation, args: Fields): Promise<PlainResponse> {
     const { context, core } = this
-    const { bridge } = this.service
+    const { bridge } = this
     let error = thrown
     context.failure = error
     try {

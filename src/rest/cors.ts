@@ -1,5 +1,4 @@
-import { type HttpHeaders, headerOf, varying } from '../base/http.js'
-import { refuseUnknownOptions } from '../base/suggest.js'
+import { type HttpHeaders, headerOf, refuseUnknownOptions, varying } from '../base/index.js'
 
 /** Which pages of other origins may call the routes from a browser. */
 export interface CorsOptions {

@@ -1,7 +1,6 @@
-import { headerOf } from '../base/http.js'
-import { credentialsOf } from '../server/auth/credentials.js'
-import type { HostedRequest } from '../server/messages.js'
-import { parseMediaType } from '../soap/mime/media-type.js'
+import { headerOf } from '../base/index.js'
+import { credentialsOf, type HostedRequest } from '../server/index.js'
+import { parseMediaType } from '../soap/index.js'
 import { formatOf } from './arguments/content.js'
 import type { Cors } from './cors.js'
 

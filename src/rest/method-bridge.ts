@@ -1,16 +1,15 @@
-import type { SoapFault } from '../base/errors.js'
-import type { Fields } from '../base/objects.js'
-import type { Codec } from '../codec/model/codec.js'
-import { type CodecOptions, resolveValueOptions } from '../codec/options.js'
-import { isRaw } from '../codec/raw.js'
-import { isSendersFault } from '../soap/fault/write.js'
-import type { SoapOperation } from '../soap/operation.js'
-import { type Bridge, faultJson } from './bridge.js'
+import type { Fields, SoapFault } from '../base/index.js'
+import { type Codec, type CodecOptions, isRaw, resolveValueOptions } from '../codec/index.js'
+import type { AppOptions } from '../options/index.js'
+import type { PublishedService } from '../server/index.js'
+import { isSendersFault, type SoapOperation, soapOperationOf } from '../soap/index.js'
+import { type Bridge, faultJson, type RoutedService } from './bridge.js'
 import { asReceived, detailAsReceived, type RoundTripOptions } from './by-schema.js'
 import type { Problem } from './problem.js'
+import { declaredRoutes } from './routes.js'
 
 /** Stands in for a SOAP client, so that a method cannot tell SOAP and REST apart. */
-export class MethodBridge implements Bridge {
+class MethodBridge implements Bridge {
   readonly isGateway = false
   readonly resultOptions: CodecOptions
   private readonly inward: RoundTripOptions
@@ -48,5 +47,16 @@ export class MethodBridge implements Bridge {
     if (declared) detail = detailAsReceived(declared.part, detail ?? {}, this.outward)
     else if (typeof detail === 'object' && detail && isRaw(detail)) detail = { $xml: detail.xml }
     return { status: isSendersFault(fault) ? 400 : 500, detail: fault.message, fault: faultJson(fault, detail) }
+  }
+}
+
+/** A service with the routes that its contract declares. */
+export function withDeclaredRoutes(service: PublishedService, { routes }: AppOptions): RoutedService {
+  const { codec, codecOptions, chosen, basePath } = service
+  const operations = chosen.binding.operations.map((operation) => soapOperationOf(codec, operation))
+  return {
+    service,
+    routes: routes === false ? [] : declaredRoutes(operations, basePath),
+    bridge: new MethodBridge(codec, codecOptions),
   }
 }

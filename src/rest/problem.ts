@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http'
-import type { HttpHeaders } from '../base/http.js'
-import type { Json } from '../codec/json/to-json.js'
+import type { HttpHeaders } from '../base/index.js'
+import type { Json } from '../codec/index.js'
 
 export const PROBLEM_TYPE = 'application/problem+json'
 

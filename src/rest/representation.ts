@@ -1,8 +1,7 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http'
 import Negotiator from 'negotiator'
-import { type HttpHeaders, headerOf, lowerCaseKeys } from '../base/http.js'
-import type { CallContext } from '../server/call-context.js'
-import { type HostedRequest, HttpError } from '../server/messages.js'
+import { type HttpHeaders, headerOf, lowerCaseKeys } from '../base/index.js'
+import { type CallContext, type HostedRequest, HttpError } from '../server/index.js'
 import { MEDIA_TYPES } from './arguments/content.js'
 
 export const JSON_TYPE = MEDIA_TYPES.json[0]

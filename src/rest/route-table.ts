@@ -1,7 +1,5 @@
-import { ContractError } from '../base/errors.js'
-import { append } from '../base/objects.js'
-import type { PathTemplate } from '../contract/routes/path-template.js'
-import { VERBS } from '../contract/routes/route.js'
+import { append, ContractError } from '../base/index.js'
+import { type PathTemplate, VERBS } from '../contract/index.js'
 
 export interface Entry<Target> {
   readonly verb: string

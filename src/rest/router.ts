@@ -1,15 +1,20 @@
 import { Readable } from 'node:stream'
-import { ContractError } from '../base/errors.js'
-import type { HttpHeaders } from '../base/http.js'
-import { suggestion } from '../base/suggest.js'
-import { shorten, unlessMismatch } from '../codec/mismatch.js'
-import { PathTemplate } from '../contract/routes/path-template.js'
-import type { CallContext } from '../server/call-context.js'
-import type { Core } from '../server/core.js'
-import { publicRoot } from '../server/hosts/forwarding.js'
-import { addressOf, type HostedRequest, type HostedResponse, HttpError } from '../server/messages.js'
-import type { PublishedService } from '../server/published-service.js'
+import { ContractError, type HttpHeaders, suggestion } from '../base/index.js'
+import { shorten, unlessMismatch } from '../codec/index.js'
+import { PathTemplate } from '../contract/index.js'
+import {
+  addressOf,
+  type CallContext,
+  type Core,
+  type HostedRequest,
+  type HostedResponse,
+  HttpError,
+  type PublishedService,
+  publicRoot,
+  type RequestHandler,
+} from '../server/index.js'
 import { decodePercents } from './arguments/form.js'
+import type { RoutedService } from './bridge.js'
 import { RestCall } from './call.js'
 import { Cors, isPreflight } from './cors.js'
 import { isForgery } from './forgery.js'
@@ -19,9 +24,10 @@ import { problemResponse } from './problem.js'
 import { JSON_TYPE } from './representation.js'
 import { allowedBy, type Entry, type Match, matchFor, RouteTable } from './route-table.js'
 import type { Route } from './routes.js'
+import { isUrlCall } from './url-call.js'
 
 /** Absent from the route of the OpenAPI document. */
-type Target = { service: PublishedService; route: Route } | undefined
+type Target = { routed: RoutedService; route: Route } | undefined
 
 const errorResponse = ({ status, message, path, headers }: HttpError): HostedResponse =>
   problemResponse({ status, detail: message, path }, headers)
@@ -29,25 +35,28 @@ const errorResponse = ({ status, message, path, headers }: HttpError): HostedRes
 /** The routes of an app's services, their OpenAPI document, and calls by URL. */
 export class RestRouter {
   readonly documentPath?: string
-  private readonly services: readonly PublishedService[]
+  private readonly services: readonly RoutedService[]
   private readonly entries: readonly Entry<Target>[]
   private readonly table: RouteTable<Target>
   private readonly cors?: Cors
   private readonly documents = new Map<string, OpenApiDocument>()
 
-  constructor(private readonly core: Core) {
+  constructor(
+    private readonly core: Core,
+    private readonly all: readonly RoutedService[],
+  ) {
     const { cors, openApi = {}, security } = core.options
     if (security)
       throw new TypeError(
         'A route or a call by URL cannot carry WS-Security. With security, set routes: false and leave urlCalls off',
       )
     this.cors = cors && new Cors(cors)
-    this.services = core.services.filter(({ routes }) => routes.length > 0)
-    const entries: Entry<Target>[] = this.services.flatMap((service) =>
-      service.routes.map((route) => ({
+    this.services = all.filter(({ routes }) => routes.length > 0)
+    const entries: Entry<Target>[] = this.services.flatMap((routed) =>
+      routed.routes.map((route) => ({
         ...route,
-        owner: `${service.name}.${route.overloads[0].name}`,
-        target: { service, route },
+        owner: `${routed.service.name}.${route.overloads[0].name}`,
+        target: { routed, route },
       })),
     )
     if (openApi && entries.length > 0) {
@@ -61,17 +70,25 @@ export class RestRouter {
     }
     this.entries = entries
     this.table = new RouteTable(entries)
+    for (const path of core.readiness.routes.keys()) this.refuseRouteAt(path, 'A health route')
+    for (const { speaksSoap, path, name } of core.services)
+      if (speaksSoap) this.refuseRouteAt(path, `The SOAP service ${name}`)
   }
 
   /** Something else that the app serves is found first, so it would hide a route at its path. */
-  refuseRouteAt(path: string, what: string): void {
+  private refuseRouteAt(path: string, what: string): void {
     const hidden = this.entries.find((entry) => entry.path.format() === PathTemplate.literal(path).format())
     if (hidden)
       throw new ContractError(`${what} and the route of ${hidden.owner} are both at ${path}; give one another path`)
   }
 
+  readonly handle: RequestHandler = (request, service, isGuest) => {
+    if (!service) return this.handleRoute(request, isGuest)
+    return this.core.options.urlCalls && isUrlCall(request) ? this.handleUrlCall(service, request) : undefined
+  }
+
   /** `undefined` for a path that is not ours. */
-  handle(request: HostedRequest, isGuest: boolean): Promise<HostedResponse> | undefined {
+  private handleRoute(request: HostedRequest, isGuest: boolean): Promise<HostedResponse> | undefined {
     const segments = unlessMismatch(() => request.path.replace(/\/$/, '').split('/').slice(1).map(decodePercents))
     const matches = segments ? this.table.matches(segments) : []
     if (matches.length === 0 && (isGuest || this.entries.length === 0)) return undefined
@@ -84,9 +101,10 @@ export class RestRouter {
     return this.refuse(request, new HttpError(405, `The path takes ${allow}`, { allow }))
   }
 
-  handleUrlCall(service: PublishedService, request: HostedRequest): Promise<HostedResponse> {
+  private handleUrlCall(service: PublishedService, request: HostedRequest): Promise<HostedResponse> {
     if (request.method === 'OPTIONS') return this.options(request, 'GET, HEAD, POST, OPTIONS')
-    return this.call(service, request, (call) => call.answerUrlCall())
+    const routed = this.all.find((one) => one.service === service) as RoutedService
+    return this.call(routed, request, (call) => call.answerUrlCall())
   }
 
   /** Made once for each set of services, since callers with other roles see other sets. */
@@ -98,28 +116,28 @@ export class RestRouter {
   }
 
   private answer(request: HostedRequest, { target, texts }: Match<Target>): Promise<HostedResponse> {
-    if (target) return this.call(target.service, request, (call) => call.answerRoute(target.route, texts))
+    if (target) return this.call(target.routed, request, (call) => call.answerRoute(target.route, texts))
     const answer = (context: CallContext): HostedResponse => this.documentResponse(request, context)
     return this.finish(request, this.core.runGuarded('contract', undefined, request, answer, errorResponse))
   }
 
   private call(
-    service: PublishedService,
+    routed: RoutedService,
     request: HostedRequest,
     answer: (call: RestCall) => Promise<HostedResponse>,
   ): Promise<HostedResponse> {
     const run = (context: CallContext): Promise<HostedResponse> => {
       if (isForgery(request, this.cors))
         throw new HttpError(403, 'A page of this origin may not call the route (option cors.origins)')
-      return answer(new RestCall(service, request, context, this.core))
+      return answer(new RestCall(routed, request, context, this.core))
     }
-    return this.finish(request, this.core.runGuarded('call', service, request, run, errorResponse))
+    return this.finish(request, this.core.runGuarded('call', routed.service, request, run, errorResponse))
   }
 
   private documentResponse(request: HostedRequest, { identity }: CallContext): HostedResponse {
     const { access, options } = this.core
-    const services = this.services.filter((service) => !identity || access?.permits(identity, service))
-    if (services.length === 0) access?.authorize(identity, this.services[0])
+    const services = this.services.filter(({ service }) => !identity || access?.permits(identity, service))
+    if (services.length === 0) access?.authorize(identity, this.services[0].service)
     const root = options.publicUrl === undefined ? addressOf({ ...request, path: '' }) : publicRoot(options.publicUrl)
     const body = JSON.stringify(withServer(this.document(services), root))
     return { status: 200, headers: { 'content-type': `${JSON_TYPE}; charset=utf-8` }, body }

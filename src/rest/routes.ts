@@ -1,12 +1,8 @@
-import { lazy, memoize } from '../base/objects.js'
-import type { Codec } from '../codec/model/codec.js'
-import type { Field } from '../codec/model/fields.js'
-import { Member } from '../codec/model/layout.js'
-import { Slot } from '../codec/model/slot.js'
-import { PathTemplate } from '../contract/routes/path-template.js'
-import { type DeclaredRoute, type Origin, routeOf } from '../contract/routes/route.js'
-import { type ComplexType, type Content, sequenceType } from '../schema/model.js'
-import type { SoapOperation } from '../soap/operation.js'
+import { lazy, memoize } from '../base/index.js'
+import { type Codec, type Field, Member, Slot } from '../codec/index.js'
+import { type DeclaredRoute, type Origin, PathTemplate, routeOf } from '../contract/index.js'
+import { type ComplexType, type Content, sequenceType } from '../schema/index.js'
+import type { SoapOperation } from '../soap/index.js'
 
 export type BodyFormat = 'json' | 'xml' | 'form'
 

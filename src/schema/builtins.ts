@@ -1,4 +1,4 @@
-import { NAME_PART, NAME_START } from '../xml/names.js'
+import { NAME_PART, NAME_START } from '../xml/index.js'
 import type { ComplexType, Content, SimpleType, Type, WhiteSpace, Wildcard } from './model.js'
 import { XSD_NS } from './namespaces.js'
 

@@ -1,5 +1,5 @@
-import { memoize } from '../base/objects.js'
-import { expandedName } from '../xml/names.js'
+import { memoize } from '../base/index.js'
+import { expandedName } from '../xml/index.js'
 import { BUILTINS, familyOf, normalizeSpace } from './builtins.js'
 import { durationSeconds, parseMoment } from './calendar.js'
 import type { Facets, Literal, SimpleType } from './model.js'

@@ -1,5 +1,4 @@
-import type { QName, Scope } from '../xml/names.js'
-import type { XmlElement } from '../xml/tree.js'
+import type { QName, Scope, XmlElement } from '../xml/index.js'
 
 export type Type = SimpleType | ComplexType
 export type WhiteSpace = 'preserve' | 'replace' | 'collapse'

@@ -1,4 +1,4 @@
-import { NAME_PART, NAME_START } from '../xml/names.js'
+import { NAME_PART, NAME_START } from '../xml/index.js'
 import { blockRanges } from './unicode-blocks.js'
 
 const CLASS_ESCAPES: Record<string, string> = {

@@ -1,6 +1,5 @@
-import { append, lazy, memoize } from '../base/objects.js'
-import { expandedName, type QName, sameName } from '../xml/names.js'
-import type { XmlElement } from '../xml/tree.js'
+import { append, lazy, memoize } from '../base/index.js'
+import { expandedName, type QName, sameName, type XmlElement } from '../xml/index.js'
 import { ANY_TYPE, builtinType } from './builtins.js'
 import { type AttributeUse, type ComplexType, derivesFrom, type Element, type Type } from './model.js'
 import { isXsdNamespace } from './namespaces.js'

@@ -1,10 +1,7 @@
 import { DOMParser } from '@xmldom/xmldom/lib/index.js'
-import type { Limits } from '../base/limits.js'
-import { shorten } from '../codec/mismatch.js'
-import { XMLNS_NS } from '../xml/names.js'
-import { XmlReader } from '../xml/reader.js'
-import { XmlError } from '../xml/scanner.js'
-import { declaration, escapeAttribute, escapeText } from '../xml/writer.js'
+import type { Limits } from '../base/index.js'
+import { shorten } from '../codec/index.js'
+import { declaration, escapeAttribute, escapeText, XMLNS_NS, XmlError, XmlReader } from '../xml/index.js'
 import { securityFault } from './names.js'
 import type { Element, Node } from './nodes.js'
 

@@ -1,4 +1,4 @@
-import { SoapFault } from '../base/errors.js'
+import { SoapFault } from '../base/index.js'
 
 export const WSS = 'http://docs.oasis-open.org/wss/'
 export const WSS_2004 = `${WSS}2004/01/oasis-200401-wss-`

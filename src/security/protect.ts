@@ -1,4 +1,4 @@
-import type { SecuredCall } from '../soap/security.js'
+import type { SecuredCall } from '../soap/index.js'
 import { insert, parseOwn, toXml } from './dom.js'
 import { SecuredEnvelope } from './message.js'
 import { WSSE, WSU } from './names.js'

@@ -1,5 +1,5 @@
-import { shorten } from '../codec/mismatch.js'
-import { declaration, escapeText } from '../xml/writer.js'
+import { shorten } from '../codec/index.js'
+import { declaration, escapeText } from '../xml/index.js'
 import { declare, elementsOf, scopeOf, textOf, toXml } from './dom.js'
 import type { SecuredEnvelope } from './message.js'
 import { securityFault } from './names.js'

@@ -1,6 +1,6 @@
 import { createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto'
-import { refuseUnknownOptions, suggestion } from '../base/suggest.js'
-import { indexOfForbidden } from '../xml/writer.js'
+import { refuseUnknownOptions, suggestion } from '../base/index.js'
+import { indexOfForbidden } from '../xml/index.js'
 import { CIPHERS, SIGNATURES } from './names.js'
 import type { KeyReference, PasswordLookup, UsernameToken, WsSecurityOptions } from './options.js'
 import { type ReplayCache, resolveReplayCache } from './replay/cache.js'

@@ -1,4 +1,4 @@
-import type { MessageSecurity } from '../soap/security.js'
+import type { MessageSecurity } from '../soap/index.js'
 import { open } from './open.js'
 import type { WsSecurityOptions } from './options.js'
 import { protect } from './protect.js'

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import type { Context, Identity } from '../base/context.js'
-import type { HttpHeaders } from '../base/http.js'
+import type { Context, HttpHeaders, Identity } from '../base/index.js'
 import type { HostedRequest } from './messages.js'
 
 /** `requestId` and `signal` are created lazily, because they are expensive. */

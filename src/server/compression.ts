@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import { promisify } from 'node:util'
 import { constants, gzip } from 'node:zlib'
-import { headerOf, varying } from '../base/http.js'
+import { headerOf, varying } from '../base/index.js'
 import type { HostedRequest, HostedResponse } from './messages.js'
 
 /** A shorter reply fits one packet anyway. */

@@ -1,9 +1,6 @@
-import { ContractError } from '../base/errors.js'
-import type { AppOptions } from '../options/server.js'
-import { RestRouter } from '../rest/router.js'
-import { isUrlCall } from '../rest/url-call.js'
-import { checkSecurity } from '../soap/security.js'
-import { explorerStep } from '../workbench/step.js'
+import { ContractError } from '../base/index.js'
+import type { AppOptions } from '../options/index.js'
+import { checkSecurity } from '../soap/index.js'
 import { Access } from './auth/access.js'
 import { CallContext } from './call-context.js'
 import { compress } from './compression.js'
@@ -26,6 +23,13 @@ import { SoapCall } from './soap-call.js'
 type Purpose = 'call' | 'contract'
 type Answer = (context: CallContext) => HostedResponse | Promise<HostedResponse>
 
+/** Answers what is no SOAP call, such as a route, or gives `undefined`. `service` is the one at the request's path. */
+export type RequestHandler = (
+  request: HostedRequest,
+  service: PublishedService | undefined,
+  isGuest: boolean,
+) => Promise<HostedResponse> | undefined
+
 const asText = ({ status, message, headers }: HttpError): HostedResponse => textResponse(status, message, headers)
 
 /** The server without a host: a plain request in, a plain response out. */
@@ -33,8 +37,8 @@ export class Core {
   readonly log: Logger
   readonly access?: Access
   readonly readiness: Readiness
-  /** Absent from an app that speaks only SOAP. */
-  readonly rest?: RestRouter
+  /** Asked in turn, before a request is taken for a SOAP call. */
+  readonly handlers: RequestHandler[] = []
   private readonly isDebugLevel: boolean
   private readonly healthByPath = new Map<string, () => HostedResponse>()
   private readonly byPath = new Map<string, PublishedService>()
@@ -49,13 +53,8 @@ export class Core {
     this.log = options.logger ?? createLogger(level)
     if (options.auth !== undefined) this.access = new Access(options.auth, services)
     this.readiness = new Readiness(options)
-    if (options.urlCalls || services.some(({ routes }) => routes.length > 0)) this.rest = new RestRouter(this)
-    for (const [path, answer] of this.readiness.routes) {
-      this.rest?.refuseRouteAt(path, 'A health route')
-      this.healthByPath.set(normalPath(path), answer)
-    }
+    for (const [path, answer] of this.readiness.routes) this.healthByPath.set(normalPath(path), answer)
     for (const service of services.filter(({ speaksSoap }) => speaksSoap)) {
-      this.rest?.refuseRouteAt(service.path, `The SOAP service ${service.name}`)
       const rival = this.byPath.get(normalPath(service.path))
       if (rival)
         throw new ContractError(`${rival.name} and ${service.name} are both at ${service.path}; give one another path`)
@@ -75,13 +74,13 @@ export class Core {
     const path = normalPath(received.path)
     const service = this.byPath.get(path)
     const request = this.options.trustProxy ? beforeProxy(received) : received
-    if (!service) return this.answerElsewhere(path, request.method, isGuest) ?? this.rest?.handle(request, isGuest)
-    if (this.options.urlCalls && isUrlCall(request)) return this.rest?.handleUrlCall(service, request)
-    const step = explorerStep(request, this.options)
-    if (step !== undefined && ['GET', 'HEAD', 'POST'].includes(request.method))
-      return this.runGuarded(request.method === 'POST' ? 'call' : 'contract', service, request, async () =>
-        (await import('../workbench/explorer.js')).explore(step, service, request),
-      )
+    const own = service ? undefined : this.answerElsewhere(path, request.method, isGuest)
+    if (own) return own
+    for (const handler of this.handlers) {
+      const answer = handler(request, service, isGuest)
+      if (answer) return answer
+    }
+    if (!service) return undefined
     if (request.method === 'POST')
       return this.runGuarded('call', service, request, (context) =>
         new SoapCall(service, request, context, this, this.access).receive(),

@@ -1,5 +1,5 @@
 import { channel } from 'node:diagnostics_channel'
-import { headerOf } from '../base/http.js'
+import { headerOf } from '../base/index.js'
 import type { CallContext } from './call-context.js'
 import type { Logger } from './log.js'
 import type { HostedResponse } from './messages.js'

@@ -1,20 +1,24 @@
-import type { Context } from '../base/context.js'
-import { ContractError, SoapFault } from '../base/errors.js'
-import { type Fields, getOwn } from '../base/objects.js'
-import { suggestion } from '../base/suggest.js'
-import type { ServiceDefinition } from '../options/server.js'
-import { methodNotFound, type SoapOperation } from '../soap/operation.js'
+import { type Context, ContractError, type Fields, getOwn, SoapFault, suggestion } from '../base/index.js'
+import type { ServiceDefinition } from '../options/index.js'
+import { methodNotFound, type SoapOperation } from '../soap/index.js'
 
 /** Runs an operation with named arguments. */
 export type Implementation = (operation: SoapOperation, args: Fields, context: Context) => unknown
 
-/** For a class that was read from source: its marked methods, which alone can be reached, whatever the contract names. */
-export type LoadedDefinition = ServiceDefinition<object> & { readonly marked?: readonly string[] }
+/** A user's definition, with what Castile itself adds for a class, a mock or a gateway. */
+export interface LoadedDefinition extends Omit<ServiceDefinition<object>, 'wsdl'> {
+  /** For a class that was read from source: its marked methods, which alone can be reached, whatever the contract names. */
+  readonly marked?: readonly string[]
+  /** Runs the operations that have no handler. */
+  readonly fallback?: Implementation
+  /** `false` for a service that has only routes. */
+  readonly speaksSoap?: boolean
+}
 
 type Method = (...args: unknown[]) => unknown
 
 /** An operation may be called `toString`, which every object has. */
-export function methodOf(target: object, name: string): Method | undefined {
+function methodOf(target: object, name: string): Method | undefined {
   const method: unknown = Reflect.get(target, name)
   const isInherent =
     method === Reflect.get(Object.prototype, name) || (name === 'constructor' && !Object.hasOwn(target, name))
@@ -37,7 +41,7 @@ export function implementationOf(
   operationNames: ReadonlySet<string>,
   file: string,
 ): Implementation {
-  const { service, handlers, marked } = definition
+  const { service, handlers, marked, fallback } = definition
   const stray = (marked ?? Object.keys(handlers ?? {})).find((name) => !operationNames.has(name))
   if (stray) {
     const problem = `the ${marked ? 'remote method' : 'handler'} ${stray} matches no operation`
@@ -48,7 +52,10 @@ export function implementationOf(
       if (handler !== undefined && typeof handler !== 'function')
         throw new TypeError(`The handler ${name} is not a function`)
     }
-    return (operation, args, context) => requireMethod(handlers, operation.name).call(handlers, args, context)
+    return (operation, args, context) =>
+      fallback && !methodOf(handlers, operation.name)
+        ? fallback(operation, args, context)
+        : requireMethod(handlers, operation.name).call(handlers, args, context)
   }
   if (!service || handlers) throw new TypeError('A service needs either `service` or `handlers`, and not both')
   if (typeof service !== 'function') {

@@ -1,6 +1,5 @@
 import { pino } from 'pino'
-import type { Context } from '../base/context.js'
-import { messageOf } from '../base/errors.js'
+import { type Context, messageOf } from '../base/index.js'
 
 type LogMethod = (fields: object, message: string) => void
 

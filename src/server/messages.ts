@@ -1,7 +1,7 @@
 import type { X509Certificate } from 'node:crypto'
 import type { Readable } from 'node:stream'
-import type { Body } from '../base/body.js'
-import type { HttpHeaders } from '../base/http.js'
+import type { HttpHeaders } from '../base/index.js'
+import type { Body } from '../transport/index.js'
 
 /** A request, from whatever host. */
 export interface PlainRequest {
@@ -40,6 +40,8 @@ export interface HostedRequest {
   /** With names in lower case. */
   readonly headers: HttpHeaders
   readonly body: Body
+  /** What a host's body parser made of the body, if it kept neither the text nor the bytes. */
+  readonly parsedBody?: unknown
   /** The host has read and inflated the body already. */
   readonly isBodyDecoded?: boolean
   /** Makes a signal that aborts when the caller hangs up. Few calls need one, and it is expensive. */

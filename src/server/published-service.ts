@@ -1,20 +1,19 @@
-import { resolveLimits } from '../base/limits.js'
-import { lazy } from '../base/objects.js'
-import { BoundPort } from '../client/bound-port.js'
-import { type Codec, codecOf } from '../codec/model/codec.js'
-import { type CodecOptions, resolveValueOptions } from '../codec/options.js'
-import type { ChosenPort, ContractModel, PortChoice } from '../contract/contract.js'
-import type { ContractDocument } from '../contract/documents.js'
-import type { Port, SoapVersion } from '../contract/model.js'
-import { headerNamesOf } from '../contract/parse/message.js'
-import { rewriteDocument } from '../contract/rewrite.js'
-import { basePathOf } from '../contract/routes/route.js'
-import type { AppOptions } from '../options/server.js'
-import type { Bridge } from '../rest/bridge.js'
-import { MethodBridge } from '../rest/method-bridge.js'
-import { declaredRoutes, type Route } from '../rest/routes.js'
-import { CASTILE_NS } from '../schema/namespaces.js'
-import { soapOperationOf } from '../soap/operation.js'
+import { lazy, resolveLimits } from '../base/index.js'
+import { BoundPort } from '../client/index.js'
+import { type Codec, type CodecOptions, codecOf, resolveValueOptions } from '../codec/index.js'
+import {
+  basePathOf,
+  type ChosenPort,
+  type ContractDocument,
+  type ContractModel,
+  headerNamesOf,
+  type Port,
+  type PortChoice,
+  rewriteDocument,
+  type SoapVersion,
+} from '../contract/index.js'
+import type { AppOptions } from '../options/index.js'
+import { CASTILE_NS } from '../schema/index.js'
 import { publicRoot } from './hosts/forwarding.js'
 import { type Implementation, implementationOf, type LoadedDefinition } from './implementation.js'
 import { addressOf, type HostedRequest, normalPath } from './messages.js'
@@ -30,7 +29,8 @@ export class PublishedService {
   /** The option `publicUrl`, and its address under that. */
   private readonly publicRoot?: string
   readonly publicAddress?: string
-  readonly speaksSoap: boolean = true
+  readonly basePath: string
+  readonly speaksSoap: boolean
   readonly chosen: ChosenPort
   /** The chosen port, and the service's first port for the same operations in the other SOAP version. */
   readonly ports: readonly Port[]
@@ -38,8 +38,6 @@ export class PublishedService {
   readonly codecOptions: CodecOptions
   readonly routers = new Map<SoapVersion, OperationRouter>()
   readonly implementation: Implementation
-  readonly routes: readonly Route[]
-  readonly bridge: Bridge
 
   constructor(
     readonly contract: ContractModel,
@@ -73,11 +71,9 @@ export class PublishedService {
       validate: options.validate ?? true,
       keepUnknown: options.unknown === 'keep',
     }
-    const { basePath = basePathOf(binding) } = definition
-    if (!/^(\/.*)?$/.test(basePath)) throw new TypeError('basePath must start with /')
-    const operations = binding.operations.map((operation) => soapOperationOf(this.codec, operation))
-    this.routes = options.routes === false ? [] : declaredRoutes(operations, basePath)
-    this.bridge = new MethodBridge(this.codec, this.codecOptions)
+    this.basePath = definition.basePath ?? basePathOf(binding)
+    if (!/^(\/.*)?$/.test(this.basePath)) throw new TypeError('basePath must start with /')
+    this.speaksSoap = definition.speaksSoap ?? true
   }
 
   /** The names of the headers of all replies. */

@@ -1,5 +1,5 @@
-import { refuseUnknownOptions } from '../base/suggest.js'
-import type { AppOptions, WarmUpOptions } from '../options/server.js'
+import { refuseUnknownOptions } from '../base/index.js'
+import type { AppOptions, WarmUpOptions } from '../options/index.js'
 import { HttpError, type PlainResponse, textResponse } from './messages.js'
 
 /** Whether the app should be sent calls, and the routes that say so. */

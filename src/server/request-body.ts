@@ -1,7 +1,5 @@
-import { BodyEncodingError, BodyTooLarge, inflate, readWhole } from '../base/body.js'
-import { messageOf } from '../base/errors.js'
-import { headerOf } from '../base/http.js'
-import { type Limits, overLimit } from '../base/limits.js'
+import { headerOf, type Limits, messageOf, overLimit } from '../base/index.js'
+import { BodyEncodingError, BodyTooLarge, inflate, readWhole } from '../transport/index.js'
 import { type HostedRequest, HttpError } from './messages.js'
 
 /** The rest of the body is still on its way, so the connection cannot serve another request. */

@@ -1,15 +1,23 @@
-import { SoapFault, unlessContractError } from '../base/errors.js'
-import { append, lazy } from '../base/objects.js'
-import { shorten } from '../codec/mismatch.js'
-import type { Codec } from '../codec/model/codec.js'
-import type { ChosenPort, ContractModel } from '../contract/contract.js'
-import type { Operation } from '../contract/model.js'
-import { type WirePolicy, wirePolicies } from '../contract/policy/reader.js'
-import { type Actions, actionsIn } from '../soap/addressing/actions.js'
-import type { AddressingHeaders } from '../soap/addressing/headers.js'
-import { actionNotSupported, checkAddressing } from '../soap/addressing/reply.js'
-import { methodNotFound, type SoapOperation, soapOperationOf } from '../soap/operation.js'
-import type { XmlReader } from '../xml/reader.js'
+import { append, lazy, SoapFault, unlessContractError } from '../base/index.js'
+import { type Codec, shorten } from '../codec/index.js'
+import {
+  type ChosenPort,
+  type ContractModel,
+  type Operation,
+  type WirePolicy,
+  wirePolicies,
+} from '../contract/index.js'
+import {
+  type Actions,
+  type AddressingHeaders,
+  actionNotSupported,
+  actionsIn,
+  checkAddressing,
+  methodNotFound,
+  type SoapOperation,
+  soapOperationOf,
+} from '../soap/index.js'
+import type { XmlReader } from '../xml/index.js'
 
 /** What a request says of its operation apart from its Body. */
 export interface Hints {

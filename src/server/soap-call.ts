@@ -1,25 +1,38 @@
 import { Readable } from 'node:stream'
-import { messageOf, SoapFault } from '../base/errors.js'
-import { headerOf, lowerCaseKeys } from '../base/http.js'
-import { overLimit } from '../base/limits.js'
-import type { Fields } from '../base/objects.js'
-import { asPublicError, Mismatch, shorten } from '../codec/mismatch.js'
-import { Writing } from '../codec/write/writing.js'
-import type { Part } from '../contract/model.js'
-import type { AppOptions } from '../options/server.js'
-import type { Actions } from '../soap/addressing/actions.js'
-import { type AddressingHeaders, addressingVersionOf, NO_ADDRESS, readAddressing } from '../soap/addressing/headers.js'
-import { addressReply, requireAddressing } from '../soap/addressing/reply.js'
-import { Envelope, EnvelopeError, envelopeXml, type HeaderBlock } from '../soap/envelope.js'
-import { faultStatus, faultXml } from '../soap/fault/write.js'
-import { partFor, readHeaders, writeHeaders, writeUndeclaredHeaders } from '../soap/headers.js'
-import { parseMediaType } from '../soap/mime/media-type.js'
-import { isStreamed, pack, secure, wholeOf } from '../soap/mime/pack.js'
-import { type Payload, unpack } from '../soap/mime/unpack.js'
-import type { SoapOperation } from '../soap/operation.js'
-import { DIALECTS, type Dialect } from '../soap/version.js'
-import { expandedName } from '../xml/names.js'
-import { XmlError } from '../xml/scanner.js'
+import { type Fields, headerOf, lowerCaseKeys, messageOf, overLimit, SoapFault } from '../base/index.js'
+import { asPublicError, Mismatch, shorten, Writing } from '../codec/index.js'
+import type { Part } from '../contract/index.js'
+import type { AppOptions } from '../options/index.js'
+import {
+  type Actions,
+  type AddressingHeaders,
+  addressingVersionOf,
+  addressReply,
+  DIALECTS,
+  type Dialect,
+  Envelope,
+  EnvelopeError,
+  envelopeXml,
+  faultStatus,
+  faultXml,
+  type HeaderBlock,
+  isStreamed,
+  NO_ADDRESS,
+  type Payload,
+  pack,
+  parseMediaType,
+  partFor,
+  readAddressing,
+  readHeaders,
+  requireAddressing,
+  type SoapOperation,
+  secure,
+  unpack,
+  wholeOf,
+  writeHeaders,
+  writeUndeclaredHeaders,
+} from '../soap/index.js'
+import { expandedName, XmlError } from '../xml/index.js'
 import type { Access } from './auth/access.js'
 import type { CallContext } from './call-context.js'
 import { type Reporter, reportUnexpected } from './log.js'

@@ -1,20 +1,30 @@
-import { type Fields, getOwn, isFields, setOwn } from '../base/objects.js'
-import { expected, Mismatch, shorten, within } from '../codec/mismatch.js'
-import type { Codec } from '../codec/model/codec.js'
-import type { Layout, Member } from '../codec/model/layout.js'
-import { Slot } from '../codec/model/slot.js'
-import { readElement } from '../codec/read/element.js'
-import { NO_MARKERS } from '../codec/read/markers.js'
-import { isBookkeeping, keepUnknown, readAttributes, readChildren } from '../codec/read/record.js'
-import { attach } from '../codec/write/binary.js'
-import { selfContained, writeElement } from '../codec/write/element.js'
-import { checkKeys, writeChildren, writeMember } from '../codec/write/record.js'
-import type { Writing } from '../codec/write/writing.js'
-import type { BoundMessage, Operation, Part } from '../contract/model.js'
-import { ANY_TYPE } from '../schema/builtins.js'
-import { type ComplexType, type Element, sequenceType } from '../schema/model.js'
-import type { QName } from '../xml/names.js'
-import { XmlReader } from '../xml/reader.js'
+import { type Fields, getOwn, isFields, setOwn } from '../base/index.js'
+import {
+  attach,
+  type Codec,
+  checkKeys,
+  expected,
+  isBookkeeping,
+  keepUnknown,
+  type Layout,
+  type Member,
+  Mismatch,
+  NO_MARKERS,
+  readAttributes,
+  readChildren,
+  readElement,
+  Slot,
+  selfContained,
+  shorten,
+  type Writing,
+  within,
+  writeChildren,
+  writeElement,
+  writeMember,
+} from '../codec/index.js'
+import type { BoundMessage, Operation, Part } from '../contract/index.js'
+import { ANY_TYPE, type ComplexType, type Element, sequenceType } from '../schema/index.js'
+import { type QName, XmlReader } from '../xml/index.js'
 import { type Envelope, encodingStyleAttribute } from './envelope.js'
 
 const partsType = (parts: readonly Part[]): ComplexType =>

@@ -1,10 +1,5 @@
-import type { Codec } from '../codec/model/codec.js'
-import { ENCODING_NS } from '../codec/namespaces.js'
-import type { CodecOptions } from '../codec/options.js'
-import { Reading } from '../codec/read/reading.js'
-import type { QName } from '../xml/names.js'
-import { isBlank, isTrueText, type Mark, XmlReader } from '../xml/reader.js'
-import { XmlError } from '../xml/scanner.js'
+import { type Codec, type CodecOptions, ENCODING_NS, Reading } from '../codec/index.js'
+import { isBlank, isTrueText, type Mark, type QName, XmlError, XmlReader } from '../xml/index.js'
 import type { Payload } from './mime/unpack.js'
 import { type Dialect, dialectOf } from './version.js'
 

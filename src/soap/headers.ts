@@ -1,13 +1,18 @@
-import { type Fields, getOwn, setOwn } from '../base/objects.js'
-import { Mismatch, shorten, within } from '../codec/mismatch.js'
-import { readElement } from '../codec/read/element.js'
-import { elementsOf, fragmentsOf } from '../codec/write/any.js'
-import { selfContained, writeElement } from '../codec/write/element.js'
-import type { Writing } from '../codec/write/writing.js'
-import type { Part } from '../contract/model.js'
-import { isXsiNamespace } from '../schema/namespaces.js'
-import { gatherUntyped, readUntyped } from '../xml/parse-xml.js'
-import type { XmlReader } from '../xml/reader.js'
+import { type Fields, getOwn, setOwn } from '../base/index.js'
+import {
+  elementsOf,
+  fragmentsOf,
+  Mismatch,
+  readElement,
+  selfContained,
+  shorten,
+  type Writing,
+  within,
+  writeElement,
+} from '../codec/index.js'
+import type { Part } from '../contract/index.js'
+import { isXsiNamespace } from '../schema/index.js'
+import { gatherUntyped, readUntyped, type XmlReader } from '../xml/index.js'
 import { type Envelope, encodingStyleAttribute, type HeaderBlock } from './envelope.js'
 
 /** The declared header that a block is. A wrong namespace is forgiven, unless the block must be understood. */

@@ -1,4 +1,4 @@
-import type { HttpHeaders } from '../base/http.js'
+import type { HttpHeaders } from '../base/index.js'
 
 /** One call, as an interceptor sees it on either side. */
 export interface Call {

@@ -1,6 +1,6 @@
-import { lazy, memoize } from '../base/objects.js'
-import type { Codec } from '../codec/model/codec.js'
-import type { Operation } from '../contract/model.js'
+import { lazy, memoize } from '../base/index.js'
+import type { Codec } from '../codec/index.js'
+import type { Operation } from '../contract/index.js'
 import { BodyCodec } from './body.js'
 
 /** An operation with its messages, each prepared on first use. */

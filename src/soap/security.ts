@@ -1,5 +1,5 @@
 import type { X509Certificate } from 'node:crypto'
-import type { Limits } from '../base/limits.js'
+import type { Limits } from '../base/index.js'
 import type { Payload } from './mime/unpack.js'
 
 /** What the security header of a received message has proven. */

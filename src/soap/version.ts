@@ -1,5 +1,5 @@
-import { ENVELOPE_12_NS, ENVELOPE_NS } from '../codec/namespaces.js'
-import type { SoapVersion } from '../contract/model.js'
+import { ENVELOPE_12_NS, ENVELOPE_NS } from '../codec/index.js'
+import type { SoapVersion } from '../contract/index.js'
 
 /** What differs between SOAP 1.1 and 1.2, apart from the layout of a fault. */
 export interface Dialect {

@@ -1,14 +1,12 @@
-import { type App, createApp } from '../app/app.js'
-import { refuseUnknownOptions } from '../base/suggest.js'
-import { exampleOf } from '../codec/examples/values.js'
-import type { ContractModel, PortChoice } from '../contract/contract.js'
-import { type ContractSource, loadModel } from '../load/contract.js'
-import type { AppOptions, UntypedHandlers } from '../options/server.js'
-import { checkAppOptions } from '../server/check-options.js'
-import { Core } from '../server/core.js'
-import { type Implementation, methodOf } from '../server/implementation.js'
-import { PublishedService } from '../server/published-service.js'
-import type { SoapOperation } from '../soap/operation.js'
+import { type App, checkAppOptions, createApp } from '../app/index.js'
+import { refuseUnknownOptions } from '../base/index.js'
+import { type CodecOptions, exampleOf } from '../codec/index.js'
+import type { ContractModel, PortChoice } from '../contract/index.js'
+import { type ContractSource, loadModel } from '../load/index.js'
+import type { AppOptions, UntypedHandlers } from '../options/index.js'
+import { withDeclaredRoutes } from '../rest/index.js'
+import { type Implementation, PublishedService } from '../server/index.js'
+import type { SoapOperation } from '../soap/index.js'
 
 /** `service`, `port` and `binding` are names in the contract, as on the client. */
 export interface MockOptions<Handlers = UntypedHandlers> extends PortChoice {
@@ -20,27 +18,20 @@ export interface MockOptions<Handlers = UntypedHandlers> extends PortChoice {
 
 const MOCK_OPTIONS = ['path', 'service', 'port', 'binding', 'handlers'] as const
 
-class MockedService extends PublishedService {
-  declare readonly implementation: Implementation
-
-  constructor(contract: ContractModel, { path, handlers = {}, ...choice }: MockOptions<object>, options: AppOptions) {
-    super(contract, { wsdl: contract.location, path, handlers }, options, choice)
-    const handle = this.implementation
-    this.implementation = (operation, args, context) =>
-      methodOf(handlers, operation.name) ? handle(operation, args, context) : this.exampleResult(operation)
-  }
-
-  /** Made anew for each call, since an interceptor may change it. */
-  private exampleResult(operation: SoapOperation): unknown {
-    const output = operation.output?.()
-    return output?.resultOf(exampleOf(this.codec, output.layout, this.codecOptions))
-  }
+/** `mock`, for a contract that is already loaded. */
+export function mockModel(
+  contract: ContractModel,
+  { path, handlers = {}, ...choice }: MockOptions<object>,
+  appOptions: AppOptions,
+): App {
+  // Made anew for each call, since an interceptor may change it.
+  const fallback: Implementation = (operation) => exampleResult(operation, service.codecOptions)
+  const service: PublishedService = new PublishedService(contract, { path, handlers, fallback }, appOptions, choice)
+  return createApp([withDeclaredRoutes(service, appOptions)], { ...appOptions, explorer: appOptions.explorer ?? true })
 }
 
-/** `mock`, for a contract that is already loaded. */
-export function mockModel(contract: ContractModel, options: MockOptions<object>, appOptions: AppOptions): App {
-  const explorer = appOptions.explorer ?? true
-  return createApp(new Core([new MockedService(contract, options, appOptions)], { ...appOptions, explorer }))
+export function exampleResult({ codec, output }: SoapOperation, options: CodecOptions): unknown {
+  return output?.().resultOf(exampleOf(codec, output().layout, options))
 }
 
 /** An app that checks each request against the contract, and answers with examples that its schema accepts. */

@@ -1,5 +1,5 @@
-import { TransportError } from '../base/errors.js'
-import type { HttpOptions } from '../options/client.js'
+import { TransportError } from '../base/index.js'
+import type { HttpOptions } from './options.js'
 
 const DEFAULT_TIMEOUT = 60_000
 const LONGEST_TIMER = 2 ** 31 - 1

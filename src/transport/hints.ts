@@ -1,7 +1,6 @@
-import { messageOf } from '../base/errors.js'
-import type { HttpResponse } from '../base/http.js'
-import { AUTH_TYPES } from '../options/client.js'
+import { type HttpResponse, messageOf } from '../base/index.js'
 import { challengesOf } from './auth/challenge.js'
+import { AUTH_TYPES } from './options.js'
 
 const UNKNOWN_AUTHORITY = /SELF_SIGNED_CERT|UNABLE_TO_VERIFY_LEAF_SIGNATURE|UNABLE_TO_GET_ISSUER_CERT/
 const OPENSSL_REASON = /:SSL routines:[^:]*:([^:\n]+)/

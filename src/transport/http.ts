@@ -1,11 +1,18 @@
-import { BodyTooLarge, discard, readInflated } from '../base/body.js'
-import { messageOf, TransportError } from '../base/errors.js'
-import { type HttpHeaders, type HttpRequest, type HttpResponse, headerOf } from '../base/http.js'
-import { type Limits, overLimit } from '../base/limits.js'
-import type { HttpOptions } from '../options/client.js'
+import {
+  type HttpHeaders,
+  type HttpRequest,
+  type HttpResponse,
+  headerOf,
+  type Limits,
+  messageOf,
+  overLimit,
+  TransportError,
+} from '../base/index.js'
 import type { OpenResponse } from './auth/challenge.js'
 import { addFreshToken, publicOptions } from './auth/credentials.js'
+import { BodyTooLarge, discard, readInflated } from './body.js'
 import type { Deadline } from './deadline.js'
+import type { HttpOptions } from './options.js'
 import { send } from './send.js'
 import { shownUrl } from './shown.js'
 

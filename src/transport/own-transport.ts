@@ -1,6 +1,6 @@
-import { type HttpRequest, headerOf, lowerCaseKeys } from '../base/http.js'
-import type { Transport } from '../options/client.js'
+import { type HttpRequest, headerOf, lowerCaseKeys } from '../base/index.js'
 import type { OpenResponse } from './auth/challenge.js'
+import type { Transport } from './options.js'
 
 /** Sends through a user's transport. */
 export async function sendWith(transport: Transport, request: HttpRequest, signal: AbortSignal): Promise<OpenResponse> {

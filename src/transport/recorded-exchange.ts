@@ -1,5 +1,5 @@
-import type { Exchange, HttpHeaders, HttpRequest, HttpResponse } from '../base/http.js'
-import { SECRET_NAME } from '../codec/mismatch.js'
+import type { Exchange, HttpHeaders, HttpRequest, HttpResponse } from '../base/index.js'
+import { SECRET_NAME } from '../codec/index.js'
 import { HIDDEN, hideSent } from './auth/credentials.js'
 import { shownUrl, startOf } from './shown.js'
 

@@ -1,9 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { TransportError } from '../base/errors.js'
-import { headerOf } from '../base/http.js'
-import { refuseUnknownOptions } from '../base/suggest.js'
-import type { RetryOptions } from '../options/client.js'
+import { headerOf, refuseUnknownOptions, TransportError } from '../base/index.js'
 import type { Deadline } from './deadline.js'
+import type { RetryOptions } from './options.js'
 
 const LONGEST_BACK_OFF = 30_000
 

@@ -1,5 +1,5 @@
-import { lazy, memoize } from '../base/objects.js'
-import type { HttpOptions } from '../options/client.js'
+import { lazy, memoize } from '../base/index.js'
+import type { HttpOptions } from './options.js'
 
 /** What lasts from one request to the next: cookies, connections and challenges are kept under this key. */
 const SESSION = Symbol('session')

@@ -1,5 +1,4 @@
-import { unlessContractError } from '../base/errors.js'
-import { NamedQueue } from '../base/named-queue.js'
+import { NamedQueue, unlessContractError } from '../base/index.js'
 import { comment, Names } from './syntax.js'
 
 /** What the generated code itself refers to. */

@@ -1,5 +1,5 @@
-import { type ContractSource, loadModel, resolveSource } from '../load/contract.js'
-import type { LoadOptions } from '../options/client.js'
+import { type ContractSource, loadModel, resolveSource } from '../load/index.js'
+import type { LoadOptions } from '../options/index.js'
 import { type ModuleOptions, writeModule } from './module.js'
 
 export interface TypesOptions extends LoadOptions, ModuleOptions {}

@@ -1,11 +1,13 @@
-import { unlessContractError } from '../base/errors.js'
-import { resolveLimits } from '../base/limits.js'
-import { type Codec, codecOf } from '../codec/model/codec.js'
-import { type CodecOptions, resolveValueOptions, type ValueOptions } from '../codec/options.js'
-import type { ContractModel, PortChoice } from '../contract/contract.js'
-import { type Part, wsdlDocumentation } from '../contract/model.js'
-import { portableDocuments } from '../contract/portable.js'
-import { type SoapOperation, soapOperationOf } from '../soap/operation.js'
+import { resolveLimits, unlessContractError } from '../base/index.js'
+import { type Codec, type CodecOptions, codecOf, resolveValueOptions, type ValueOptions } from '../codec/index.js'
+import {
+  type ContractModel,
+  type Part,
+  type PortChoice,
+  portableDocuments,
+  wsdlDocumentation,
+} from '../contract/index.js'
+import { type SoapOperation, soapOperationOf } from '../soap/index.js'
 import { TypeDeclarations } from './declarations.js'
 import { handlerSignature, methodSignatures } from './operations.js'
 import { block, comment, objectType, type Property, quote, union } from './syntax.js'

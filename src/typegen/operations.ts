@@ -1,9 +1,8 @@
-import { unlessContractError } from '../base/errors.js'
-import { exclusiveChoices } from '../codec/model/choices.js'
-import { Member } from '../codec/model/layout.js'
-import { operationDocumentation } from '../contract/model.js'
-import type { SoapOperation } from '../soap/operation.js'
-import { capitalize } from '../xml/names.js'
+import { unlessContractError } from '../base/index.js'
+import { exclusiveChoices, Member } from '../codec/index.js'
+import { operationDocumentation } from '../contract/index.js'
+import type { SoapOperation } from '../soap/index.js'
+import { capitalize } from '../xml/index.js'
 import { comment, Names, type Property, propertyName, union } from './syntax.js'
 import type { ValueTypes } from './values.js'
 
@@ -12,7 +11,7 @@ export interface Forms {
   readonly send: ValueTypes
 }
 
-const FLAWED = '@deprecated The contract is flawed here; `castile describe` says how.'
+const UNUSABLE = '@deprecated The contract is flawed here; `castile describe` says how.'
 
 const argumentsType = (operation: SoapOperation, types: ValueTypes): string =>
   types.wrapper(operation.input().layout.type, `${operation.name}Request`)
@@ -62,7 +61,7 @@ const soundOnes = (overloads: readonly SoapOperation[]): SoapOperation[] =>
 export function methodSignatures(overloads: readonly SoapOperation[], { read, send }: Forms): string[] {
   const name = propertyName(overloads[0].name)
   const sound = soundOnes(overloads)
-  if (sound.length === 0) return [`${comment(undefined, [FLAWED])}${name}(args: never): Promise<never>`]
+  if (sound.length === 0) return [`${comment(undefined, [UNUSABLE])}${name}(args: never): Promise<never>`]
   const signature = (operations: SoapOperation[], parameters: string): string => {
     const result = union(...operations.map((one) => resultType(one, read)))
     return `${documentationFor(operations[0])}${name}(${parameters}): Promise<${result}>`

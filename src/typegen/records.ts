@@ -1,10 +1,25 @@
-import { type Choice, exclusiveChoices } from '../codec/model/choices.js'
-import { ANY_KEY, type AttributeMember, boundsOf, type Layout, type Member } from '../codec/model/layout.js'
-import { elementDocumentation } from '../contract/model.js'
-import { documentationOf } from '../schema/model.js'
+import {
+  ANY_KEY,
+  type AttributeMember,
+  boundsOf,
+  type Choice,
+  type CodecOptions,
+  exclusiveChoices,
+  type Layout,
+  type Member,
+  type Slot,
+} from '../codec/index.js'
+import { elementDocumentation } from '../contract/index.js'
+import { documentationOf, type Literal, type SimpleType } from '../schema/index.js'
 import type { TypeForm } from './scalars.js'
 import { arrayOf, inlineObjectType, itemsOf, objectType, type Property, quote, union } from './syntax.js'
-import type { ValueTypes } from './values.js'
+
+/** What a record's type needs of the types of its values. */
+interface MemberTypes {
+  readonly options: CodecOptions
+  slot(slot: Slot): string
+  scalar(type: SimpleType, fixed?: Literal): string
+}
 
 const optional = (key: string, type: string): Property => ({ key, type, isOptional: true })
 
@@ -13,7 +28,7 @@ export class RecordTypes {
   private readonly isSent: boolean
 
   constructor(
-    private readonly values: ValueTypes,
+    private readonly values: MemberTypes,
     form: TypeForm,
   ) {
     this.isSent = form === 'send'

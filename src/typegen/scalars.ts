@@ -1,7 +1,5 @@
-import type { CodecOptions } from '../codec/options.js'
-import { literalValues } from '../codec/scalars/scalar.js'
-import { type Family, familyOf } from '../schema/builtins.js'
-import type { Literal, SimpleType } from '../schema/model.js'
+import { type CodecOptions, literalValues } from '../codec/index.js'
+import { type Family, familyOf, type Literal, type SimpleType } from '../schema/index.js'
 import { quote, union } from './syntax.js'
 
 /** A value as it is read, or all that is accepted in its place when sending. */

@@ -1,11 +1,16 @@
-import { unlessContractError } from '../base/errors.js'
-import type { Codec } from '../codec/model/codec.js'
-import { type ArrayShape, type ListShape, type MapShape, type Shape, tagOf } from '../codec/model/shape.js'
-import type { Slot } from '../codec/model/slot.js'
-import type { CodecOptions } from '../codec/options.js'
-import { type ComplexType, documentationOf, type Literal, type SimpleType, type Type } from '../schema/model.js'
-import { XSD_NS } from '../schema/namespaces.js'
-import { capitalize } from '../xml/names.js'
+import { unlessContractError } from '../base/index.js'
+import {
+  type ArrayShape,
+  type Codec,
+  type CodecOptions,
+  type ListShape,
+  type MapShape,
+  type Shape,
+  type Slot,
+  tagOf,
+} from '../codec/index.js'
+import { type ComplexType, documentationOf, type Literal, type SimpleType, type Type, XSD_NS } from '../schema/index.js'
+import { capitalize } from '../xml/index.js'
 import type { TypeDeclarations } from './declarations.js'
 import { RecordTypes } from './records.js'
 import { atomTypes, literalTypes, type TypeForm } from './scalars.js'

@@ -1,15 +1,25 @@
-import { ContractError, messageOf, SoapFault, TransportError, ValidationError } from '../base/errors.js'
-import { headerOf } from '../base/http.js'
-import { type Fields, isPlainObject, memoize } from '../base/objects.js'
-import { Caller } from '../client/caller.js'
-import { type Description, describe } from '../client/describe/contract.js'
-import { readReply } from '../client/read-reply.js'
-import { exampleOf } from '../codec/examples/values.js'
-import { parseExactJson, toJson } from '../codec/json/to-json.js'
-import { type HostedRequest, HttpError, type PlainResponse, queryParameter } from '../server/messages.js'
-import type { PublishedService } from '../server/published-service.js'
-import { readBody } from '../server/request-body.js'
-import type { SoapOperation } from '../soap/operation.js'
+import {
+  ContractError,
+  type Fields,
+  headerOf,
+  isPlainObject,
+  memoize,
+  messageOf,
+  SoapFault,
+  TransportError,
+  ValidationError,
+} from '../base/index.js'
+import { Caller, type Description, describe, readReply } from '../client/index.js'
+import { exampleOf, parseExactJson, toJson } from '../codec/index.js'
+import {
+  type HostedRequest,
+  HttpError,
+  type PlainResponse,
+  type PublishedService,
+  queryParameter,
+  readBody,
+} from '../server/index.js'
+import type { SoapOperation } from '../soap/index.js'
 import { ownResponse, PAGE } from './page.js'
 
 function parseObject(what: string, text: unknown): Fields {

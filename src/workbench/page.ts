@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import type { PlainResponse } from '../server/messages.js'
+import type { PlainResponse } from '../server/index.js'
 import { MARKUP } from './markup.js'
 import { SCRIPT } from './script.js'
 import { STYLE } from './style.js'

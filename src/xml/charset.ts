@@ -1,4 +1,4 @@
-import { isAscii, isUtf8, transcode } from 'node:buffer'
+import { decodeUtf8, isAscii } from '../base/index.js'
 import { XmlError } from './scanner.js'
 
 const DECLARED_ENCODING = /^\s*<\?xml[^>]*?\sencoding\s*=\s*["']([^"']*)["']/
@@ -28,11 +28,9 @@ export function decodeDocument(document: Uint8Array, httpCharset?: string): stri
   const bytes = Buffer.isBuffer(document) ? document : Buffer.from(document)
   const { encoding, markLength } = detectEncoding(bytes, httpCharset)
   const content = markLength ? bytes.subarray(markLength) : bytes
-  if (encoding !== 'utf-8') return createDecoder(encoding)(content, true)
-  if (isAscii(content)) return content.toString('latin1')
-  if (!isUtf8(content)) throw undecodable(encoding)
-  // Several times as fast as toString('utf8') once the text holds anything but ASCII.
-  return transcode(content, 'utf8', 'utf16le').toString('utf16le')
+  const text = encoding === 'utf-8' ? decodeUtf8(content) : createDecoder(encoding)(content, true)
+  if (text === undefined) throw undecodable(encoding)
+  return text
 }
 
 export function createDecoder(encoding: string): (bytes: Buffer, isLast: boolean) => string {

@@ -1,4 +1,4 @@
-import type { Limits } from '../base/limits.js'
+import type { Limits } from '../base/index.js'
 import { NAME_PART } from './names.js'
 import { isBlank, type Mark, XmlReader } from './reader.js'
 import { declaration, escapeText } from './writer.js'

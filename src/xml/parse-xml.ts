@@ -1,6 +1,4 @@
-import { ValidationError } from '../base/errors.js'
-import { xmlParser } from '../base/libraries.cjs'
-import { type Fields, lazy, setOwn } from '../base/objects.js'
+import { type Fields, lazy, setOwn, ValidationError, xmlParser } from '../base/index.js'
 import { declaredEncoding, decodeDocument, detectEncoding } from './charset.js'
 import { expandedName } from './names.js'
 import { isBlank, isTrueText, XmlReader } from './reader.js'

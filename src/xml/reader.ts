@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, type Limits, overLimit } from '../base/limits.js'
+import { DEFAULT_LIMITS, type Limits, overLimit } from '../base/index.js'
 import { expandedName, type QName, Scope, XML_NS, XMLNS_NS } from './names.js'
 import { type Leniency, Scanner } from './scanner.js'
 import { intern, isKept, type TagName, tagNameOf } from './symbols.js'

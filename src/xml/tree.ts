@@ -1,5 +1,4 @@
-import type { Place } from '../base/errors.js'
-import type { Limits } from '../base/limits.js'
+import type { Limits, Place } from '../base/index.js'
 import type { QName, Scope } from './names.js'
 import { type Attribute, type Mark, textIn, XmlReader } from './reader.js'
 import { lineAt } from './scanner.js'

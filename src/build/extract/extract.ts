@@ -1,9 +1,7 @@
-import { ContractError } from '../../base/errors.js'
-import { append } from '../../base/objects.js'
+import { append, ContractError } from '../../base/index.js'
 import type { ServiceMetadata } from '../metadata.js'
-import { findSourceFiles } from '../source/files.js'
+import { findSourceFiles, findTsconfig } from '../source/files.js'
 import { createProgram } from '../source/program.js'
-import { findTsconfig } from '../source/tsconfig.js'
 import { readServices } from './services.js'
 
 /** Reads the service classes in files and folders, without running them. */

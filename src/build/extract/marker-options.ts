@@ -1,4 +1,4 @@
-import { suggestion } from '../../base/suggest.js'
+import { suggestion } from '../../base/index.js'
 import ts from '../source/compiler.js'
 import { failAt } from '../source/errors.js'
 import type { Marker } from './find-markers.js'

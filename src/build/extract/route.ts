@@ -1,5 +1,5 @@
-import { messageOf } from '../../base/errors.js'
-import { parseRoute, type RouteText } from '../../contract/routes/route.js'
+import { messageOf } from '../../base/index.js'
+import { parseRoute, type RouteText } from '../../contract/index.js'
 import type { OperationMetadata } from '../metadata.js'
 import type ts from '../source/compiler.js'
 import { failAt } from '../source/errors.js'

@@ -1,4 +1,4 @@
-import type { ServiceOptions } from '../../base/markers.js'
+import type { ServiceOptions } from '../../base/index.js'
 import type ts from '../source/compiler.js'
 import { isXmlName } from '../xml-text.js'
 import type { Marker } from './find-markers.js'

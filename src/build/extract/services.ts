@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path'
-import { ContractError } from '../../base/errors.js'
+import { ContractError } from '../../base/index.js'
 import type { OperationMetadata, ServiceMetadata } from '../metadata.js'
 import ts from '../source/compiler.js'
 import { symbolDocumentationOf } from '../source/documentation.js'

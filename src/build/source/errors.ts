@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import { ContractError } from '../../base/errors.js'
+import { ContractError } from '../../base/index.js'
 import { isXmlName } from '../xml-text.js'
 import ts from './compiler.js'
 

@@ -1,6 +1,6 @@
-import { readdirSync, statSync } from 'node:fs'
-import { join, resolve } from 'node:path'
-import { ContractError } from '../../base/errors.js'
+import { existsSync, readdirSync, statSync } from 'node:fs'
+import { dirname, join, resolve } from 'node:path'
+import { ContractError } from '../../base/index.js'
 
 export const SOURCE = /\.([cm]?[jt]s|tsx)$/
 const NEVER_A_SERVICE = /\.(d|test|spec)\.\w+$/
@@ -28,4 +28,12 @@ function sourcesUnder(folder: string): string[] {
     const isCompiledCopy = name.endsWith('js') && names.has(name.replace(/js$/, 'ts'))
     return SOURCE.test(name) && !NEVER_A_SERVICE.test(name) && !isCompiledCopy ? [join(folder, name)] : []
   })
+}
+
+/** The nearest `tsconfig.json` above a file. */
+export function findTsconfig(file: string): string | undefined {
+  const folder = dirname(file)
+  if (folder === file) return undefined
+  const candidate = join(folder, 'tsconfig.json')
+  return existsSync(candidate) ? candidate : findTsconfig(folder)
 }

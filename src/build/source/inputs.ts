@@ -1,7 +1,6 @@
 import { dirname, resolve } from 'node:path'
 import ts from './compiler.js'
-import { findSourceFiles } from './files.js'
-import { findTsconfig } from './tsconfig.js'
+import { findSourceFiles, findTsconfig } from './files.js'
 
 /** The user's files that the sources under `paths` are made of: all that they import, types too. Syntax errors do no harm. */
 export function findSourceInputs(paths: string[]): string[] {

@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { ContractError } from '../../base/errors.js'
+import { ContractError } from '../../base/index.js'
 import ts from './compiler.js'
 import { OWN_TYPES } from './own-package.js'
 

@@ -1,4 +1,4 @@
-import { messageOf } from '../../base/errors.js'
+import { messageOf } from '../../base/index.js'
 import type { Facet, TypeReference } from '../metadata.js'
 import ts from '../source/compiler.js'
 import { failAt } from '../source/errors.js'

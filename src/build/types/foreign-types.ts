@@ -1,5 +1,5 @@
-import { APACHE_NS } from '../../codec/namespaces.js'
-import { capitalize } from '../../xml/names.js'
+import { APACHE_NS } from '../../codec/index.js'
+import { capitalize } from '../../xml/index.js'
 import type { TypeReference, TypeUse } from '../metadata.js'
 import { builtIn } from './mapping.js'
 import type { TypeTable } from './table.js'

@@ -1,4 +1,4 @@
-import { capitalize } from '../../xml/names.js'
+import { capitalize } from '../../xml/index.js'
 import ts from '../source/compiler.js'
 import { requireXmlName } from '../source/errors.js'
 import { annotationOf, symbolAt } from '../source/symbols.js'

@@ -1,4 +1,4 @@
-import { capitalize } from '../../xml/names.js'
+import { capitalize } from '../../xml/index.js'
 import type { MemberMetadata, ObjectShape, TypeReference } from '../metadata.js'
 import ts from '../source/compiler.js'
 import { symbolDocumentationOf } from '../source/documentation.js'

@@ -1,4 +1,4 @@
-import { compilePattern } from '../../schema/pattern.js'
+import { compilePattern } from '../../schema/index.js'
 
 // In XML Schema these two take the digits and letters of every script.
 const ASCII_CLASSES: Record<string, string> = { d: '0-9', w: 'A-Za-z0-9_' }

@@ -1,4 +1,4 @@
-import { WSDL_NS } from '../../codec/namespaces.js'
+import { WSDL_NS } from '../../codec/index.js'
 import type { XmlBuilder } from './template.js'
 
 interface DomElement {

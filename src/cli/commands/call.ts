@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs'
 import type { Command } from 'commander'
-import { messageOf, SoapFault } from '../../base/errors.js'
-import { isPlainObject } from '../../base/objects.js'
-import { createClient } from '../../client/client.js'
-import { parseExactJson } from '../../codec/json/to-json.js'
-import { mergeOptions } from '../../options/client.js'
+import { isPlainObject, messageOf, SoapFault } from '../../base/index.js'
+import { createClient } from '../../client/index.js'
+import { parseExactJson } from '../../codec/index.js'
+import { mergeOptions } from '../../options/index.js'
 import {
   clientOptionsOf,
   contractCommand,

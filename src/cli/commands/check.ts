@@ -1,7 +1,6 @@
 import { readFile } from 'node:fs/promises'
 import type { Command } from 'commander'
-import type { Finding } from '../../testing/check/finding.js'
-import type { PeerResult } from '../../testing/check/peers.js'
+import type { Finding, PeerResult } from '../../testing/index.js'
 import { clientOptionsOf, contractCommand, examples, type LoadFlags, withPortFlags } from '../flags.js'
 import { EXIT, print, printJson } from '../output.js'
 
@@ -25,7 +24,7 @@ export function addCheck(program: Command): void {
     .action(async (wsdl: string, flags: CheckFlags, command: Command) => {
       const { operation } = flags
       if (operation && !flags.request && !flags.reply) command.error('error: --operation needs --request or --reply')
-      const { check } = await import('../../testing/check/check.js')
+      const { check } = await import('../../testing/index.js')
       const [request, reply] = await Promise.all(
         [flags.request, flags.reply].map((file) => (file === undefined ? file : readFile(file))),
       )
@@ -35,7 +34,7 @@ export function addCheck(program: Command): void {
       const canLoad = findings.every(({ rule }) => rule !== 'load')
       const peers =
         flags.peers && canLoad
-          ? await (await import('../../testing/check/peers.js')).checkPeers(wsdl, clientOptionsOf(flags))
+          ? await (await import('../../testing/index.js')).checkPeers(wsdl, clientOptionsOf(flags))
           : undefined
       if (flags.json) printJson({ findings, peers })
       else print([...findings.map(findingText), summary(findings.length), ...(peers ?? []).map(peerText)].join('\n'))

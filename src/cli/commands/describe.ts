@@ -1,8 +1,11 @@
 import type { Command } from 'commander'
-import { createClient } from '../../client/client.js'
-import type { Description, OperationDescription } from '../../client/describe/contract.js'
-import type { PolicyDescription } from '../../client/describe/policy.js'
-import { type Contract, loadContract } from '../../load/contract.js'
+import {
+  createClient,
+  type Description,
+  type OperationDescription,
+  type PolicyDescription,
+} from '../../client/index.js'
+import { type Contract, loadContract } from '../../load/index.js'
 import { clientOptionsOf, contractCommand, examples, type LoadFlags, type PortFlags, withPortFlags } from '../flags.js'
 import { print, printJson } from '../output.js'
 

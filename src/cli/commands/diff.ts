@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { loadContract } from '../../load/contract.js'
+import { loadContract } from '../../load/index.js'
 import { configFlag, examples } from '../flags.js'
 import { EXIT, print, printJson } from '../output.js'
 
@@ -13,7 +13,7 @@ export function addDiff(program: Command): void {
     .addOption(configFlag())
     .addHelpText('after', examples('castile diff released/Billing.wsdl wsdl/Billing.wsdl'))
     .action(async (old: string, next: string, { json, config }: { json?: boolean; config?: string }) => {
-      const { diff } = await import('../../testing/diff/diff.js')
+      const { diff } = await import('../../testing/index.js')
       const changes = await diff(await loadContract(old, { config }), await loadContract(next, { config }))
       const lines = changes.map(
         ({ breaking, path, message }) => `${breaking ? 'breaking  ' : 'compatible'}  ${path}: ${message}`,

@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
-import { ContractError } from '../../base/errors.js'
-import { findConfig } from '../../load/find-config.js'
-import { type AppOptions, GATEWAY_APP_OPTIONS } from '../../options/server.js'
+import { ContractError } from '../../base/index.js'
+import { findConfig } from '../../load/index.js'
+import { type AppOptions, GATEWAY_APP_OPTIONS } from '../../options/index.js'
 import {
   clientOptionsOf,
   contractCommand,
@@ -38,7 +38,7 @@ export function addGateway(program: Command): void {
       ),
     )
     .action(async (wsdl: string, flags: Flags) => {
-      const { gateway } = await import('../../app/gateway.js')
+      const { gateway } = await import('../../app/index.js')
       const { config, listenPort: port, host, profile } = flags
       const settings = await settingsFor({ paths: [], config, port, host, profile })
       if (settings.options.security) throw new ContractError(MISPLACED_SECURITY, { file: findConfig(config) })

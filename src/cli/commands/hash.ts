@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { buffer } from 'node:stream/consumers'
 import type { Command } from 'commander'
-import { hashPassword, hashToken } from '../../server/auth/hashes.js'
+import { hashPassword, hashToken } from '../../server/index.js'
 import { examples } from '../flags.js'
 import { print, warn } from '../output.js'
 

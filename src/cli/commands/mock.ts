@@ -1,11 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { type Command, InvalidArgumentError } from 'commander'
-import { messageOf, SoapFault } from '../../base/errors.js'
-import { isPlainObject } from '../../base/objects.js'
-import { refuseUnknownOptions } from '../../base/suggest.js'
-import { parseExactJson } from '../../codec/json/to-json.js'
-import { loadModel } from '../../load/contract.js'
-import type { UntypedHandlers } from '../../options/server.js'
+import { isPlainObject, messageOf, refuseUnknownOptions, SoapFault } from '../../base/index.js'
+import { parseExactJson } from '../../codec/index.js'
+import { loadModel } from '../../load/index.js'
+import type { UntypedHandlers } from '../../options/index.js'
 import {
   clientOptionsOf,
   contractCommand,
@@ -54,7 +52,7 @@ export function addMock(program: Command): void {
       examples('castile mock Partner.wsdl', 'castile mock Partner.wsdl -p 0 --answers answers.json'),
     )
     .action(async (wsdl: string, flags: Flags) => {
-      const { mockModel } = await import('../../testing/mock.js')
+      const { mockModel } = await import('../../testing/index.js')
       const options = clientOptionsOf(flags)
       const { service, port, binding, limits } = options
       const app = mockModel(

@@ -1,14 +1,13 @@
 import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { Argument, type Command } from 'commander'
-import { ContractError } from '../../base/errors.js'
-import { SOURCE } from '../../build/source/files.js'
-import { BoundPort } from '../../client/bound-port.js'
-import type { ContractModel } from '../../contract/contract.js'
-import { loadModel } from '../../load/contract.js'
-import { findConfig } from '../../load/find-config.js'
-import type { ClientOptions } from '../../options/client.js'
-import type { PublishedService } from '../../server/published-service.js'
+import { ContractError } from '../../base/index.js'
+import { SOURCE } from '../../build/index.js'
+import { BoundPort } from '../../client/index.js'
+import type { ContractModel } from '../../contract/index.js'
+import { findConfig, loadModel } from '../../load/index.js'
+import type { ClientOptions } from '../../options/index.js'
+import type { RoutedService } from '../../rest/index.js'
 import {
   clientOptionsOf,
   contractCommand,
@@ -45,20 +44,20 @@ function expanded(source: string): string[] {
 async function contractsIn(sources: string[], options: ClientOptions): Promise<ContractModel[]> {
   const wsdls = sources.filter((source) => !holdsClasses(source))
   if (wsdls.length < sources.length) {
-    const { requireServices, wsdlOf } = await import('../../build/definitions.js')
+    const { requireServices, wsdlOf } = await import('../../build/index.js')
     wsdls.unshift(...requireServices(sources.filter(holdsClasses)).map((service) => wsdlOf(service)))
   }
   return Promise.all(wsdls.map((wsdl) => loadModel(wsdl, options)))
 }
 
 /** The services whose routes are described: the contracts' own, or else that of a gateway in front of one WSDL. */
-async function servicesIn(sources: string[], flags: Flags, offered?: string[]): Promise<PublishedService[]> {
-  const { PublishedService } = await import('../../server/published-service.js')
-  const { GatewayService } = await import('../../app/gateway.js')
+async function servicesIn(sources: string[], flags: Flags, offered?: string[]): Promise<RoutedService[]> {
+  const { PublishedService } = await import('../../server/index.js')
+  const { gatewayService, withDeclaredRoutes } = await import('../../rest/index.js')
   const options = clientOptionsOf(flags)
   const contracts = await contractsIn(sources, options)
   const routed = contracts
-    .map((contract) => new PublishedService(contract, { wsdl: contract.location, handlers: {} }, {}, options))
+    .map((contract) => withDeclaredRoutes(new PublishedService(contract, { handlers: {} }, {}, options), {}))
     .filter(({ routes }) => routes.length > 0)
   if (routed.length > 0 && !flags.gateway) return routed
   if (!flags.gateway && (sources.length > 1 || holdsClasses(sources[0])))
@@ -66,7 +65,7 @@ async function servicesIn(sources: string[], flags: Flags, offered?: string[]): 
       `No method in ${sources.join(', ')} has a route; give one with @remote({ http: 'GET /users/{id}' })`,
     )
   if (contracts.length > 1) throw new ContractError('A gateway stands in front of one service; name one file')
-  return [new GatewayService(new BoundPort(contracts[0], options), { ...options, operations: offered }, {})]
+  return [gatewayService(new BoundPort(contracts[0], options), options, offered, {})]
 }
 
 export function addOpenApi(program: Command): void {
@@ -88,16 +87,16 @@ export function addOpenApi(program: Command): void {
       const { out, check, json } = flags
       if (check && out === undefined) command.error('error: --check needs -o <file>, the file to compare with')
       const file = findConfig(flags.config)
-      const settings = file ? (await import('../../config/read.js')).documentSettings(file) : {}
+      const settings = file ? (await import('../../config/index.js')).documentSettings(file) : {}
       const services = await servicesIn(
         [first, ...more].flatMap(expanded),
         flags,
         flags.operations ?? settings.gateway?.operations,
       )
       // It refuses routes that clash, as a server would.
-      ;new (await import('../../server/core.js')).Core(services, { openApi: settings.openApi, health: false })
-      const { documentFor } = await import('../../rest/openapi/services.js')
-      const { withServer } = await import('../../rest/openapi/document.js')
+      const { createApp } = await import('../../app/index.js')
+      createApp(services, { openApi: settings.openApi, health: false })
+      const { documentFor, withServer } = await import('../../rest/index.js')
       const document = withServer(
         documentFor(services, settings),
         (flags.address ?? settings.publicUrl)?.replace(/\/$/, ''),

@@ -1,8 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Command } from 'commander'
-import { portableDocuments } from '../../contract/portable.js'
-import { loadModel } from '../../load/contract.js'
+import { portableDocuments } from '../../contract/index.js'
+import { loadModel } from '../../load/index.js'
 import { clientOptionsOf, contractCommand, examples, type LoadFlags } from '../flags.js'
 import { print, printJson, warn } from '../output.js'
 

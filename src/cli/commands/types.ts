@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs'
 import { type Command, Option } from 'commander'
-import { VALUE_CHOICES, type ValueOptions } from '../../codec/options.js'
+import { VALUE_CHOICES, type ValueOptions } from '../../codec/index.js'
 import { clientOptionsOf, contractCommand, examples, type LoadFlags, type PortFlags, withPortFlags } from '../flags.js'
 import { report, writeOrCheck } from '../generated-file.js'
 import { print } from '../output.js'
@@ -38,7 +38,7 @@ export function addTypes(program: Command): void {
       ),
     )
     .action(async (wsdl: string, flags: Flags, command: Command) => {
-      const { generateTypes } = await import('../../typegen/generate-types.js')
+      const { generateTypes } = await import('../../typegen/index.js')
       const { out, embed, long, decimal, dateTime, any, invalid } = flags
       const options = clientOptionsOf(flags)
       const chosen = Object.entries({ long, decimal, dateTime, any, invalid }).filter(([, choice]) => choice)

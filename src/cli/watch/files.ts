@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname, resolve, sep } from 'node:path'
 import { type FSWatcher, watch } from 'chokidar'
-import { messageOf } from '../../base/errors.js'
-import { findSourceInputs } from '../../build/source/inputs.js'
-import { CONFIG_FILE, envFileOf } from '../../load/find-config.js'
+import { messageOf } from '../../base/index.js'
+import { findSourceInputs } from '../../build/index.js'
+import { envFileOf } from '../../config/index.js'
+import { CONFIG_FILE } from '../../load/index.js'
 import { warn } from '../output.js'
 import { type ServeFlags, settingsFor } from '../start-server.js'
 

@@ -1,16 +1,14 @@
-import { ContractError } from '../../base/errors.js'
-import { type AttributeMember, Member } from '../../codec/model/layout.js'
-import type { Shape } from '../../codec/model/shape.js'
+import { ContractError } from '../../base/index.js'
+import { type AttributeMember, Member, type Shape } from '../../codec/index.js'
 import {
   elementDocumentation,
   operationDocumentation,
   type SoapVersion,
   serviceDocumentation,
-} from '../../contract/model.js'
-import type { CallOptions } from '../../options/client.js'
-import { documentationOf, type Type } from '../../schema/model.js'
-import type { BodyCodec } from '../../soap/body.js'
-import type { SoapOperation } from '../../soap/operation.js'
+} from '../../contract/index.js'
+import type { CallOptions } from '../../options/index.js'
+import { documentationOf, type Type } from '../../schema/index.js'
+import type { BodyCodec, SoapOperation } from '../../soap/index.js'
 import type { BoundPort } from '../bound-port.js'
 import { describePolicy, type PolicyDescription } from './policy.js'
 

@@ -1,6 +1,5 @@
-import type { Demand, Need } from '../../contract/policy/assertions.js'
-import { PolicyReader } from '../../contract/policy/reader.js'
-import type { CallOptions } from '../../options/client.js'
+import { type Demand, type Need, PolicyReader } from '../../contract/index.js'
+import type { CallOptions } from '../../options/index.js'
 import type { BoundPort } from '../bound-port.js'
 
 export interface PolicyDescription {

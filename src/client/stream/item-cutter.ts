@@ -1,6 +1,5 @@
-import { TransportError } from '../../base/errors.js'
-import { type Limits, overLimit } from '../../base/limits.js'
-import { isBlank } from '../../xml/reader.js'
+import { type Limits, overLimit, TransportError } from '../../base/index.js'
+import { isBlank } from '../../xml/index.js'
 import type { StreamPath } from './path.js'
 
 const TAG = /<[^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*){0,10000}>/y

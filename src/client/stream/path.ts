@@ -1,7 +1,6 @@
-import { ValidationError } from '../../base/errors.js'
-import { type Layout, Member } from '../../codec/model/layout.js'
-import type { Slot } from '../../codec/model/slot.js'
-import type { SoapOperation } from '../../soap/operation.js'
+import { ValidationError } from '../../base/index.js'
+import { type Layout, Member, type Slot } from '../../codec/index.js'
+import type { SoapOperation } from '../../soap/index.js'
 
 export type NameTest = (local: string) => boolean
 

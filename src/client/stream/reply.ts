@@ -1,18 +1,27 @@
-import { asBuffer, type Body, discard, inflate } from '../../base/body.js'
-import { TransportError, withExchange } from '../../base/errors.js'
-import { type HttpResponse, headerOf } from '../../base/http.js'
-import { getOwn, isFields } from '../../base/objects.js'
-import { asPublicError, expected, within } from '../../codec/mismatch.js'
-import { readElement } from '../../codec/read/element.js'
-import { Envelope } from '../../soap/envelope.js'
-import { parseMediaType } from '../../soap/mime/media-type.js'
-import type { SoapOperation } from '../../soap/operation.js'
-import type { OpenResponse } from '../../transport/auth/challenge.js'
-import { Deadline } from '../../transport/deadline.js'
-import { openHttp, readResponse, unreadable } from '../../transport/http.js'
-import { keepStart, type RecordedExchange } from '../../transport/recorded-exchange.js'
-import { createDecoder, detectEncoding } from '../../xml/charset.js'
-import { XmlError } from '../../xml/scanner.js'
+import {
+  asBuffer,
+  getOwn,
+  type HttpResponse,
+  headerOf,
+  isFields,
+  TransportError,
+  withExchange,
+} from '../../base/index.js'
+import { asPublicError, expected, readElement, within } from '../../codec/index.js'
+import { Envelope, parseMediaType, type SoapOperation } from '../../soap/index.js'
+import {
+  type Body,
+  Deadline,
+  discard,
+  inflate,
+  keepStart,
+  type OpenResponse,
+  openHttp,
+  type RecordedExchange,
+  readResponse,
+  unreadable,
+} from '../../transport/index.js'
+import { createDecoder, detectEncoding, XmlError } from '../../xml/index.js'
 import { readReply } from '../read-reply.js'
 import type { Sender } from '../write-request.js'
 import { cannotStream, ItemCutter } from './item-cutter.js'

@@ -1,12 +1,17 @@
 import type RandExp from 'randexp'
-import { randExp } from '../../base/libraries.cjs'
-import { BUILTINS, familyOf } from '../../schema/builtins.js'
-import { parseMoment } from '../../schema/calendar.js'
-import { effectiveFacets } from '../../schema/facets.js'
-import type { Facets, Literal, SimpleType } from '../../schema/model.js'
-import { formatDecimal } from '../../schema/numbers.js'
-import { translatePattern } from '../../schema/pattern.js'
-import { Scope } from '../../xml/names.js'
+import { randExp } from '../../base/index.js'
+import {
+  BUILTINS,
+  effectiveFacets,
+  type Facets,
+  familyOf,
+  formatDecimal,
+  type Literal,
+  parseMoment,
+  type SimpleType,
+  translatePattern,
+} from '../../schema/index.js'
+import { Scope } from '../../xml/index.js'
 import { CALENDAR_SAMPLES } from '../scalars/primitives.js'
 
 const USUAL: Record<string, string> = {

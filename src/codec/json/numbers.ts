@@ -1,6 +1,4 @@
-import { type Family, familyOf } from '../../schema/builtins.js'
-import type { SimpleType } from '../../schema/model.js'
-import { compareDecimals, formatDecimal } from '../../schema/numbers.js'
+import { compareDecimals, type Family, familyOf, formatDecimal, type SimpleType } from '../../schema/index.js'
 import { Mismatch, shorten } from '../mismatch.js'
 
 const familiesOf = (type: SimpleType): (Family | undefined)[] =>

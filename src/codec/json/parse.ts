@@ -1,11 +1,8 @@
-import { randomUUID } from 'node:crypto'
-import { messageOf } from '../../base/errors.js'
-import { type Limits, overLimit } from '../../base/limits.js'
-import { tooManyValues } from '../../rest/too-large.js'
+import { type Limits, messageOf, overLimit, tooManyValues } from '../../base/index.js'
 import { Mismatch, shorten } from '../mismatch.js'
 
 /** Starts a string that stands for a number. No caller can guess it. */
-const NUMERAL = `\0${randomUUID().slice(-12)}`
+const NUMERAL = `\0${crypto.randomUUID().slice(-12)}`
 const TOKEN = /["[\]{},]|-?\d[\d.eE+-]*/g
 const EXACT_DIGITS = 15
 

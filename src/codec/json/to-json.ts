@@ -1,7 +1,5 @@
-import { types } from 'node:util'
-import { ValidationError } from '../../base/errors.js'
-import { type Fields, setOwn } from '../../base/objects.js'
-import { compareDecimals, formatDecimal, formatDouble } from '../../schema/numbers.js'
+import { asBuffer, type Fields, isBytes, isDate, setOwn, ValidationError } from '../../base/index.js'
+import { compareDecimals, formatDecimal, formatDouble } from '../../schema/index.js'
 import { isoText } from '../scalars/primitives.js'
 
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json }
@@ -19,8 +17,8 @@ function convert(value: unknown, open: Set<object>): Json {
   if (typeof value === 'number') return Number.isFinite(value) ? value : formatDouble(value)
   if (typeof value === 'bigint') return String(value)
   if (typeof value !== 'object' || value === null) return null
-  if (types.isDate(value)) return isoText(value.getTime()) ?? null
-  if (types.isUint8Array(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64')
+  if (isDate(value)) return isoText(value.getTime()) ?? null
+  if (isBytes(value)) return asBuffer(value).toString('base64')
   if (open.has(value)) throw new ValidationError('The value contains itself, and JSON cannot hold a cycle')
   open.add(value)
   const json = Array.isArray(value) ? value.map((item) => convert(item, open)) : convertFields(value, open)

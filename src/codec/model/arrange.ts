@@ -1,5 +1,5 @@
-import { memoize } from '../../base/objects.js'
-import { admits } from '../../schema/model.js'
+import { memoize } from '../../base/index.js'
+import { admits } from '../../schema/index.js'
 import { Mismatch } from '../mismatch.js'
 import { ANY_KEY, type Branch, boundsOf, type ContentNode, isLeaf, type Layout, type Leaf, Member } from './layout.js'
 

@@ -1,10 +1,16 @@
-import { memoize } from '../../base/objects.js'
-import { ANY_TYPE, builtinType } from '../../schema/builtins.js'
-import { type ComplexType, derivesFrom, type Element, type Type } from '../../schema/model.js'
-import { XSD_NS, XSI_NS } from '../../schema/namespaces.js'
-import type { SchemaSet } from '../../schema/schema-set.js'
-import { parseExpandedName } from '../../xml/names.js'
-import { Prefixes } from '../../xml/writer.js'
+import { memoize } from '../../base/index.js'
+import {
+  ANY_TYPE,
+  builtinType,
+  type ComplexType,
+  derivesFrom,
+  type Element,
+  type SchemaSet,
+  type Type,
+  XSD_NS,
+  XSI_NS,
+} from '../../schema/index.js'
+import { Prefixes, parseExpandedName } from '../../xml/index.js'
 import { APACHE_NS, ENCODING_12_NS, ENCODING_NS } from '../namespaces.js'
 import { Layout } from './layout.js'
 import { classify, type Shape } from './shape.js'

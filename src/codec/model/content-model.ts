@@ -1,4 +1,4 @@
-import { admits } from '../../schema/model.js'
+import { admits } from '../../schema/index.js'
 import type { ContentNode, Leaf, Member } from './layout.js'
 
 /** Beyond this a bound is not counted here, or each count would be a state of its own. */

@@ -1,5 +1,3 @@
-import { elementDocumentation } from '../../contract/model.js'
-import { documentationOf } from '../../schema/model.js'
 import type { Scalar } from '../scalars/scalar.js'
 import { type AttributeMember, Member } from './layout.js'
 import type { Shape } from './shape.js'
@@ -14,6 +12,3 @@ export const shapeOfField = (field: Field): Shape => (field instanceof Member ? 
 export const repeats = (field: Field): boolean => field instanceof Member && field.max > 1
 
 export const isRequired = (field: Field): boolean => (field instanceof Member ? field.min > 0 : field.use.required)
-
-export const documentationOfField = (field: Field): string | undefined =>
-  field instanceof Member ? elementDocumentation(field.element) : documentationOf(field.use)

@@ -1,5 +1,5 @@
-import type { Element, Literal } from '../../schema/model.js'
-import { intern } from '../../xml/symbols.js'
+import type { Element, Literal } from '../../schema/index.js'
+import { intern } from '../../xml/index.js'
 import type { Codec } from './codec.js'
 import type { Shape } from './shape.js'
 

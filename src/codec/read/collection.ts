@@ -1,6 +1,5 @@
-import { overLimit } from '../../base/limits.js'
-import { type Fields, setOwn } from '../../base/objects.js'
-import { isBlank, type XmlReader } from '../../xml/reader.js'
+import { type Fields, overLimit, setOwn } from '../../base/index.js'
+import { isBlank, type XmlReader } from '../../xml/index.js'
 import { expected, Mismatch, shorten, within } from '../mismatch.js'
 import { missing, wrongCount } from '../model/arrange.js'
 import { type ArrayShape, type ListShape, type MapShape, nestArrays, parseArrayType } from '../model/shape.js'

@@ -1,5 +1,5 @@
-import { isXsiNamespace } from '../../schema/namespaces.js'
-import { type Attribute, isTrueText, type XmlReader } from '../../xml/reader.js'
+import { isXsiNamespace } from '../../schema/index.js'
+import { type Attribute, isTrueText, type XmlReader } from '../../xml/index.js'
 import type { Shape } from '../model/shape.js'
 import { ENCODING_12_NS, isEncodingNamespace, isEnvelopeNamespace } from '../namespaces.js'
 

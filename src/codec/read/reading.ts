@@ -1,5 +1,5 @@
-import { overLimit } from '../../base/limits.js'
-import type { XmlReader } from '../../xml/reader.js'
+import { overLimit } from '../../base/index.js'
+import type { XmlReader } from '../../xml/index.js'
 import { Mismatch, shorten } from '../mismatch.js'
 import type { Codec } from '../model/codec.js'
 import type { Layout } from '../model/layout.js'

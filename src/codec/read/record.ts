@@ -1,11 +1,15 @@
-import { isDeepStrictEqual } from 'node:util'
-import { type Fields, getOwn, setOwn } from '../../base/objects.js'
-import { suggestion } from '../../base/suggest.js'
-import { admits } from '../../schema/model.js'
-import { innerXml, takeElement } from '../../xml/fragment.js'
-import { expandedName } from '../../xml/names.js'
-import { gatherUntyped, readUntyped } from '../../xml/parse-xml.js'
-import { type Attribute, isBlank, type XmlReader } from '../../xml/reader.js'
+import { type Fields, getOwn, isSameValue, setOwn, suggestion } from '../../base/index.js'
+import { admits } from '../../schema/index.js'
+import {
+  type Attribute,
+  expandedName,
+  gatherUntyped,
+  innerXml,
+  isBlank,
+  readUntyped,
+  takeElement,
+  type XmlReader,
+} from '../../xml/index.js'
 import { expected, Mismatch, shorten, unlessMismatch, within } from '../mismatch.js'
 import { checkCounts, missing } from '../model/arrange.js'
 import { LOST, type State } from '../model/content-model.js'
@@ -206,7 +210,7 @@ function tolerate(reading: Reading, reader: XmlReader, layout: Layout): Member |
 function isSameAgain(reading: Reading, reader: XmlReader, member: Member, fields: Fields): boolean {
   if (reading.checked) throw new Mismatch('is given twice').within(member.key)
   const again = unlessMismatch(() => readElement(reading, reader.fork(reader.mark()), member))
-  if (!isDeepStrictEqual(again, fields[member.key])) return false
+  if (!isSameValue(again, fields[member.key])) return false
   reader.skip()
   return true
 }

@@ -1,5 +1,5 @@
-import { append, lazy } from '../../base/objects.js'
-import type { Mark, XmlReader } from '../../xml/reader.js'
+import { append, lazy } from '../../base/index.js'
+import type { Mark, XmlReader } from '../../xml/index.js'
 import type { Shape } from '../model/shape.js'
 import { ENCODING_12_NS } from '../namespaces.js'
 

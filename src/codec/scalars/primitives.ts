@@ -1,17 +1,17 @@
-import { types } from 'node:util'
-import { overLimit } from '../../base/limits.js'
-import { BUILTINS, type Family } from '../../schema/builtins.js'
-import { durationSeconds, parseMoment } from '../../schema/calendar.js'
+import { asBuffer, isBytes, isDate, overLimit } from '../../base/index.js'
 import {
+  BUILTINS,
+  durationSeconds,
+  type Family,
   formatDecimal,
   formatDouble,
   isDecimalText,
   isIntegerText,
   parseDouble,
+  parseMoment,
   parseShort,
-} from '../../schema/numbers.js'
-import { parseExpandedName } from '../../xml/names.js'
-import { isWritable } from '../../xml/writer.js'
+} from '../../schema/index.js'
+import { isWritable, parseExpandedName } from '../../xml/index.js'
 import { expected, Mismatch } from '../mismatch.js'
 import type { CodecOptions } from '../options.js'
 import { instantOf, offsetAt } from './zone.js'
@@ -168,7 +168,7 @@ const dateTime = (): Primitive => ({
     return new Date(offset === undefined ? instantOf(clock, values.zone) : clock - offset)
   },
   format(value) {
-    if (types.isDate(value)) return isoText(value.getTime())
+    if (isDate(value)) return isoText(value.getTime())
     return typeof value === 'string' && parseMoment('dateTime', value) ? value : undefined
   },
   spellings: (text) => [text, text.replace(/\.0+(?!\d)/, '')].flatMap((one) => [one, one.replace('Z', '+00:00')]),
@@ -195,7 +195,7 @@ function calendar(builtin: string): Primitive {
   return {
     ...text,
     format(value, options) {
-      if (builtin !== 'date' || !types.isDate(value)) return text.format(value, options)
+      if (builtin !== 'date' || !isDate(value)) return text.format(value, options)
       const instant = value.getTime()
       return Number.isNaN(instant)
         ? undefined
@@ -215,7 +215,7 @@ function parseBase64(text: string): Buffer | undefined {
 
 /** Text counts as base64 whatever the type, since that is what `toJson` gives. */
 export function bytesOf(value: unknown): Buffer | undefined {
-  if (types.isUint8Array(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength)
+  if (isBytes(value)) return asBuffer(value)
   return typeof value === 'string' ? parseBase64(value) : undefined
 }
 

@@ -1,10 +1,16 @@
-import { isDeepStrictEqual, types } from 'node:util'
-import { memoize } from '../../base/objects.js'
-import { type Family, familyOf, normalizeSpace } from '../../schema/builtins.js'
-import { canonical, type FacetCheck, facetCheckOf, normalizeLiteral } from '../../schema/facets.js'
-import type { Literal, SimpleType } from '../../schema/model.js'
-import { expandedName, parseExpandedName, type Scope } from '../../xml/names.js'
-import type { Declarations } from '../../xml/writer.js'
+import { isDate, isSameValue, memoize } from '../../base/index.js'
+import {
+  canonical,
+  type FacetCheck,
+  type Family,
+  facetCheckOf,
+  familyOf,
+  type Literal,
+  normalizeLiteral,
+  normalizeSpace,
+  type SimpleType,
+} from '../../schema/index.js'
+import { type Declarations, expandedName, parseExpandedName, type Scope } from '../../xml/index.js'
 import { expected, mapItems, unlessMismatch } from '../mismatch.js'
 import type { CodecOptions } from '../options.js'
 import { type Primitive, primitiveOf } from './primitives.js'
@@ -132,7 +138,7 @@ function unionScalar(type: SimpleType, members: Scalar[]): Scalar {
     write(value, names, options, checked) {
       // A binary member would spell text anew, and a date would drop a Date's time, so they come last.
       const alters = ({ family }: Scalar): boolean =>
-        typeof value === 'string' ? Boolean(family?.endsWith('Binary')) : family === 'calendar' && types.isDate(value)
+        typeof value === 'string' ? Boolean(family?.endsWith('Binary')) : family === 'calendar' && isDate(value)
       const text = firstResult(checked, [
         (member, withFacets) => (alters(member) ? undefined : member.write(value, names, options, withFacets)),
         (member, withFacets) => member.write(value, names, options, withFacets),
@@ -166,6 +172,6 @@ export function equalsFixed(
   options: CodecOptions,
 ): boolean {
   const { type } = scalar
-  if (needsPrefix(scalar, value)) return isDeepStrictEqual(value, scalar.read(fixed.text, fixed.scope, options, false))
+  if (needsPrefix(scalar, value)) return isSameValue(value, scalar.read(fixed.text, fixed.scope, options, false))
   return canonical(type, normalizeSpace(text, type.whiteSpace)) === canonical(type, normalizeLiteral(type, fixed))
 }

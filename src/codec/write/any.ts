@@ -1,11 +1,6 @@
-import { types } from 'node:util'
-import { type Fields, isFields } from '../../base/objects.js'
-import { ANY_TYPE, builtinType } from '../../schema/builtins.js'
-import type { Type, Wildcard } from '../../schema/model.js'
-import { XSI_NS } from '../../schema/namespaces.js'
-import { splitElements } from '../../xml/fragment.js'
-import { parseExpandedName, type QName } from '../../xml/names.js'
-import { declaration, isWritable } from '../../xml/writer.js'
+import { type Fields, isBytes, isDate, isFields } from '../../base/index.js'
+import { ANY_TYPE, builtinType, type Type, type Wildcard, XSI_NS } from '../../schema/index.js'
+import { declaration, isWritable, parseExpandedName, type QName, splitElements } from '../../xml/index.js'
 import { expected, Mismatch, mapItems, shorten, within } from '../mismatch.js'
 import type { Layout } from '../model/layout.js'
 import type { Slot } from '../model/slot.js'
@@ -25,8 +20,8 @@ function naturalBuiltin(value: unknown): Type | undefined {
   if (typeof value === 'number') return builtinType('double')
   if (typeof value === 'bigint')
     return builtinType(value > LARGEST_LONG || value < -LARGEST_LONG - 1n ? 'integer' : 'long')
-  if (types.isDate(value)) return builtinType('dateTime')
-  return types.isUint8Array(value) ? builtinType('base64Binary') : undefined
+  if (isDate(value)) return builtinType('dateTime')
+  return isBytes(value) ? builtinType('base64Binary') : undefined
 }
 
 export function writeAny(writing: Writing, slot: Slot, value: unknown): string {

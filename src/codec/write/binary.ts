@@ -1,14 +1,12 @@
-import { randomUUID } from 'node:crypto'
-import { asBuffer } from '../../base/body.js'
-import { ValidationError } from '../../base/errors.js'
+import { asBuffer, ValidationError } from '../../base/index.js'
 import { type Attachment, DATA_HANDLER, SWA_REF } from '../attachments.js'
 import { expected } from '../mismatch.js'
 import type { Slot } from '../model/slot.js'
 import { XOP_NS } from '../namespaces.js'
 import { bytesOf } from '../scalars/primitives.js'
 import type { Scalar } from '../scalars/scalar.js'
-import { claim, isStream } from '../streams.js'
 import { elementXml, writeText } from './element.js'
+import { claim, isStream } from './stream.js'
 import { textXml, type Writing } from './writing.js'
 
 const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+(;[\x20-\x7E]*)?$/
@@ -29,7 +27,7 @@ function contentOf(value: unknown): Attachment['content'] {
 
 /** Adds an attachment, and gives its `cid:` URL. WS-I wants the id of a MIME part to start with the part's name. */
 export function attach(writing: Writing, value: unknown, mediaType: unknown, partName?: string): string {
-  const id = `${partName ? `${encodeURIComponent(partName)}=` : ''}${randomUUID()}@castile`
+  const id = `${partName ? `${encodeURIComponent(partName)}=` : ''}${crypto.randomUUID()}@castile`
   const contentType =
     typeof mediaType === 'string' && MEDIA_TYPE.test(mediaType) ? mediaType : 'application/octet-stream'
   writing.attachments.push({ id, contentType, content: contentOf(value) })

@@ -1,9 +1,8 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
+import type { Readable } from 'node:stream'
 import { asPublicError, Mismatch, within } from '../mismatch.js'
 import { wrongCount } from '../model/arrange.js'
 import { Member } from '../model/layout.js'
 import type { Slot } from '../model/slot.js'
-import { claim } from '../streams.js'
 import { selfContained, writeElement } from './element.js'
 import { HOLE, Writing } from './writing.js'
 
@@ -13,6 +12,27 @@ const CHUNK_CHARACTERS = 32 * 1024
 
 /** A stream fails after its containers have returned, so they leave their keys here, the innermost first. */
 const paths = new WeakMap<object, Path>()
+
+const used = new WeakSet<object>()
+
+export const isStream = (value: unknown): value is AsyncIterable<unknown> =>
+  typeof value === 'object' && value !== null && Symbol.asyncIterator in value
+
+/** Checks a user's stream now, and gives its items later. A second sending would silently send nothing. */
+export function claim(
+  stream: AsyncIterable<unknown> & Partial<Pick<Readable, 'readableEnded' | 'on'>>,
+): AsyncIterable<unknown> {
+  if (used.has(stream) || stream.readableEnded)
+    throw new Mismatch('is a stream that has been read already, so it cannot be sent again')
+  // Until a Node stream is read nothing listens for its error, which would end the process. Reading it throws that error.
+  if (stream.readableEnded === false) stream.on?.('error', () => undefined)
+  return {
+    [Symbol.asyncIterator]() {
+      used.add(stream)
+      return stream[Symbol.asyncIterator]()
+    },
+  }
+}
 
 /** Says that what was deferred since `start` lies within these keys, the innermost first. */
 export function placeStreams({ deferred }: Writing, start: number, ...keys: Path): void {
@@ -81,7 +101,7 @@ async function* batched(parts: AsyncIterable<string>): AsyncIterable<string> {
       }
       const { done, value } = await next
       if (done) break
-      if (xml === '') waited = nextTurn()
+      if (xml === '') waited = new Promise((resolve) => setImmediate(resolve))
       xml += value
       if (xml.length < CHUNK_CHARACTERS) continue
       yield xml

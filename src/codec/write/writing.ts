@@ -1,8 +1,5 @@
-import { overLimit } from '../../base/limits.js'
-import type { Type } from '../../schema/model.js'
-import { XSI_NS } from '../../schema/namespaces.js'
-import type { QName } from '../../xml/names.js'
-import { XmlError } from '../../xml/scanner.js'
+import { overLimit } from '../../base/index.js'
+import { type Type, XSI_NS } from '../../schema/index.js'
 import {
   Declarations,
   describeCharacter,
@@ -10,7 +7,9 @@ import {
   escapeText,
   indexOfForbidden,
   isVerbatim,
-} from '../../xml/writer.js'
+  type QName,
+  XmlError,
+} from '../../xml/index.js'
 import type { Attachment } from '../attachments.js'
 import { Mismatch } from '../mismatch.js'
 import type { Codec } from '../model/codec.js'

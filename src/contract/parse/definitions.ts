@@ -1,6 +1,6 @@
-import { append } from '../../base/objects.js'
-import { WSDL_NS } from '../../codec/namespaces.js'
-import type { XmlElement } from '../../xml/tree.js'
+import { append } from '../../base/index.js'
+import { WSDL_NS } from '../../codec/index.js'
+import type { XmlElement } from '../../xml/index.js'
 import { type ContractDocument, isDefinitions } from '../documents.js'
 
 export interface Definition {

@@ -1,11 +1,17 @@
-import { DATA_HANDLER } from '../../codec/attachments.js'
-import { ENCODING_12_NS, ENCODING_NS } from '../../codec/namespaces.js'
-import { ANY_TYPE, familyOf, simpleBuiltin } from '../../schema/builtins.js'
-import type { Element, Type } from '../../schema/model.js'
-import { CASTILE_NS } from '../../schema/namespaces.js'
-import { requiredAttribute, throwContractError, wordsOf } from '../../schema/parse/declaration.js'
-import type { SchemaSet } from '../../schema/schema-set.js'
-import type { XmlElement } from '../../xml/tree.js'
+import { DATA_HANDLER, ENCODING_12_NS, ENCODING_NS } from '../../codec/index.js'
+import {
+  ANY_TYPE,
+  CASTILE_NS,
+  type Element,
+  familyOf,
+  requiredAttribute,
+  type SchemaSet,
+  simpleBuiltin,
+  type Type,
+  throwContractError,
+  wordsOf,
+} from '../../schema/index.js'
+import type { XmlElement } from '../../xml/index.js'
 import type { Binding, BoundMessage, DeclaredFault, Part } from '../model.js'
 import type { Definition, Definitions } from './definitions.js'
 

@@ -1,5 +1,4 @@
-import { expandedName } from '../../xml/names.js'
-import type { XmlElement } from '../../xml/tree.js'
+import { expandedName, type XmlElement } from '../../xml/index.js'
 
 export type AddressingVersion = '1.0' | '2004'
 

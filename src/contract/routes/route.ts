@@ -1,6 +1,5 @@
-import { ContractError } from '../../base/errors.js'
-import { suggestion } from '../../base/suggest.js'
-import { CASTILE_NS } from '../../schema/namespaces.js'
+import { ContractError, suggestion } from '../../base/index.js'
+import { CASTILE_NS } from '../../schema/index.js'
 import type { Binding, Operation } from '../model.js'
 import { PathTemplate } from './path-template.js'
 

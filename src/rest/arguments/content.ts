@@ -1,10 +1,9 @@
-import { asBuffer } from '../../base/body.js'
-import { type Limits, overLimit } from '../../base/limits.js'
-import { parseJson } from '../../codec/json/parse.js'
-import type { MediaType } from '../../soap/mime/media-type.js'
-import { decodeDocument } from '../../xml/charset.js'
+import { stringify } from 'node:querystring'
+import { asBuffer, isPlainObject, type Limits, overLimit, TooLarge } from '../../base/index.js'
+import { parseJson } from '../../codec/index.js'
+import type { MediaType } from '../../soap/index.js'
+import { decodeDocument } from '../../xml/index.js'
 import type { BodyFormat } from '../routes.js'
-import { TooLarge } from '../too-large.js'
 import { type Form, parseMultipartForm, parseUrlEncoded } from './form.js'
 
 /** The body of a request, read as far as it can be without a schema. */
@@ -44,4 +43,24 @@ export function parseContent(
     return decode(bytes)
   }
   return { format, form: parseMultipartForm(asBuffer(body), mediaType.parameters.get('boundary'), decodeField) }
+}
+
+/** `undefined` if the parser may have rounded an integer. */
+function exactJson(parsed: unknown): string | undefined {
+  let isExact = true
+  const text = JSON.stringify(parsed, (_, value: unknown) => {
+    isExact &&= typeof value !== 'number' || Math.abs(value) <= Number.MAX_SAFE_INTEGER
+    return value
+  })
+  return isExact ? text : undefined
+}
+
+/** JSON or a flat form, written again from what a body parser made of it. */
+export function unparsed(parsed: unknown, mediaType: MediaType): string | undefined {
+  if (formatOf(mediaType) === 'json') return exactJson(parsed)
+  if (mediaType.essence !== MEDIA_TYPES.form[0] || !isPlainObject(parsed)) return undefined
+  const isFlat = Object.values(parsed)
+    .flat()
+    .every((value) => typeof value === 'string')
+  return isFlat ? stringify(parsed as Record<string, string>) : undefined
 }

@@ -1,9 +1,5 @@
-import { asBuffer } from '../../base/body.js'
-import { multipartParser } from '../../base/libraries.cjs'
-import type { Limits } from '../../base/limits.js'
-import { append } from '../../base/objects.js'
-import { Mismatch, shorten } from '../../codec/mismatch.js'
-import { tooManyValues } from '../too-large.js'
+import { append, asBuffer, type Limits, multipartParser, tooManyValues } from '../../base/index.js'
+import { Mismatch, shorten } from '../../codec/index.js'
 import type { FormValue } from './text-values.js'
 
 /** The texts of each name, in order. */

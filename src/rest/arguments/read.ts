@@ -1,12 +1,15 @@
-import { type Fields, isPlainObject, setOwn } from '../../base/objects.js'
-import { suggestion } from '../../base/suggest.js'
-import { JsonReader } from '../../codec/json/reader.js'
-import { Mismatch, shorten, within } from '../../codec/mismatch.js'
-import type { Field } from '../../codec/model/fields.js'
-import type { CodecOptions } from '../../codec/options.js'
-import { readElement } from '../../codec/read/element.js'
-import { Reading } from '../../codec/read/reading.js'
-import { XmlReader } from '../../xml/reader.js'
+import { type Fields, isPlainObject, setOwn, suggestion } from '../../base/index.js'
+import {
+  type CodecOptions,
+  type Field,
+  JsonReader,
+  Mismatch,
+  Reading,
+  readElement,
+  shorten,
+  within,
+} from '../../codec/index.js'
+import { XmlReader } from '../../xml/index.js'
 import type { RouteBody, RouteSignature, TextParameter } from '../routes.js'
 import type { RequestContent } from './content.js'
 import type { Form } from './form.js'

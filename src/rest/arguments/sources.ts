@@ -1,6 +1,6 @@
 import { parseCookie } from 'cookie'
-import { type HttpHeaders, headerOf } from '../../base/http.js'
-import { unlessMismatch } from '../../codec/mismatch.js'
+import { type HttpHeaders, headerOf } from '../../base/index.js'
+import { unlessMismatch } from '../../codec/index.js'
 import type { TextParameter } from '../routes.js'
 import type { RequestContent } from './content.js'
 import { decodePercents, type Form } from './form.js'

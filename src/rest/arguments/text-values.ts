@@ -1,10 +1,16 @@
-import { parseJson } from '../../codec/json/parse.js'
-import type { JsonReader } from '../../codec/json/reader.js'
-import { Mismatch, mapItems } from '../../codec/mismatch.js'
-import { type Field, isRequired, repeats, shapeOfField } from '../../codec/model/fields.js'
-import { Member } from '../../codec/model/layout.js'
-import type { Shape } from '../../codec/model/shape.js'
-import { Scope } from '../../xml/names.js'
+import {
+  type Field,
+  isRequired,
+  type JsonReader,
+  Member,
+  Mismatch,
+  mapItems,
+  parseJson,
+  repeats,
+  type Shape,
+  shapeOfField,
+} from '../../codec/index.js'
+import { Scope } from '../../xml/index.js'
 
 /** A file in a form is decoded only for a parameter that takes text. */
 export type FormValue = string | { readonly bytes: Buffer; toString(): string }

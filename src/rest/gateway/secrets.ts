@@ -1,12 +1,9 @@
-import { type HttpRequest, headerOf } from '../../base/http.js'
-import type { Fields } from '../../base/objects.js'
-import { toJson } from '../../codec/json/to-json.js'
-import { SECRET_NAME } from '../../codec/mismatch.js'
-import type { CallOptions } from '../../options/client.js'
-import { unpack } from '../../soap/mime/unpack.js'
-import { HIDDEN, loginOf, SHORTEST_SECRET, secretsIn } from '../../transport/auth/credentials.js'
-import { XmlReader } from '../../xml/reader.js'
-import { escapeAttribute, escapeText } from '../../xml/writer.js'
+import { type Fields, type HttpRequest, headerOf } from '../../base/index.js'
+import { SECRET_NAME, toJson } from '../../codec/index.js'
+import type { CallOptions } from '../../options/index.js'
+import { unpack } from '../../soap/index.js'
+import { HIDDEN, loginOf, SHORTEST_SECRET, secretsIn } from '../../transport/index.js'
+import { escapeAttribute, escapeText, XmlReader } from '../../xml/index.js'
 
 /** The texts in the request's SOAP headers, by the name of their element or attribute. */
 function* soapHeaderTexts({ body, headers }: HttpRequest): Iterable<[name: string, text: string]> {

@@ -1,5 +1,4 @@
-import { unlessContractError } from '../../base/errors.js'
-import { NamedQueue } from '../../base/named-queue.js'
+import { NamedQueue, unlessContractError } from '../../base/index.js'
 import type { JsonSchema } from './scalar-schema.js'
 
 /** Gives out names that differ in more than letter case, since generators make files and identifiers of them. */

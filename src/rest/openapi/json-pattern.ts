@@ -1,4 +1,4 @@
-import { translatePattern } from '../../schema/pattern.js'
+import { translatePattern } from '../../schema/index.js'
 
 const SYNTAX = '^$\\.*+?()[]{}|'
 

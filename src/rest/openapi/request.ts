@@ -1,11 +1,15 @@
-import { unlessContractError } from '../../base/errors.js'
-import { getOwn } from '../../base/objects.js'
-import { exampleOf } from '../../codec/examples/values.js'
-import { RAW_KEYS } from '../../codec/json/reader.js'
-import { type Json, toJson } from '../../codec/json/to-json.js'
-import { documentationOfField, type Field, isRequired, shapeOfField } from '../../codec/model/fields.js'
-import { Member } from '../../codec/model/layout.js'
-import type { PathTemplate } from '../../contract/routes/path-template.js'
+import { getOwn, unlessContractError } from '../../base/index.js'
+import {
+  exampleOf,
+  type Field,
+  isRequired,
+  type Json,
+  Member,
+  RAW_KEYS,
+  shapeOfField,
+  toJson,
+} from '../../codec/index.js'
+import { documentationOfField, type PathTemplate } from '../../contract/index.js'
 import { MEDIA_TYPES } from '../arguments/content.js'
 import { isNeededAsText, textStyleOf } from '../arguments/text-values.js'
 import type { RouteBody, RouteSignature, TextParameter } from '../routes.js'

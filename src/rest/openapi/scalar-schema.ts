@@ -1,11 +1,14 @@
-import { type Json, toJson } from '../../codec/json/to-json.js'
-import type { CodecOptions } from '../../codec/options.js'
-import { CALENDAR_SAMPLES } from '../../codec/scalars/primitives.js'
-import { literalValues } from '../../codec/scalars/scalar.js'
-import { BUILTINS, type Family, familyOf } from '../../schema/builtins.js'
-import { effectiveFacets } from '../../schema/facets.js'
-import type { Facets, Literal, SimpleType } from '../../schema/model.js'
-import { parseDouble } from '../../schema/numbers.js'
+import { CALENDAR_SAMPLES, type CodecOptions, type Json, literalValues, toJson } from '../../codec/index.js'
+import {
+  BUILTINS,
+  effectiveFacets,
+  type Facets,
+  type Family,
+  familyOf,
+  type Literal,
+  parseDouble,
+  type SimpleType,
+} from '../../schema/index.js'
 import { jsonPattern } from './json-pattern.js'
 
 export interface JsonSchema {

@@ -1,15 +1,15 @@
-import { serviceDocumentation } from '../../contract/model.js'
-import type { AppOptions } from '../../options/server.js'
-import { schemesOf } from '../../server/auth/access.js'
-import type { PublishedService } from '../../server/published-service.js'
+import { serviceDocumentation } from '../../contract/index.js'
+import type { AppOptions } from '../../options/index.js'
+import { schemesOf } from '../../server/index.js'
+import type { RoutedService } from '../bridge.js'
 import { type OpenApiDocument, openApiOf } from './document.js'
 
 /** The OpenAPI document for the routes of these services. */
 export function documentFor(
-  services: readonly PublishedService[],
+  services: readonly RoutedService[],
   { openApi, rawXml, auth }: AppOptions,
 ): OpenApiDocument {
-  const described = services.map(({ name, chosen, codec, routes, bridge }) => ({
+  const described = services.map(({ service: { name, chosen, codec }, routes, bridge }) => ({
     name,
     documentation: serviceDocumentation(chosen.service, chosen.binding),
     codec,

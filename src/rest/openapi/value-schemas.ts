@@ -1,13 +1,28 @@
-import { unlessContractError } from '../../base/errors.js'
-import { exclusiveChoices } from '../../codec/model/choices.js'
-import type { Codec } from '../../codec/model/codec.js'
-import { documentationOfField, type Field, isRequired } from '../../codec/model/fields.js'
-import { type Layout, Member } from '../../codec/model/layout.js'
-import { type ArrayShape, type ListShape, type MapShape, type Shape, tagOf } from '../../codec/model/shape.js'
-import type { Slot } from '../../codec/model/slot.js'
-import { type ComplexType, documentationOf, type Literal, type SimpleType, type Type } from '../../schema/model.js'
-import { XSD_NS } from '../../schema/namespaces.js'
-import { capitalize } from '../../xml/names.js'
+import { unlessContractError } from '../../base/index.js'
+import {
+  type ArrayShape,
+  type Codec,
+  exclusiveChoices,
+  type Field,
+  isRequired,
+  type Layout,
+  type ListShape,
+  type MapShape,
+  Member,
+  type Shape,
+  type Slot,
+  tagOf,
+} from '../../codec/index.js'
+import { documentationOfField } from '../../contract/index.js'
+import {
+  type ComplexType,
+  documentationOf,
+  type Literal,
+  type SimpleType,
+  type Type,
+  XSD_NS,
+} from '../../schema/index.js'
+import { capitalize } from '../../xml/index.js'
 import type { Components } from './components.js'
 import { described, type JsonSchema, literalsOf, type ScalarRules, scalarSchema } from './scalar-schema.js'
 

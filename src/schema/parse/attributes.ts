@@ -1,5 +1,4 @@
-import { expandedName, type QName } from '../../xml/names.js'
-import type { XmlElement } from '../../xml/tree.js'
+import { expandedName, type QName, type XmlElement } from '../../xml/index.js'
 import { type AttributeUse, admits, type Wildcard } from '../model.js'
 import { literalOf, localName, type Resolver, wordsOf } from './declaration.js'
 import { simpleTypeIn } from './simple-type.js'

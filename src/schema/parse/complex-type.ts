@@ -1,6 +1,5 @@
-import { lazy } from '../../base/objects.js'
-import { expandedName, type QName } from '../../xml/names.js'
-import type { XmlElement } from '../../xml/tree.js'
+import { lazy } from '../../base/index.js'
+import { expandedName, type QName, type XmlElement } from '../../xml/index.js'
 import { ANY_TYPE } from '../builtins.js'
 import type { ComplexType, Content, Element, Particle, SimpleType, Type } from '../model.js'
 import { CASTILE_NS, isXsdNamespace } from '../namespaces.js'

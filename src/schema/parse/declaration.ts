@@ -1,7 +1,5 @@
-import { ContractError } from '../../base/errors.js'
-import type { QName } from '../../xml/names.js'
-import { isTrueText } from '../../xml/reader.js'
-import type { XmlElement } from '../../xml/tree.js'
+import { ContractError } from '../../base/index.js'
+import { isTrueText, type QName, type XmlElement } from '../../xml/index.js'
 import type { AttributeUse, Element, Literal, Type } from '../model.js'
 
 /** One `xsd:schema` element, and the namespace that its components get: the includer's, for a chameleon. */

@@ -1,5 +1,4 @@
-import type { QName } from '../../xml/names.js'
-import type { XmlElement } from '../../xml/tree.js'
+import type { QName, XmlElement } from '../../xml/index.js'
 import { listOf, simpleBuiltin } from '../builtins.js'
 import type { Facets, SimpleType, Type, WhiteSpace } from '../model.js'
 import { countOf, type Resolver, throwContractError, wordsOf } from './declaration.js'

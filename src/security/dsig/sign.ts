@@ -1,4 +1,4 @@
-import { escapeAttribute } from '../../xml/writer.js'
+import { escapeAttribute } from '../../xml/index.js'
 import { insert, requiredChild } from '../dom.js'
 import { nameCertificate } from '../keys/certificates.js'
 import { identify, type SecuredEnvelope } from '../message.js'

@@ -1,5 +1,5 @@
 import type { X509Certificate } from 'node:crypto'
-import { shorten } from '../../codec/mismatch.js'
+import { shorten } from '../../codec/index.js'
 import { algorithmOf, bytesOf, childOf, childrenOf, elementsOf, parseOwn, requiredChild } from '../dom.js'
 import { certificatesNamed, checkTrust } from '../keys/certificates.js'
 import type { SecuredEnvelope } from '../message.js'

@@ -1,8 +1,8 @@
 import type { X509Certificate } from 'node:crypto'
 import { promisify } from 'node:util'
 import library from 'xml-encryption'
-import type { Limits } from '../../base/limits.js'
-import { escapeAttribute } from '../../xml/writer.js'
+import type { Limits } from '../../base/index.js'
+import { escapeAttribute } from '../../xml/index.js'
 import {
   algorithmOf,
   bytesOf,

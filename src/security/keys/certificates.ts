@@ -1,5 +1,5 @@
 import { createHash, X509Certificate } from 'node:crypto'
-import { escapeText } from '../../xml/writer.js'
+import { escapeText } from '../../xml/index.js'
 import { bytesOf, childOf, childrenOf, requiredChild, textOf } from '../dom.js'
 import { newId } from '../message.js'
 import { BASE64, DS, securityFault, WSS, WSS_2004, WSSE } from '../names.js'

@@ -1,8 +1,7 @@
 import { createHmac, createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import type Forge from 'node-forge'
-import { messageOf } from '../../base/errors.js'
-import { forge } from '../../base/libraries.cjs'
+import { forge, messageOf } from '../../base/index.js'
 
 /** All as PEM text. */
 export interface PfxContents {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import type { Redis } from 'ioredis'
-import { messageOf } from '../../base/errors.js'
+import { messageOf } from '../../base/index.js'
 
 const TIMEOUT = 3000
 

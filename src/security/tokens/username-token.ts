@@ -1,5 +1,5 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto'
-import { escapeText } from '../../xml/writer.js'
+import { escapeText } from '../../xml/index.js'
 import { bytesOf, childOf, requiredChild, textOf } from '../dom.js'
 import { BASE64, securityFault, WSS_2004, WSSE, WSU } from '../names.js'
 import type { Element } from '../nodes.js'

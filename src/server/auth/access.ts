@@ -1,6 +1,5 @@
-import type { Identity } from '../../base/context.js'
-import { refuseUnknownOptions, suggestion } from '../../base/suggest.js'
-import type { AuthOptions, User } from '../../options/server.js'
+import { type Identity, refuseUnknownOptions, suggestion } from '../../base/index.js'
+import type { AuthOptions, User } from '../../options/index.js'
 import { type HostedRequest, HttpError } from '../messages.js'
 import type { PublishedService } from '../published-service.js'
 import { credentialsOf } from './credentials.js'

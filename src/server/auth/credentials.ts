@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer'
-import { headerOf } from '../../base/http.js'
-import type { Credentials } from '../../options/server.js'
+import { headerOf } from '../../base/index.js'
+import type { Credentials } from '../../options/index.js'
 import type { HostedRequest } from '../messages.js'
 
 function fromHeader(authorization: string): Credentials | undefined {

@@ -1,7 +1,6 @@
 import { createHmac, randomBytes } from 'node:crypto'
-import type { Identity } from '../../base/context.js'
-import { refuseUnknownOptions } from '../../base/suggest.js'
-import type { AuthOptions, Credentials, User } from '../../options/server.js'
+import { type Identity, refuseUnknownOptions } from '../../base/index.js'
+import type { AuthOptions, Credentials, User } from '../../options/index.js'
 import { hashPassword, passwordCheck, type SecretCheck, tokenCheck } from './hashes.js'
 
 interface Holder {

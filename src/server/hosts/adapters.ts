@@ -1,16 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { stringify } from 'node:querystring'
 import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import type { TLSSocket } from 'node:tls'
 import Router from '@koa/router'
 import type { Middleware } from 'koa'
-import { asBuffer, LONG_TEXT } from '../../base/body.js'
-import { headerOf, lowerCaseKeys } from '../../base/http.js'
-import { isPlainObject } from '../../base/objects.js'
-import { formatOf, MEDIA_TYPES } from '../../rest/arguments/content.js'
-import { parseMediaType } from '../../soap/mime/media-type.js'
-import { wholeOf } from '../../soap/mime/pack.js'
+import { asBuffer, headerOf, LONG_TEXT, lowerCaseKeys } from '../../base/index.js'
+import { wholeOf } from '../../soap/index.js'
 import type { Core } from '../core.js'
 import { loggable } from '../log.js'
 import {
@@ -75,31 +70,11 @@ function fromNode(
     host: headerOf(request.headers, ':authority') ?? request.headers.host,
     verifiedCertificate: () => (socket.authorized ? socket.getPeerX509Certificate() : undefined),
     headers: request.headers,
-    body: wasRead ? (read ?? unparsed(readBodies.at(-1), request) ?? consumedBody()) : request,
+    body: wasRead ? (read ?? consumedBody()) : request,
+    parsedBody: wasRead && read === undefined ? readBodies.at(-1) : undefined,
     isBodyDecoded: wasRead,
     signal: () => hangUpSignal(response),
   }
-}
-
-/** `undefined` if the parser may have rounded an integer. */
-function exactJson(parsed: unknown): string | undefined {
-  let isExact = true
-  const text = JSON.stringify(parsed, (_, value: unknown) => {
-    isExact &&= typeof value !== 'number' || Math.abs(value) <= Number.MAX_SAFE_INTEGER
-    return value
-  })
-  return isExact ? text : undefined
-}
-
-/** JSON or a flat form, written again from what a body parser made of it. */
-function unparsed(parsed: unknown, { headers }: IncomingMessage): string | undefined {
-  const mediaType = parseMediaType(headers['content-type'])
-  if (formatOf(mediaType) === 'json') return exactJson(parsed)
-  if (mediaType.essence !== MEDIA_TYPES.form[0] || !isPlainObject(parsed)) return undefined
-  const isFlat = Object.values(parsed)
-    .flat()
-    .every((value) => typeof value === 'string')
-  return isFlat ? stringify(parsed as Record<string, string>) : undefined
 }
 
 function consumedBody(): AsyncIterable<Uint8Array> {

@@ -1,4 +1,4 @@
-import { headerOf } from '../../base/http.js'
+import { headerOf } from '../../base/index.js'
 import type { HostedRequest } from '../messages.js'
 
 /** The request as it was before a trusted proxy passed it on. */

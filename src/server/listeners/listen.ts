@@ -1,5 +1,5 @@
 import Koa from 'koa'
-import type { ListenOptions } from '../../options/listeners.js'
+import type { ListenOptions } from '../../options/index.js'
 import type { Core } from '../core.js'
 import { soleMiddleware } from '../hosts/adapters.js'
 import { loggable } from '../log.js'

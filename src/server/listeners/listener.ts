@@ -4,7 +4,7 @@ import { createServer as createSecureServer, type Server as SecureServer } from 
 import { type AddressInfo, Server as NetServer, type Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type Koa from 'koa'
-import { messageOf } from '../../base/errors.js'
+import { messageOf } from '../../base/index.js'
 import { type Logger, loggable } from '../log.js'
 import { serveHttp2 } from './http2.js'
 import { lingerOnClose } from './linger.js'

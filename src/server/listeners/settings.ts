@@ -1,8 +1,8 @@
 import { constants } from 'node:os'
 import type { TlsOptions } from 'node:tls'
 import { inspect } from 'node:util'
-import { refuseUnknownOptions } from '../../base/suggest.js'
-import type { ListenOptions } from '../../options/listeners.js'
+import { refuseUnknownOptions } from '../../base/index.js'
+import type { ListenOptions } from '../../options/index.js'
 import { resolveTls } from './tls.js'
 
 export type ListenerSettings = Required<Omit<ListenOptions, 'tls'>> & { tls?: TlsOptions }

@@ -1,9 +1,8 @@
 import { X509Certificate } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { createSecureContext, type SecureContext, type SecureContextOptions, type TlsOptions } from 'node:tls'
-import { messageOf } from '../../base/errors.js'
-import { refuseUnknownOptions } from '../../base/suggest.js'
-import type { ListenerTls, TlsIdentity, TlsSource } from '../../options/listeners.js'
+import { messageOf, refuseUnknownOptions } from '../../base/index.js'
+import type { ListenerTls, TlsIdentity, TlsSource } from '../../options/index.js'
 
 const IDENTITY_KEYS = ['key', 'cert', 'pfx', 'passphrase']
 /** A longer text may be a key that has lost its PEM lines, and must stay out of errors. */

@@ -1,7 +1,6 @@
-import { memoize } from '../../base/objects.js'
-import type { ContractModel } from '../../contract/contract.js'
-import type { Binding, Operation } from '../../contract/model.js'
-import type { XmlElement } from '../../xml/tree.js'
+import { memoize } from '../../base/index.js'
+import type { Binding, ContractModel, Operation } from '../../contract/index.js'
+import type { XmlElement } from '../../xml/index.js'
 
 export interface Actions {
   readonly input: string

@@ -1,7 +1,6 @@
-import { shorten } from '../../codec/mismatch.js'
-import { ADDRESSING_NAMESPACES, type AddressingVersion } from '../../contract/policy/assertions.js'
-import { XmlReader } from '../../xml/reader.js'
-import { declaration, escapeLossily } from '../../xml/writer.js'
+import { shorten } from '../../codec/index.js'
+import { ADDRESSING_NAMESPACES, type AddressingVersion } from '../../contract/index.js'
+import { declaration, escapeLossily, XmlReader } from '../../xml/index.js'
 import type { Envelope } from '../envelope.js'
 
 const { '1.0': W3C, '2004': SUBMISSION } = ADDRESSING_NAMESPACES

@@ -1,6 +1,6 @@
-import { SoapFault } from '../../base/errors.js'
-import { shorten } from '../../codec/mismatch.js'
-import type { AddressingVersion } from '../../contract/policy/assertions.js'
+import { SoapFault } from '../../base/index.js'
+import { shorten } from '../../codec/index.js'
+import type { AddressingVersion } from '../../contract/index.js'
 import type { Actions } from './actions.js'
 import { ADDRESSING, type AddressingHeaders, NO_ADDRESS, newMessageId, withAddressing } from './headers.js'
 

@@ -1,13 +1,8 @@
-import { SoapFault, type SoapFaultOptions } from '../../base/errors.js'
-import type { Fields } from '../../base/objects.js'
-import { unlessMismatch } from '../../codec/mismatch.js'
-import { readElement } from '../../codec/read/element.js'
-import type { DeclaredFault } from '../../contract/model.js'
-import { derivesFrom } from '../../schema/model.js'
-import { isXsiNamespace } from '../../schema/namespaces.js'
-import { sameName } from '../../xml/names.js'
-import { gatherUntyped, readUntyped } from '../../xml/parse-xml.js'
-import { isBlank, textIn, type XmlReader } from '../../xml/reader.js'
+import { type Fields, SoapFault, type SoapFaultOptions } from '../../base/index.js'
+import { readElement, unlessMismatch } from '../../codec/index.js'
+import type { DeclaredFault } from '../../contract/index.js'
+import { derivesFrom, isXsiNamespace } from '../../schema/index.js'
+import { gatherUntyped, isBlank, readUntyped, sameName, textIn, type XmlReader } from '../../xml/index.js'
 import type { Envelope } from '../envelope.js'
 
 export const isFault = ({ dialect }: Envelope, first: XmlReader | undefined): first is XmlReader =>

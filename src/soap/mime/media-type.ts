@@ -1,5 +1,3 @@
-import { MIMEType } from 'node:util'
-
 export interface MediaType {
   /** Such as `text/xml`; '' if the header is absent or broken. */
   readonly essence: string
@@ -8,16 +6,22 @@ export interface MediaType {
 
 const NONE: MediaType = { essence: '', parameters: new Map() }
 
+const ESSENCE = /^\s*([\w!#$%&'*+.^`|~-]+\/[\w!#$%&'*+.^`|~-]+)\s*(?:;|$)/
+const PARAMETER = /;\s*([^\s;=]+)=(?:"((?:[^"\\]|\\.)*)"?|([^;]*))/g
+
 // A peer sends the same header again and again.
 let last = { header: '', parsed: NONE }
 
+/** If a parameter is given twice, the first is used. */
 export function parseMediaType(header = ''): MediaType {
   if (header === last.header) return last.parsed
-  try {
-    const { essence, params } = new MIMEType(header)
-    last = { header, parsed: { essence, parameters: new Map(params.entries()) } }
-    return last.parsed
-  } catch {
-    return NONE
+  const essence = ESSENCE.exec(header)?.[1].toLowerCase()
+  if (!essence) return NONE
+  const parameters = new Map<string, string>()
+  for (const [, name, quoted, bare] of header.matchAll(PARAMETER)) {
+    const value = quoted?.replace(/\\(.)/g, '$1') ?? (bare.trimEnd() || undefined)
+    if (value !== undefined && !parameters.has(name.toLowerCase())) parameters.set(name.toLowerCase(), value)
   }
+  last = { header, parsed: { essence, parameters } }
+  return last.parsed
 }

@@ -1,6 +1,4 @@
-import { randomUUID } from 'node:crypto'
-import type { Attachment } from '../../codec/attachments.js'
-import { HOLE, type Writing } from '../../codec/write/writing.js'
+import { type Attachment, HOLE, type Writing } from '../../codec/index.js'
 import type { MessageSecurity, SecuredCall } from '../security.js'
 
 /** The content of an HTTP message, whole or as it is made. */
@@ -44,7 +42,7 @@ export async function secure(
 export function pack(xml: string, writing: Writing, { contentType, mtom }: Packing): Packed {
   const envelope = writing.deferred.length > 0 ? filled(xml, writing) : xml
   if (!mtom && writing.attachments.length === 0) return { contentType, body: envelope }
-  const [boundary, rootId] = [`uuid-${randomUUID()}`, `root.${randomUUID()}@castile`]
+  const [boundary, rootId] = [`uuid-${crypto.randomUUID()}`, `root.${crypto.randomUUID()}@castile`]
   const [mediaType] = contentType.split(';')
   const action = /; action=.*/.exec(contentType)?.[0] ?? ''
   const info = JSON.stringify(mediaType + action)

@@ -1,8 +1,6 @@
-import { asBuffer } from '../../base/body.js'
-import { multipartParser } from '../../base/libraries.cjs'
-import { shorten } from '../../codec/mismatch.js'
-import { decodeDocument } from '../../xml/charset.js'
-import { XmlError } from '../../xml/scanner.js'
+import { asBuffer, multipartParser } from '../../base/index.js'
+import { shorten } from '../../codec/index.js'
+import { decodeDocument, XmlError } from '../../xml/index.js'
 import { type MediaType, parseMediaType } from './media-type.js'
 
 /** The content of an HTTP message: its XML as text, and its attachments by content id. */

@@ -1,10 +1,9 @@
-import { ContractError } from '../../base/errors.js'
-import { codecOf } from '../../codec/model/codec.js'
-import type { ContractModel } from '../../contract/contract.js'
-import { schemasIn } from '../../contract/documents.js'
-import { compilePattern } from '../../schema/pattern.js'
-import { soapOperationOf } from '../../soap/operation.js'
-import type { XmlElement } from '../../xml/tree.js'
+import { ContractError } from '../../base/index.js'
+import { codecOf } from '../../codec/index.js'
+import { type ContractModel, schemasIn } from '../../contract/index.js'
+import { compilePattern } from '../../schema/index.js'
+import { soapOperationOf } from '../../soap/index.js'
+import type { XmlElement } from '../../xml/index.js'
 import { type Finding, finding, findingOf } from './finding.js'
 
 export const descendants = (node: XmlElement): XmlElement[] =>

@@ -1,4 +1,4 @@
-import type { ContractError, Place } from '../../base/errors.js'
+import type { ContractError, Place } from '../../base/index.js'
 
 export interface Finding {
   /** A number of WS-I Basic Profile 1.1, such as `R2706`, or a word, such as `unresolved`. */

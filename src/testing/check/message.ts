@@ -1,14 +1,8 @@
-import { ContractError, unlessContractError, ValidationError } from '../../base/errors.js'
-import type { Limits } from '../../base/limits.js'
-import type { BoundPort } from '../../client/bound-port.js'
-import { asPublicError } from '../../codec/mismatch.js'
-import { resolveValueOptions } from '../../codec/options.js'
-import { Envelope } from '../../soap/envelope.js'
-import { isFault, readFault } from '../../soap/fault/read.js'
-import { readHeaders } from '../../soap/headers.js'
-import { unpack } from '../../soap/mime/unpack.js'
-import type { SoapOperation } from '../../soap/operation.js'
-import { lineAt, XmlError } from '../../xml/scanner.js'
+import { ContractError, type Limits, unlessContractError, ValidationError } from '../../base/index.js'
+import type { BoundPort } from '../../client/index.js'
+import { asPublicError, resolveValueOptions } from '../../codec/index.js'
+import { Envelope, isFault, readFault, readHeaders, type SoapOperation, unpack } from '../../soap/index.js'
+import { lineAt, XmlError } from '../../xml/index.js'
 import { type Finding, finding } from './finding.js'
 
 export type Direction = 'request' | 'reply'
@@ -16,7 +10,7 @@ export type Direction = 'request' | 'reply'
 const messageIn = (operation: SoapOperation, direction: Direction) =>
   direction === 'request' ? operation.input() : operation.output?.()
 
-/** The operations whose message starts as the Body does. A flawed one has a finding of its own. */
+/** The operations whose message starts as the Body does. A broken one has a finding of its own. */
 function fitting(operations: SoapOperation[], direction: Direction, first?: string): SoapOperation[] {
   return operations.filter((operation) => {
     const message = unlessContractError(() => messageIn(operation, direction))

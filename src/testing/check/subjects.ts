@@ -1,10 +1,6 @@
-import type { ContractModel } from '../../contract/contract.js'
-import { isDefinitions } from '../../contract/documents.js'
-import type { Operation } from '../../contract/model.js'
-import { soapChild } from '../../contract/parse/binding.js'
-import { extensionsOf } from '../../contract/parse/message.js'
-import { wordsOf } from '../../schema/parse/declaration.js'
-import type { XmlElement } from '../../xml/tree.js'
+import { type ContractModel, extensionsOf, isDefinitions, type Operation, soapChild } from '../../contract/index.js'
+import { wordsOf } from '../../schema/index.js'
+import type { XmlElement } from '../../xml/index.js'
 
 export const stated = (node: XmlElement | undefined, attribute: string): string | undefined =>
   node?.attribute(attribute)?.trim()

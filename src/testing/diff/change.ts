@@ -1,4 +1,4 @@
-import { append } from '../../base/objects.js'
+import { append } from '../../base/index.js'
 
 export interface Change {
   /** Whether a caller that was written for the old contract may fail with the new one. */

@@ -1,12 +1,16 @@
-import { type Codec, codecOf } from '../../codec/model/codec.js'
-import type { ChosenPort, ContractModel } from '../../contract/contract.js'
-import type { Binding, Operation, Part } from '../../contract/model.js'
-import { PolicyReader } from '../../contract/policy/reader.js'
-import { routeText } from '../../contract/routes/route.js'
-import { type ContractSource, loadModel } from '../../load/contract.js'
-import type { BodyCodec } from '../../soap/body.js'
-import { soapOperationOf } from '../../soap/operation.js'
-import { expandedName } from '../../xml/names.js'
+import { type Codec, codecOf } from '../../codec/index.js'
+import {
+  type Binding,
+  type ChosenPort,
+  type ContractModel,
+  type Operation,
+  type Part,
+  PolicyReader,
+  routeText,
+} from '../../contract/index.js'
+import { type ContractSource, loadModel } from '../../load/index.js'
+import { type BodyCodec, soapOperationOf } from '../../soap/index.js'
+import { expandedName } from '../../xml/index.js'
 import { type Change, changed, pairUp } from './change.js'
 import { comparePolicies } from './policy.js'
 import { TypeComparison } from './types.js'

@@ -1,6 +1,5 @@
-import { type ContentNode, isLeaf, type Layout } from '../../codec/model/layout.js'
-import type { Wildcard } from '../../schema/model.js'
-import { admits } from '../../schema/model.js'
+import { type ContentNode, isLeaf, type Layout } from '../../codec/index.js'
+import { admits, type Wildcard } from '../../schema/index.js'
 import { changed, effectOf, type Note } from './change.js'
 
 const outline = (node: ContentNode): string =>

@@ -1,6 +1,4 @@
-import type { Operation } from '../../contract/model.js'
-import type { Demand, Need } from '../../contract/policy/assertions.js'
-import type { PolicyReader } from '../../contract/policy/reader.js'
+import type { Demand, Need, Operation, PolicyReader } from '../../contract/index.js'
 import type { Change } from './change.js'
 
 /** These leave no trace in the message, so a caller that goes on meeting them does no harm. */

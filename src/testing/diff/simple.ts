@@ -1,7 +1,14 @@
-import { BUILTINS, familyOf } from '../../schema/builtins.js'
-import { canonical, effectiveFacets, normalizeLiteral } from '../../schema/facets.js'
-import type { Literal, SimpleType } from '../../schema/model.js'
-import { compareDecimals, isDecimalText } from '../../schema/numbers.js'
+import {
+  BUILTINS,
+  canonical,
+  compareDecimals,
+  effectiveFacets,
+  familyOf,
+  isDecimalText,
+  type Literal,
+  normalizeLiteral,
+  type SimpleType,
+} from '../../schema/index.js'
 import { changed, compareRule, effectOf, type Note } from './change.js'
 
 /** Each takes all the texts of those before it. */

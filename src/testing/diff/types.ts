@@ -1,11 +1,7 @@
-import { ContractError } from '../../base/errors.js'
-import { memoize } from '../../base/objects.js'
-import type { Codec } from '../../codec/model/codec.js'
-import { ANY_KEY, boundsOf, type Layout } from '../../codec/model/layout.js'
-import type { Shape } from '../../codec/model/shape.js'
-import type { Slot } from '../../codec/model/slot.js'
-import type { ComplexType, Element, Literal, Type } from '../../schema/model.js'
-import { expandedName } from '../../xml/names.js'
+import { ContractError, memoize } from '../../base/index.js'
+import { ANY_KEY, boundsOf, type Codec, type Layout, type Shape, type Slot } from '../../codec/index.js'
+import type { ComplexType, Element, Literal, Type } from '../../schema/index.js'
+import { expandedName } from '../../xml/index.js'
 import { type Change, changed, compareRule, effectOf, type Note, pairUp } from './change.js'
 import { compareGroups, compareWildcards, isDemanded } from './groups.js'
 import { compareSimple, literalValue } from './simple.js'
@@ -31,7 +27,7 @@ function attempt<Value>(make: () => Value): Value | ContractError {
   }
 }
 
-/** A flaw's message starts with its file and line, and may hold prefixes, none of which count. */
+/** The message of a contract error starts with its file and line, and may hold prefixes, none of which count. */
 const causeOf = ({ message }: ContractError): string => message.replace(/\S*:\d+\S*|[\w.-]+:(?=\w)/g, '')
 
 /** Compares what travels in one direction. Each pair of types is compared once, at its shortest path. */
@@ -58,7 +54,7 @@ export class TypeComparison {
     this.pending.length = 0
   }
 
-  /** Compares two things that are resolved on first use, unless a flaw stops either. */
+  /** Compares two things that are resolved on first use, unless a contract error stops either. */
   resolved<Value>(path: string, make: (side: 0 | 1) => Value, compare: (old: Value, next: Value) => void): void {
     const [old, next] = [attempt(() => make(0)), attempt(() => make(1))]
     if (next instanceof ContractError) {

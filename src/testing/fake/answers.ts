@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Context } from '../../base/context.js'
-import type { Fields } from '../../base/objects.js'
+import type { Context, Fields } from '../../base/index.js'
 
 export class Sequence<Step> {
   constructor(readonly steps: readonly Step[]) {}

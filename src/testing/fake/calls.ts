@@ -1,8 +1,7 @@
 import assert from 'node:assert'
 import { isDeepStrictEqual } from 'node:util'
-import { type Fields, getOwn, isPlainObject } from '../../base/objects.js'
-import { suggestion } from '../../base/suggest.js'
-import { toJson } from '../../codec/json/to-json.js'
+import { type Fields, getOwn, isPlainObject, suggestion } from '../../base/index.js'
+import { toJson } from '../../codec/index.js'
 import { shownArguments } from './recording.js'
 
 /** A call as the service reads it. */

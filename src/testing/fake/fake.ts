@@ -1,13 +1,16 @@
 import { AssertionError } from 'node:assert'
-import { TransportError } from '../../base/errors.js'
-import { refuseUnknownOptions } from '../../base/suggest.js'
-import { BoundPort } from '../../client/bound-port.js'
-import type { NameIn } from '../../client/client.js'
-import { type Client, createClient, type UntypedOperations } from '../../client/client.js'
-import { type ConfigChoice, type ContractSource, loadContract, loadModel, resolveSource } from '../../load/contract.js'
-import { isUrl } from '../../load/loader.js'
-import { CLIENT_OPTIONS, type ClientOptions } from '../../options/client.js'
-import type { Interceptor } from '../../soap/interceptor.js'
+import { refuseUnknownOptions, TransportError } from '../../base/index.js'
+import { BoundPort, type Client, createClient, type NameIn, type UntypedOperations } from '../../client/index.js'
+import {
+  type ConfigChoice,
+  type ContractSource,
+  isUrl,
+  loadContract,
+  loadModel,
+  resolveSource,
+} from '../../load/index.js'
+import { CLIENT_OPTIONS, type ClientOptions } from '../../options/index.js'
+import type { Interceptor } from '../../soap/index.js'
 import { type Answer, Delay, Sequence } from './answers.js'
 import { assertCount, type FakeCall, requireParameters } from './calls.js'
 import { FakeService, type Plan, UNANSWERED } from './service.js'

@@ -1,15 +1,10 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
-import { messageOf } from '../../base/errors.js'
-import { type HttpRequest, type HttpResponse, headerOf } from '../../base/http.js'
-import type { Fields } from '../../base/objects.js'
-import { type Json, toJson } from '../../codec/json/to-json.js'
-import { SECRET_NAME } from '../../codec/mismatch.js'
-import type { TransportResponse } from '../../options/client.js'
-import { unpack } from '../../soap/mime/unpack.js'
-import { hideSent } from '../../transport/auth/credentials.js'
-import { hideSecrets } from '../../transport/recorded-exchange.js'
+import { type Fields, type HttpRequest, type HttpResponse, headerOf, messageOf } from '../../base/index.js'
+import { type Json, SECRET_NAME, toJson } from '../../codec/index.js'
+import { unpack } from '../../soap/index.js'
+import { hideSecrets, hideSent, type TransportResponse } from '../../transport/index.js'
 
 const FORMAT = 1
 

@@ -1,20 +1,27 @@
 import { AssertionError } from 'node:assert'
 import { AsyncLocalStorage } from 'node:async_hooks'
-import { type App, createApp } from '../../app/app.js'
-import type { Context } from '../../base/context.js'
-import { isSoapFault, messageOf, TransportError } from '../../base/errors.js'
-import type { HttpResponse } from '../../base/http.js'
-import type { Fields } from '../../base/objects.js'
-import type { BoundPort } from '../../client/bound-port.js'
-import { exampleOf } from '../../codec/examples/values.js'
-import type { ClientOptions, TransportRequest, TransportResponse } from '../../options/client.js'
-import type { AppOptions } from '../../options/server.js'
-import { Core } from '../../server/core.js'
-import { PublishedService } from '../../server/published-service.js'
-import { Deadline } from '../../transport/deadline.js'
-import { readResponse } from '../../transport/http.js'
-import { sendWithAxios } from '../../transport/node/axios.js'
-import { sendWith } from '../../transport/own-transport.js'
+import { type App, createApp } from '../../app/index.js'
+import {
+  type Context,
+  type Fields,
+  type HttpResponse,
+  isSoapFault,
+  messageOf,
+  TransportError,
+} from '../../base/index.js'
+import type { BoundPort } from '../../client/index.js'
+import type { AppOptions, ClientOptions } from '../../options/index.js'
+import { withDeclaredRoutes } from '../../rest/index.js'
+import { PublishedService } from '../../server/index.js'
+import {
+  Deadline,
+  readResponse,
+  sendWith,
+  sendWithAxios,
+  type TransportRequest,
+  type TransportResponse,
+} from '../../transport/index.js'
+import { exampleResult } from '../mock.js'
 import { NO_ANSWER, Script } from './answers.js'
 import { type FakeCall, shownCall } from './calls.js'
 import { Recorder, Replay } from './recording.js'
@@ -84,13 +91,8 @@ export class FakeService {
       },
     }
     const { contract } = boundPort
-    this.service = new PublishedService(
-      contract,
-      { wsdl: contract.location, path: '/fake', handlers },
-      appOptions,
-      options,
-    )
-    this.app = createApp(new Core([this.service], appOptions))
+    this.service = new PublishedService(contract, { path: '/fake', handlers }, appOptions, options)
+    this.app = createApp([withDeclaredRoutes(this.service, appOptions)], appOptions)
   }
 
   async send(request: TransportRequest): Promise<TransportResponse> {
@@ -156,8 +158,7 @@ export class FakeService {
   private exampleFor(name: string, args: Fields): unknown {
     const overloads = this.boundPort.overloadsOf(name)
     const called = overloads.find((one) => Object.keys(args).every((key) => one.parameters().includes(key)))
-    const output = (called ?? overloads[0]).output?.()
-    return output?.resultOf(exampleOf(this.service.codec, output.layout, this.service.codecOptions))
+    return exampleResult(called ?? overloads[0], this.service.codecOptions)
   }
 
   private async passThrough(request: TransportRequest): Promise<HttpResponse> {

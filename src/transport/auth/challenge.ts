@@ -1,5 +1,5 @@
-import { type Body, discard, readWhole } from '../../base/body.js'
-import { type HttpHeaders, headerOf } from '../../base/http.js'
+import { type HttpHeaders, headerOf } from '../../base/index.js'
+import { type Body, discard, readWhole } from '../body.js'
 import type { Agents } from '../node/agents.js'
 
 /** A response whose body has not been read. */
@@ -17,7 +17,7 @@ export interface Challenge {
   parameters: Map<string, string>
 }
 
-const LONGEST_REFUSAL = 1024 * 1024
+const LONGEST_CHALLENGE = 1024 * 1024
 const ITEM = /(?:"(?:[^"\\]|\\.)*"|[^,"])+/g
 const SCHEME = /^([\w-]+)(?:\s+(?![\s=])|$)/
 const PARAMETER = /^([\w*-]+)\s*=\s*(?:"(.*)"|([^=]+))$/
@@ -41,7 +41,7 @@ export function challengesOf({ status, headers }: OpenResponse, lowerCaseScheme:
   return challenges
 }
 
-/** Reads a refusal to its end, which frees its connection for the answer. */
-export async function skipRefusal({ body }: OpenResponse): Promise<void> {
-  await readWhole(body, LONGEST_REFUSAL).catch(() => discard(body))
+/** Reads a 401 to its end, which frees its connection for the answer. */
+export async function skipChallenge({ body }: OpenResponse): Promise<void> {
+  await readWhole(body, LONGEST_CHALLENGE).catch(() => discard(body))
 }

@@ -1,7 +1,6 @@
-import { type HttpHeaders, type HttpRequest, headerOf, lowerCaseKeys } from '../../base/http.js'
-import { refuseUnknownOptions } from '../../base/suggest.js'
-import { SECRET_NAME } from '../../codec/mismatch.js'
-import { AUTH_TYPES, type HttpOptions } from '../../options/client.js'
+import { type HttpHeaders, type HttpRequest, headerOf, lowerCaseKeys, refuseUnknownOptions } from '../../base/index.js'
+import { SECRET_NAME } from '../../codec/index.js'
+import { AUTH_TYPES, type HttpOptions } from '../options.js'
 
 export interface Login {
   username: string

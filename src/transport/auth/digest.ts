@@ -1,8 +1,8 @@
 import { createHash, randomBytes } from 'node:crypto'
-import type { HttpRequest } from '../../base/http.js'
-import type { HttpOptions } from '../../options/client.js'
+import type { HttpRequest } from '../../base/index.js'
+import type { HttpOptions } from '../options.js'
 import { perSession } from '../session.js'
-import { type Challenge, challengesOf, type OpenResponse, type Send, skipRefusal } from './challenge.js'
+import { type Challenge, challengesOf, type OpenResponse, type Send, skipChallenge } from './challenge.js'
 import { type Login, loginOf } from './credentials.js'
 
 const HASHES = new Map([
@@ -71,7 +71,7 @@ export async function sendWithDigest(send: Send, request: HttpRequest, options: 
   const response = await answer(nonces.get(origin))
   const challenge = challengesOf(response, 'digest').find(hashNameOf)
   if (!challenge) return response
-  await skipRefusal(response)
+  await skipChallenge(response)
   const nonce = { ...challenge, uses: 0 }
   const second = await answer(nonce)
   if (second.status === 401) nonces.delete(origin)

@@ -1,9 +1,8 @@
 import { Agent, type AgentOptions } from 'node:http'
 import { Agent as SecureAgent } from 'node:https'
 import { createSecureContext } from 'node:tls'
-import { messageOf } from '../../base/errors.js'
-import { memoize } from '../../base/objects.js'
-import type { ClientTls, HttpOptions } from '../../options/client.js'
+import { memoize, messageOf } from '../../base/index.js'
+import type { ClientTls, HttpOptions } from '../options.js'
 import { perSession } from '../session.js'
 
 /** As in Node's own agent: below the time after which most servers close an idle connection. */

@@ -1,5 +1,5 @@
-import { lazy } from '../../base/objects.js'
-import type { HttpOptions } from '../../options/client.js'
+import { lazy } from '../../base/index.js'
+import type { HttpOptions } from '../options.js'
 
 const LOOPBACK = /^https?:\/\/([^/?#]*@)?(localhost|127\.[\d.]+|\[::1\])(:\d*)?([/?#]|$)/i
 

@@ -2,7 +2,7 @@ import type { AgentOptions, ClientRequest } from 'node:http'
 import type { Socket } from 'node:net'
 import { checkServerIdentity, type PeerCertificate } from 'node:tls'
 import { HttpsProxyAgent } from 'https-proxy-agent'
-import type { ClientTls } from '../../options/client.js'
+import type { ClientTls } from '../options.js'
 
 type Target = Parameters<HttpsProxyAgent<string>['connect']>[1]
 
@@ -34,7 +34,7 @@ export class TunnelAgent extends HttpsProxyAgent<string> {
       const opener = new HttpsProxyAgent<string>(proxy, { ca: tls.ca, keepAlive, signal: opening.signal })
       const socket = await opener.connect(request, { ...target, ...tls, checkServerIdentity: check } as Target)
       if (status === 200) return socket
-      // The library would pass the proxy's refusal off as the service's reply.
+      // The library would pass the proxy's error off as the service's reply.
       throw Object.assign(new Error(`the proxy ${proxy.host} refuses the tunnel with HTTP ${status}`), { status })
     } finally {
       clearInterval(watch)

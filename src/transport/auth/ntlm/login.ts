@@ -1,9 +1,8 @@
 import { finished, Readable } from 'node:stream'
-import type { HttpRequest } from '../../../base/http.js'
-import { append, memoize } from '../../../base/objects.js'
-import type { HttpOptions } from '../../../options/client.js'
+import { append, type HttpRequest, memoize } from '../../../base/index.js'
 import { Agents, agentsOf } from '../../node/agents.js'
-import { challengesOf, type OpenResponse, type Send, skipRefusal } from '../challenge.js'
+import type { HttpOptions } from '../../options.js'
+import { challengesOf, type OpenResponse, type Send, skipChallenge } from '../challenge.js'
 import { type Login, loginOf } from '../credentials.js'
 import { authenticateMessage, type NtlmLogin, negotiateMessage } from './messages.js'
 
@@ -38,11 +37,11 @@ async function logIn(send: Send, login: NtlmLogin, mayBeLoggedIn: boolean): Prom
   if (mayBeLoggedIn) {
     const response = await send()
     if (challengesOf(response, 'ntlm').length === 0) return response
-    await skipRefusal(response)
+    await skipChallenge(response)
   }
   const response = await send(`NTLM ${negotiateMessage().toString('base64')}`)
   const token = challengesOf(response, 'ntlm')[0]?.token
   if (!token) return response
-  await skipRefusal(response)
+  await skipChallenge(response)
   return send(`NTLM ${(await authenticateMessage(Buffer.from(token, 'base64'), login)).toString('base64')}`)
 }

@@ -1,8 +1,8 @@
-import { refuseUnknownOptions } from '../base/suggest.js'
-import { APP_OPTIONS, type AppOptions } from '../options/server.js'
-import { checkOpenApiOptions } from '../rest/openapi/document.js'
-import { checkAddressingOption } from '../soap/addressing/headers.js'
-import { LOG_LEVELS } from './log.js'
+import { refuseUnknownOptions } from '../base/index.js'
+import { APP_OPTIONS, type AppOptions } from '../options/index.js'
+import { checkOpenApiOptions } from '../rest/index.js'
+import { LOG_LEVELS } from '../server/index.js'
+import { checkAddressingOption } from '../soap/index.js'
 
 const FLAGS = ['trustProxy', 'compression', 'mtom', 'explorer', 'routes', 'urlCalls', 'rawXml'] as const
 

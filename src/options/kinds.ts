@@ -1,4 +1,4 @@
-import { isFields } from '../base/objects.js'
+import { isFields } from '../base/index.js'
 
 type Kind = [wanted: string, fits: (value: unknown) => boolean]
 

@@ -1,7 +1,6 @@
-import { transcode } from 'node:buffer'
 import { Readable, type Transform } from 'node:stream'
 import { createBrotliDecompress, createUnzip } from 'node:zlib'
-import { lazy } from './objects.js'
+import { asBuffer, type HttpRequest, TransportError } from '../base/index.js'
 
 export type Body = Uint8Array | string | AsyncIterable<Uint8Array>
 
@@ -20,24 +19,6 @@ const INFLATERS = new Map<string, () => Transform>([
   ['deflate', createUnzip],
   ['br', createBrotliDecompress],
 ])
-
-export const LONG_TEXT = 2000
-const SCRATCH_BYTES = 1024 * 1024
-const scratch = lazy(() => Buffer.allocUnsafeSlow(SCRATCH_BYTES))
-
-/** By way of UTF-16, a long text is encoded several times as fast as `Buffer.from` does it. */
-function encodeUtf8(text: string): Buffer {
-  if (text.length < LONG_TEXT || !text.isWellFormed()) return Buffer.from(text)
-  // One buffer serves again and again, since many large ones make the engine collect its whole heap more often.
-  const units =
-    text.length * 2 <= SCRATCH_BYTES
-      ? scratch().subarray(0, scratch().write(text, 'utf16le'))
-      : Buffer.from(text, 'utf16le')
-  return transcode(units, 'utf16le', 'utf8')
-}
-
-export const asBuffer = (bytes: Uint8Array | string): Buffer =>
-  typeof bytes === 'string' ? encodeUtf8(bytes) : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
 
 const isWhole = (body: Body): body is Uint8Array | string => typeof body === 'string' || ArrayBuffer.isView(body)
 
@@ -112,4 +93,14 @@ async function measureThenRead(source: Readable, contentEncoding: string, maxByt
 /** Ends a body that will not be read, and with it its connection. */
 export function discard(body: Body): void {
   if (body instanceof Readable) body.on('error', () => undefined).destroy()
+}
+
+export const streams = new WeakMap<HttpRequest, AsyncIterable<Buffer> | 'sent'>()
+
+/** What goes on the wire for a request: its body, or the stream whose start that body is. */
+export function takeBody(request: HttpRequest): Buffer | AsyncIterable<Buffer> {
+  const stream = streams.get(request)
+  if (stream === 'sent') throw new TransportError('The request holds a stream, so it cannot be sent a second time')
+  if (stream) streams.set(request, 'sent')
+  return stream ?? request.body
 }

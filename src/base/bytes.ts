@@ -1,0 +1,37 @@
+// UTF-8 in both directions. Node's own routines are several times as fast as the standard ones, and are used where they exist.
+import { unlessThrown } from './errors.js'
+import { lazy } from './objects.js'
+
+const node = globalThis.process?.getBuiltinModule?.('node:buffer')
+
+/** Below this length the plain encoder is the faster one. */
+export const LONG_TEXT = 2000
+const SCRATCH_BYTES = 1024 * 1024
+const scratch = lazy(() => Buffer.allocUnsafeSlow(SCRATCH_BYTES))
+
+/** Also true for bytes from another realm, such as a test runner's sandbox. */
+export const isBytes = (value: unknown): value is Uint8Array =>
+  ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array'
+
+export const isAscii = (bytes: Uint8Array): boolean => node?.isAscii(bytes) ?? bytes.every((byte) => byte < 0x80)
+
+function encodeUtf8(text: string): Buffer {
+  if (!node || text.length < LONG_TEXT || !text.isWellFormed()) return Buffer.from(text)
+  // One buffer serves again and again, since many large ones make the engine collect its whole heap more often.
+  const units =
+    text.length * 2 <= SCRATCH_BYTES
+      ? scratch().subarray(0, scratch().write(text, 'utf16le'))
+      : Buffer.from(text, 'utf16le')
+  return node.transcode(units, 'utf16le', 'utf8')
+}
+
+/** `undefined` if the bytes are not UTF-8. */
+export function decodeUtf8(bytes: Buffer): string | undefined {
+  if (!node)
+    return unlessThrown(TypeError, () => new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes))
+  if (node.isAscii(bytes)) return bytes.toString('latin1')
+  return node.isUtf8(bytes) ? node.transcode(bytes, 'utf8', 'utf16le').toString('utf16le') : undefined
+}
+
+export const asBuffer = (bytes: Uint8Array | string): Buffer =>
+  typeof bytes === 'string' ? encodeUtf8(bytes) : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)

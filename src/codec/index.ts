@@ -1,0 +1,47 @@
+// Values to XML and back, and from JSON, by the Shape of their type.
+export { type Attachment, DATA_HANDLER, SWA_REF } from './attachments.js'
+export { exampleOf } from './examples/values.js'
+export { parseJson } from './json/parse.js'
+export { JsonReader, RAW_KEYS } from './json/reader.js'
+export { type Json, parseExactJson, toJson } from './json/to-json.js'
+export {
+  asPublicError,
+  expected,
+  Mismatch,
+  mapItems,
+  SECRET_NAME,
+  shorten,
+  unlessMismatch,
+  within,
+} from './mismatch.js'
+export { type Choice, exclusiveChoices } from './model/choices.js'
+export { Codec, codecOf } from './model/codec.js'
+export { type Field, isRequired, repeats, shapeOfField } from './model/fields.js'
+export { ANY_KEY, type AttributeMember, boundsOf, type ContentNode, isLeaf, Layout, Member } from './model/layout.js'
+export { type ArrayShape, type ListShape, type MapShape, type Shape, tagOf } from './model/shape.js'
+export { Slot } from './model/slot.js'
+export {
+  APACHE_NS,
+  ENCODING_12_NS,
+  ENCODING_NS,
+  ENVELOPE_12_NS,
+  ENVELOPE_NS,
+  isEncodingNamespace,
+  SWA_REF_NS,
+  WSDL_NS,
+  XOP_NS,
+} from './namespaces.js'
+export { type CodecOptions, resolveValueOptions, VALUE_CHOICES, type ValueOptions } from './options.js'
+export { isRaw, RawXml, raw } from './raw.js'
+export { readElement } from './read/element.js'
+export { NO_MARKERS } from './read/markers.js'
+export { Reading } from './read/reading.js'
+export { isBookkeeping, keepUnknown, readAttributes, readChildren } from './read/record.js'
+export { type Query, toQuery, toRows } from './rows.js'
+export { CALENDAR_SAMPLES } from './scalars/primitives.js'
+export { literalValues } from './scalars/scalar.js'
+export { elementsOf, fragmentsOf } from './write/any.js'
+export { attach } from './write/binary.js'
+export { selfContained, writeElement } from './write/element.js'
+export { checkedXml, checkKeys, writeChildren, writeMember } from './write/record.js'
+export { HOLE, Writing } from './write/writing.js'

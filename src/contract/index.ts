@@ -1,0 +1,43 @@
+// WSDL: documents and their imports, bindings, policies and routes.
+export { type ChosenPort, ContractModel, type PortChoice, readContract } from './contract.js'
+export { type ContractDocument, type Fetched, isDefinitions, type Loader, schemasIn, wsdlHint } from './documents.js'
+export {
+  type Binding,
+  type BoundMessage,
+  type DeclaredFault,
+  documentationOfField,
+  elementDocumentation,
+  type Operation,
+  operationDocumentation,
+  type Part,
+  type Port,
+  type SoapVersion,
+  serviceDocumentation,
+  wsdlDocumentation,
+} from './model.js'
+export { BINDING_NAMESPACES, soapChild } from './parse/binding.js'
+export { extensionsOf, headerNamesOf } from './parse/message.js'
+export {
+  ADDRESSING_NAMESPACES,
+  type AddressingVersion,
+  type Demand,
+  MTOM_POLICY_NS,
+  type Need,
+  WSAM_NS,
+  WSAP_NS,
+} from './policy/assertions.js'
+export { POLICY_NS, PolicyReader, type WirePolicy, wirePolicies } from './policy/reader.js'
+export { portableDocuments } from './portable.js'
+export { rewriteDocument } from './rewrite.js'
+export { PathTemplate } from './routes/path-template.js'
+export {
+  basePathOf,
+  type DeclaredRoute,
+  formatOrigins,
+  type Origin,
+  parseRoute,
+  type RouteText,
+  routeOf,
+  routeText,
+  VERBS,
+} from './routes/route.js'

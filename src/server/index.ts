@@ -1,0 +1,25 @@
+// The SOAP server, its access control and its hosts.
+export { schemesOf } from './auth/access.js'
+export { credentialsOf } from './auth/credentials.js'
+export { hashPassword, hashToken } from './auth/hashes.js'
+export { CallContext } from './call-context.js'
+export { Core, type RequestHandler } from './core.js'
+export type { ServerEvent } from './events.js'
+export { fromPlain, handleFetch, handlePlain, koaMiddleware, type NodeHandler, nodeHandler } from './hosts/adapters.js'
+export { publicRoot } from './hosts/forwarding.js'
+export type { Implementation } from './implementation.js'
+export { type Listening, listen } from './listeners/listen.js'
+export { LOG_LEVELS, type Logger, type LogLevel, loggable, type Reporter, reportUnexpected } from './log.js'
+export {
+  addressOf,
+  type HostedRequest,
+  type HostedResponse,
+  HttpError,
+  type PlainRequest,
+  type PlainResponse,
+  queryParameter,
+} from './messages.js'
+export { PublishedService } from './published-service.js'
+export { readBody } from './request-body.js'
+export { type IncomingCall, ownFault, runOperation } from './run-operation.js'
+export { SoapCall } from './soap-call.js'

@@ -1,0 +1,2 @@
+// TypeScript types for a contract, written without the compiler.
+export { generateTypes, type TypesOptions } from './generate-types.js'

@@ -1,0 +1,2 @@
+// The explorer page, and the routes behind it.
+export { explore } from './explorer.js'

@@ -1,0 +1,33 @@
+// XML: the pull reader, escaping, charsets and canonical form.
+export { createDecoder, decodeDocument, detectEncoding } from './charset.js'
+export { checkContent, innerXml, splitElements, takeElement } from './fragment.js'
+export {
+  capitalize,
+  expandedName,
+  isNcName,
+  NAME_PART,
+  NAME_START,
+  parseExpandedName,
+  type QName,
+  Scope,
+  sameName,
+  XML_NS,
+  XMLNS_NS,
+} from './names.js'
+export { gatherUntyped, parseXml, readUntyped } from './parse-xml.js'
+export { type Attribute, isBlank, isTrueText, type Mark, textIn, XmlReader } from './reader.js'
+export { lineAt, XmlError } from './scanner.js'
+export { intern } from './symbols.js'
+export { parseTree, XmlElement } from './tree.js'
+export {
+  Declarations,
+  declaration,
+  describeCharacter,
+  escapeAttribute,
+  escapeLossily,
+  escapeText,
+  indexOfForbidden,
+  isVerbatim,
+  isWritable,
+  Prefixes,
+} from './writer.js'
