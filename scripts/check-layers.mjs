@@ -24,7 +24,10 @@ function complaint(file, specifier, source) {
   const target = specifier.startsWith('.') ? targetOf(file, specifier) : file
   if (folderOf(target) === folder) return undefined
   if (LAYERS.indexOf(folderOf(target)) > LAYERS.indexOf(folder)) return `imports ${specifier}, from a later layer`
-  return target === `${folderOf(target)}/index.ts` ? undefined : `imports ${specifier}, and not that folder's index.ts`
+  // Behind a front door, the libraries' types would become part of ours.
+  return [`${folderOf(target)}/index.ts`, 'base/libraries.cjs'].includes(target)
+    ? undefined
+    : `imports ${specifier}, and not that folder's index.ts`
 }
 
 function report(file, problem) {

@@ -1,19 +1,13 @@
+import { checkOptions, type OptionsOf } from '../base/index.js'
 import { BoundPort, warnOfUnsupportedPolicy } from '../client/index.js'
 import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from '../load/index.js'
-import { type AppOptions, type ClientOptions, GATEWAY_APP_OPTIONS } from '../options/index.js'
+import { type ClientOptions, GATEWAY_APP_OPTIONS, GATEWAY_OPTIONS, type GatewayAppOptions } from '../options/index.js'
 import { gatewayService } from '../rest/index.js'
 import { withSession } from '../transport/index.js'
 import { type App, createApp } from './app.js'
-import { checkAppOptions } from './check-options.js'
 
 /** How the gateway calls the service: the options of `createClient`. */
-export interface GatewayOptions extends ClientOptions, ConfigChoice {
-  /** The operations on offer. Default: all. */
-  operations?: string[]
-}
-
-/** How the gateway serves its callers. */
-export type GatewayAppOptions = Pick<AppOptions, (typeof GATEWAY_APP_OPTIONS)[number]>
+export interface GatewayOptions extends ClientOptions, ConfigChoice, OptionsOf<typeof GATEWAY_OPTIONS> {}
 
 export type Gateway = Pick<App, 'listen' | 'koa' | 'handler' | 'fetch' | 'handle' | 'openApi' | 'openApiPath'>
 
@@ -23,7 +17,8 @@ export async function gateway(
   { operations, ...given }: GatewayOptions = {},
   appOptions: GatewayAppOptions = {},
 ): Promise<Gateway> {
-  checkAppOptions(appOptions, GATEWAY_APP_OPTIONS)
+  checkOptions(GATEWAY_OPTIONS, { operations })
+  checkOptions(GATEWAY_APP_OPTIONS, appOptions)
   const { source, options: resolved } = await resolveSource(wsdl, given)
   const options = withSession(resolved)
   const port = new BoundPort(await loadModel(source, options), options)

@@ -1,5 +1,4 @@
 // publish and gateway, which put the server, the routes and the explorer together.
 export { type App, createApp } from './app.js'
-export { checkAppOptions } from './check-options.js'
-export { type Gateway, type GatewayAppOptions, type GatewayOptions, gateway } from './gateway.js'
+export { type Gateway, type GatewayOptions, gateway } from './gateway.js'
 export { publish } from './publish.js'

@@ -1,17 +1,16 @@
 import { fileURLToPath } from 'node:url'
-import { refuseUnknownOptions } from '../base/index.js'
+import { checkOptions } from '../base/index.js'
 import { loadModel } from '../load/index.js'
+import { APP_OPTIONS, type AppOptions } from '../options/index.js'
+import { withDeclaredRoutes } from '../rest/index.js'
 import {
-  type AppOptions,
-  DEFINITION_KEYS,
+  DEFINITION_OPTIONS,
   type Publishable,
+  PublishedService,
   type ServiceDefinition,
   type UntypedHandlers,
-} from '../options/index.js'
-import { withDeclaredRoutes } from '../rest/index.js'
-import { PublishedService } from '../server/index.js'
+} from '../server/index.js'
 import { type App, createApp } from './app.js'
-import { checkAppOptions } from './check-options.js'
 
 /** Bundlers follow only an import that they can read, so a server that starts from a WSDL is bundled with no compiler. */
 const importUnbundled = (specifier: string): Promise<typeof import('../build/index.js')> =>
@@ -29,7 +28,7 @@ export async function publish<Handlers extends object = UntypedHandlers>(
   what: Publishable<Handlers> | readonly Publishable<Handlers>[],
   options: AppOptions = {},
 ): Promise<App> {
-  checkAppOptions(options)
+  checkOptions(APP_OPTIONS, options)
   const paths: string[] = []
   const definitions: ServiceDefinition<object>[] = []
   for (const one of [what].flat() as Publishable<Handlers>[]) {
@@ -40,11 +39,15 @@ export async function publish<Handlers extends object = UntypedHandlers>(
         'publish takes the path of a folder or file of classes, or { wsdl, service } or { wsdl, handlers }',
       )
   }
-  for (const definition of definitions) refuseUnknownOptions(definition, DEFINITION_KEYS)
+  for (const definition of definitions) checkOptions(DEFINITION_OPTIONS, definition)
   const services: PublishedService[] = []
   for (const definition of [...(await definitionsFromSource(paths, options)), ...definitions]) {
     services.push(
-      new PublishedService(await loadModel(definition.wsdl, { limits: options.limits }), definition, options),
+      new PublishedService(
+        await loadModel(definition.wsdl, { limits: options.limits ?? undefined }),
+        definition,
+        options,
+      ),
     )
   }
   return createApp(

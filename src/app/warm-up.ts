@@ -1,19 +1,14 @@
-import { messageOf, refuseUnknownOptions, suggestion } from '../base/index.js'
+import { messageOf, suggestion } from '../base/index.js'
 import type { WarmUpOptions } from '../options/index.js'
 import { type Core, loggable } from '../server/index.js'
 
 type Invoke = (service: string, operation: string, args?: object) => Promise<unknown>
 
 function check(options: WarmUpOptions, { services }: Core): void {
-  refuseUnknownOptions(options, ['calls', 'meanwhile'], 'warmUp.')
-  if (![undefined, 'refuse', 'queue', 'allow'].includes(options.meanwhile))
-    throw new TypeError('warmUp.meanwhile must be refuse, queue or allow')
-  if (!Array.isArray(options.calls)) throw new TypeError('warmUp.calls must be a list')
   const known = services.flatMap(({ names, operationNames }) =>
     names.flatMap((name) => [...operationNames].map((operation) => `${name}.${operation}`)),
   )
   for (const [index, call] of options.calls.entries()) {
-    refuseUnknownOptions(call, ['service', 'operation', 'args'], `warmUp.calls[${index}].`)
     const name = `${call.service}.${call.operation}`
     if (!known.includes(name))
       throw new TypeError(`warmUp.calls[${index}] names ${name}, which is no operation${suggestion(name, known)}`)

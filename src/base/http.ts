@@ -36,3 +36,6 @@ export const varying = (headers: HttpHeaders, name: string): HttpHeaders => ({
 export function lowerCaseKeys<Value>(headers: Record<string, Value> = {}): Record<string, Value> {
   return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]))
 }
+
+export const isHeaderName = (name: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(name)
+export const isHeaderValue = (value: string): boolean => !/[^\t\x20-\x7e\x80-\xff]/.test(value)

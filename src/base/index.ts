@@ -20,11 +20,12 @@ export {
   type HttpRequest,
   type HttpResponse,
   headerOf,
+  isHeaderName,
+  isHeaderValue,
   lowerCaseKeys,
   varying,
 } from './http.js'
-export { axios, forge, multipartParser, randExp, xmlParser } from './libraries.cjs'
-export { DEFAULT_LIMITS, type Limits, overLimit, resolveLimits, TooLarge, tooManyValues } from './limits.js'
+export { DEFAULT_LIMITS, LIMITS, type Limits, overLimit, resolveLimits, TooLarge, tooManyValues } from './limits.js'
 export {
   type DateOnly,
   type Decimal,
@@ -49,4 +50,40 @@ export {
   memoize,
   setOwn,
 } from './objects.js'
-export { refuseUnknownOptions, suggestion } from './suggest.js'
+export {
+  alternativesIn,
+  checkChanges,
+  checkOptions,
+  type OptionPath,
+  type OptionSource,
+  pathText,
+  readOption,
+  UNCHECKED,
+} from './options/check.js'
+export {
+  type AnyKind,
+  callback,
+  choice,
+  either,
+  FIELDS,
+  FLAG,
+  group,
+  Kind,
+  kindOf,
+  listOf,
+  NAMES,
+  numberFrom,
+  type OptionsOf,
+  type OptionTable,
+  oneOrMore,
+  POSITIVE,
+  recordOf,
+  type SettingsOf,
+  TEXT,
+  TEXT_OR_URL,
+  URL_PATH,
+  wholeNumberFrom,
+  withMethods,
+} from './options/kinds.js'
+export { byKey, type Changes, mergeOptions, withDefaults } from './options/merge.js'
+export { suggestion } from './suggest.js'

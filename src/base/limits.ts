@@ -1,51 +1,36 @@
-import { refuseUnknownOptions } from './suggest.js'
-
-export interface Limits {
-  /** Bytes of a request, after inflation. */
-  requestBytes: number
-  /** Bytes of a multipart request, after inflation. */
-  requestBytesWithAttachments: number
-  /** Bytes of a reply or of a contract's document, after inflation. */
-  replyBytes: number
-  /** Levels of nested elements. */
-  depth: number
-  /** Attributes on one element. */
-  attributes: number
-  /** Digits in one number. */
-  digits: number
-  /** Values that the references of one message expand to. */
-  referencedValues: number
-  /** Values in one request of JSON or form fields. */
-  jsonValues: number
-  /** Documents in one contract. */
-  documents: number
-}
+import { group, POSITIVE, type SettingsOf } from './options/kinds.js'
+import { byKey, withDefaults } from './options/merge.js'
 
 const MEGABYTE = 1024 * 1024
 
-export const DEFAULT_LIMITS: Readonly<Limits> = {
-  requestBytes: 16 * MEGABYTE,
-  requestBytesWithAttachments: 100 * MEGABYTE,
-  replyBytes: 256 * MEGABYTE,
-  depth: 200,
-  attributes: 500,
-  digits: 1000,
-  referencedValues: 10_000_000,
-  jsonValues: 1_000_000,
-  documents: 2000,
+const LIMIT_OPTIONS = {
+  /** Bytes of a request, after inflation. */
+  requestBytes: POSITIVE.or(16 * MEGABYTE),
+  /** Bytes of a multipart request, after inflation. */
+  requestBytesWithAttachments: POSITIVE.or(100 * MEGABYTE),
+  /** Bytes of a reply or of a contract's document, after inflation. */
+  replyBytes: POSITIVE.or(256 * MEGABYTE),
+  /** Levels of nested elements. */
+  depth: POSITIVE.or(200),
+  /** Attributes on one element. */
+  attributes: POSITIVE.or(500),
+  /** Digits in one number. */
+  digits: POSITIVE.or(1000),
+  /** Values that the references of one message expand to. */
+  referencedValues: POSITIVE.or(10_000_000),
+  /** Values in one request of JSON or form fields. */
+  jsonValues: POSITIVE.or(1_000_000),
+  /** Documents in one contract. */
+  documents: POSITIVE.or(2000),
 }
 
-export function resolveLimits(given?: Partial<Limits>): Limits {
-  if (!given) return DEFAULT_LIMITS
-  const limits = { ...DEFAULT_LIMITS }
-  refuseUnknownOptions(given, Object.keys(limits), 'limits.')
-  for (const [name, value] of Object.entries(given)) {
-    if (value === undefined) continue
-    if (typeof value !== 'number' || !(value > 0)) throw new TypeError(`limits.${name} must be a positive number`)
-    limits[name as keyof Limits] = value
-  }
-  return limits
-}
+export interface Limits extends SettingsOf<typeof LIMIT_OPTIONS> {}
+
+export const LIMITS = group(LIMIT_OPTIONS).with<Partial<Limits>>({ merge: byKey })
+
+export const resolveLimits = (given?: Partial<Limits>): Limits => withDefaults(LIMIT_OPTIONS, given)
+
+export const DEFAULT_LIMITS: Readonly<Limits> = resolveLimits()
 
 /** The words for a limit that was passed; they name the option that raises it. */
 export function overLimit(what: string, name: keyof Limits, limits: Limits): string {

@@ -13,13 +13,3 @@ export function suggestion(name: string, known: Iterable<string>): string {
   }
   return nearest === undefined ? '' : `; did you mean ${nearest}?`
 }
-
-/** A misspelt option would otherwise be ignored without a word. */
-export function refuseUnknownOptions(options: object, known: readonly string[], prefix = ''): void {
-  if (typeof options !== 'object' || options === null) {
-    const subject = prefix ? `The option ${prefix.slice(0, -1)}` : 'Options'
-    throw new TypeError(`${subject} must be given as an object`)
-  }
-  const unknown = Object.keys(options).find((name) => !known.includes(name))
-  if (unknown) throw new TypeError(`Unknown option ${prefix}${unknown}${suggestion(unknown, known)}`)
-}

@@ -38,10 +38,7 @@ export const openApiLine = (url: string, { openApiPath }: Pick<App, 'openApiPath
 export async function startServer(flags: ServeFlags, { isWatched = false } = {}): Promise<Started> {
   const { services, listeners, options } = await settingsFor(flags)
   const { publish } = await import('../app/index.js')
-  const app = await publish(
-    services,
-    (await import('../config/index.js')).withSecurity(options, 'security', findConfig(flags.config)),
-  )
+  const app = await publish(services, options)
   if (isWatched) await app.ready
   const { url, urls, close } = await app.listen(listeners.map((one) => (isWatched ? { ...one, closeDelay: 0 } : one)))
   const banner = [

@@ -1,19 +1,19 @@
 import {
+  type Changes,
+  checkChanges,
   type Exchange,
   type Fields,
   type HttpHeaders,
   type HttpRequest,
-  refuseUnknownOptions,
-  resolveLimits,
   ValidationError,
   withExchange,
 } from '../base/index.js'
-import { asPublicError, type CodecOptions, resolveValueOptions, Writing } from '../codec/index.js'
-import { CALL_OPTIONS, type CallOptions, mergeOptions } from '../options/index.js'
-import { type Call, checkAddressingOption, checkSecurity, intercept, type SoapOperation } from '../soap/index.js'
+import { asPublicError, type CodecOptions, codecOptionsFor, Writing } from '../codec/index.js'
+import { CALL_OPTIONS, type CallOptions, mergeClientOptions } from '../options/index.js'
+import { type Call, intercept, type SoapOperation } from '../soap/index.js'
 import {
   addFreshToken,
-  checkHttpOptions,
+  checkAuth,
   Deadline,
   openHttp,
   privateHeaders,
@@ -52,18 +52,9 @@ export class Caller {
     readonly port: BoundPort,
     options: CallOptions,
   ) {
-    checkHttpOptions(options)
-    checkAddressingOption(options.addressing)
-    checkSecurity(options.security)
+    checkAuth(options)
     this.options = withSession(options)
-    this.codecOptions = {
-      side: 'client',
-      values: resolveValueOptions(options.values),
-      limits: resolveLimits(options.limits),
-      strict: options.strict ?? false,
-      validate: options.validate ?? true,
-      keepUnknown: true,
-    }
+    this.codecOptions = codecOptionsFor('client', options)
     this.headers = privateHeaders(options)
   }
 
@@ -71,10 +62,10 @@ export class Caller {
     return this.options.endpoint ?? this.port.address
   }
 
-  with(options?: CallOptions): Caller {
+  with(options?: Changes<CallOptions>): Caller {
     if (!options) return this
-    refuseUnknownOptions(options, CALL_OPTIONS)
-    return new Caller(this.port, mergeOptions(this.options, options))
+    checkChanges(CALL_OPTIONS, options)
+    return new Caller(this.port, mergeClientOptions(this.options, options))
   }
 
   /** `ws.name(…)`: positional or named. */

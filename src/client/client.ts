@@ -27,14 +27,16 @@ type HeadersOf<Operations, Direction extends string> = string extends keyof Oper
       : Record<string, unknown>
     : Record<string, unknown>
 type Supplied<Value> = Value | (() => Value | Promise<Value>)
-type WithHeaders<Options, Operations> = {
+type WithHeaders<Options, Operations, Absent = undefined> = {
   // Such as an unset environment variable, also under `exactOptionalPropertyTypes`.
-  [Name in keyof Options as Exclude<Name, 'soapHeaders'>]: Options[Name] | undefined
-} & { soapHeaders?: Supplied<HeadersOf<Operations, 'request'>> | undefined }
+  [Name in keyof Options as Exclude<Name, 'soapHeaders'>]: Options[Name] | Absent
+} & { soapHeaders?: Supplied<HeadersOf<Operations, 'request'>> | Absent }
+/** Options over a client's own: `null` takes one away, and `undefined` leaves it. */
+type CallChanges<Operations> = WithHeaders<CallOptions, Operations, null | undefined>
 type Invoking<Operations, Name extends keyof Operations> =
   Record<never, never> extends NamedArguments<Operations[Name]>
-    ? [args?: NamedArguments<Operations[Name]>, options?: WithHeaders<CallOptions, Operations>]
-    : [args: NamedArguments<Operations[Name]>, options?: WithHeaders<CallOptions, Operations>]
+    ? [args?: NamedArguments<Operations[Name]>, options?: CallChanges<Operations>]
+    : [args: NamedArguments<Operations[Name]>, options?: CallChanges<Operations>]
 
 type At<Value, Path> = Path extends `${infer Key}.${infer Rest}`
   ? At<At<Value, Key>, Rest>
@@ -47,8 +49,8 @@ type ItemOf<List> = unknown extends List ? unknown : NonNullable<List> extends r
 
 /** What every client has beside its operations. */
 export interface ClientTools<Operations> {
-  /** A cheap copy with other options. Headers merge by key. */
-  $with(options: WithHeaders<CallOptions, Operations>): Client<Operations>
+  /** A cheap copy with other options. Headers merge by key, and `null` takes an option away. */
+  $with(options: CallChanges<Operations>): Client<Operations>
   /** Calls with named arguments, and gives all that came back. */
   $invoke<Name extends NameIn<Operations>>(
     operation: Name,
@@ -60,7 +62,7 @@ export interface ClientTools<Operations> {
   $stream<Name extends NameIn<Operations>, Path extends string = ''>(
     operation: Name,
     args?: NamedArguments<Operations[Name]>,
-    options?: WithHeaders<CallOptions, Operations> & { path?: Path },
+    options?: CallChanges<Operations> & { path?: Path },
   ): AsyncGenerator<ItemOf<At<ResultOf<Operations[Name]>, Path>>, void, undefined>
   $describe(): Description
   /** Named arguments that the schema accepts, with optional members filled in. */

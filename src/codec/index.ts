@@ -31,7 +31,7 @@ export {
   WSDL_NS,
   XOP_NS,
 } from './namespaces.js'
-export { type CodecOptions, resolveValueOptions, VALUE_CHOICES, type ValueOptions } from './options.js'
+export { CODEC_OPTIONS, type CodecOptions, codecOptionsFor, VALUE_OPTIONS, type ValueOptions } from './options.js'
 export { isRaw, RawXml, raw } from './raw.js'
 export { readElement } from './read/element.js'
 export { NO_MARKERS } from './read/markers.js'

@@ -1,37 +1,44 @@
-import { type Limits, refuseUnknownOptions } from '../base/index.js'
-import { checkZone } from './scalars/zone.js'
+import {
+  byKey,
+  choice,
+  FLAG,
+  group,
+  type Limits,
+  type OptionsOf,
+  resolveLimits,
+  TEXT,
+  withDefaults,
+} from '../base/index.js'
+import { isZone } from './scalars/zone.js'
 
-/** How values are read. The first choice of each is the default. */
-export interface ValueOptions {
-  long?: 'bigint' | 'number' | 'string'
-  decimal?: 'string' | 'number'
-  dateTime?: 'Date' | 'string'
+export const VALUE_OPTIONS = {
+  /** With `number`, an unsafe integer is an error. */
+  long: choice('bigint', 'number', 'string').or('bigint'),
+  /** `string` keeps every digit. */
+  decimal: choice('string', 'number').or('string'),
+  /** `string` keeps the offset and digits finer than a millisecond. */
+  dateTime: choice('Date', 'string').or('Date'),
   /** The zone of a `dateTime` that names none: `UTC`, or an IANA name. */
-  zone?: string
-  any?: 'xml' | 'object'
-  invalid?: 'error' | 'text'
+  zone: TEXT.where(isZone, 'must be UTC or an IANA name such as Europe/Paris').or('UTC'),
+  /** `object` gives `$any` as an object keyed by local names. */
+  any: choice('xml', 'object').or('xml'),
+  /** `text` keeps a value that its type cannot take as a string. */
+  invalid: choice('error', 'text').or('error'),
 }
 
-export const VALUE_CHOICES: Record<string, string[]> = {
-  long: ['bigint', 'number', 'string'],
-  decimal: ['string', 'number'],
-  dateTime: ['Date', 'string'],
-  zone: ['UTC'],
-  any: ['xml', 'object'],
-  invalid: ['error', 'text'],
-}
+/** How values are read. */
+export interface ValueOptions extends OptionsOf<typeof VALUE_OPTIONS> {}
 
-export function resolveValueOptions(given: ValueOptions = {}): Required<ValueOptions> {
-  refuseUnknownOptions(given, Object.keys(VALUE_CHOICES), 'values.')
-  const values = Object.fromEntries(Object.entries(VALUE_CHOICES).map(([key, [first]]) => [key, first]))
-  for (const [key, choice] of Object.entries(given)) {
-    if (choice === undefined) continue
-    if (key === 'zone') checkZone(choice)
-    else if (!VALUE_CHOICES[key].includes(choice))
-      throw new TypeError(`values.${key} must be ${VALUE_CHOICES[key].join(' or ')}`)
-    values[key] = choice
-  }
-  return values as Required<ValueOptions>
+export const VALUES = group(VALUE_OPTIONS).with<ValueOptions>({ merge: byKey })
+
+/** What a client and a server both take. */
+export const CODEC_OPTIONS = {
+  /** How a client or handlers get their values. A class gets them as its signature says. */
+  values: VALUES,
+  /** Turns off all tolerance in reading messages. */
+  strict: FLAG.nullable().or(false),
+  /** `false` lets a message that is sent lack required values and break facets. */
+  validate: FLAG.nullable().or(true),
 }
 
 /** How one side treats the messages that it reads and writes. */
@@ -45,4 +52,20 @@ export interface CodecOptions {
   readonly validate: boolean
   /** A server puts elements that the schema does not know in `$any`, where it would refuse them. */
   readonly keepUnknown: boolean
+}
+
+export function codecOptionsFor(
+  side: CodecOptions['side'],
+  options: OptionsOf<typeof CODEC_OPTIONS> & { limits?: Partial<Limits> } = {},
+  keepUnknown = side === 'client',
+): CodecOptions {
+  const { strict, validate, values, limits } = withDefaults(CODEC_OPTIONS, options)
+  return {
+    side,
+    values: withDefaults(VALUE_OPTIONS, values),
+    limits: resolveLimits(limits),
+    strict,
+    validate,
+    keepUnknown,
+  }
 }

@@ -1,9 +1,19 @@
-import { DEFAULT_LIMITS, type Fields, getOwn, isFields, setOwn, ValidationError } from '../base/index.js'
+import {
+  checkOptions,
+  DEFAULT_LIMITS,
+  type Fields,
+  getOwn,
+  isFields,
+  type OptionsOf,
+  setOwn,
+  TEXT,
+  ValidationError,
+} from '../base/index.js'
 import { isXsdNamespace, SchemaSet } from '../schema/index.js'
 import { parseTree, readUntyped, XmlError, XmlReader } from '../xml/index.js'
 import { asPublicError, within } from './mismatch.js'
 import { Codec } from './model/codec.js'
-import { resolveValueOptions, type ValueOptions } from './options.js'
+import { codecOptionsFor, VALUES } from './options.js'
 import { readElement } from './read/element.js'
 import { isProtocolAttribute } from './read/markers.js'
 import { Reading } from './read/reading.js'
@@ -14,12 +24,14 @@ export interface Query {
   data: unknown[][]
 }
 
-export interface RowOptions {
+const ROW_OPTIONS = {
   /** The table to read, where a DataSet has several. */
-  table?: string
+  table: TEXT,
   /** How a DataSet's columns are read, as on a client. */
-  values?: ValueOptions
+  values: VALUES,
 }
+
+export interface RowOptions extends OptionsOf<typeof ROW_OPTIONS> {}
 
 /** The rows of a ColdFusion query or of a .NET DataSet, each as an object keyed by column. */
 export function toRows(table: unknown, options: RowOptions = {}): Record<string, unknown>[] {
@@ -27,6 +39,7 @@ export function toRows(table: unknown, options: RowOptions = {}): Record<string,
   const fragments = isFields(table) ? table.$any : undefined
   if (!Array.isArray(fragments))
     throw new ValidationError('toRows takes a query { columnList, data }, or a DataSet whose $any is XML')
+  checkOptions(ROW_OPTIONS, options)
   try {
     return dataSetRows(fragments, options)
   } catch (error) {
@@ -65,15 +78,7 @@ function dataSetRows(fragments: string[], { table, values }: RowOptions): Fields
   if (!reader) throw new ValidationError('holds no diffgram, so it is not a DataSet', '$any')
   const node = schema && parseTree(schema.source, 'DataSet', DEFAULT_LIMITS)
   const codec = new Codec(new SchemaSet(node ? [{ node, namespace: node.attribute('targetNamespace') ?? '' }] : []))
-  const options = {
-    side: 'client',
-    values: resolveValueOptions(values),
-    limits: DEFAULT_LIMITS,
-    strict: false,
-    validate: true,
-    keepUnknown: true,
-  } as const
-  const reading = new Reading(codec, options, reader)
+  const reading = new Reading(codec, codecOptionsFor('client', { values }), reader)
   const declared = codec.schemas.declared('element').flatMap(({ name }) => codec.schemas.element(name) ?? [])
   const tableSlots = declared
     .map(codec.slotOf)

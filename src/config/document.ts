@@ -1,13 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { parse, type ValueNode } from '@humanwhocodes/momoa'
-import { ContractError, type Fields, messageOf, setOwn } from '../base/index.js'
+import { ContractError, type Fields, messageOf, type OptionPath, pathText, setOwn } from '../base/index.js'
 import { parseExactJson } from '../codec/index.js'
 import { decodeDocument } from '../xml/index.js'
-
-export type Path = readonly PropertyKey[]
-
-const pathText = (path: Path): string =>
-  path.map((step, index) => (typeof step === 'number' ? `[${step}]` : `${index ? '.' : ''}${String(step)}`)).join('')
 
 /** UTF-8, or what a byte order mark says. */
 export function readTextFile(file: string): string {
@@ -29,7 +24,7 @@ export class JsonDocument {
     this.data = this.valueAt([], this.parse())
   }
 
-  error(path: Path, problem: string): ContractError {
+  error(path: OptionPath, problem: string): ContractError {
     const lines = path.map((_, index) => this.lines.get(pathText(path.slice(0, index + 1))))
     const line = lines.filter(Boolean).at(-1)
     return new ContractError(path.length > 0 ? `${pathText(path)}: ${problem}` : problem, { file: this.file, line })
@@ -49,7 +44,7 @@ export class JsonDocument {
     }
   }
 
-  private valueAt(path: Path, node: ValueNode): unknown {
+  private valueAt(path: OptionPath, node: ValueNode): unknown {
     const { start, end } = node.loc
     this.lines.set(pathText(path), start.line)
     if (node.type === 'Array') return node.elements.map(({ value }, index) => this.valueAt([...path, index], value))

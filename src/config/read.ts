@@ -1,30 +1,35 @@
 import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import type * as z from 'zod'
-import { type Fields, getOwn, isPlainObject, suggestion } from '../base/index.js'
-import { JsonDocument, type Path } from './document.js'
-import { asUsed, kindsOf } from './leaves.js'
-import { firstProblem } from './problems.js'
-import { clientSchema, FORMAT_VERSION, fileSchema, serverSchema } from './schema.js'
+import {
+  type AnyKind,
+  type Fields,
+  getOwn,
+  group,
+  isPlainObject,
+  type OptionPath,
+  type OptionsOf,
+  type OptionTable,
+  readOption,
+  suggestion,
+} from '../base/index.js'
+import { type AppOptions, CLIENT_NAME, CLIENT_OPTIONS, type ListenOptions } from '../options/index.js'
+import { withoutReplacedCredentials } from '../transport/index.js'
+import { JsonDocument } from './document.js'
+import { FILE_OPTIONS, FORMAT_VERSION, SAVED_CLIENT_OPTIONS, SAVED_SERVER_OPTIONS } from './format.js'
+import { asUsed, asWritten } from './source.js'
 
-type ServerPart = z.output<ReturnType<typeof serverSchema>>
-type ClientPart = z.output<ReturnType<typeof clientSchema>>
-
-export type SecuritySettings = NonNullable<ServerPart['security'] | ClientPart['security']>
+type ServerPart = OptionsOf<typeof SAVED_SERVER_OPTIONS>
+type ClientPart = OptionsOf<typeof SAVED_CLIENT_OPTIONS>
 
 export interface ServerSettings {
   services: string[]
-  listeners: Exclude<ServerPart['listen'], unknown[] | undefined>[]
-  options: Omit<ServerPart, 'services' | 'port' | 'host' | 'listen' | 'gateway'>
+  listeners: ListenOptions[]
+  options: AppOptions
   gateway?: ServerPart['gateway']
 }
 
-function check<Value>(document: JsonDocument, schema: z.ZodType<Value>, data: unknown, outer: Path = []): Value {
-  const result = schema.safeParse(data, { reportInput: true })
-  if (result.success) return result.data
-  const { path, problem } = firstProblem(result.error.issues, outer)
-  throw document.error(path, problem)
-}
+const use = <Table extends OptionTable>(document: JsonDocument, table: Table, data: object, ...path: OptionPath) =>
+  readOption(group(table), data, path, asUsed(document)) as OptionsOf<Table>
 
 /** Every key is checked here; variables and files are read later, and only for the part in use. */
 function open(file: string) {
@@ -32,10 +37,14 @@ function open(file: string) {
   const stated = isPlainObject(document.data) && document.data.version
   if (typeof stated === 'number' && stated > FORMAT_VERSION)
     throw document.error(['version'], `format ${stated} needs a newer Castile; this one reads format ${FORMAT_VERSION}`)
-  const { $schema, version, clients = {}, ...server } = check(document, fileSchema, document.data)
+  readOption(group(FILE_OPTIONS), document.data, [], asWritten(document))
+  const { $schema, version, clients = {}, ...server } = document.data as OptionsOf<typeof FILE_OPTIONS>
+  const misnamed = Object.keys(clients).find((name) => !CLIENT_NAME.test(name))
+  if (misnamed !== undefined)
+    throw document.error(['clients', misnamed], 'a name here takes only letters, digits, _ and -')
   if (server.listen && (server.port !== undefined || server.host !== undefined))
     throw document.error(['listen'], 'give either this, or port and host at the top level')
-  return { document, clients, server, kinds: kindsOf(asUsed(file)) }
+  return { document, clients, server }
 }
 
 /** What is overridden is never read, so its variables need not be set. */
@@ -47,11 +56,11 @@ export function serverSettings(
   file: string,
   given: Pick<ServerPart, 'port' | 'host' | 'profile'> & { services?: string[] },
 ): ServerSettings {
-  const { document, server, kinds } = open(file)
+  const { document, server } = open(file)
   const used = without(server, given)
   if (Array.isArray(server.listen)) used.listen = server.listen.map((one, index) => (index ? one : without(one, given)))
   else if (server.listen) used.listen = without(server.listen, given)
-  const { services, port, host, listen, gateway, ...options } = check(document, serverSchema(kinds), used)
+  const { services, port, host, listen, gateway, ...options } = use(document, SAVED_SERVER_OPTIONS, used)
   const [first, ...others] = [listen ?? { port, host }].flat()
   return {
     services: [given.services ?? services ?? join(dirname(file), 'services')].flat(),
@@ -65,27 +74,22 @@ export function serverSettings(
 export function documentSettings(
   file: string,
 ): Pick<ServerPart, 'openApi' | 'publicUrl' | 'rawXml' | 'gateway' | 'auth'> {
-  const { document, server, kinds } = open(file)
+  const { document, server } = open(file)
   const { openApi, publicUrl, rawXml, gateway, auth } = server
-  return { ...check(document, serverSchema(kinds), { openApi, publicUrl, rawXml, gateway }), auth }
+  return { ...use(document, SAVED_SERVER_OPTIONS, { openApi, publicUrl, rawXml, gateway }), auth }
 }
-
-/** These merge by key with what is given; any other option is replaced. */
-const MERGED = ['headers', 'soapHeaders', 'values', 'limits']
 
 /** A client's options, less those that `given` replaces; `undefined` if the name is a file's and no client's. */
 export function clientSettings(file: string, name: string, given: object): ClientPart | undefined {
-  const { document, clients, kinds } = open(file)
+  const { document, clients } = open(file)
   if (!Object.hasOwn(clients, name)) {
     if (existsSync(name)) return undefined
     const names = Object.keys(clients)
     const hint = suggestion(name, names) || (names.length > 0 ? `; there is ${names.join(', ')}` : '')
     throw document.error([], `there is no client named ${name}${hint}`)
   }
-  const saved = clients[name]
-  const replacing = Object.fromEntries(Object.entries(given).filter(([key]) => !MERGED.includes(key)))
-  const used = without(saved, replacing)
-  // The credentials inside `auth` would otherwise beat a given username and password.
-  if (isPlainObject(used.auth)) used.auth = without(used.auth, replacing)
-  return check(document, clientSchema(kinds), used, ['clients', name])
+  const isReplaced = (key: string): boolean => !(getOwn(CLIENT_OPTIONS, key) as AnyKind | undefined)?.rules.merge
+  const replacing = Object.fromEntries(Object.entries(given).filter(([key]) => isReplaced(key)))
+  const used = without(withoutReplacedCredentials(clients[name], given), replacing)
+  return use(document, SAVED_CLIENT_OPTIONS, used, 'clients', name)
 }

@@ -1,54 +1,62 @@
 import { createPrivateKey } from 'node:crypto'
-import { ContractError, getOwn, messageOf } from '../base/index.js'
-import { type DecryptOptions, readPfx, type SignOptions, wsSecurity } from '../security/index.js'
+import { type AnyKind, type Fields, getOwn, group, type Kind, type OptionsOf, recordOf, TEXT } from '../base/index.js'
+import {
+  DECRYPT_OPTIONS,
+  readPfx,
+  SIGN_OPTIONS,
+  TOKEN_OPTIONS,
+  WS_SECURITY_OPTIONS,
+  type WsSecurityOptions,
+  wsSecurity,
+} from '../security/index.js'
 import type { MessageSecurity } from '../soap/index.js'
-import type { SecuritySettings } from './read.js'
+import { KEY_MATERIAL } from '../transport/index.js'
 
-type KeySettings = Pick<NonNullable<SecuritySettings['sign']>, 'key' | 'cert' | 'pfx' | 'passphrase'>
+const KEY_OPTIONS = { key: KEY_MATERIAL, pfx: KEY_MATERIAL, passphrase: TEXT }
+const SAVED_SIGN = { ...SIGN_OPTIONS, ...KEY_OPTIONS, cert: KEY_MATERIAL }
+const SAVED_DECRYPT = { ...DECRYPT_OPTIONS, ...KEY_OPTIONS }
 
-export function securityFrom({ usernameToken, sign, verify, decrypt, ...others }: SecuritySettings): MessageSecurity {
-  return wsSecurity({
-    ...others,
-    usernameToken:
-      usernameToken && 'passwords' in usernameToken
-        ? (username) => getOwn(usernameToken.passwords, username) as string | undefined
-        : usernameToken,
-    sign: sign && signOptions(sign),
-    verify: verify && { ...verify, trust: [verify.trust].flat() },
-    decrypt: decrypt && decryptOptions(decrypt),
-  })
-}
-
-function signOptions({ key, cert, pfx, passphrase, ...others }: NonNullable<SecuritySettings['sign']>): SignOptions {
-  const opened = openKey('sign', { key, cert, pfx, passphrase })
-  if (!opened.cert) throw new Error('sign needs cert beside key')
-  return { ...others, key: opened.key, cert: opened.cert }
-}
-
-function decryptOptions({ key, pfx, passphrase, ...others }: NonNullable<SecuritySettings['decrypt']>): DecryptOptions {
-  return { ...others, key: openKey('decrypt', { key, pfx, passphrase }).key }
-}
-
-function openKey(option: string, { key, cert, pfx, passphrase }: KeySettings): KeySettings & DecryptOptions {
-  if (pfx && !key && !cert) return readPfx(pfx, passphrase)
+/** The file may give a PKCS #12 file or an encrypted key, where code gives a plain key. */
+function withOpenKey(
+  option: string,
+  { pfx, passphrase, ...others }: OptionsOf<typeof SAVED_SIGN>,
+): OptionsOf<typeof SAVED_SIGN> {
+  const { key, cert } = others
+  if (pfx && !key && !cert) {
+    const opened = readPfx(pfx, passphrase)
+    return { ...others, key: opened.key, ...(option === 'sign' && { cert: opened.cert }) }
+  }
   if (pfx || !key) throw new Error(`${option} takes either key or pfx`)
-  if (passphrase === undefined) return { key, cert }
+  if (option === 'sign' && !cert) throw new Error('sign needs cert beside key')
   try {
-    return { key: createPrivateKey({ key, passphrase }).export({ type: 'pkcs8', format: 'pem' }), cert }
+    return passphrase === undefined
+      ? others
+      : { ...others, key: createPrivateKey({ key, passphrase }).export({ type: 'pkcs8', format: 'pem' }) }
   } catch (cause) {
     throw new Error(`${option}.key is no private key that this passphrase opens`, { cause })
   }
 }
 
-/** Turns the config file's `security`, which stands at `path`, into the option. */
-export function withSecurity<Settings extends { security?: SecuritySettings }>(
-  { security, ...others }: Settings,
-  path: string,
-  file: string | undefined,
-): Omit<Settings, 'security'> & { security?: MessageSecurity } {
-  try {
-    return security ? { ...others, security: securityFrom(security) } : others
-  } catch (error) {
-    throw new ContractError(`${path}: ${messageOf(error)}`, { file }, { cause: error })
-  }
-}
+/** The option `security` as the file has it: the options of `wsSecurity`. */
+const savedSecurity = (usernameToken: AnyKind): Kind<MessageSecurity> =>
+  group({
+    ...WS_SECURITY_OPTIONS,
+    usernameToken,
+    sign: group(SAVED_SIGN).with({ fromSaved: (sign) => withOpenKey('sign', sign) }),
+    decrypt: group(SAVED_DECRYPT).with({ fromSaved: (decrypt) => withOpenKey('decrypt', decrypt) }),
+  }).with({
+    fromSaved: ({ verify, ...others }: WsSecurityOptions) =>
+      wsSecurity({ ...others, verify: verify && { ...verify, trust: [verify.trust].flat() } }),
+  })
+
+export const CLIENT_SECURITY = savedSecurity(group(TOKEN_OPTIONS))
+
+/** A server has passwords by user name, in place of a look-up. */
+export const SERVER_SECURITY = savedSecurity(
+  group({ passwords: recordOf(TEXT).required() }).with({
+    fromSaved:
+      ({ passwords }: { passwords: Fields }) =>
+      (username: string) =>
+        getOwn(passwords, username),
+  }),
+)

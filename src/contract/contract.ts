@@ -1,4 +1,4 @@
-import { ContractError, type Limits, lazy, suggestion } from '../base/index.js'
+import { ContractError, type Limits, lazy, type OptionsOf, suggestion, TEXT } from '../base/index.js'
 import { CASTILE_NS, SchemaSet, type UnresolvedReference } from '../schema/index.js'
 import { expandedName, type XmlElement } from '../xml/index.js'
 import { type ContractDocument, isDefinitions, type Loader, loadDocuments, schemaSourcesOf } from './documents.js'
@@ -11,11 +11,18 @@ import { WELL_KNOWN } from './well-known.js'
 /** The newest `castile:format` of our own WSDLs that this release reads. */
 const FORMAT = 1
 
-export interface PortChoice {
-  service?: string
-  port?: string
-  binding?: string
+const NAME = TEXT.with({ wanted: 'a name in the contract' })
+
+export const PORT_OPTIONS = {
+  /** The service of the contract to use. By default, the first. */
+  service: NAME,
+  /** By default, the first SOAP port. */
+  port: NAME,
+  /** For a contract without a service, or in place of `port`. */
+  binding: NAME,
 }
+
+export interface PortChoice extends OptionsOf<typeof PORT_OPTIONS> {}
 
 /** A binding to use, with its service and port where the contract has them. */
 export interface ChosenPort {

@@ -1,5 +1,5 @@
 // WSDL: documents and their imports, bindings, policies and routes.
-export { type ChosenPort, ContractModel, type PortChoice, readContract } from './contract.js'
+export { type ChosenPort, ContractModel, PORT_OPTIONS, type PortChoice, readContract } from './contract.js'
 export { type ContractDocument, type Fetched, isDefinitions, type Loader, schemasIn, wsdlHint } from './documents.js'
 export {
   type Binding,

@@ -1,13 +1,14 @@
-export { type App, type Gateway, type GatewayAppOptions, type GatewayOptions, gateway, publish } from '../app/index.js'
+export { type App, type Gateway, type GatewayOptions, gateway, publish } from '../app/index.js'
 export type {
   AppOptions,
   AuthOptions,
+  CorsOptions,
   Credentials,
+  GatewayAppOptions,
   ListenOptions,
+  OpenApiOptions,
   ServerCall,
-  ServiceDefinition,
   User,
   WarmUpOptions,
 } from '../options/index.js'
-export type { CorsOptions, OpenApiOptions } from '../rest/index.js'
-export type { Listening, PlainRequest, PlainResponse, ServerEvent } from '../server/index.js'
+export type { Listening, PlainRequest, PlainResponse, ServerEvent, ServiceDefinition } from '../server/index.js'

@@ -1,14 +1,13 @@
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { ContractError, refuseUnknownOptions, resolveLimits } from '../base/index.js'
+import { ContractError, checkOptions, type OptionsOf, resolveLimits, TEXT } from '../base/index.js'
 import { type ContractModel, readContract } from '../contract/index.js'
 import {
   CLIENT_NAME,
   CLIENT_OPTIONS,
   type ClientOptions,
-  checkOptionKinds,
   type LoadOptions,
-  mergeOptions,
+  mergeClientOptions,
 } from '../options/index.js'
 import { Deadline } from '../transport/index.js'
 import { findConfig } from './find-config.js'
@@ -32,10 +31,12 @@ export interface ContractTexts {
 /** A URL, a file path, WSDL text, texts with their imports, a loaded contract, or a client's name in the config file. */
 export type ContractSource = string | URL | ContractTexts | Contract
 
-export interface ConfigChoice {
-  /** The file in which a client's name is looked up. Default: `castile.config.json` in the working directory. */
-  config?: string
+export const CONFIG_CHOICE = {
+  /** The file in which a client's name is looked up. By default, `castile.config.json` in the working directory. */
+  config: TEXT,
 }
+
+export interface ConfigChoice extends OptionsOf<typeof CONFIG_CHOICE> {}
 
 const models = new WeakMap<object, ContractModel>()
 
@@ -62,7 +63,7 @@ export async function resolveSource(
   source: ContractSource,
   given: ClientOptions & ConfigChoice,
 ): Promise<{ source: ContractSource; options: ClientOptions }> {
-  refuseUnknownOptions(given, [...CLIENT_OPTIONS, 'config'])
+  checkOptions({ ...CLIENT_OPTIONS, ...CONFIG_CHOICE }, given)
   return lookUp(source, given)
 }
 
@@ -70,14 +71,12 @@ async function lookUp(
   source: ContractSource,
   { config, ...given }: ClientOptions & ConfigChoice,
 ): ReturnType<typeof resolveSource> {
-  checkOptionKinds(given)
   const file = typeof source === 'string' && CLIENT_NAME.test(source) && findConfig(config)
   const named = file && (await import('../config/index.js')).clientSettings(file, source as string, given)
   if (!named) return takeCredentials(source, given)
-  const { wsdl, ...settings } = named
-  const options = (await import('../config/index.js')).withSecurity(settings, `clients.${source}.security`, file)
+  const { wsdl, ...options } = named
   const saved = takeCredentials<ClientOptions>(wsdl, options)
-  return { source: saved.source, options: mergeOptions(saved.options, given) }
+  return { source: saved.source, options: mergeClientOptions(saved.options, given) }
 }
 
 /** Moves credentials out of a URL and into the options, so that no error shows them. */

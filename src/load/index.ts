@@ -1,5 +1,6 @@
 // Contracts from text, URLs, files and names in the config file.
 export {
+  CONFIG_CHOICE,
   type ConfigChoice,
   type Contract,
   type ContractSource,

@@ -16,7 +16,7 @@ import type { LoadOptions } from '../options/index.js'
 import { parseMediaType } from '../soap/index.js'
 import {
   BASE_HEADERS,
-  checkHttpOptions,
+  checkAuth,
   credentialsHint,
   type Deadline,
   type HttpOptions,
@@ -53,7 +53,7 @@ export class DocumentLoader implements Loader {
     private readonly limits: Limits,
     private readonly deadline: Deadline,
   ) {
-    checkHttpOptions(options)
+    checkAuth(options)
     this.options = withSession(options)
   }
 

@@ -1,94 +1,75 @@
-import { type Exchange, lowerCaseKeys } from '../base/index.js'
-import type { ValueOptions } from '../codec/index.js'
-import type { PortChoice } from '../contract/index.js'
-import type { AddressingOption, Interceptor, MessageSecurity } from '../soap/index.js'
-import type { HttpOptions } from '../transport/index.js'
-import { checkOptionKinds } from './kinds.js'
+// A project's `types` is empty by default, and our declarations need Node's.
+/// <reference types="node" preserve="true" />
+import {
+  type Changes,
+  callback,
+  type Exchange,
+  either,
+  FIELDS,
+  type Fields,
+  FLAG,
+  mergeOptions,
+  type OptionsOf,
+  TEXT_OR_URL,
+} from '../base/index.js'
+import { CODEC_OPTIONS } from '../codec/index.js'
+import { PORT_OPTIONS, type PortChoice } from '../contract/index.js'
+import { ADDRESSING_OPTION, type Call, interceptorsOf, SECURITY } from '../soap/index.js'
+import { HTTP_OPTIONS, withoutReplacedCredentials, withSessionOfUser } from '../transport/index.js'
 
-export interface LoadOptions extends HttpOptions {
-  /** Gives the URL to use in place of one that the contract names: an import's, or the service's address. */
-  rewriteUrl?: (url: string) => string | undefined
-}
+type SuppliedHeaders = Fields | (() => Fields | Promise<Fields>)
 
-type SoapHeaders = Record<string, unknown>
-
-/** What `$with` and `$invoke` can change. */
-export interface CallOptions extends HttpOptions {
-  endpoint?: string
-  /** By part name, and `$any` for others; or a function that gives them for each attempt. */
-  soapHeaders?: SoapHeaders | (() => SoapHeaders | Promise<SoapHeaders>)
-  values?: ValueOptions
-  /** Turns off all tolerance in reading replies. */
-  strict?: boolean
-  /** `false` lets a request lack required values and break facets. */
-  validate?: boolean
-  interceptors?: Interceptor[]
-  /** Sees every exchange, whether its call succeeds or not. */
-  onExchange?: (exchange: Exchange) => void
-  /** Sends WS-Addressing headers. Default: as the contract's policy asks. `true` takes its version, or else 1.0. */
-  addressing?: AddressingOption
-  /** Sends binary values as MTOM attachments. Default: as the contract's policy asks. */
-  mtom?: boolean
-  security?: MessageSecurity
-}
-
-export interface ClientOptions extends LoadOptions, CallOptions, PortChoice {}
-
-const HTTP_OPTIONS = [
-  'timeout',
-  'signal',
-  'retry',
-  'username',
-  'password',
-  'auth',
-  'cookies',
-  'tls',
-  'proxy',
-  'keepAlive',
-  'headers',
-  'transport',
-  'limits',
-] as const
-export const CALL_OPTIONS = [
-  ...HTTP_OPTIONS,
-  'endpoint',
-  'addressing',
-  'mtom',
-  'security',
-  'soapHeaders',
-  'values',
-  'strict',
-  'validate',
-  'interceptors',
-  'onExchange',
-] as const
-export const CLIENT_OPTIONS = [...CALL_OPTIONS, 'rewriteUrl', 'service', 'port', 'binding'] as const
-
-/** `headers`, `soapHeaders`, `values` and `limits` merge by key; any other option replaces the earlier one. */
-export function mergeOptions<Options extends CallOptions>(base: Options, changes: CallOptions): Options {
-  checkOptionKinds(changes)
-  const defined = Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined))
-  return {
-    ...base,
-    ...defined,
-    headers: { ...lowerCaseKeys(base.headers), ...lowerCaseKeys(changes.headers) },
-    soapHeaders: mergeSoapHeaders(base.soapHeaders, changes.soapHeaders),
-    values: { ...base.values, ...changes.values },
-    limits: { ...base.limits, ...changes.limits },
-  }
-}
-
-function mergeSoapHeaders(
-  base: CallOptions['soapHeaders'],
-  changes: CallOptions['soapHeaders'],
-): CallOptions['soapHeaders'] {
-  if (!base || !changes) return base ?? changes
-  if (typeof base !== 'function' && typeof changes !== 'function') return { ...base, ...changes }
+function mergeSoapHeaders(earlier: SuppliedHeaders | undefined, later: SuppliedHeaders): SuppliedHeaders {
+  if (!earlier) return later
+  if (typeof earlier !== 'function' && typeof later !== 'function') return { ...earlier, ...later }
   return async () => ({
-    ...(typeof base === 'function' ? await base() : base),
-    ...(typeof changes === 'function' ? await changes() : changes),
+    ...(typeof earlier === 'function' ? await earlier() : earlier),
+    ...(typeof later === 'function' ? await later() : later),
   })
 }
 
-/** A client's name in the config file. With no dot, slash or colon, it cannot be taken for a URL or for the usual name of a file. */
+const LOAD_OPTIONS = {
+  ...HTTP_OPTIONS,
+  /** Gives the URL to use in place of one that the contract names: an import's, or the service's address. */
+  rewriteUrl: callback<(url: string) => string | undefined>(),
+}
+
+/** What `$with` and `$invoke` can change. */
+export const CALL_OPTIONS = {
+  ...HTTP_OPTIONS,
+  ...CODEC_OPTIONS,
+  /** The address to call, in place of the contract's. */
+  endpoint: TEXT_OR_URL.nullable(),
+  /** By part name, and `$any` for others; or a function that gives them for each attempt. */
+  soapHeaders: either(
+    FIELDS.with({ wanted: 'an object by part name, such as { $any: [xml] },' }),
+    callback<() => Fields | Promise<Fields>>(),
+  ).with({ merge: mergeSoapHeaders, saved: FIELDS }),
+  /** Functions that wrap each call. The first is the outermost. */
+  interceptors: interceptorsOf<Call>(),
+  /** Sees every exchange, whether its call succeeds or not. */
+  onExchange: callback<(exchange: Exchange) => void>(),
+  /** Sends WS-Addressing headers. By default, as the contract's policy asks. `true` takes its version, or else 1.0. */
+  addressing: ADDRESSING_OPTION,
+  /** Sends binary values as MTOM attachments. By default, as the contract's policy asks. */
+  mtom: FLAG,
+  /** WS-Security, as `wsSecurity` makes it. */
+  security: SECURITY,
+}
+
+export const CLIENT_OPTIONS = { ...PORT_OPTIONS, ...LOAD_OPTIONS, ...CALL_OPTIONS }
+
+export interface LoadOptions extends OptionsOf<typeof LOAD_OPTIONS> {}
+export interface CallOptions extends OptionsOf<typeof CALL_OPTIONS> {}
+export interface ClientOptions extends LoadOptions, CallOptions, PortChoice {}
+
+/** Later options over earlier ones: those of `$with` over a client's, and those in code over the config file's. */
+export function mergeClientOptions<Options extends CallOptions>(
+  earlier: Options,
+  later: Changes<ClientOptions>,
+): Options {
+  return withSessionOfUser(mergeOptions(CLIENT_OPTIONS, withoutReplacedCredentials(earlier, later), later), earlier)
+}
+
+/** A client's name in the config file. With no dot, slash or colon, it cannot be taken for a URL or a file's name. */
 export const CLIENT_NAME = /^[\w-]+$/

@@ -1,26 +1,36 @@
 // The option tables of clients, servers and listeners, which the config file shares.
 export {
+  AUTH_OPTIONS,
+  type AuthOptions,
+  CORS_OPTIONS,
+  type CorsOptions,
+  type Credentials,
+  ROLES,
+  type User,
+} from './access.js'
+export {
   CALL_OPTIONS,
   type CallOptions,
   CLIENT_NAME,
   CLIENT_OPTIONS,
   type ClientOptions,
   type LoadOptions,
-  mergeOptions,
+  mergeClientOptions,
 } from './client.js'
-export { checkOptionKinds } from './kinds.js'
-export type { ListenerTls, ListenOptions, TlsIdentity, TlsSource } from './listeners.js'
+export { LISTEN_OPTIONS, type ListenerTls, type ListenOptions, type TlsIdentity } from './listeners.js'
 export {
   APP_OPTIONS,
   type AppOptions,
-  type AuthOptions,
-  type Credentials,
-  DEFINITION_KEYS,
+  CLASS_OPTIONS,
   GATEWAY_APP_OPTIONS,
-  type Publishable,
+  GATEWAY_OPTIONS,
+  type GatewayAppOptions,
+  HEALTH_OPTIONS,
+  type Logger,
+  NAMESPACE,
+  OPEN_API_OPTIONS,
+  type OpenApiOptions,
   type ServerCall,
-  type ServiceDefinition,
-  type UntypedHandlers,
-  type User,
+  WARM_UP_OPTIONS,
   type WarmUpOptions,
 } from './server.js'

@@ -1,153 +1,161 @@
-import type { X509Certificate } from 'node:crypto'
-import type { Context, Identity, Limits, SoapFault } from '../base/index.js'
-import type { WsdlOptions } from '../build/index.js'
-import type { ValueOptions } from '../codec/index.js'
-import type { ContractSource } from '../load/index.js'
-import type { CorsOptions, OpenApiOptions } from '../rest/index.js'
-import type { Logger, LogLevel } from '../server/index.js'
-import type { Call, Interceptor, MessageSecurity } from '../soap/index.js'
-
-/** Without generated types, handlers take the arguments that they declare. */
-export type UntypedHandlers = Record<string, (args: never, context: Context) => unknown>
-
-/** One service that starts from a contract. It takes either `service` or `handlers`. */
-export interface ServiceDefinition<Handlers = UntypedHandlers> {
-  wsdl: ContractSource
-  /** Default: the path that the WSDL was built with, or else the service's name without a trailing `Service`. */
-  path?: string
-  /** Stands before the path of each route. Default: the one that the WSDL was built with. */
-  basePath?: string
-  /** An object whose methods take the parameters in order, or a function that gives one for each call. */
-  service?: object | ((context: Context) => object | Promise<object>)
-  /** A function for each operation, which takes the arguments by name. */
-  handlers?: Handlers
-}
-
-/** A folder or file of classes, a definition, or several of these. */
-export type Publishable<Handlers = UntypedHandlers> = string | URL | ServiceDefinition<Handlers>
+import {
+  type Context,
+  callback,
+  choice,
+  either,
+  FIELDS,
+  FLAG,
+  group,
+  LIMITS,
+  listOf,
+  NAMES,
+  type OptionsOf,
+  type SoapFault,
+  TEXT,
+  URL_PATH,
+  withMethods,
+} from '../base/index.js'
+import { CODEC_OPTIONS } from '../codec/index.js'
+import { ADDRESSING_OPTION, type Call, interceptorsOf, SECURITY } from '../soap/index.js'
+import { FILE_PATH, isHttpUrl } from '../transport/index.js'
+import { AUTH_OPTIONS, type AuthOptions, CORS_OPTIONS, type CorsOptions } from './access.js'
 
 export interface ServerCall extends Call {
   readonly context: Context
 }
 
-/** Someone who may call. `castile hash` makes the hashes. */
-export interface User {
-  name: string
-  /** For Basic authentication. */
-  passwordHash?: string
-  /** For a bearer token. */
-  tokenHash?: string
-  /** The SHA-256 fingerprint or the subject of a client certificate that TLS has verified. */
-  certificate?: string
-  roles?: string[]
+type LogMethod = (fields: object, message: string) => void
+
+/** The part of pino's logger that a server uses. */
+export interface Logger {
+  isLevelEnabled?(level: string): boolean
+  debug: LogMethod
+  info: LogMethod
+  warn: LogMethod
+  error: LogMethod
 }
 
-export type Credentials =
-  | { type: 'basic'; username: string; password: string }
-  | { type: 'bearer'; token: string }
-  | { type: 'certificate'; fingerprint: string; subject: string; certificate: X509Certificate }
-
-export interface AuthOptions {
-  users?: User[]
-  /** Asked about credentials that fit none of `users`; `undefined` refuses them. */
-  verify?: (credentials: Credentials) => Identity | undefined | Promise<Identity | undefined>
-  /** By `Service` or `Service.operation`: the roles of which a caller needs one. Both rules must hold. */
-  roles?: Record<string, string[]>
-  /** Whether reading the contract takes credentials. Default: `guarded`. */
-  wsdl?: 'open' | 'guarded'
-  /** Default: `castile`. */
-  realm?: string
+export const WARM_UP_OPTIONS = {
+  /** Calls that run at start, in order, as `app.invoke` runs them. */
+  calls: listOf(
+    group({
+      /** The name of a published service. */
+      service: TEXT.required(),
+      /** One of its operations. */
+      operation: TEXT.required(),
+      /** The arguments, by name. */
+      args: FIELDS.with<object>({}),
+    }),
+  ).required(),
+  /** What happens to requests until the calls are done. `refuse` answers 503. */
+  meanwhile: choice('refuse', 'queue', 'allow').or('refuse'),
 }
 
-export interface WarmUpOptions {
-  calls: { service: string; operation: string; args?: object }[]
-  /** What happens to requests until the calls are done. Default: `refuse`, with 503. */
-  meanwhile?: 'refuse' | 'queue' | 'allow'
+export const HEALTH_OPTIONS = {
+  /** The path that says whether the process answers. */
+  live: URL_PATH.or('/health/live'),
+  /** The path that says whether it should be sent calls. */
+  ready: URL_PATH.or('/health/ready'),
 }
 
-export interface AppOptions extends Pick<WsdlOptions, 'defaultNamespace' | 'soapVersion' | 'templates' | 'addressing'> {
-  /** Only `development` shows callers the message of an unexpected error. Default: `production`. */
-  profile?: 'production' | 'development'
-  limits?: Partial<Limits>
-  interceptors?: Interceptor<ServerCall>[]
-  /** Turns an error that is no fault of the method's own making into one; `undefined` leaves it a `Server` fault. */
-  mapError?: (error: unknown, context: Context) => SoapFault | undefined | Promise<SoapFault | undefined>
-  /** How handlers get their values. A class gets them as its signature says. */
-  values?: ValueOptions
-  /** Turns off all tolerance in reading requests. */
-  strict?: boolean
-  /** `false` lets a result lack required values and break facets. */
-  validate?: boolean
-  /** `keep` puts elements that the schema does not know in `$any`. Default: `refuse`. */
-  unknown?: 'refuse' | 'keep'
-  /** Headers that your code handles although the contract does not declare them, as `local` or `{namespace}local`. */
-  understands?: string[]
-  /**
-   * `false` never answers with MTOM. Otherwise it is used towards a caller that shows it can read it.
-   * `true` also states it in the WSDL of a class.
-   */
-  mtom?: boolean
-  security?: MessageSecurity
-  /** A pino logger, or anything with its methods. Default: JSON lines on standard error. */
-  logger?: Logger
-  /** Of the default logger. Default: `info`, or `debug` in development. */
-  logLevel?: LogLevel
-  auth?: AuthOptions
-  /** The address at which callers reach the app's root; a service's path is added to it in the WSDL. */
-  publicUrl?: string
-  /** Believes `X-Forwarded-Proto`, `X-Forwarded-Host`, `X-Forwarded-Prefix` and `X-Request-Id`. Default: `false`. */
-  trustProxy?: boolean
-  /** Gzips large replies for callers that ask. Default: `false`. */
-  compression?: boolean
-  /** Default: `/health/live` and `/health/ready`, but none in an app that shares its host's paths. */
-  health?: false | { live?: string; ready?: string }
-  warmUp?: WarmUpOptions
-  /** Shows browsers a page to try calls, at each service's address. Default: only in development. */
-  explorer?: boolean
-  /** `false` serves SOAP alone, whatever routes the services have. */
-  routes?: boolean
-  /** Takes ColdFusion's plain form at each service's address: `?method=add&a=5&b=10`. Default: `false`. */
-  urlCalls?: boolean
-  cors?: CorsOptions
-  /** Lets JSON callers send `$xml`, `$any` and `$attributes`. Default: `false`. */
-  rawXml?: boolean
-  /** `false` serves no document. */
-  openApi?: false | OpenApiOptions
+export const OPEN_API_OPTIONS = {
+  /** Where the document is served. */
+  path: URL_PATH.or('/openapi.json'),
+  /** By default, the names of the services. */
+  title: TEXT,
+  /** The version of your API. */
+  version: TEXT.or('1.0.0'),
+}
+
+export interface WarmUpOptions extends OptionsOf<typeof WARM_UP_OPTIONS> {}
+export interface OpenApiOptions extends OptionsOf<typeof OPEN_API_OPTIONS> {}
+
+function isPublicUrl(text: string): boolean {
+  const url = isHttpUrl(text) ? new URL(text) : undefined
+  return url !== undefined && url.href === url.origin + url.pathname
 }
 
 /** Those that are no matter of SOAP, which a gateway takes too. */
-export const GATEWAY_APP_OPTIONS = [
-  'profile',
-  'limits',
-  'interceptors',
-  'mapError',
-  'logger',
-  'logLevel',
-  'auth',
-  'publicUrl',
-  'trustProxy',
-  'compression',
-  'health',
-  'cors',
-  'rawXml',
-  'openApi',
-] as const
-export const APP_OPTIONS = [
+export const GATEWAY_APP_OPTIONS = {
+  /** Only `development` shows callers the message of an unexpected error. */
+  profile: choice('production', 'development').or('production'),
+  /** The most that a request may hold. */
+  limits: LIMITS.nullable(),
+  /** Functions that wrap each call. The first is the outermost. */
+  interceptors: interceptorsOf<ServerCall>().nullable(),
+  /** Turns an error that is no fault of the method's own making into one; `undefined` leaves it a `Server` fault. */
+  mapError:
+    callback<(error: unknown, context: Context) => SoapFault | undefined | Promise<SoapFault | undefined>>().nullable(),
+  /** A pino logger, or anything with its methods. By default, JSON lines on standard error. */
+  logger: withMethods<Logger>(
+    'an object with the methods debug, info, warn and error',
+    'debug',
+    'info',
+    'warn',
+    'error',
+  ),
+  /** The level of the default logger: `info`, or `debug` in development. */
+  logLevel: choice('debug', 'info', 'warn', 'error', 'silent'),
+  /** Who may call what. */
+  auth: group(AUTH_OPTIONS).with<AuthOptions>({}),
+  /** The address at which callers reach the app's root; a service's path is added to it in the WSDL. */
+  publicUrl: TEXT.where(isPublicUrl, 'must be an http or https URL without credentials or a query'),
+  /** Believes `X-Forwarded-Proto`, `X-Forwarded-Host`, `X-Forwarded-Prefix` and `X-Request-Id`. */
+  trustProxy: FLAG.or(false),
+  /** Gzips large replies for callers that ask. */
+  compression: FLAG.or(false),
+  /** The health routes. An app that shares its host's paths has them only if this is given. */
+  health: either(choice(false), group(HEALTH_OPTIONS)),
+  /** Which pages of other origins may call the routes from a browser. */
+  cors: group(CORS_OPTIONS).with<CorsOptions>({}).nullable(),
+  /** Lets JSON callers send `$xml`, `$any` and `$attributes`. */
+  rawXml: FLAG.or(false),
+  /** The OpenAPI document of the routes. `false` serves none. */
+  openApi: either(choice(false), group(OPEN_API_OPTIONS).with<OpenApiOptions>({})),
+}
+
+export const NAMESPACE = TEXT.where((text) => /^[^\s<>"\p{Cc}]+$/u.test(text), 'is not a URI')
+
+/** How the WSDL of a class is written, where its `@service` does not say. */
+export const CLASS_OPTIONS = {
+  /** The target namespace of a class. */
+  defaultNamespace: NAMESPACE.or('http://DefaultNamespace'),
+  /** The SOAP versions that a class speaks. */
+  soapVersion: choice('1.1', '1.2', 'both'),
+  /** A folder whose files replace those of the same name in Castile's `wsdl-templates`. */
+  templates: FILE_PATH,
+  /** Requires WS-Addressing of a class's callers. `false` never requires it, whatever a contract's policy says. */
+  addressing: ADDRESSING_OPTION,
+  /** `true` states MTOM in the WSDL of a class. It is used towards any caller that can read it, unless this is `false`. */
+  mtom: FLAG,
+}
+
+export const APP_OPTIONS = {
   ...GATEWAY_APP_OPTIONS,
-  'defaultNamespace',
-  'soapVersion',
-  'templates',
-  'values',
-  'strict',
-  'validate',
-  'unknown',
-  'understands',
-  'addressing',
-  'mtom',
-  'security',
-  'warmUp',
-  'explorer',
-  'routes',
-  'urlCalls',
-] as const
-export const DEFINITION_KEYS = ['wsdl', 'path', 'basePath', 'service', 'handlers'] as const
+  ...CLASS_OPTIONS,
+  ...CODEC_OPTIONS,
+  /** `keep` puts elements that the schema does not know in `$any`. */
+  unknown: choice('refuse', 'keep').nullable().or('refuse'),
+  /** Headers that your code handles although the contract does not declare them, as `local` or `{namespace}local`. */
+  understands: NAMES.nullable(),
+  /** WS-Security, as `wsSecurity` makes it. */
+  security: SECURITY,
+  /** Calls that run before the app is ready. */
+  warmUp: group(WARM_UP_OPTIONS).with<WarmUpOptions>({}).nullable(),
+  /** Shows browsers a page to try calls, at each service's address. By default, only in development. */
+  explorer: FLAG,
+  /** `false` serves SOAP alone, whatever routes the services have. */
+  routes: FLAG.or(true),
+  /** Takes ColdFusion's plain form at each service's address: `?method=add&a=5&b=10`. */
+  urlCalls: FLAG.or(false),
+}
+
+export interface AppOptions extends OptionsOf<typeof APP_OPTIONS> {}
+
+/** How a gateway serves its callers. */
+export interface GatewayAppOptions extends OptionsOf<typeof GATEWAY_APP_OPTIONS> {}
+
+export const GATEWAY_OPTIONS = {
+  /** The operations on offer. By default, all. */
+  operations: NAMES.where((names) => names.length > 0, 'must list at least one operation'),
+}

@@ -1,5 +1,5 @@
 import type { Fields, SoapFault } from '../base/index.js'
-import { type Codec, type CodecOptions, isRaw, resolveValueOptions } from '../codec/index.js'
+import { type Codec, type CodecOptions, codecOptionsFor, isRaw } from '../codec/index.js'
 import type { AppOptions } from '../options/index.js'
 import type { PublishedService } from '../server/index.js'
 import { isSendersFault, type SoapOperation, soapOperationOf } from '../soap/index.js'
@@ -20,8 +20,7 @@ class MethodBridge implements Bridge {
     readonly argumentOptions: CodecOptions,
   ) {
     const server = argumentOptions
-    const values = resolveValueOptions({ zone: server.values.zone })
-    this.resultOptions = { ...server, side: 'client', values, strict: false, validate: true }
+    this.resultOptions = codecOptionsFor('client', { values: { zone: server.values.zone }, limits: server.limits })
     // Only a client refuses a key that the schema lacks; a server passes over it.
     this.inward = { codec, from: { ...this.resultOptions, side: server.keepUnknown ? 'server' : 'client' }, to: server }
     this.outward = { codec, from: server, to: this.resultOptions }

@@ -1,7 +1,8 @@
 import { Readable } from 'node:stream'
-import { ContractError, type HttpHeaders, suggestion } from '../base/index.js'
+import { ContractError, type HttpHeaders, suggestion, withDefaults } from '../base/index.js'
 import { shorten, unlessMismatch } from '../codec/index.js'
 import { PathTemplate } from '../contract/index.js'
+import { OPEN_API_OPTIONS } from '../options/index.js'
 import {
   addressOf,
   type CallContext,
@@ -50,7 +51,7 @@ export class RestRouter {
       throw new TypeError(
         'A route or a call by URL cannot carry WS-Security. With security, set routes: false and leave urlCalls off',
       )
-    this.cors = cors && new Cors(cors)
+    this.cors = cors ? new Cors(cors) : undefined
     this.services = all.filter(({ routes }) => routes.length > 0)
     const entries: Entry<Target>[] = this.services.flatMap((routed) =>
       routed.routes.map((route) => ({
@@ -60,7 +61,7 @@ export class RestRouter {
       })),
     )
     if (openApi && entries.length > 0) {
-      this.documentPath = openApi.path ?? '/openapi.json'
+      this.documentPath = withDefaults(OPEN_API_OPTIONS, openApi).path
       entries.push({
         verb: 'GET',
         path: PathTemplate.literal(this.documentPath),

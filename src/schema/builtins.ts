@@ -117,7 +117,7 @@ const WHITE_SPACE: Record<string, WhiteSpace> = {
   normalizedString: 'replace',
 }
 
-export const listOf = (itemType: SimpleType): SimpleType => ({
+export const listTypeOf = (itemType: SimpleType): SimpleType => ({
   kind: 'simple',
   builtin: 'anySimpleType',
   itemType,
@@ -131,7 +131,7 @@ for (const local of Object.keys(BUILTINS)) {
   TYPES.set(local, { kind: 'simple', name: { namespace: XSD_NS, local }, builtin: local, whiteSpace, facets: {} })
 }
 for (const [local, item] of Object.entries({ NMTOKENS: 'NMTOKEN', IDREFS: 'IDREF', ENTITIES: 'ENTITY' })) {
-  TYPES.set(local, { ...listOf(simpleBuiltin(item)), name: { namespace: XSD_NS, local }, facets: { minLength: 1 } })
+  TYPES.set(local, { ...listTypeOf(simpleBuiltin(item)), name: { namespace: XSD_NS, local }, facets: { minLength: 1 } })
 }
 for (const [former, local] of Object.entries(FORMER_NAMES)) TYPES.set(former, TYPES.get(local) as Type)
 

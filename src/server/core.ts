@@ -1,12 +1,11 @@
 import { ContractError } from '../base/index.js'
-import type { AppOptions } from '../options/index.js'
-import { checkSecurity } from '../soap/index.js'
+import type { AppOptions, Logger } from '../options/index.js'
 import { Access } from './auth/access.js'
 import { CallContext } from './call-context.js'
 import { compress } from './compression.js'
 import { hasSubscribers, observe } from './events.js'
 import { beforeProxy } from './hosts/forwarding.js'
-import { createLogger, type Logger, levelOf, reportUnexpected } from './log.js'
+import { createLogger, levelOf, reportUnexpected } from './log.js'
 import {
   type HostedRequest,
   type HostedResponse,
@@ -47,7 +46,6 @@ export class Core {
     readonly services: readonly PublishedService[],
     readonly options: AppOptions,
   ) {
-    checkSecurity(options.security)
     const level = levelOf(options)
     this.isDebugLevel = level === 'debug'
     this.log = options.logger ?? createLogger(level)

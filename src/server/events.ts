@@ -1,7 +1,7 @@
 import { channel } from 'node:diagnostics_channel'
 import { headerOf } from '../base/index.js'
+import type { Logger } from '../options/index.js'
 import type { CallContext } from './call-context.js'
-import type { Logger } from './log.js'
 import type { HostedResponse } from './messages.js'
 
 /** One object, published on `castile:server:start` and, filled in, on `castile:server:end`. */

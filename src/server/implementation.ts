@@ -1,6 +1,6 @@
 import { type Context, ContractError, type Fields, getOwn, SoapFault, suggestion } from '../base/index.js'
-import type { ServiceDefinition } from '../options/index.js'
 import { methodNotFound, type SoapOperation } from '../soap/index.js'
+import type { ServiceDefinition } from './definition.js'
 
 /** Runs an operation with named arguments. */
 export type Implementation = (operation: SoapOperation, args: Fields, context: Context) => unknown

@@ -4,12 +4,13 @@ export { credentialsOf } from './auth/credentials.js'
 export { hashPassword, hashToken } from './auth/hashes.js'
 export { CallContext } from './call-context.js'
 export { Core, type RequestHandler } from './core.js'
+export { DEFINITION_OPTIONS, type Publishable, type ServiceDefinition, type UntypedHandlers } from './definition.js'
 export type { ServerEvent } from './events.js'
 export { fromPlain, handleFetch, handlePlain, koaMiddleware, type NodeHandler, nodeHandler } from './hosts/adapters.js'
 export { publicRoot } from './hosts/forwarding.js'
 export type { Implementation } from './implementation.js'
 export { type Listening, listen } from './listeners/listen.js'
-export { LOG_LEVELS, type Logger, type LogLevel, loggable, type Reporter, reportUnexpected } from './log.js'
+export { loggable, type Reporter, reportUnexpected } from './log.js'
 export {
   addressOf,
   type HostedRequest,

@@ -1,30 +1,17 @@
 import { pino } from 'pino'
 import { type Context, messageOf } from '../base/index.js'
-
-type LogMethod = (fields: object, message: string) => void
-
-/** The part of pino's logger that a server uses. */
-export interface Logger {
-  isLevelEnabled?(level: string): boolean
-  debug: LogMethod
-  info: LogMethod
-  warn: LogMethod
-  error: LogMethod
-}
-
-export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const
-export type LogLevel = (typeof LOG_LEVELS)[number]
+import type { AppOptions, Logger } from '../options/index.js'
 
 /** An app's log, and the options that say how much it tells. */
 export interface Reporter {
   readonly log: Logger
-  readonly options: { readonly profile?: string; readonly logLevel?: LogLevel }
+  readonly options: AppOptions
 }
 
-export const levelOf = ({ logLevel, profile }: Reporter['options']): LogLevel =>
+export const levelOf = ({ logLevel, profile }: AppOptions): string =>
   logLevel ?? (profile === 'development' ? 'debug' : 'info')
 
-export const createLogger = (level: LogLevel): Logger => pino({ level, base: undefined }, process.stderr)
+export const createLogger = (level: string): Logger => pino({ level, base: undefined }, process.stderr)
 
 /** Logs an error that nobody expected, and gives the words that the caller may see. */
 export function reportUnexpected(error: unknown, context: Context, { log, options }: Reporter): string {

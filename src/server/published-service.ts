@@ -1,6 +1,6 @@
-import { lazy, resolveLimits } from '../base/index.js'
+import { lazy, readOption, URL_PATH } from '../base/index.js'
 import { BoundPort } from '../client/index.js'
-import { type Codec, type CodecOptions, codecOf, resolveValueOptions } from '../codec/index.js'
+import { type Codec, type CodecOptions, codecOf, codecOptionsFor } from '../codec/index.js'
 import {
   basePathOf,
   type ChosenPort,
@@ -49,8 +49,7 @@ export class PublishedService {
     const { service, port, binding } = this.chosen
     this.name = (service?.name ?? binding.name.local).replace(/(?<=.)Service$/, '')
     this.path = definition.path ?? service?.node.attribute('path', CASTILE_NS) ?? `/${this.name}`
-    if (!/^\/[^?#]*$/.test(this.path))
-      throw new TypeError(`The path ${JSON.stringify(this.path)} must start with / and have no query`)
+    readOption(URL_PATH, this.path, [`The path ${JSON.stringify(this.path)}`])
     this.names = [...new Set([this.name, service?.name ?? this.name])]
     this.operationNames = new Set(binding.operations.map(({ name }) => name))
     this.publicRoot = options.publicUrl === undefined ? undefined : publicRoot(options.publicUrl)
@@ -63,16 +62,9 @@ export class PublishedService {
     for (const one of [this.chosen, twin ? { service, port: twin, binding: twin.binding } : []].flat())
       this.routers.set(one.binding.version, new OperationRouter(contract, one, this.codec))
     this.implementation = implementationOf(definition, this.operationNames, contract.location)
-    this.codecOptions = {
-      side: 'server',
-      values: resolveValueOptions(definition.handlers ? options.values : { zone: options.values?.zone }),
-      limits: resolveLimits(options.limits),
-      strict: options.strict ?? false,
-      validate: options.validate ?? true,
-      keepUnknown: options.unknown === 'keep',
-    }
+    const values = definition.handlers ? options.values : { zone: options.values?.zone }
+    this.codecOptions = codecOptionsFor('server', { ...options, values }, options.unknown === 'keep')
     this.basePath = definition.basePath ?? basePathOf(binding)
-    if (!/^(\/.*)?$/.test(this.basePath)) throw new TypeError('basePath must start with /')
     this.speaksSoap = definition.speaksSoap ?? true
   }
 

@@ -1,5 +1,5 @@
-import { refuseUnknownOptions } from '../base/index.js'
-import type { AppOptions, WarmUpOptions } from '../options/index.js'
+import { withDefaults } from '../base/index.js'
+import { type AppOptions, HEALTH_OPTIONS, WARM_UP_OPTIONS, type WarmUpOptions } from '../options/index.js'
 import { HttpError, type PlainResponse, textResponse } from './messages.js'
 
 /** Whether the app should be sent calls, and the routes that say so. */
@@ -11,12 +11,10 @@ export class Readiness {
   readonly routes = new Map<string, () => PlainResponse>()
 
   constructor({ health = {}, warmUp }: AppOptions) {
-    this.meanwhile = warmUp?.meanwhile ?? 'refuse'
+    this.meanwhile = withDefaults(WARM_UP_OPTIONS, warmUp).meanwhile
     if (health === false) return
-    refuseUnknownOptions(health, ['live', 'ready'], 'health.')
-    const { live = '/health/live', ready = '/health/ready' } = health
-    if (live === ready || ![live, ready].every((path) => /^\/[^?#]*$/.test(path)))
-      throw new TypeError('health.live and health.ready must be two paths that start with /')
+    const { live, ready } = withDefaults(HEALTH_OPTIONS, health)
+    if (live === ready) throw new TypeError('health.live and health.ready must be two paths')
     const answer = (status: number, text: string): PlainResponse =>
       textResponse(status, text, { 'cache-control': 'no-store' })
     this.routes.set(live, () => answer(200, 'live'))

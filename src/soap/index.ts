@@ -1,11 +1,10 @@
 // The road that every message takes: writeMessage and readMessage.
 export { type Actions, actionsIn, defaultAction } from './addressing/actions.js'
 export {
+  ADDRESSING_OPTION,
   type AddressingHeaders,
-  type AddressingOption,
   addressingVersionOf,
   addressRequest,
-  checkAddressingOption,
   NO_ADDRESS,
   readAddressing,
   wrongRelation,
@@ -16,10 +15,10 @@ export { Envelope, EnvelopeError, envelopeXml, type HeaderBlock } from './envelo
 export { isFault, readFault } from './fault/read.js'
 export { faultStatus, faultXml, isSendersFault } from './fault/write.js'
 export { partFor, readHeaders, writeHeaders, writeUndeclaredHeaders } from './headers.js'
-export { type Call, type Interceptor, intercept } from './interceptor.js'
+export { type Call, type Interceptor, intercept, interceptorsOf } from './interceptor.js'
 export { type MediaType, parseMediaType } from './mime/media-type.js'
 export { isStreamed, pack, secure, wholeOf } from './mime/pack.js'
 export { type Payload, unpack } from './mime/unpack.js'
 export { methodNotFound, SoapOperation, soapOperationOf } from './operation.js'
-export { checkSecurity, type MessageSecurity, type Proof, type SecuredCall } from './security.js'
+export { type MessageSecurity, type Proof, SECURITY, type SecuredCall } from './security.js'
 export { actionHeaders, DIALECTS, type Dialect, dialectOf } from './version.js'

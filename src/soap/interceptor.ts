@@ -1,4 +1,4 @@
-import type { HttpHeaders } from '../base/index.js'
+import { callback, type HttpHeaders, type Kind, listOf } from '../base/index.js'
 
 /** One call, as an interceptor sees it on either side. */
 export interface Call {
@@ -24,3 +24,6 @@ export function intercept<Seen extends Call>(
   if (index === interceptors.length) return last(call)
   return interceptors[index](call, async (changed = call) => intercept(interceptors, changed, last, index + 1))
 }
+
+export const interceptorsOf = <Seen extends Call>(): Kind<Interceptor<Seen>[]> =>
+  listOf(callback<Interceptor<Seen>>(), 'an array of functions')

@@ -1,5 +1,5 @@
 import type { X509Certificate } from 'node:crypto'
-import type { Limits } from '../base/index.js'
+import { type Limits, withMethods } from '../base/index.js'
 import type { Payload } from './mime/unpack.js'
 
 /** What the security header of a received message has proven. */
@@ -28,7 +28,4 @@ export interface MessageSecurity {
   open(payload: Payload, call: SecuredCall): Promise<{ payload: Payload; proof: Proof }>
 }
 
-export function checkSecurity(security: MessageSecurity | undefined): void {
-  if (security === undefined || typeof security?.protect === 'function') return
-  throw new TypeError("The option security takes what wsSecurity(…) from 'castile/security' gives")
-}
+export const SECURITY = withMethods<MessageSecurity>("what wsSecurity(…) from 'castile/security' gives", 'protect')

@@ -1,11 +1,11 @@
-import { type App, checkAppOptions, createApp } from '../app/index.js'
-import { refuseUnknownOptions } from '../base/index.js'
+import { type App, createApp } from '../app/index.js'
+import { checkOptions } from '../base/index.js'
 import { type CodecOptions, exampleOf } from '../codec/index.js'
-import type { ContractModel, PortChoice } from '../contract/index.js'
+import { type ContractModel, PORT_OPTIONS, type PortChoice } from '../contract/index.js'
 import { type ContractSource, loadModel } from '../load/index.js'
-import type { AppOptions, UntypedHandlers } from '../options/index.js'
+import { APP_OPTIONS, type AppOptions } from '../options/index.js'
 import { withDeclaredRoutes } from '../rest/index.js'
-import { type Implementation, PublishedService } from '../server/index.js'
+import { DEFINITION_OPTIONS, type Implementation, PublishedService, type UntypedHandlers } from '../server/index.js'
 import type { SoapOperation } from '../soap/index.js'
 
 /** `service`, `port` and `binding` are names in the contract, as on the client. */
@@ -16,7 +16,7 @@ export interface MockOptions<Handlers = UntypedHandlers> extends PortChoice {
   handlers?: Partial<Handlers>
 }
 
-const MOCK_OPTIONS = ['path', 'service', 'port', 'binding', 'handlers'] as const
+const MOCK_OPTIONS = { ...PORT_OPTIONS, path: DEFINITION_OPTIONS.path, handlers: DEFINITION_OPTIONS.handlers }
 
 /** `mock`, for a contract that is already loaded. */
 export function mockModel(
@@ -40,7 +40,7 @@ export async function mock<Handlers extends object = UntypedHandlers>(
   options: MockOptions<NoInfer<Handlers>> = {},
   appOptions: AppOptions = {},
 ): Promise<App> {
-  refuseUnknownOptions(options, MOCK_OPTIONS)
-  checkAppOptions(appOptions)
+  checkOptions(MOCK_OPTIONS, options)
+  checkOptions(APP_OPTIONS, appOptions)
   return mockModel(await loadModel(wsdl, { limits: appOptions.limits }), options, appOptions)
 }

@@ -1,8 +1,7 @@
 import { TransportError } from '../base/index.js'
-import type { HttpOptions } from './options.js'
+import { HTTP_OPTIONS, type HttpOptions } from './options.js'
 
-const DEFAULT_TIMEOUT = 60_000
-const LONGEST_TIMER = 2 ** 31 - 1
+export const LONGEST_TIMER = 2 ** 31 - 1
 
 /**
  * Ends a call when its time is up or its caller aborts. It has the part of `AbortSignal` that axios uses, because a
@@ -18,9 +17,7 @@ export class Deadline {
   private readonly endsAt: number
   private controller?: AbortController
 
-  constructor({ timeout = DEFAULT_TIMEOUT, signal }: HttpOptions) {
-    if (typeof timeout !== 'number' || !(timeout > 0))
-      throw new TypeError('timeout must be a positive number of milliseconds')
+  constructor({ timeout = HTTP_OPTIONS.timeout.default, signal }: HttpOptions) {
     const expire = (): void => {
       const cause = new DOMException('The operation timed out', 'TimeoutError')
       this.abort(

@@ -1,11 +1,32 @@
 // A project's `types` is empty by default, and our declarations need Node's.
 /// <reference types="node" preserve="true" />
 import type { ConnectionOptions, SecureContextOptions } from 'node:tls'
-import type { HttpHeaders, HttpRequest, Limits } from '../base/index.js'
-import { checkAuth } from './auth/credentials.js'
+import {
+  byKey,
+  callback,
+  choice,
+  either,
+  FLAG,
+  group,
+  type HttpHeaders,
+  type HttpRequest,
+  isFields,
+  isHeaderName,
+  isHeaderValue,
+  kindOf,
+  LIMITS,
+  lowerCaseKeys,
+  numberFrom,
+  type OptionsOf,
+  oneOrMore,
+  POSITIVE,
+  recordOf,
+  TEXT,
+  wholeNumberFrom,
+  withMethods,
+} from '../base/index.js'
 import type { Body } from './body.js'
-import { parseProxy } from './node/proxy.js'
-import { checkRetry } from './retry.js'
+import { KEY_MATERIAL } from './file-kinds.js'
 
 export interface TransportRequest extends HttpRequest {
   headers: Record<string, string>
@@ -24,56 +45,94 @@ export type Transport = (request: TransportRequest) => Promise<TransportResponse
 
 export const AUTH_TYPES = ['basic', 'digest', 'ntlm', 'bearer'] as const
 
-export interface ClientAuth {
-  type: (typeof AUTH_TYPES)[number]
-  /** In place of the options of the same names. */
-  username?: string
-  password?: string
+const CLIENT_AUTH_OPTIONS = {
+  /** The HTTP authentication scheme. */
+  type: choice(...AUTH_TYPES).required(),
+  /** In place of the option of the same name. */
+  username: TEXT,
+  /** In place of the option of the same name. */
+  password: TEXT,
   /** For `bearer`. A function is called for each attempt. */
-  token?: string | (() => string | Promise<string>)
-  /** For `ntlm`. The user name may hold the domain instead, as `DOMAIN\\user`. */
-  domain?: string
-  workstation?: string
+  token: either(TEXT, callback<() => string | Promise<string>>()),
+  /** For `ntlm`. The user name may hold the domain instead, as `DOMAIN\user`. */
+  domain: TEXT,
+  /** For `ntlm`. */
+  workstation: TEXT,
 }
+
+export const RETRY_OPTIONS = {
+  /** How often a call is sent at most, the first time included. */
+  attempts: wholeNumberFrom(1).or(3),
+  /** Whether to try again after the attempt of this number. By default, only if the service cannot have run the call. */
+  when: callback<(error: Error, attempt: number) => boolean | Promise<boolean>>(),
+  /** Milliseconds before the second attempt. It doubles for each further one, with jitter. */
+  delay: numberFrom(0, Number.MAX_SAFE_INTEGER).or(200),
+}
+
+export interface RetryOptions extends OptionsOf<typeof RETRY_OPTIONS> {}
 
 export interface ClientTls
   extends SecureContextOptions,
     Pick<ConnectionOptions, 'rejectUnauthorized' | 'servername' | 'checkServerIdentity' | 'secureContext'> {}
 
-export interface RetryOptions {
-  /** How often a call is sent at most, the first time included. Default: 3. */
-  attempts?: number
-  /** Whether to try again after the attempt of this number. Default: only if the service cannot have run the call. */
-  when?: (error: Error, attempt: number) => boolean | Promise<boolean>
-  /** Milliseconds before the second attempt. It doubles for each further one, with jitter. Default: 200. */
-  delay?: number
-}
+const TLS_VERSION = choice('TLSv1', 'TLSv1.1', 'TLSv1.2', 'TLSv1.3')
+const SAVED_TLS = group({
+  key: KEY_MATERIAL,
+  cert: KEY_MATERIAL,
+  pfx: KEY_MATERIAL,
+  passphrase: TEXT,
+  ca: oneOrMore(KEY_MATERIAL),
+  crl: oneOrMore(KEY_MATERIAL),
+  rejectUnauthorized: FLAG,
+  allowPartialTrustChain: FLAG,
+  servername: TEXT,
+  ciphers: TEXT,
+  sigalgs: TEXT,
+  ecdhCurve: TEXT,
+  minVersion: TLS_VERSION,
+  maxVersion: TLS_VERSION,
+  secureOptions: wholeNumberFrom(0),
+})
+
+// axios would strip other characters and send the rest.
+const HEADER_VALUE = kindOf<HttpHeaders[string]>('text', (value) => !isFields(value), { json: TEXT.rules.json })
+  .where((value) => isHeaderValue(String(value)), 'holds a line break, or another character that HTTP cannot carry')
+  .nullable()
+
+const HEADERS = recordOf(HEADER_VALUE, 'a plain object of names and values')
+  .where((headers) => Object.keys(headers).every(isHeaderName), 'has a name with a character that HTTP does not allow')
+  .with({ merge: (earlier: HttpHeaders, later: HttpHeaders) => byKey(lowerCaseKeys(earlier), lowerCaseKeys(later)) })
+
+export const isHttpUrl = (text: string): boolean => /^https?:\/\//i.test(text) && URL.canParse(text)
 
 /** These apply to fetching the contract as well as to calls. */
-export interface HttpOptions {
-  /** Milliseconds for the whole call. Default: 60 000. */
-  timeout?: number
-  signal?: AbortSignal
-  retry?: RetryOptions
+export const HTTP_OPTIONS = {
+  /** Milliseconds for the whole call. */
+  timeout: POSITIVE.or(60_000),
+  /** Ends the call when it aborts. */
+  signal: withMethods<AbortSignal>('an AbortSignal', 'addEventListener').nullable(),
+  /** Sends a failed call again. */
+  retry: group(RETRY_OPTIONS).with<RetryOptions>({}),
   /** For Basic authentication, unless `auth` names another type. */
-  username?: string
-  password?: string
-  auth?: ClientAuth
-  /** Keeps a session, which copies of the client share. */
-  cookies?: boolean
-  tls?: ClientTls
-  /** A proxy's URL, or `false` for none. Default: what `http_proxy`, `https_proxy` and `no_proxy` say. */
-  proxy?: string | false
+  username: TEXT,
+  /** Goes with `username`. */
+  password: TEXT,
+  /** HTTP authentication. */
+  auth: group(CLIENT_AUTH_OPTIONS),
+  /** Keeps a session, which copies of the client share unless they name another user. */
+  cookies: FLAG.or(false),
+  /** Node's TLS options, such as `ca`, `key` and `cert`. */
+  tls: kindOf<ClientTls>("an object of Node's TLS options", isFields).inFile(SAVED_TLS),
+  /** A proxy's URL, or `false` for none. By default, what `http_proxy`, `https_proxy` and `no_proxy` say. */
+  proxy: either(choice(false), TEXT.where(isHttpUrl, 'must be an http or https URL')),
   /** `false` opens a connection for each request. */
-  keepAlive?: boolean
-  headers?: HttpHeaders
-  transport?: Transport
-  limits?: Partial<Limits>
+  keepAlive: FLAG.or(true),
+  /** HTTP headers for each request. */
+  headers: HEADERS,
+  /** Sends each request in place of the built-in transport, or around it. */
+  transport: callback<Transport>(),
+  /** The most that a reply or a contract may hold. */
+  limits: LIMITS,
 }
 
-export function checkHttpOptions(options: HttpOptions): void {
-  const { retry, proxy } = options
-  checkAuth(options)
-  if (retry !== undefined) checkRetry(retry)
-  if (proxy !== undefined && proxy !== false) parseProxy(proxy)
-}
+export interface HttpOptions extends OptionsOf<typeof HTTP_OPTIONS> {}

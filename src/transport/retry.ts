@@ -1,19 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { headerOf, refuseUnknownOptions, TransportError } from '../base/index.js'
+import { headerOf, TransportError, withDefaults } from '../base/index.js'
 import type { Deadline } from './deadline.js'
-import type { RetryOptions } from './options.js'
+import { RETRY_OPTIONS, type RetryOptions } from './options.js'
 
 const LONGEST_BACK_OFF = 30_000
 
 type SystemError = NodeJS.ErrnoException & { errors?: unknown[] }
-
-export function checkRetry(retry: RetryOptions): void {
-  refuseUnknownOptions(retry, ['attempts', 'when', 'delay'], 'retry.')
-  const { attempts = 1, delay = 0, when } = retry
-  if (!Number.isInteger(attempts) || attempts < 1) throw new TypeError('retry.attempts must be a whole number from 1')
-  if (!Number.isFinite(delay) || delay < 0) throw new TypeError('retry.delay must be a number of milliseconds')
-  if (when !== undefined && typeof when !== 'function') throw new TypeError('retry.when must be a function')
-}
 
 function neverConnected(cause: unknown): boolean {
   const { syscall, code, errors } = (cause ?? {}) as SystemError
@@ -38,10 +30,11 @@ function waitAskedBy(error: unknown): number {
 /** Runs `attempt` until it succeeds. If the next wait would outlast the deadline, the last failure is the outcome. */
 export async function retrying<Result>(
   attempt: () => Promise<Result>,
-  { attempts = 3, delay = 200, when }: RetryOptions,
+  options: RetryOptions,
   byDefault: (error: Error) => boolean,
   deadline: Deadline,
 ): Promise<Result> {
+  const { attempts, delay, when } = withDefaults(RETRY_OPTIONS, options)
   for (let made = 1; ; made++) {
     try {
       return await attempt()

@@ -11,6 +11,12 @@ export function withSession<Options extends HttpOptions>(options: Options): Opti
   return SESSION in options ? options : { ...options, [SESSION]: {} }
 }
 
+/** A copy that names another user starts a session of its own, or the earlier one's cookies would go along. */
+export function withSessionOfUser<Options extends InSession>(options: Options, earlier: InSession): Options {
+  const [before, after] = [earlier, options].map((one) => one.auth?.username ?? one.username)
+  return options.cookies && before !== undefined && before !== after ? { ...options, [SESSION]: {} } : options
+}
+
 /** Runs `make` once for each session. */
 export function perSession<Value>(make: () => Value): (options: InSession) => Value {
   const valueIn = memoize<object, Value>(make)

@@ -1,5 +1,5 @@
-import { resolveLimits, unlessContractError } from '../base/index.js'
-import { type Codec, type CodecOptions, codecOf, resolveValueOptions, type ValueOptions } from '../codec/index.js'
+import { unlessContractError } from '../base/index.js'
+import { type Codec, codecOf, codecOptionsFor, type ValueOptions } from '../codec/index.js'
 import {
   type ContractModel,
   type Part,
@@ -24,14 +24,7 @@ export interface ModuleOptions extends PortChoice {
 export function writeModule(contract: ContractModel, options: ModuleOptions): string {
   const { service, binding } = contract.choose(options)
   const codec = codecOf(contract.schemas)
-  const codecOptions: CodecOptions = {
-    side: 'client',
-    values: resolveValueOptions(options.values),
-    limits: resolveLimits(undefined),
-    strict: false,
-    validate: true,
-    keepUnknown: true,
-  }
+  const codecOptions = codecOptionsFor('client', { values: options.values })
   const declarations = new TypeDeclarations(new Set(contract.schemas.declared('type').map(({ name }) => name.local)))
   const read = new ValueTypes(codec, declarations, codecOptions, 'read')
   const send = new ValueTypes(codec, declarations, codecOptions, 'send')

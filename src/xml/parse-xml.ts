@@ -1,4 +1,5 @@
-import { type Fields, lazy, setOwn, ValidationError, xmlParser } from '../base/index.js'
+import { type Fields, lazy, setOwn, ValidationError } from '../base/index.js'
+import { xmlParser } from '../base/libraries.cjs'
 import { declaredEncoding, decodeDocument, detectEncoding } from './charset.js'
 import { expandedName } from './names.js'
 import { isBlank, isTrueText, XmlReader } from './reader.js'

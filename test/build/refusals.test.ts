@@ -67,7 +67,7 @@ const CASES: [string, string][] = [
   [inClass('/** @throws {Nowhere} */ @remote run() {}'), 'cannot resolve the type Nowhere'],
   [withOptions('{ name: String(1) }'), 'constant string'],
   [withOptions('{ path: "orders" }'), 'must start with /'],
-  [withOptions('{ style: "wrapped" }'), "is not one of 'document'"],
+  [withOptions('{ style: "wrapped" }'), 'must be one of "document"'],
 ]
 
 // Each comment starts a line, as it does in real code.

@@ -17,7 +17,7 @@ describe('an option of the wrong kind', () => {
     [{ headers: new Headers({ a: 'b' }) }, 'headers must be a plain object'],
     [{ headers: { 'x-key': 'secret\n' } }, /^headers.x-key holds a line break[^\n]*carry$/],
     [{ headers: { 'x-key: secret': '' } }, /^headers has a name with a character that HTTP does not allow$/],
-    [{ username: null }, 'username must be text'],
+    [{ username: 5 }, 'username must be text'],
     [{ soapHeaders: '<a/>' }, '{ $any: [xml] }'],
     [{ interceptors: (call, next) => next(call) }, 'interceptors must be an array of functions'],
     [{ validate: 'false' }, 'validate must be true or false'],

@@ -2,13 +2,15 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import ts from 'typescript'
 import { expect, it } from 'vitest'
-import { schemaForEditors } from '../../src/config/schema.js'
+import { configSchema, reference } from '../../scripts/option-docs.mjs'
 import { ROOT } from '../support/resources.js'
 
 const schema = JSON.parse(readFileSync(join(ROOT, 'castile.config.schema.json'), 'utf8'))
 
-it('the schema for editors is what scripts/write-config-schema.mjs writes', () =>
-  expect(schema).toEqual(schemaForEditors()))
+it('the schema for editors and the reference are what `npm run docs` writes', () => {
+  expect(schema).toEqual(configSchema())
+  expect(readFileSync(join(ROOT, 'docs/options.md'), 'utf8')).toBe(reference())
+})
 
 const TYPES = [
   ['src/options/server.ts', 'AppOptions', schema],

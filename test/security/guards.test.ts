@@ -50,6 +50,10 @@ describe("a signer's certificate is refused", () => {
     await expect(opened({ verify: { trust: [limited.cert] } }, request)).rejects.toThrow('is not trusted')
   })
 
+  it("if its CA's key signed it under another name", async () => {
+    await expect(opened({ verify }, await written({ sign: keysOf(ca.misnamed('ann')) }))).rejects.toThrow('not trusted')
+  })
+
   it('before it is valid', async () => {
     await expect(opened({ verify }, await written({ sign: keysOf(ca.early('new')) }))).rejects.toThrow('not yet valid')
   })
@@ -245,6 +249,12 @@ describe('what is decoded', () => {
 })
 
 describe('a server', () => {
+  it('remembers a message for as long as a sender whose clock is ahead can keep it fresh', async () => {
+    const lives = []
+    await opened({ verify, replay: { claim: async (_, life) => lives.push(life) > 0 } }, await signed())
+    expect(lives[0]).toBeGreaterThanOrEqual(300_000 + 60_000)
+  })
+
   it('signs no reply for a caller who has proven nothing', async () => {
     const { post } = await secured({ sign: keysOf(bank), verify })
     expect(await post(await signed())).toContain('SignatureValue')

@@ -116,8 +116,8 @@ it('answers HTTP/2', async () => {
 
 it.each([
   [{ explorer: 'no' }, 'explorer must be true or false'],
-  [{ logger: {} }, 'logger must have the methods'],
-  [{ health: true }, 'The option health must be given as an object'],
+  [{ logger: {} }, 'logger must be an object with the methods'],
+  [{ health: true }, 'health must be false or an object'],
 ])('names the option at fault in %j', (options, message) => expect(shop(undefined, options)).rejects.toThrow(message))
 
 it('names a header that it does not understand, however long its namespace', async () => {

@@ -25,6 +25,8 @@ export interface Authority {
   expired(commonName: string): Identity
   /** A client whose certificate is valid from tomorrow. */
   early(commonName: string): Identity
+  /** A client whose certificate has this authority's signature, but names another issuer. */
+  misnamed(commonName: string): Identity
 }
 
 /** A new certificate authority. */
@@ -50,6 +52,7 @@ export function authority(name = 'Test CA', { isCa = true, signsCertificates = t
     client: (commonName) => issue(commonName, [{ name: 'extKeyUsage', clientAuth: true }], root).identity,
     expired: (commonName) => issue(commonName, [], root, -DAY / 24).identity,
     early: (commonName) => issue(commonName, [], root, 2 * DAY, DAY).identity,
+    misnamed: (commonName) => issue(commonName, [], { ...root, certificate: issue('Other', []).certificate }).identity,
   }
 }
 

@@ -1,26 +1,23 @@
-import { suggestion } from '../../base/index.js'
+import { alternativesIn, type OptionPath, type OptionTable, readOption, suggestion } from '../../base/index.js'
 import ts from '../source/compiler.js'
 import { failAt } from '../source/errors.js'
 import type { Marker } from './find-markers.js'
 
 export type Constant = string | boolean | { [key: string]: Constant | undefined }
 
-/** Gives what is wrong with a value, if anything is. */
-export type Rule = (value: Constant) => string | undefined
-
 /** A route without its braces counts too, so that it is refused and not taken for prose. */
 const OPTIONS_START = /^(\(\s*)?(\{(?!@)|http:\s|['"]?[A-Z]+ \/)/
 
-interface Kind {
+interface MarkerKind {
   /** As it is written, such as `@service`. */
   readonly name: string
   readonly example: string
-  readonly rules: Record<string, Rule>
+  readonly table: OptionTable
 }
 
 /** The options of a marker, which are read from source and never run. */
-export function readMarkerOptions(checker: ts.TypeChecker, marker: Marker, kind: Kind): Record<string, Constant> {
-  const { name, example, rules } = kind
+export function readMarkerOptions(checker: ts.TypeChecker, marker: Marker, kind: MarkerKind): Record<string, Constant> {
+  const { name, example, table } = kind
   const isDecorator = ts.isDecorator(marker)
   const literal = bare(isDecorator ? decoratorArgument(marker) : splitTag(marker).argument)
   if (!literal) return {}
@@ -31,14 +28,18 @@ export function readMarkerOptions(checker: ts.TypeChecker, marker: Marker, kind:
     const place = isDecorator ? property : marker
     const key = keyOf(property)
     if (key === undefined) failAt(place, `write each option of ${name} as name: value`)
-    if (!Object.hasOwn(rules, key)) failAt(place, `${name} has no option ${key}${suggestion(key, Object.keys(rules))}`)
+    if (!Object.hasOwn(table, key)) failAt(place, `${name} has no option ${key}${suggestion(key, Object.keys(table))}`)
     const value = constantOf(property, isDecorator ? checker : undefined)
     if (value === undefined)
-      failAt(place, `the option ${key} must be a constant ${rules[key](true) ? 'string' : 'value'}`)
+      failAt(
+        place,
+        `the option ${key} must be a constant ${alternativesIn({}, table[key]).some(({ rules }) => rules.fits(true)) ? 'value' : 'string'}`,
+      )
     const lost = typeof value === 'string' && /(?<!\\)(?:\\\\)*(\\[dDwWsSpP.])/.exec(property.getText())?.[1]
     if (lost) failAt(place, `${key}: a string drops the backslash of ${lost}; write \\${lost}`)
-    const problem = rules[key](value)
-    if (problem) failAt(place, `${key}: ${typeof value === 'object' ? 'the object' : `'${value}'`} ${problem}`)
+    const shown = typeof value === 'object' ? 'the object' : `'${value}'`
+    const invalid = (_: OptionPath, problem: unknown): never => failAt(place, `${key}: ${shown} ${problem}`)
+    readOption(table[key], value, [], { invalid, unknown: invalid })
     options[key] = value
   }
   return options

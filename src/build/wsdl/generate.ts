@@ -1,8 +1,16 @@
 import { readFileSync } from 'node:fs'
-import { ContractError, refuseUnknownOptions, type ServiceOptions } from '../../base/index.js'
+import {
+  ContractError,
+  checkOptions,
+  type OptionsOf,
+  type ServiceOptions,
+  TEXT,
+  withDefaults,
+} from '../../base/index.js'
 import { ENCODING_12_NS, ENCODING_NS } from '../../codec/index.js'
+import { CLASS_OPTIONS } from '../../options/index.js'
 import { defaultAction } from '../../soap/index.js'
-import { SERVICE_OPTION_RULES } from '../extract/service-options.js'
+import { SERVICE_OPTIONS } from '../extract/service-options.js'
 import type { Fault, MemberMetadata, OperationMetadata, ServiceMetadata } from '../metadata.js'
 import { inAxisShapes } from '../types/axis-shapes.js'
 import { qualified, required } from '../types/foreign-types.js'
@@ -12,28 +20,30 @@ import { SchemaWriter, typesOf, writeElementDeclaration, writeWrapper } from './
 import { renderTemplate, type TemplateValues, type XmlBuilder } from './template.js'
 
 /** `defaultNamespace`, `style`, `soapVersion`, `addressing` and `mtom` apply where the class says nothing. */
-export interface WsdlOptions extends Pick<ServiceOptions, 'style' | 'soapVersion' | 'addressing' | 'mtom'> {
-  /** The service's URL. Default: `http://localhost:8080` and its path. */
-  address?: string
-  /** Default: `http://DefaultNamespace`. */
-  defaultNamespace?: string
-  /** A folder whose files replace those of the same name in Castile's `wsdl-templates`. */
-  templates?: string
+const WSDL_OPTIONS = {
+  ...CLASS_OPTIONS,
+  /** The service's URL. By default, `http://localhost:8080` and its path. */
+  address: TEXT,
+  /** The style of a class whose `@service` names none. */
+  style: SERVICE_OPTIONS.style.or('document'),
 }
+
+export interface WsdlOptions extends OptionsOf<typeof WSDL_OPTIONS> {}
 
 const TEMPLATES = { document: 'document-literal.wsdl', rpc: 'rpc-literal.wsdl', 'rpc-encoded': 'rpc-encoded.wsdl' }
 
 /** The WSDL 1.1 document of a service. The same source gives the same bytes. */
-export function generateWsdl(metadata: ServiceMetadata, options: WsdlOptions = {}): string {
-  checkOptions(options)
+export function generateWsdl(metadata: ServiceMetadata, given: WsdlOptions = {}): string {
+  checkOptions(WSDL_OPTIONS, given)
+  const options = withDefaults(WSDL_OPTIONS, given)
   if (metadata.wsdlFile) return readFileSync(metadata.wsdlFile, 'utf8')
   const service = metadata.compat === 'axis' ? inAxisShapes(metadata) : metadata
   const { name, path, operations } = service
-  const style = service.style ?? options.style ?? 'document'
+  const style = service.style ?? options.style
   if (style === 'rpc') for (const operation of operations) requirePresentParts(operation, service)
   const hasOnlyElements = style === 'document' && !service.compat
   const types = service.types.filter((type) => !(hasOnlyElements && type.kind === 'restriction' && type.isLocal))
-  const namespace = service.namespace ?? options.defaultNamespace ?? 'http://DefaultNamespace'
+  const namespace = service.namespace ?? options.defaultNamespace
   const faults = [...new Map(operations.flatMap((one) => one.faults).map((fault) => [fault.name, fault])).values()]
   const writeElements = (schema: XmlBuilder): void => {
     for (const operation of style === 'document' ? operations : []) {
@@ -69,30 +79,6 @@ export function generateWsdl(metadata: ServiceMetadata, options: WsdlOptions = {
     writePolicy(root, { addressing, mtom }, actionOf)
     writeRoutes(root, service)
   })
-}
-
-function checkOptions(options: WsdlOptions): void {
-  refuseUnknownOptions(options, [
-    'address',
-    'defaultNamespace',
-    'style',
-    'soapVersion',
-    'templates',
-    'addressing',
-    'mtom',
-  ])
-  const rules = {
-    defaultNamespace: SERVICE_OPTION_RULES.namespace,
-    style: SERVICE_OPTION_RULES.style,
-    soapVersion: SERVICE_OPTION_RULES.soapVersion,
-    addressing: SERVICE_OPTION_RULES.addressing,
-    mtom: SERVICE_OPTION_RULES.mtom,
-  }
-  for (const [key, rule] of Object.entries(rules)) {
-    const value = options[key as keyof typeof rules]
-    const problem = value !== undefined && rule(value)
-    if (problem) throw new TypeError(`${key}: '${value}' ${problem}`)
-  }
 }
 
 const resultsOf = ({ name, result }: OperationMetadata, { compat }: ServiceMetadata): MemberMetadata[] =>

@@ -3,7 +3,7 @@ import type { Command } from 'commander'
 import { isPlainObject, messageOf, SoapFault } from '../../base/index.js'
 import { createClient } from '../../client/index.js'
 import { parseExactJson } from '../../codec/index.js'
-import { mergeOptions } from '../../options/index.js'
+import { mergeClientOptions } from '../../options/index.js'
 import {
   clientOptionsOf,
   contractCommand,
@@ -56,7 +56,7 @@ export function addCall(program: Command): void {
         if (!isPlainObject(soapHeaders)) return command.error('error: the SOAP headers must be a JSON object')
         const ws = await createClient(
           wsdl,
-          mergeOptions(clientOptionsOf(flags), {
+          mergeClientOptions(clientOptionsOf(flags), {
             soapHeaders,
             onExchange: flags.trace ? (exchange) => warn(exchange.toText()) : undefined,
           }),

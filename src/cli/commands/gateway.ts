@@ -43,9 +43,7 @@ export function addGateway(program: Command): void {
       const settings = await settingsFor({ paths: [], config, port, host, profile })
       if (settings.options.security) throw new ContractError(MISPLACED_SECURITY, { file: findConfig(config) })
       // The file's other options are for the classes that `serve` publishes.
-      const saved = Object.entries(settings.options).filter(([key]) =>
-        GATEWAY_APP_OPTIONS.some((known) => known === key),
-      )
+      const saved = Object.entries(settings.options).filter(([key]) => key in GATEWAY_APP_OPTIONS)
       const app = await gateway(
         wsdl,
         { ...clientOptionsOf(flags), operations: flags.operations ?? settings.gateway?.operations },

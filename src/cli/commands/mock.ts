@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { type Command, InvalidArgumentError } from 'commander'
-import { isPlainObject, messageOf, refuseUnknownOptions, SoapFault } from '../../base/index.js'
+import { checkOptions, isPlainObject, kindOf, messageOf, type OptionsOf, SoapFault, TEXT } from '../../base/index.js'
 import { parseExactJson } from '../../codec/index.js'
 import { loadModel } from '../../load/index.js'
-import type { UntypedHandlers } from '../../options/index.js'
+import type { UntypedHandlers } from '../../server/index.js'
 import {
   clientOptionsOf,
   contractCommand,
@@ -21,13 +21,14 @@ interface Flags extends LoadFlags, ListenFlags {
   strict?: boolean
 }
 
+// Stored files start whatever these hold; a wrong one fails its own calls.
+const ANYTHING = kindOf<never>('a value', () => true)
+const FAULT_OPTIONS = { message: TEXT.required(), code: ANYTHING, subcodes: ANYTHING, type: ANYTHING, detail: ANYTHING }
+
 function handlerFor(operation: string, answer: unknown): () => unknown {
   if (!isPlainObject(answer) || !('$fault' in answer)) return () => answer
-  const fault = answer.$fault
-  if (!isPlainObject(fault) || typeof fault.message !== 'string')
-    throw new TypeError(`The $fault of ${operation} must be an object with a message`)
-  refuseUnknownOptions(fault, ['message', 'code', 'subcodes', 'type', 'detail'])
-  const { message, ...options } = fault
+  checkOptions(FAULT_OPTIONS, answer.$fault, operation, '$fault')
+  const { message, ...options } = answer.$fault as OptionsOf<typeof FAULT_OPTIONS>
   return () => Promise.reject(new SoapFault(message, options))
 }
 

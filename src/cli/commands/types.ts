@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs'
 import { type Command, Option } from 'commander'
-import { VALUE_CHOICES, type ValueOptions } from '../../codec/index.js'
+import { VALUE_OPTIONS, type ValueOptions } from '../../codec/index.js'
 import { clientOptionsOf, contractCommand, examples, type LoadFlags, type PortFlags, withPortFlags } from '../flags.js'
 import { report, writeOrCheck } from '../generated-file.js'
 import { print } from '../output.js'
@@ -10,8 +10,8 @@ interface Flags extends LoadFlags, PortFlags, ValueOptions {
   embed?: boolean
 }
 
-const valueFlag = (flag: string, key: string): Option =>
-  new Option(`${flag} <as>`, `as the option values.${key}`).choices(VALUE_CHOICES[key])
+const valueFlag = (flag: string, key: keyof ValueOptions): Option =>
+  new Option(`${flag} <as>`, `as the option values.${key}`).choices(VALUE_OPTIONS[key].rules.json?.enum as string[])
 
 /** Where letter case does not count, `-o calculator.ts` names the service's own `Calculator.ts`. */
 function holdsOtherWork(file: string, generated: string): boolean {

@@ -1,5 +1,5 @@
 import type RandExp from 'randexp'
-import { randExp } from '../../base/index.js'
+import { randExp } from '../../base/libraries.cjs'
 import {
   BUILTINS,
   effectiveFacets,

@@ -1,3 +1,5 @@
+import { unlessThrown } from '../../base/index.js'
+
 const DAY = 86_400_000
 const formats = new Map<string, Intl.DateTimeFormat>()
 
@@ -7,13 +9,8 @@ function formatFor(timeZone: string): Intl.DateTimeFormat {
   return format
 }
 
-export function checkZone(zone: string): void {
-  try {
-    if (zone !== 'UTC') formatFor(zone)
-  } catch {
-    throw new TypeError(`values.zone must be UTC or an IANA name such as Europe/Paris, not ${JSON.stringify(zone)}`)
-  }
-}
+export const isZone = (zone: string): boolean =>
+  zone === 'UTC' || unlessThrown(RangeError, () => formatFor(zone)) !== undefined
 
 /** Milliseconds that the zone's clocks are ahead of UTC at an instant. */
 export function offsetAt(instant: number, zone: string): number {

@@ -1,4 +1,5 @@
-import { append, asBuffer, type Limits, multipartParser, tooManyValues } from '../../base/index.js'
+import { append, asBuffer, type Limits, tooManyValues } from '../../base/index.js'
+import { multipartParser } from '../../base/libraries.cjs'
 import { Mismatch, shorten } from '../../codec/index.js'
 import type { FormValue } from './text-values.js'
 

@@ -1,6 +1,6 @@
 import { ContractError, suggestion } from '../../base/index.js'
 import { type BoundPort, Caller } from '../../client/index.js'
-import { type AppOptions, type ClientOptions, mergeOptions } from '../../options/index.js'
+import { type AppOptions, type ClientOptions, mergeClientOptions } from '../../options/index.js'
 import { type Implementation, PublishedService } from '../../server/index.js'
 import type { RoutedService } from '../bridge.js'
 import { gatewayRoute, type Route } from '../routes.js'
@@ -10,7 +10,6 @@ function offeredRoutes(
   { operations, contract }: BoundPort,
   names: readonly string[] = [...operations.keys()],
 ): Route[] {
-  if (!Array.isArray(names) || names.length === 0) throw new TypeError('operations must list at least one operation')
   return [...new Set(names)].map((name) => {
     const overloads = operations.get(name)
     if (overloads) return gatewayRoute(overloads)
@@ -27,7 +26,7 @@ export function gatewayService(
   appOptions: AppOptions,
 ): RoutedService {
   // Whatever a program would choose for itself, JSON gets every digit.
-  const caller = new Caller(port, mergeOptions(options, { values: { long: 'bigint', decimal: 'string' } }))
+  const caller = new Caller(port, mergeClientOptions(options, { values: { long: 'bigint', decimal: 'string' } }))
   const fallback: Implementation = async (operation, args, { signal, soapHeaders }) =>
     (await caller.with({ signal, soapHeaders }).run(operation, args)).result
   const service = new PublishedService(

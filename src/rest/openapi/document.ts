@@ -1,6 +1,7 @@
-import { refuseUnknownOptions, unlessContractError } from '../../base/index.js'
+import { unlessContractError, withDefaults } from '../../base/index.js'
 import { type Codec, type CodecOptions, type Json, toJson } from '../../codec/index.js'
 import { operationDocumentation } from '../../contract/index.js'
+import { OPEN_API_OPTIONS, type OpenApiOptions } from '../../options/index.js'
 import type { Route, RouteSignature } from '../routes.js'
 import { Components, UniqueNames } from './components.js'
 import { parameterObjects, requestBodyObject } from './request.js'
@@ -8,23 +9,7 @@ import { Responses } from './responses.js'
 import type { JsonSchema } from './scalar-schema.js'
 import { ValueSchemas } from './value-schemas.js'
 
-export interface OpenApiOptions {
-  /** Default: `/openapi.json`. */
-  path?: string
-  /** Default: the names of the services. */
-  title?: string
-  /** Of your API. Default: `1.0.0`. */
-  version?: string
-}
-
 export type OpenApiDocument = { [key: string]: Json }
-
-export function checkOpenApiOptions(options: OpenApiOptions): void {
-  refuseUnknownOptions(options, ['path', 'title', 'version'], 'openApi.')
-  for (const [name, value] of Object.entries(options))
-    if (value !== undefined && typeof value !== 'string') throw new TypeError(`openApi.${name} must be a string`)
-  if (!/^\/[^?#]*$/.test(options.path ?? '/')) throw new TypeError('openApi.path must start with / and have no query')
-}
 
 /** A service, as far as its OpenAPI goes. */
 export interface Described {
@@ -71,7 +56,7 @@ const soundSignatures = ({ signatures }: Route): RouteSignature[] =>
 
 /** An OpenAPI 3.1 document for the routes of some services. It names no server. */
 export function openApiOf(services: readonly Described[], settings: DocumentSettings): OpenApiDocument {
-  const { takesRawXml, schemes, title, version = '1.0.0' } = settings
+  const { takesRawXml, schemes, title, version } = withDefaults(OPEN_API_OPTIONS, settings)
   const components = new Components()
   const ids = new UniqueNames()
   const items = new Map<string, PathItem[]>()

@@ -1,5 +1,5 @@
 import type { QName, XmlElement } from '../../xml/index.js'
-import { listOf, simpleBuiltin } from '../builtins.js'
+import { listTypeOf, simpleBuiltin } from '../builtins.js'
 import type { Facets, SimpleType, Type, WhiteSpace } from '../model.js'
 import { countOf, type Resolver, throwContractError, wordsOf } from './declaration.js'
 
@@ -22,7 +22,7 @@ export function simpleTypeIn(node: XmlElement, attribute: string, resolver: Reso
 
 export function parseSimpleType(node: XmlElement, resolver: Resolver, name?: QName): SimpleType {
   const list = node.child('list')
-  if (list) return { ...listOf(simpleTypeIn(list, 'itemType', resolver)), name, node }
+  if (list) return { ...listTypeOf(simpleTypeIn(list, 'itemType', resolver)), name, node }
   const union = node.child('union')
   if (union) {
     const memberTypes = [

@@ -1,7 +1,8 @@
 import { createHmac, createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import type Forge from 'node-forge'
-import { forge, messageOf } from '../../base/index.js'
+import { messageOf } from '../../base/index.js'
+import { forge } from '../../base/libraries.cjs'
 
 /** All as PEM text. */
 export interface PfxContents {

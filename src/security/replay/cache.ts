@@ -37,8 +37,5 @@ export class MemoryReplayCache implements ReplayCache {
 
 export function resolveReplayCache(option?: ReplayCache | { redis: string }): ReplayCache {
   if (option === undefined) return new MemoryReplayCache()
-  const { claim, redis } = Object(option) as Partial<ReplayCache & { redis: string }>
-  if (typeof claim === 'function') return option as ReplayCache
-  if (typeof redis === 'string') return new RedisReplayCache(redis)
-  throw new TypeError('The option replay is { redis: url }, or an object with the method claim')
+  return 'claim' in option ? option : new RedisReplayCache(option.redis)
 }

@@ -11,8 +11,6 @@ export class RedisReplayCache {
   #connection?: Promise<Redis>
 
   constructor(url: string) {
-    if (!/^rediss?:\/\/./.test(url) || !URL.canParse(url))
-      throw new TypeError('The option replay.redis is a URL that starts with redis:// or rediss://')
     this.#url = new URL(url)
   }
 

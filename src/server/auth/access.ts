@@ -1,9 +1,9 @@
-import { type Identity, refuseUnknownOptions, suggestion } from '../../base/index.js'
-import type { AuthOptions, User } from '../../options/index.js'
+import { type Identity, suggestion, withDefaults } from '../../base/index.js'
+import { AUTH_OPTIONS, type AuthOptions, type User } from '../../options/index.js'
 import { type HostedRequest, HttpError } from '../messages.js'
 import type { PublishedService } from '../published-service.js'
 import { credentialsOf } from './credentials.js'
-import { requireRoleList, Users } from './users.js'
+import { Users } from './users.js'
 
 /** The keys of `auth.roles` that speak of a service, or of one of its operations. */
 const ruleKeys = (service: PublishedService, operation?: string): string[] =>
@@ -20,8 +20,8 @@ export function schemesOf({ users = [], verify }: AuthOptions): string[] {
 }
 
 function challengesOf(options: AuthOptions): string[] {
-  const { realm = 'castile' } = options
-  if (!/^[ -~]*$/.test(realm) || /["\\]/.test(realm))
+  const { realm } = withDefaults(AUTH_OPTIONS, options)
+  if (/[^ -~]|["\\]/.test(realm))
     throw new TypeError('auth.realm must be printable ASCII, without quotes or backslashes')
   const schemes = schemesOf(options)
   const takesTokens = schemes.includes('bearer')
@@ -39,20 +39,16 @@ export class Access {
   private readonly rules: Map<string, string[]>
 
   constructor(options: AuthOptions, services: readonly PublishedService[]) {
-    refuseUnknownOptions(options, ['users', 'verify', 'roles', 'wsdl', 'realm'], 'auth.')
-    if (options.verify === undefined ? !options.users : typeof options.verify !== 'function')
-      throw new TypeError('auth needs a list of users or a verify function')
-    if (![undefined, 'open', 'guarded'].includes(options.wsdl)) throw new TypeError('auth.wsdl must be open or guarded')
+    if (!options.verify && !options.users) throw new TypeError('auth needs a list of users or a verify function')
     this.users = new Users(options)
     this.challenges = challengesOf(options)
     this.rules = new Map(Object.entries(options.roles ?? {}))
     const known = services.flatMap((service) =>
       [undefined, ...service.operationNames].flatMap((operation) => ruleKeys(service, operation)),
     )
-    for (const [key, roles] of this.rules) {
+    for (const key of this.rules.keys()) {
       if (!known.includes(key))
         throw new TypeError(`auth.roles names ${key}, which is no service or operation${suggestion(key, known)}`)
-      requireRoleList(roles, `auth.roles.${key}`)
     }
   }
 

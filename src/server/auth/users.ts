@@ -1,16 +1,11 @@
 import { createHmac, randomBytes } from 'node:crypto'
-import { type Identity, refuseUnknownOptions } from '../../base/index.js'
-import type { AuthOptions, Credentials, User } from '../../options/index.js'
+import { type Identity, readOption } from '../../base/index.js'
+import { type AuthOptions, type Credentials, ROLES, type User } from '../../options/index.js'
 import { hashPassword, passwordCheck, type SecretCheck, tokenCheck } from './hashes.js'
 
 interface Holder {
   readonly identity: Identity
   readonly check: SecretCheck
-}
-
-export function requireRoleList(roles: unknown, place: string): void {
-  if (!Array.isArray(roles) || roles.some((role) => typeof role !== 'string'))
-    throw new TypeError(`${place} must be a list of role names`)
 }
 
 /** One spelling for a fingerprint, and one for a subject. */
@@ -30,17 +25,11 @@ export class Users {
 
   constructor(private readonly options: AuthOptions) {
     const { users = [] } = options
-    if (!Array.isArray(users)) throw new TypeError('auth.users must be a list of { name, passwordHash, roles }')
     for (const [index, user] of users.entries()) this.add(user, `auth.users[${index}]`)
   }
 
   private add(user: User, place: string): void {
-    refuseUnknownOptions(user, ['name', 'passwordHash', 'tokenHash', 'certificate', 'roles'], `${place}.`)
     const { name, passwordHash, tokenHash, certificate, roles = [] } = user
-    if (typeof name !== 'string' || !name) throw new TypeError(`${place} needs a name`)
-    if (!passwordHash && !tokenHash && !certificate)
-      throw new TypeError(`${place} needs a passwordHash, a tokenHash or a certificate`)
-    requireRoleList(roles, `${place}.roles`)
     const identity = Object.freeze({ name, roles: Object.freeze([...roles]) })
     if (passwordHash) {
       if (this.byName.has(name)) throw new TypeError(`${place} gives ${name} a second password`)
@@ -48,7 +37,7 @@ export class Users {
     }
     if (tokenHash) this.tokenHolders.push({ identity, check: tokenCheck(tokenHash, `${place}.tokenHash`) })
     if (certificate) {
-      const key = typeof certificate === 'string' ? certificateKey(certificate) : ''
+      const key = certificateKey(certificate)
       if (!/^[\da-f]{64}$|=/.test(key))
         throw new TypeError(`${place}.certificate must be a SHA-256 fingerprint, or a subject such as CN=billing`)
       if (this.byCertificate.has(key)) throw new TypeError(`${place}.certificate belongs to another user too`)
@@ -98,7 +87,7 @@ export class Users {
     if (!identity) return undefined
     if (typeof identity.name !== 'string') throw new TypeError('auth.verify must give { name, roles } or undefined')
     const roles = identity.roles ?? []
-    requireRoleList(roles, 'The roles from auth.verify')
+    readOption(ROLES, roles, ['The roles from auth.verify'])
     return { ...identity, roles }
   }
 }

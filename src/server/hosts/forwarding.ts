@@ -15,10 +15,5 @@ export function beforeProxy(request: HostedRequest): HostedRequest {
   }
 }
 
-/** The option `publicUrl`, checked, and without a trailing slash. */
-export function publicRoot(publicUrl: string): string {
-  const url = URL.canParse(publicUrl) ? new URL(publicUrl) : undefined
-  if (!url || !/^https?:$/.test(url.protocol) || url.href !== url.origin + url.pathname)
-    throw new TypeError('publicUrl must be an http or https URL without credentials or a query')
-  return url.href.replace(/\/$/, '')
-}
+/** The option `publicUrl` without a trailing slash. */
+export const publicRoot = (publicUrl: string): string => new URL(publicUrl).href.replace(/\/$/, '')

@@ -7,8 +7,6 @@ import { type BeforeReply, Listener } from './listener.js'
 import { redirectToHttps } from './redirect.js'
 import { type ListenerSettings, resolveListeners } from './settings.js'
 
-export type { ListenOptions }
-
 export interface Listening {
   /** Of the first listener that does not redirect. Without a trailing slash. */
   url: string

@@ -1,37 +1,12 @@
 import { constants } from 'node:os'
 import type { TlsOptions } from 'node:tls'
-import { inspect } from 'node:util'
-import { refuseUnknownOptions } from '../../base/index.js'
-import type { ListenOptions } from '../../options/index.js'
+import { checkOptions, isFields, type OptionPath, pathText, type SettingsOf, withDefaults } from '../../base/index.js'
+import { LISTEN_OPTIONS, type ListenOptions } from '../../options/index.js'
 import { resolveTls } from './tls.js'
 
-export type ListenerSettings = Required<Omit<ListenOptions, 'tls'>> & { tls?: TlsOptions }
+export type ListenerSettings = Omit<SettingsOf<typeof LISTEN_OPTIONS>, 'tls'> & { port: number; tls?: TlsOptions }
 
-const DEFAULTS: ListenerSettings = {
-  port: 8080,
-  host: '127.0.0.1',
-  tls: undefined,
-  http2: false,
-  redirectToHttps: false,
-  receiveTimeout: 60_000,
-  keepAliveTimeout: 65_000,
-  closeTimeout: 30_000,
-  closeDelay: 0,
-  closeOn: [],
-}
-const HTTPS_PORT = 8443
-const LAST_PORT = 65_535
-const LONGEST_TIMER = 2 ** 31 - 1
-const RANGES = [
-  ['port', 0, LAST_PORT],
-  ['receiveTimeout', 1, LONGEST_TIMER],
-  ['keepAliveTimeout', 1, LONGEST_TIMER],
-  ['closeTimeout', 0, LONGEST_TIMER],
-  ['closeDelay', 0, LONGEST_TIMER],
-] as const
-
-const isBetween = (value: unknown, least: number, most: number): boolean =>
-  Number.isInteger(value) && (value as number) >= least && (value as number) <= most
+const [HTTP_PORT, HTTPS_PORT] = [8080, 8443]
 
 const canBeHandled = (signal: string): boolean =>
   Object.hasOwn(constants.signals, signal) && signal !== 'SIGKILL' && signal !== 'SIGSTOP'
@@ -41,40 +16,21 @@ export function resolveListeners(options: ListenOptions | readonly ListenOptions
   const isList = Array.isArray(options)
   const given: readonly ListenOptions[] = isList ? options : [options]
   if (given.length === 0) throw new TypeError('listen needs at least one listener')
-  const hasTls = given.some((one) => one?.tls)
-  return given.map((one, index) => resolveListener(one, isList ? `listen[${index}].` : '', hasTls))
+  if (!given.every(isFields)) throw new TypeError('listen takes options, such as { port: 8080 }')
+  const hasTls = given.some(({ tls }) => tls)
+  return given.map((one, index) => resolveListener(one, isList ? ['listen', index] : [], hasTls))
 }
 
-function resolveListener(given: ListenOptions, place: string, hasTls: boolean): ListenerSettings {
-  if (typeof given !== 'object' || !given) throw new TypeError('listen takes options, such as { port: 8080 }')
-  refuseUnknownOptions(given, Object.keys(DEFAULTS), place)
-  const settings: ListenerSettings = {
-    ...DEFAULTS,
-    ...(given.tls && { port: HTTPS_PORT }),
-    ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
-    tls: given.tls === undefined ? undefined : resolveTls(given.tls, `${place}tls`),
+function resolveListener(given: ListenOptions, path: OptionPath, hasTls: boolean): ListenerSettings {
+  checkOptions(LISTEN_OPTIONS, given, ...path)
+  const settings = withDefaults(LISTEN_OPTIONS, given)
+  const { tls, http2, redirectToHttps, closeOn, port = tls ? HTTPS_PORT : HTTP_PORT } = settings
+  const demand = (holds: unknown, option: string, problem: string): void => {
+    if (!holds) throw new TypeError(`${pathText([...path, option])} ${problem}`)
   }
-  const demand = (holds: unknown, words: string): void => {
-    if (!holds) throw new TypeError(place + words)
-  }
-  for (const [name, least, most] of RANGES) {
-    const value = settings[name]
-    demand(
-      isBetween(value, least, most),
-      `${name} must be a whole number from ${least} to ${most}, not ${inspect(value)}`,
-    )
-  }
-  const { host, tls, http2, redirectToHttps, closeOn } = settings
-  // To Node, an empty host means every interface.
-  demand(typeof host === 'string' && host !== '', 'host must be a name or an address')
-  demand(typeof http2 === 'boolean', 'http2 must be true or false')
-  demand(!http2 || tls, 'http2 needs tls')
-  demand(
-    typeof redirectToHttps === 'boolean' || isBetween(redirectToHttps, 1, LAST_PORT),
-    'redirectToHttps must be true, false or a port',
-  )
-  demand(!redirectToHttps || !tls, 'redirectToHttps is for a listener without tls')
-  demand(redirectToHttps !== true || hasTls, 'redirectToHttps needs another listener with tls, or a port')
-  demand(Array.isArray(closeOn) && closeOn.every(canBeHandled), "closeOn must list signals, such as ['SIGTERM']")
-  return settings
+  demand(!http2 || tls, 'http2', 'needs tls')
+  demand(!redirectToHttps || !tls, 'redirectToHttps', 'is for a listener without tls')
+  demand(redirectToHttps !== true || hasTls, 'redirectToHttps', 'needs another listener with tls, or a port')
+  demand(closeOn.every(canBeHandled), 'closeOn', "must list signals, such as ['SIGTERM']")
+  return { ...settings, port, tls: tls && resolveTls(tls, pathText([...path, 'tls'])) }
 }

@@ -1,10 +1,9 @@
 import { X509Certificate } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { createSecureContext, type SecureContext, type SecureContextOptions, type TlsOptions } from 'node:tls'
-import { messageOf, refuseUnknownOptions } from '../../base/index.js'
-import type { ListenerTls, TlsIdentity, TlsSource } from '../../options/index.js'
+import { messageOf } from '../../base/index.js'
+import type { ListenerTls, TlsIdentity } from '../../options/index.js'
 
-const IDENTITY_KEYS = ['key', 'cert', 'pfx', 'passphrase']
 /** A longer text may be a key that has lost its PEM lines, and must stay out of errors. */
 const LONGEST_SHOWN_PATH = 150
 const CAUSES: [RegExp, string][] = [
@@ -15,10 +14,8 @@ const CAUSES: [RegExp, string][] = [
   [/DECODER routines/i, 'key holds no PEM key, or the passphrase is wrong'],
 ]
 
-function read(source: TlsSource, place: string): Buffer {
-  if (source instanceof Uint8Array) return Buffer.from(source)
-  if (typeof source !== 'string') throw new TypeError(`${place} must be PEM text, bytes or the path of a file`)
-  if (source.includes('-----BEGIN ')) return Buffer.from(source)
+function read(source: string | Uint8Array, place: string): Buffer {
+  if (typeof source !== 'string' || source.includes('-----BEGIN ')) return Buffer.from(source)
   try {
     return readFileSync(source)
   } catch (error) {
@@ -28,7 +25,7 @@ function read(source: TlsSource, place: string): Buffer {
 }
 
 /** Node ignores an authority that it cannot read, and would then refuse every caller. */
-function readAuthority(source: TlsSource, place: string): Buffer | string {
+function readAuthority(source: string | Uint8Array, place: string): Buffer | string {
   const bytes = read(source, place)
   try {
     const first = new X509Certificate(bytes)
@@ -44,10 +41,7 @@ function readIdentity(identity: TlsIdentity, ca: SecureContextOptions['ca'], pla
     return source === undefined ? undefined : read(source, `${place}.${name}`)
   })
   if (pfx ? key || cert : !key || !cert) throw new TypeError(`${place} needs either key and cert, or pfx`)
-  const { passphrase } = identity
-  if (passphrase !== undefined && typeof passphrase !== 'string')
-    throw new TypeError(`${place}.passphrase must be a string`)
-  const options = { key, cert, pfx, passphrase, ca }
+  const options = { key, cert, pfx, passphrase: identity.passphrase, ca }
   try {
     return { options, context: createSecureContext(options) }
   } catch (error) {
@@ -58,10 +52,7 @@ function readIdentity(identity: TlsIdentity, ca: SecureContextOptions['ca'], pla
 }
 
 export function resolveTls(tls: ListenerTls, place: string): TlsOptions {
-  refuseUnknownOptions(tls, [...IDENTITY_KEYS, 'ca', 'clientCertificates', 'sni'], `${place}.`)
   const { clientCertificates, sni = {} } = tls
-  if (![undefined, 'request', 'require'].includes(clientCertificates))
-    throw new TypeError(`${place}.clientCertificates must be 'request' or 'require'`)
   const ca = tls.ca === undefined ? undefined : [tls.ca].flat().map((one) => readAuthority(one, `${place}.ca`))
   // Without it, a certificate from any public authority would pass.
   if (clientCertificates && !ca?.length) throw new TypeError(`${place}.clientCertificates needs ca`)
@@ -70,7 +61,6 @@ export function resolveTls(tls: ListenerTls, place: string): TlsOptions {
   for (const [name, identity] of Object.entries(sni)) {
     const here = `${place}.sni['${name}']`
     if (!/^(\*\.)?[\w.-]+$/.test(name)) throw new TypeError(`${here} must be named by a host or a *.wildcard`)
-    refuseUnknownOptions(identity, IDENTITY_KEYS, `${here}.`)
     byName.set(name.toLowerCase(), readIdentity(identity, ca, here).context)
   }
   return {

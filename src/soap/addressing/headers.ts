@@ -1,3 +1,4 @@
+import { choice, either, FLAG } from '../../base/index.js'
 import { shorten } from '../../codec/index.js'
 import { ADDRESSING_NAMESPACES, type AddressingVersion } from '../../contract/index.js'
 import { declaration, escapeLossily, XmlReader } from '../../xml/index.js'
@@ -26,12 +27,7 @@ export const ADDRESSING = {
 /** The address of a sender that wants no answer. */
 export const NO_ADDRESS = `${W3C}/none`
 
-export type AddressingOption = boolean | AddressingVersion
-
-export function checkAddressingOption(value: unknown): void {
-  if (![undefined, true, false, '1.0', '2004'].includes(value as AddressingOption))
-    throw new TypeError("addressing must be true, false, '1.0' or '2004'")
-}
+export const ADDRESSING_OPTION = either(FLAG, choice('1.0', '2004'))
 
 const HEADER_NAMES = ['Action', 'To', 'MessageID', 'ReplyTo', 'FaultTo', 'From', 'RelatesTo'] as const
 export type HeaderName = (typeof HEADER_NAMES)[number]

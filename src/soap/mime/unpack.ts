@@ -1,4 +1,5 @@
-import { asBuffer, multipartParser } from '../../base/index.js'
+import { asBuffer } from '../../base/index.js'
+import { multipartParser } from '../../base/libraries.cjs'
 import { shorten } from '../../codec/index.js'
 import { decodeDocument, XmlError } from '../../xml/index.js'
 import { type MediaType, parseMediaType } from './media-type.js'

@@ -1,6 +1,6 @@
 import { ContractError, type Limits, unlessContractError, ValidationError } from '../../base/index.js'
 import type { BoundPort } from '../../client/index.js'
-import { asPublicError, resolveValueOptions } from '../../codec/index.js'
+import { asPublicError, codecOptionsFor } from '../../codec/index.js'
 import { Envelope, isFault, readFault, readHeaders, type SoapOperation, unpack } from '../../soap/index.js'
 import { lineAt, XmlError } from '../../xml/index.js'
 import { type Finding, finding } from './finding.js'
@@ -30,14 +30,7 @@ export function checkMessage(
   const open = (): Envelope => {
     const payload = unpack(typeof content === 'string' ? content : Buffer.from(content), undefined)
     const side = direction === 'request' ? 'server' : 'client'
-    const options = {
-      side,
-      values: resolveValueOptions(),
-      limits,
-      strict: true,
-      validate: true,
-      keepUnknown: false,
-    } as const
+    const options = codecOptionsFor(side, { limits, strict: true }, false)
     envelope = new Envelope(payload, boundPort.codec, options)
     return envelope
   }

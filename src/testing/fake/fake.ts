@@ -1,7 +1,8 @@
 import { AssertionError } from 'node:assert'
-import { refuseUnknownOptions, TransportError } from '../../base/index.js'
+import { checkOptions, FIELDS, TransportError } from '../../base/index.js'
 import { BoundPort, type Client, createClient, type NameIn, type UntypedOperations } from '../../client/index.js'
 import {
+  CONFIG_CHOICE,
   type ConfigChoice,
   type ContractSource,
   isUrl,
@@ -13,7 +14,7 @@ import { CLIENT_OPTIONS, type ClientOptions } from '../../options/index.js'
 import type { Interceptor } from '../../soap/index.js'
 import { type Answer, Delay, Sequence } from './answers.js'
 import { assertCount, type FakeCall, requireParameters } from './calls.js'
-import { FakeService, type Plan, UNANSWERED } from './service.js'
+import { FakeService, PLAN_OPTIONS, type Plan } from './service.js'
 
 type ArgumentsOf<Method> = Method extends (args: infer Named) => unknown
   ? unknown extends Named
@@ -61,9 +62,8 @@ export async function fake<Operations = UntypedOperations>(
   wsdl: ContractSource,
   fakeOptions: FakeOptions<NoInfer<Operations>> = {},
 ): Promise<Fake<Operations>> {
-  refuseUnknownOptions(fakeOptions, [...CLIENT_OPTIONS, 'config', 'answers', 'unanswered', 'record', 'replay'])
+  checkOptions({ ...CLIENT_OPTIONS, ...CONFIG_CHOICE, ...PLAN_OPTIONS, answers: FIELDS }, fakeOptions)
   const { answers = {}, record, replay, unanswered = record ? 'passThrough' : 'fail', ...given } = fakeOptions
-  if (!UNANSWERED.includes(unanswered)) throw new TypeError(`unanswered must be one of ${UNANSWERED.join(', ')}`)
   if (record && replay) throw new TypeError('A fake takes either record or replay, and not both')
   const { source, options } = await resolveSource(wsdl, given)
   const contract = await loadContract(source, options)

@@ -3,10 +3,14 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import { type App, createApp } from '../../app/index.js'
 import {
   type Context,
+  choice,
   type Fields,
   type HttpResponse,
   isSoapFault,
   messageOf,
+  type OptionsOf,
+  TEXT,
+  TEXT_OR_URL,
   TransportError,
 } from '../../base/index.js'
 import type { BoundPort } from '../../client/index.js'
@@ -26,16 +30,16 @@ import { NO_ANSWER, Script } from './answers.js'
 import { type FakeCall, shownCall } from './calls.js'
 import { Recorder, Replay } from './recording.js'
 
-export const UNANSWERED = ['fail', 'example', 'passThrough'] as const
-
-export interface Plan {
-  /** For a call that nothing answers. Default: `fail`, or `passThrough` with `record`. */
-  unanswered?: (typeof UNANSWERED)[number]
+export const PLAN_OPTIONS = {
+  /** For a call that nothing answers. By default `fail`, or `passThrough` with `record`. */
+  unanswered: choice('fail', 'example', 'passThrough'),
   /** A file to which the exchanges that pass through are written. */
-  record?: string
+  record: TEXT,
   /** A file that `record` wrote. */
-  replay?: string
+  replay: TEXT_OR_URL,
 }
+
+export interface Plan extends OptionsOf<typeof PLAN_OPTIONS> {}
 
 /** One request, and what is to happen in place of the app's own response. */
 interface PendingRequest {

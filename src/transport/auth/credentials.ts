@@ -1,6 +1,6 @@
-import { type HttpHeaders, type HttpRequest, headerOf, lowerCaseKeys, refuseUnknownOptions } from '../../base/index.js'
+import { byKey, type Changes, type HttpHeaders, type HttpRequest, headerOf, lowerCaseKeys } from '../../base/index.js'
 import { SECRET_NAME } from '../../codec/index.js'
-import { AUTH_TYPES, type HttpOptions } from '../options.js'
+import type { HttpOptions } from '../options.js'
 
 export interface Login {
   username: string
@@ -16,14 +16,28 @@ export function loginOf({ auth, username, password }: HttpOptions): Login | unde
   return name === undefined ? undefined : { username: name, password: auth?.password ?? password ?? '' }
 }
 
+/** Runs once options are merged, since `auth` and its user name may come from different places. */
 export function checkAuth(options: HttpOptions): void {
   const { auth } = options
-  if (auth === undefined) return
-  refuseUnknownOptions(auth, ['type', 'username', 'password', 'token', 'domain', 'workstation'], 'auth.')
-  if (!AUTH_TYPES.includes(auth.type)) throw new TypeError(`auth.type must be one of ${AUTH_TYPES.join(', ')}`)
-  if (auth.type === 'bearer') {
+  if (auth?.type === 'bearer') {
     if (typeof auth.token !== 'function') bearer(auth.token)
-  } else if (!loginOf(options)) throw new TypeError(`auth.type ${auth.type} needs the option username`)
+  } else if (auth && !loginOf(options)) throw new TypeError(`auth.type ${auth.type} needs the option username`)
+}
+
+/** What is left of earlier options once later ones bring credentials, so that no call goes out as the earlier user. */
+export function withoutReplacedCredentials<Options extends HttpOptions>(
+  earlier: Options,
+  later: Changes<HttpOptions>,
+): Options {
+  const { username, password, auth } = later
+  if (username === undefined && password === undefined && !auth) return earlier
+  const left = { ...earlier }
+  if (username !== undefined || auth)
+    left.headers = byKey(lowerCaseKeys(earlier.headers), { authorization: null }) as HttpHeaders
+  if (left.auth && username !== undefined)
+    left.auth = username === null || left.auth.type === 'bearer' ? undefined : { ...left.auth, username: undefined }
+  if (left.auth && password !== undefined) left.auth = { ...left.auth, password: undefined }
+  return left
 }
 
 function bearer(token: unknown): string {

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream'
 import type { AxiosProxyConfig, AxiosRequestHeaders } from 'axios'
-import { axios, type HttpRequest, lazy } from '../../base/index.js'
+import { type HttpRequest, lazy } from '../../base/index.js'
+import { axios } from '../../base/libraries.cjs'
 import type { OpenResponse } from '../auth/challenge.js'
 import { takeBody } from '../body.js'
 import type { Deadline } from '../deadline.js'

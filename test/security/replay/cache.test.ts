@@ -1,4 +1,5 @@
 import { afterEach, expect, it, vi } from 'vitest'
+import { wsSecurity } from '../../../src/entries/security.js'
 import { MemoryReplayCache, resolveReplayCache } from '../../../src/security/replay/cache.js'
 
 afterEach(() => vi.useRealTimers())
@@ -27,5 +28,5 @@ it("takes a user's own cache, and refuses anything else without repeating it", (
   const own = { claim: async () => true }
   expect(resolveReplayCache(own)).toBe(own)
   for (const wrong of [null, {}, 'redis://:secret@127.0.0.1', { redis: 'http://:secret@127.0.0.1' }])
-    expect(() => resolveReplayCache(wrong)).toThrow(/^The option replay(?!.*secret)/)
+    expect(() => wsSecurity({ replay: wrong })).toThrow(/^replay(?!.*secret)/)
 })

@@ -108,7 +108,7 @@ describe('a failed start', () => {
     [{ http2: true }, 'http2 needs tls'],
     [{ redirectToHttps: true }, 'needs another listener'],
     [{ receiveTimeout: -1 }, 'receiveTimeout must be'],
-    [{ port: '8080' }, "not '8080'"],
+    [{ port: '8080' }, 'port must be a number'],
     [[8080], 'such as { port: 8080 }'],
     [{ closeOn: ['TERM'] }, 'closeOn must list signals'],
     [[], 'at least one'],

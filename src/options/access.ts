@@ -1,0 +1,81 @@
+import type { X509Certificate } from 'node:crypto'
+import {
+  callback,
+  choice,
+  either,
+  FLAG,
+  group,
+  type Identity,
+  listOf,
+  type OptionsOf,
+  recordOf,
+  TEXT,
+  wholeNumberFrom,
+} from '../base/index.js'
+
+export type Credentials =
+  | { type: 'basic'; username: string; password: string }
+  | { type: 'bearer'; token: string }
+  | { type: 'certificate'; fingerprint: string; subject: string; certificate: X509Certificate }
+
+export const ROLES = listOf(TEXT, 'a list of role names')
+
+const USER_OPTIONS = {
+  /** What `context.identity` and the log call the user. */
+  name: TEXT.where(Boolean, 'must not be empty').required(),
+  /** For Basic authentication. `castile hash` makes it. */
+  passwordHash: TEXT,
+  /** For a bearer token. `castile hash` makes it. */
+  tokenHash: TEXT,
+  /** The SHA-256 fingerprint or the subject of a client certificate that TLS has verified. */
+  certificate: TEXT,
+  /** What `auth.roles` asks for. */
+  roles: ROLES,
+}
+
+/** Someone who may call. */
+export interface User extends OptionsOf<typeof USER_OPTIONS> {}
+
+const USER = group(USER_OPTIONS).with<User>({})
+
+export const AUTH_OPTIONS = {
+  /** Who may call. */
+  users: listOf(
+    USER.where(
+      (user) => user.passwordHash || user.tokenHash || user.certificate,
+      'needs a passwordHash, a tokenHash or a certificate',
+    ),
+  ),
+  /** Asked about credentials that fit none of `users`; `undefined` refuses them. */
+  verify: callback<(credentials: Credentials) => Identity | undefined | Promise<Identity | undefined>>(),
+  /** By `Service` or `Service.operation`: the roles of which a caller needs one. Both rules must hold. */
+  roles: recordOf(ROLES.required()),
+  /** Whether reading the contract takes credentials. */
+  wsdl: choice('open', 'guarded').or('guarded'),
+  /** What a browser shows when it asks for a password. */
+  realm: TEXT.or('castile'),
+}
+
+export interface AuthOptions extends OptionsOf<typeof AUTH_OPTIONS> {}
+
+const HEADER_NAMES = listOf(TEXT.where((name) => /^[\w-]+$/.test(name), 'must be the name of a header'))
+const ORIGIN = TEXT.where(
+  (origin) => /^[a-z][a-z\d+.-]*:\/\/[^\s/*A-Z]+$/.test(origin),
+  'must be an origin such as https://example.com: in lower case, with no path',
+)
+
+export const CORS_OPTIONS = {
+  /** Such as `https://app.example.com`; `'*'` for all. */
+  origins: either(choice('*'), listOf(ORIGIN, 'a list of origins')).required(),
+  /** The request headers that a page may send. By default, any. */
+  headers: HEADER_NAMES,
+  /** The response headers that a page may read. By default, all that the answer has. */
+  exposeHeaders: HEADER_NAMES,
+  /** Lets a page send cookies, and credentials that the browser holds. */
+  credentials: FLAG.or(false),
+  /** Seconds for which a browser may keep a preflight's answer. */
+  maxAge: wholeNumberFrom(0).or(600),
+}
+
+/** Which pages of other origins may call the routes from a browser. */
+export interface CorsOptions extends OptionsOf<typeof CORS_OPTIONS> {}

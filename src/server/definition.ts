@@ -1,0 +1,29 @@
+import { type AnyKind, type Context, kindOf, TEXT, URL_PATH } from '../base/index.js'
+import type { ContractSource } from '../load/index.js'
+
+/** Without generated types, handlers take the arguments that they declare. */
+export type UntypedHandlers = Record<string, (args: never, context: Context) => unknown>
+
+/** One service that starts from a contract. It takes either `service` or `handlers`. */
+export interface ServiceDefinition<Handlers = UntypedHandlers> {
+  wsdl: ContractSource
+  /** Default: the path that the WSDL was built with, or else the service's name without a trailing `Service`. */
+  path?: string
+  /** Stands before the path of each route. Default: the one that the WSDL was built with. */
+  basePath?: string
+  /** An object whose methods take the parameters in order, or a function that gives one for each call. */
+  service?: object | ((context: Context) => object | Promise<object>)
+  /** A function for each operation, which takes the arguments by name. */
+  handlers?: Handlers
+}
+
+/** A folder or file of classes, a definition, or several of these. */
+export type Publishable<Handlers = UntypedHandlers> = string | URL | ServiceDefinition<Handlers>
+
+export const DEFINITION_OPTIONS = {
+  wsdl: kindOf('a contract', Boolean).required(),
+  path: URL_PATH,
+  basePath: TEXT.where((path) => /^(\/.*)?$/.test(path), 'must start with /'),
+  service: kindOf('an object, or a function that gives one', (value) => Object(value) === value),
+  handlers: kindOf('an object of functions', (value) => Object(value) === value),
+} satisfies Record<keyof ServiceDefinition, AnyKind>

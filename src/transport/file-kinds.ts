@@ -1,0 +1,27 @@
+import { readFileSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { isBytes, kindOf, TEXT } from '../base/index.js'
+
+function readKeyMaterial(text: string, folder: string): Buffer {
+  if (text.includes('-----BEGIN ')) return Buffer.from(text)
+  try {
+    return readFileSync(resolve(folder, text))
+  } catch (error) {
+    // The text is not shown: it may be a key that was meant as PEM.
+    const { code } = error as NodeJS.ErrnoException
+    throw new Error(`this is neither PEM text nor a file that can be read from ${folder} (${code})`)
+  }
+}
+
+/** A key or a certificate. The config file gives PEM text, or the path of a file. */
+export const KEY_MATERIAL = kindOf<string | Buffer>(
+  'PEM text or bytes',
+  (value) => typeof value === 'string' || isBytes(value),
+  {
+    json: TEXT.rules.json,
+    fromText: readKeyMaterial,
+  },
+)
+
+/** In the config file it starts from that file's folder. */
+export const FILE_PATH = TEXT.with({ fromText: (path, folder) => resolve(folder, path) })
