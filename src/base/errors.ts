@@ -1,6 +1,7 @@
 import type { Exchange } from './http.js'
 
-abstract class CastileError extends Error {
+/** The base of `SoapFault`, `TransportError`, `ValidationError` and `ContractError`. */
+export abstract class CastileError extends Error {
   /** The messages of the call that failed, where there was one. Not enumerable, so that it stays out of logs. */
   declare readonly exchange?: Exchange
 
@@ -51,18 +52,34 @@ export class SoapFault<Detail = unknown> extends CastileError {
     this.actor = options.actor
     Object.defineProperty(this, FAULT, { value: true })
   }
+
+  /** Whether the code blames the sender: `Client` in SOAP 1.1, `Sender` in SOAP 1.2. */
+  get isSenderFault(): boolean {
+    return isSendersFault(this)
+  }
 }
+
+export const isSendersFault = ({ code }: { code: string }): boolean => /^(Client|Sender)(\.|$)/.test(code)
 
 export const isSoapFault = (error: unknown): error is SoapFault => error instanceof Error && FAULT in error
 
+export type TransportErrorCode =
+  'timeout' | 'aborted' | 'refused' | 'reset' | 'dns' | 'tls' | 'http' | 'unreadable' | 'limit'
+
 /** No SOAP reply came: the network, a time-out, an HTTP error or broken XML. */
 export class TransportError extends CastileError {
+  /** What happened. Unless it is given, it is `http` with a status, and `reset` without. */
+  readonly code: TransportErrorCode
   readonly status?: number
   /** The start of the reply's body. */
   readonly body?: string
 
-  constructor(message: string, options: ErrorOptions & { status?: number; body?: string } = {}) {
+  constructor(
+    message: string,
+    options: ErrorOptions & { code?: TransportErrorCode; status?: number; body?: string } = {},
+  ) {
     super(message, options)
+    this.code = options.code ?? (options.status ? 'http' : 'reset')
     this.status = options.status
     this.body = options.body
   }

@@ -2,13 +2,16 @@
 export { asBuffer, decodeUtf8, isAscii, isBytes, LONG_TEXT } from './bytes.js'
 export type { Context, Identity } from './context.js'
 export {
+  CastileError,
   ContractError,
+  isSendersFault,
   isSoapFault,
   messageOf,
   type Place,
   SoapFault,
   type SoapFaultOptions,
   TransportError,
+  type TransportErrorCode,
   unlessContractError,
   unlessThrown,
   ValidationError,
@@ -86,4 +89,16 @@ export {
   withMethods,
 } from './options/kinds.js'
 export { byKey, type Changes, mergeOptions, withDefaults } from './options/merge.js'
+export {
+  HIDDEN,
+  hideInJson,
+  hideInXml,
+  hideTexts,
+  isSecretInHttp,
+  isSecretName,
+  SHORTEST_SECRET,
+  secretsIn,
+  shownUrl,
+  withoutUserInfo,
+} from './secrets.js'
 export { suggestion } from './suggest.js'

@@ -5,6 +5,7 @@ import {
   type Fields,
   type HttpHeaders,
   type HttpRequest,
+  lazy,
   ValidationError,
   withExchange,
 } from '../base/index.js'
@@ -12,14 +13,13 @@ import { asPublicError, type CodecOptions, codecOptionsFor, Writing } from '../c
 import { CALL_OPTIONS, type CallOptions, mergeClientOptions } from '../options/index.js'
 import { type Call, intercept, type SoapOperation } from '../soap/index.js'
 import {
-  addFreshToken,
   checkAuth,
   Deadline,
-  openHttp,
+  type OpenResponse,
   privateHeaders,
-  RecordedExchange,
   readResponse,
   retrying,
+  senderFor,
   wasNotRun,
   withSession,
 } from '../transport/index.js'
@@ -28,7 +28,7 @@ import type { BoundPort } from './bound-port.js'
 import { type Reply, readReply } from './read-reply.js'
 import { resolveStreamPath } from './stream/path.js'
 import type { StreamedReply } from './stream/reply.js'
-import { writeRequest } from './write-request.js'
+import { type WrittenRequest, writeRequest } from './write-request.js'
 
 export interface Invocation<Result = unknown> {
   result: Result
@@ -47,6 +47,7 @@ export class Caller {
   readonly options: CallOptions
   readonly codecOptions: CodecOptions
   private readonly headers: HttpHeaders
+  private readonly sender = lazy(() => senderFor(this.options))
 
   constructor(
     readonly port: BoundPort,
@@ -80,10 +81,12 @@ export class Caller {
 
   async request(name: string, args: unknown): Promise<HttpRequest> {
     const [operation, named] = this.pickOverload(name, () => checkNamed(args))
-    const call = this.callOf(operation, named)
-    const request = await writeRequest(this, operation, call, false)
-    await addFreshToken(request, this.options)
-    return request
+    return (await writeRequest(this, operation, this.callOf(operation, named), false)).exchange.request
+  }
+
+  send({ exchange, stream }: WrittenRequest, deadline: Deadline): Promise<OpenResponse> {
+    const { method, url, headers, body } = exchange.request
+    return this.sender()({ method, url, headers, body, stream, deadline, exchange })
   }
 
   /** Interceptors and retries surround the start of the reply, and see the items as its result. */
@@ -99,14 +102,15 @@ export class Caller {
     const deadline = new Deadline(this.options)
     const attempt = async (call: Call): Promise<unknown> => {
       const target = this.targetOf(call, operation)
-      const exchange = new RecordedExchange(await writeRequest(this, target, call, true))
+      const written = await writeRequest(this, target, call, true)
+      const { exchange } = written
       if (deadline.reason) throw deadline.reason
       deadline.addEventListener('abort', () => withExchange(deadline.reason, exchange))
       const reply = new streaming.StreamedReply(
         this,
         target,
         target === operation ? place : resolveStreamPath(target, path),
-        exchange,
+        written,
       )
       replies.push(reply)
       return reply.open()
@@ -170,8 +174,8 @@ export class Caller {
     let last: (Reply & { exchange: Exchange }) | undefined
     const attempt = async (call: Call): Promise<unknown> => {
       const target = this.targetOf(call, operation)
-      const exchange = new RecordedExchange(await writeRequest(this, target, call, true))
-      last = Object.assign(await this.exchange(target, exchange, deadline), { exchange })
+      const written = await writeRequest(this, target, call, true)
+      last = Object.assign(await this.exchange(target, written, deadline), { exchange: written.exchange })
       return last.result
     }
     try {
@@ -189,16 +193,15 @@ export class Caller {
     }
   }
 
-  private async exchange(operation: SoapOperation, exchange: RecordedExchange, deadline: Deadline): Promise<Reply> {
+  private async exchange(operation: SoapOperation, written: WrittenRequest, deadline: Deadline): Promise<Reply> {
+    const { exchange } = written
     const { options, codecOptions } = this
     deadline.addEventListener('abort', () => withExchange(deadline.reason, exchange))
     try {
       const { request } = exchange
-      const reading = openHttp(request, options, deadline).then((open) =>
-        readResponse(open, request.url, codecOptions.limits),
-      )
+      const reading = this.send(written, deadline).then((open) => readResponse(open, request.url, codecOptions.limits))
       exchange.response = await deadline.race(reading)
-      return await readReply(operation, request, exchange.response, this)
+      return await readReply(operation, written, exchange.response, this)
     } catch (error) {
       throw withExchange(error, exchange)
     } finally {

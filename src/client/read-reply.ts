@@ -1,9 +1,9 @@
-import { type Fields, type HttpRequest, type HttpResponse, headerOf, SoapFault, TransportError } from '../base/index.js'
+import { type Fields, type HttpResponse, headerOf, SoapFault, TransportError } from '../base/index.js'
 import { asPublicError, Mismatch } from '../codec/index.js'
 import { Envelope, isFault, readFault, readHeaders, type SoapOperation, unpack, wrongRelation } from '../soap/index.js'
-import { credentialsHint, shownStart, startOf } from '../transport/index.js'
+import { credentialsHint, shownStart } from '../transport/index.js'
 import { XmlError } from '../xml/index.js'
-import { messageIdOf, type Sender } from './write-request.js'
+import type { Sender, WrittenRequest } from './write-request.js'
 
 export interface Reply {
   result: unknown
@@ -18,7 +18,7 @@ const SHOWN_IN_MESSAGE = 200
 /** Gives a reply's values, or throws its fault or the reason why it is no SOAP reply. */
 export async function readReply(
   operation: SoapOperation,
-  request: HttpRequest,
+  { exchange: { request }, messageId }: WrittenRequest,
   response: HttpResponse,
   { codecOptions, options: { security } }: Sender,
 ): Promise<Reply> {
@@ -34,6 +34,7 @@ export async function readReply(
     return new TransportError(
       `HTTP ${status}: ${problem}${credentialsHint(response)}${shown && `. It starts: ${shown}`}`,
       {
+        code: isSuccess ? 'unreadable' : 'http',
         status,
         body: start,
         cause,
@@ -52,9 +53,8 @@ export async function readReply(
     if (security)
       ({ payload } = await security.open(payload, { side: 'client', limits: codecOptions.limits }).catch(refuseReply))
     const envelope = new Envelope(payload, operation.codec, codecOptions)
-    const messageId = messageIdOf(request)
     const mixUp = messageId && wrongRelation(envelope, messageId)
-    if (mixUp) throw new TransportError(`HTTP ${status}: ${mixUp}`, { status })
+    if (mixUp) throw new TransportError(`HTTP ${status}: ${mixUp}`, { code: 'unreadable', status })
     const first = envelope.peekBody()
     if (isFault(envelope, first)) {
       const fault = readFault(envelope, first, operation.definition.faults(), status)
@@ -74,7 +74,7 @@ export async function readReply(
   } catch (error) {
     if (!(error instanceof XmlError)) throw asPublicError(error)
     if (/^application\/dime/i.test(contentType ?? '')) throw noSoap('the reply is DIME, which is not supported', error)
-    const isPage = /<(!doctype )?html/i.test(startOf(body))
+    const isPage = /<(!doctype )?html/i.test(body.toString('latin1', 0, 500))
     throw noSoap(isPage ? 'the reply is an HTML page, not SOAP' : `the reply is not SOAP: ${error.message}`, error)
   }
 }

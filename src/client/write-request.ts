@@ -1,4 +1,4 @@
-import { asBuffer, type Fields, type HttpRequest, lowerCaseKeys, suggestion } from '../base/index.js'
+import { asBuffer, type Fields, type HttpRequest, lowerCaseKeys, suggestion, TransportError } from '../base/index.js'
 import { asPublicError, type CodecOptions, Mismatch, Writing } from '../codec/index.js'
 import type { CallOptions } from '../options/index.js'
 import {
@@ -13,25 +13,46 @@ import {
   wholeOf,
   writeHeaders,
 } from '../soap/index.js'
-import { BASE_HEADERS, keepStart, streams } from '../transport/index.js'
+import {
+  addCredentials,
+  BASE_HEADERS,
+  type Deadline,
+  keepStart,
+  type OpenResponse,
+  type OutgoingRequest,
+  RecordedExchange,
+  sendsOnce,
+} from '../transport/index.js'
 import type { BoundPort } from './bound-port.js'
 
 export interface Sender {
   readonly port: BoundPort
   readonly options: CallOptions
   readonly codecOptions: CodecOptions
+  send(request: WrittenRequest, deadline: Deadline): Promise<OpenResponse>
 }
 
-const NO_BYTES = Buffer.alloc(0)
-const messageIds = new WeakMap<HttpRequest, string>()
+/** A request that is ready to be sent. */
+export interface WrittenRequest extends Pick<OutgoingRequest, 'stream'> {
+  readonly exchange: RecordedExchange
+  /** Its WS-Addressing MessageID, if it has one. */
+  readonly messageId?: string
+}
 
-/** The WS-Addressing MessageID of a request that has one. */
-export const messageIdOf = (request: HttpRequest): string | undefined => messageIds.get(request)
-
-async function* keepingStart(body: AsyncIterable<Buffer>, request: HttpRequest): AsyncIterable<Buffer> {
-  for await (const chunk of body) {
-    keepStart(request, chunk)
-    yield chunk
+/** Gives the stream once, and keeps its start in `request`. */
+function onlyOnce(body: AsyncIterable<Buffer>, request: HttpRequest): () => AsyncIterable<Buffer> {
+  let wasSent = false
+  async function* keepingStart(): AsyncIterable<Buffer> {
+    for await (const chunk of body) {
+      keepStart(request, chunk)
+      yield chunk
+    }
+  }
+  return () => {
+    if (wasSent)
+      throw new TransportError('The request holds a stream, so it cannot be sent a second time', { code: 'http' })
+    wasSent = true
+    return keepingStart()
   }
 }
 
@@ -49,7 +70,7 @@ export async function writeRequest(
   operation: SoapOperation,
   call: Call,
   mayStream: boolean,
-): Promise<HttpRequest> {
+): Promise<WrittenRequest> {
   const { port, options, codecOptions } = sender
   const { definition } = operation
   const policy = port.policyOf(definition)
@@ -79,12 +100,13 @@ export async function writeRequest(
   const soap = actionHeaders(port.dialect, definition.action && (addressed?.values.Action ?? definition.action))
   const { contentType, body } = pack(xml, writing, { contentType: soap['content-type'], mtom })
   const headers = { ...BASE_HEADERS, ...soap, 'content-type': contentType, ...lowerCaseKeys(call.headers) }
-  // A challenge has the request sent twice, and a user's transport takes bytes.
-  const goesOnce = !options.transport && options.auth?.type !== 'digest' && options.auth?.type !== 'ntlm'
-  const request: HttpRequest = { method: 'POST', url, headers, body: NO_BYTES }
-  if (typeof body === 'string') request.body = asBuffer(body)
-  else if (mayStream && goesOnce && isStreamed(writing)) streams.set(request, keepingStart(body, request))
-  else request.body = await wholeOf(body)
-  if (addressed?.values.MessageID) messageIds.set(request, addressed.values.MessageID)
-  return request
+  const request: HttpRequest = { method: 'POST', url, headers, body: asBuffer(typeof body === 'string' ? body : '') }
+  const staysStream = typeof body !== 'string' && mayStream && sendsOnce(options) && isStreamed(writing)
+  if (typeof body !== 'string' && !staysStream) request.body = await wholeOf(body)
+  if (options.auth || url.includes('@')) await addCredentials(request, options)
+  return {
+    exchange: new RecordedExchange(request),
+    messageId: addressed?.values.MessageID,
+    stream: staysStream ? onlyOnce(body, request) : undefined,
+  }
 }

@@ -4,16 +4,7 @@ export { exampleOf } from './examples/values.js'
 export { parseJson } from './json/parse.js'
 export { JsonReader, RAW_KEYS } from './json/reader.js'
 export { type Json, parseExactJson, toJson } from './json/to-json.js'
-export {
-  asPublicError,
-  expected,
-  Mismatch,
-  mapItems,
-  SECRET_NAME,
-  shorten,
-  unlessMismatch,
-  within,
-} from './mismatch.js'
+export { asPublicError, expected, Mismatch, mapItems, shorten, unlessMismatch, within } from './mismatch.js'
 export { type Choice, exclusiveChoices } from './model/choices.js'
 export { Codec, codecOf } from './model/codec.js'
 export { type Field, isRequired, repeats, shapeOfField } from './model/fields.js'

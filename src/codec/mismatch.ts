@@ -1,8 +1,6 @@
-import { isBytes, isDate, unlessThrown, ValidationError } from '../base/index.js'
+import { isBytes, isDate, isSecretName, unlessThrown, ValidationError } from '../base/index.js'
 
 const SHOWN_CHARACTERS = 60
-export const SECRET_NAME =
-  /passw|pwd|passphrase|secret|token|credential|session|(api|access|license|auth)[-_]?key|^key$/i
 
 /**
  * A value does not fit. Each container adds its key as this passes through, so the path costs nothing until it is
@@ -23,7 +21,7 @@ export class Mismatch {
 
   toError(): ValidationError {
     const path = this.segments.map((segment) => (typeof segment === 'number' ? `[${segment}]` : `.${segment}`)).join('')
-    const came = this.came?.startsWith('"') && SECRET_NAME.test(String(this.segments.at(-1))) ? 'other text' : this.came
+    const came = this.came?.startsWith('"') && isSecretName(String(this.segments.at(-1))) ? 'other text' : this.came
     return new ValidationError(came ? `${this.problem}, got ${came}` : this.problem, path.replace(/^\./, ''))
   }
 }

@@ -1,4 +1,5 @@
 export {
+  CastileError,
   type Context,
   ContractError,
   type DateOnly,
@@ -15,6 +16,7 @@ export {
   type SoapFaultOptions,
   service,
   TransportError,
+  type TransportErrorCode,
   type Uuid,
   ValidationError,
 } from '../base/index.js'
@@ -28,7 +30,7 @@ export {
 } from '../client/index.js'
 export { type Json, type Query, type RawXml, raw, toJson, toQuery, toRows, type ValueOptions } from '../codec/index.js'
 export { type Contract, type ContractSource, loadContract } from '../load/index.js'
-export type { CallOptions, ClientOptions, LoadOptions } from '../options/index.js'
+export type { CallOptions, ClientOptions, LoadOptions, Logger } from '../options/index.js'
 export type { Call, Interceptor } from '../soap/index.js'
-export type { Transport } from '../transport/index.js'
+export type { RetryOptions, Transport, TransportRequest, TransportResponse } from '../transport/index.js'
 export { parseXml } from '../xml/index.js'

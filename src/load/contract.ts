@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { ContractError, checkOptions, type OptionsOf, resolveLimits, TEXT } from '../base/index.js'
+import { ContractError, checkOptions, type OptionsOf, resolveLimits, TEXT, withoutUserInfo } from '../base/index.js'
 import { type ContractModel, readContract } from '../contract/index.js'
 import {
   CLIENT_NAME,
@@ -9,7 +9,7 @@ import {
   type LoadOptions,
   mergeClientOptions,
 } from '../options/index.js'
-import { Deadline } from '../transport/index.js'
+import { Deadline, loginIn } from '../transport/index.js'
 import { findConfig } from './find-config.js'
 import { type ContractEntry, DocumentLoader, isUrl, TEXT_LOCATION } from './loader.js'
 
@@ -85,11 +85,10 @@ function takeCredentials<Options extends LoadOptions>(
   options: Options,
 ): { source: ContractSource; options: Options } {
   const text = typeof source === 'string' || source instanceof URL ? String(source) : ''
-  const url = isUrl(text) && URL.canParse(text) ? new URL(text) : undefined
-  if (!url?.username) return { source, options }
-  const credentials = { username: decodeURIComponent(url.username), password: decodeURIComponent(url.password) }
+  const credentials = isUrl(text) && loginIn(text)
+  if (!credentials) return { source, options }
   return {
-    source: Object.assign(url, { username: '', password: '' }),
+    source: withoutUserInfo(text),
     options: {
       ...options,
       username: options.username ?? credentials.username,

@@ -8,6 +8,7 @@ import {
   type Limits,
   messageOf,
   overLimit,
+  shownUrl,
   TransportError,
   withExchange,
 } from '../base/index.js'
@@ -15,20 +16,20 @@ import { type Fetched, type Loader, wsdlHint } from '../contract/index.js'
 import type { LoadOptions } from '../options/index.js'
 import { parseMediaType } from '../soap/index.js'
 import {
+  addCredentials,
   BASE_HEADERS,
   checkAuth,
   credentialsHint,
   type Deadline,
   type HttpOptions,
   isTransient,
-  openHttp,
   privateHeaders,
   publicOptions,
   RecordedExchange,
   readResponse,
   retrying,
+  senderFor,
   shownStart,
-  shownUrl,
   withSession,
 } from '../transport/index.js'
 
@@ -117,7 +118,10 @@ export class DocumentLoader implements Loader {
   private async fetchOnce(url: string, options: HttpOptions): Promise<Fetched> {
     const headers = { ...BASE_HEADERS, ...privateHeaders(options) }
     const request: HttpRequest = { method: 'GET', url, headers, body: Buffer.alloc(0) }
-    const response = await readResponse(await openHttp(request, options, this.deadline), request.url, this.limits)
+    const exchange = new RecordedExchange(request)
+    await addCredentials(request, options)
+    const open = await senderFor(options)({ ...request, deadline: this.deadline, exchange })
+    const response = await readResponse(open, request.url, this.limits)
     const { status, headers: replyHeaders, body } = response
     const { essence, parameters } = parseMediaType(headerOf(replyHeaders, 'content-type'))
     if (status < 200 || status > 299) {
@@ -127,7 +131,7 @@ export class DocumentLoader implements Loader {
         status,
         body: shownStart(body, request),
       })
-      throw withExchange(error, Object.assign(new RecordedExchange(request), { response }))
+      throw withExchange(error, Object.assign(exchange, { response }))
     }
     return { content: body, charset: parameters.get('charset'), location: request.url }
   }

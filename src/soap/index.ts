@@ -13,7 +13,7 @@ export { actionNotSupported, addressReply, checkAddressing, requireAddressing } 
 export { BodyCodec } from './body.js'
 export { Envelope, EnvelopeError, envelopeXml, type HeaderBlock } from './envelope.js'
 export { isFault, readFault } from './fault/read.js'
-export { faultStatus, faultXml, isSendersFault } from './fault/write.js'
+export { faultStatus, faultXml } from './fault/write.js'
 export { partFor, readHeaders, writeHeaders, writeUndeclaredHeaders } from './headers.js'
 export { type Call, type Interceptor, intercept, interceptorsOf } from './interceptor.js'
 export { type MediaType, parseMediaType } from './mime/media-type.js'

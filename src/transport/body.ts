@@ -1,6 +1,6 @@
 import { Readable, type Transform } from 'node:stream'
 import { createBrotliDecompress, createUnzip } from 'node:zlib'
-import { asBuffer, type HttpRequest, TransportError } from '../base/index.js'
+import { asBuffer } from '../base/index.js'
 
 export type Body = Uint8Array | string | AsyncIterable<Uint8Array>
 
@@ -93,14 +93,4 @@ async function measureThenRead(source: Readable, contentEncoding: string, maxByt
 /** Ends a body that will not be read, and with it its connection. */
 export function discard(body: Body): void {
   if (body instanceof Readable) body.on('error', () => undefined).destroy()
-}
-
-export const streams = new WeakMap<HttpRequest, AsyncIterable<Buffer> | 'sent'>()
-
-/** What goes on the wire for a request: its body, or the stream whose start that body is. */
-export function takeBody(request: HttpRequest): Buffer | AsyncIterable<Buffer> {
-  const stream = streams.get(request)
-  if (stream === 'sent') throw new TransportError('The request holds a stream, so it cannot be sent a second time')
-  if (stream) streams.set(request, 'sent')
-  return stream ?? request.body
 }

@@ -21,7 +21,10 @@ export class Deadline {
     const expire = (): void => {
       const cause = new DOMException('The operation timed out', 'TimeoutError')
       this.abort(
-        new TransportError(`The call timed out: it exceeds the limit of ${timeout} ms (option timeout)`, { cause }),
+        new TransportError(`The call timed out: it exceeds the limit of ${timeout} ms (option timeout)`, {
+          code: 'timeout',
+          cause,
+        }),
       )
     }
     this.timer = timeout <= LONGEST_TIMER ? setTimeout(expire, timeout) : undefined
@@ -72,7 +75,7 @@ export class Deadline {
   }
 
   private readonly onCallerAbort = (): void =>
-    this.abort(new TransportError('The call was aborted', { cause: this.callerSignal?.reason }))
+    this.abort(new TransportError('The call was aborted', { code: 'aborted', cause: this.callerSignal?.reason }))
 
   private abort(reason: TransportError): void {
     this.reason ??= reason

@@ -40,8 +40,20 @@ export interface TransportResponse {
   body?: Body
 }
 
-/** Sends one HTTP request and gives its response, whatever the status. */
-export type Transport = (request: TransportRequest) => Promise<TransportResponse> | TransportResponse
+/** The built-in transport, with the options `tls`, `proxy` and `keepAlive`. Its body is a stream, not yet inflated. */
+type BuiltInTransport = (request: TransportRequest) => Promise<Required<TransportResponse>>
+
+/**
+ * Sends one HTTP request and gives its response, whatever the status. Castile always passes `send`; it is a rest
+ * parameter so that a program can call a transport without it.
+ *
+ * @example
+ * const transport: Transport = (request, send) => send({ ...request, headers: { ...request.headers, 'x-mark': '1' } })
+ */
+export type Transport = (
+  request: TransportRequest,
+  ...send: BuiltInTransport[]
+) => Promise<TransportResponse> | TransportResponse
 
 export const AUTH_TYPES = ['basic', 'digest', 'ntlm', 'bearer'] as const
 

@@ -1,16 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { headerOf, TransportError, withDefaults } from '../base/index.js'
 import type { Deadline } from './deadline.js'
+import { neverConnected, wasReset } from './failures.js'
 import { RETRY_OPTIONS, type RetryOptions } from './options.js'
 
 const LONGEST_BACK_OFF = 30_000
-
-type SystemError = NodeJS.ErrnoException & { errors?: unknown[] }
-
-function neverConnected(cause: unknown): boolean {
-  const { syscall, code, errors } = (cause ?? {}) as SystemError
-  return syscall === 'connect' || code === 'EAI_AGAIN' || (errors?.every(neverConnected) ?? false)
-}
 
 /** The service cannot have run the call, and may do so later. */
 export const wasNotRun = (error: Error): boolean =>
@@ -19,8 +13,7 @@ export const wasNotRun = (error: Error): boolean =>
 /** For fetching a document, which does no harm if it happens twice. */
 export const isTransient = (error: Error): boolean =>
   wasNotRun(error) ||
-  (error instanceof TransportError &&
-    (error.status === 502 || error.status === 504 || (error.cause as SystemError)?.code === 'ECONNRESET'))
+  (error instanceof TransportError && (error.status === 502 || error.status === 504 || wasReset(error.cause)))
 
 function waitAskedBy(error: unknown): number {
   const asked = headerOf((error as TransportError)?.exchange?.response?.headers ?? {}, 'retry-after') ?? ''

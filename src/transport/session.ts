@@ -1,5 +1,6 @@
-import { lazy, memoize } from '../base/index.js'
+import { headerOf, lazy, memoize } from '../base/index.js'
 import type { HttpOptions } from './options.js'
+import { type Send, withHeader } from './send.js'
 
 /** What lasts from one request to the next: cookies, connections and challenges are kept under this key. */
 const SESSION = Symbol('session')
@@ -26,4 +27,17 @@ export function perSession<Value>(make: () => Value): (options: InSession) => Va
 const loadCookies = lazy(() => import('tough-cookie'))
 
 // Loose, since old servers send cookies without a name.
-export const cookieJarOf = perSession(async () => new (await loadCookies()).CookieJar(undefined, { looseMode: true }))
+const cookieJarOf = perSession(async () => new (await loadCookies()).CookieJar(undefined, { looseMode: true }))
+
+/** With the option `cookies`, sends the session's cookies beside the user's own, and keeps those that come back. */
+export function withCookies(send: Send, options: HttpOptions): Send {
+  if (!options.cookies) return send
+  return async (request) => {
+    const jar = await cookieJarOf(options)
+    const cookies = [headerOf(request.headers, 'cookie'), await jar.getCookieString(request.url)]
+    const response = await send(withHeader(request, 'cookie', cookies.filter(Boolean).join('; ')))
+    for (const cookie of [response.headers['set-cookie'] ?? []].flat())
+      jar.setCookieSync(cookie, request.url, { ignoreError: true })
+    return response
+  }
+}

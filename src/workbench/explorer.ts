@@ -20,6 +20,7 @@ import {
   readBody,
 } from '../server/index.js'
 import type { SoapOperation } from '../soap/index.js'
+import { RecordedExchange } from '../transport/index.js'
 import { ownResponse, PAGE } from './page.js'
 
 function parseObject(what: string, text: unknown): Fields {
@@ -95,7 +96,7 @@ class Explorer {
     const headers = { 'content-type': String(type) }
     const response = { status: Number(status), headers, body: Buffer.from(String(body), 'base64') }
     try {
-      const { result } = await readReply(operation, request, response, this.caller)
+      const { result } = await readReply(operation, { exchange: new RecordedExchange(request) }, response, this.caller)
       return { kind: 'Result', value: result ?? null }
     } catch (error) {
       if (error instanceof SoapFault)

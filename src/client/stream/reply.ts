@@ -16,14 +16,12 @@ import {
   inflate,
   keepStart,
   type OpenResponse,
-  openHttp,
-  type RecordedExchange,
   readResponse,
   unreadable,
 } from '../../transport/index.js'
 import { createDecoder, detectEncoding, XmlError } from '../../xml/index.js'
 import { readReply } from '../read-reply.js'
-import type { Sender } from '../write-request.js'
+import type { Sender, WrittenRequest } from '../write-request.js'
 import { cannotStream, ItemCutter } from './item-cutter.js'
 import type { StreamPath } from './path.js'
 
@@ -46,7 +44,8 @@ export class StreamedReply {
     private readonly sender: Sender,
     private readonly operation: SoapOperation,
     private readonly path: StreamPath,
-    private readonly exchange: RecordedExchange,
+    private readonly written: WrittenRequest,
+    private readonly exchange = written.exchange,
   ) {}
 
   /** Sends the request, and gives the items once the reply has started well. */
@@ -55,11 +54,11 @@ export class StreamedReply {
     const { request } = exchange
     try {
       const lifetime = new Deadline({ timeout: Infinity, signal: this.ending.signal })
-      const response = await this.wait(() => openHttp(request, sender.options, lifetime))
+      const response = await this.wait(() => sender.send(this.written, lifetime))
       this.body = response.body
       if (response.status >= 200 && response.status < 300) return this.items(response)
       exchange.response = await this.wait(() => readResponse(response, request.url, sender.codecOptions.limits))
-      await readReply(this.operation, request, exchange.response, sender)
+      await readReply(this.operation, this.written, exchange.response, sender)
       throw new TransportError(`HTTP ${response.status}: the reply is an error`, { status: response.status })
     } catch (error) {
       throw withExchange(error, exchange)
@@ -101,7 +100,7 @@ export class StreamedReply {
         headers: { 'content-type': 'text/xml; charset=utf-8' },
         body: Buffer.from(cutter.remainder()),
       }
-      const { body } = await readReply(this.operation, exchange.request, rest, sender)
+      const { body } = await readReply(this.operation, this.written, rest, sender)
       const left = path.keys.reduce<unknown>((value, key) => (isFields(value) ? getOwn(value, key) : undefined), body)
       if (Array.isArray(left) && left.length > Math.min(path.min, this.count))
         throw cannotStream('holds items out of their place, as multiRef does')

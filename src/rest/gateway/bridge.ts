@@ -1,8 +1,16 @@
-import { type Fields, isSoapFault, messageOf, SoapFault, TransportError, ValidationError } from '../../base/index.js'
+import {
+  type Fields,
+  isSendersFault,
+  isSoapFault,
+  messageOf,
+  SoapFault,
+  TransportError,
+  ValidationError,
+} from '../../base/index.js'
 import type { Caller } from '../../client/index.js'
 import { type CodecOptions, type Json, toJson, Writing } from '../../codec/index.js'
 import type { CallContext, Reporter } from '../../server/index.js'
-import { isSendersFault, type SoapOperation } from '../../soap/index.js'
+import type { SoapOperation } from '../../soap/index.js'
 import { type Bridge, faultJson } from '../bridge.js'
 import type { Problem } from '../problem.js'
 import { secretHider } from './secrets.js'
@@ -19,8 +27,7 @@ function cleaned(json: Json, hide: (text: string) => string, isDeclared: boolean
 
 class UnusableResult extends ValidationError {}
 
-const isTimeout = ({ cause }: Error): boolean =>
-  cause instanceof Error && (cause.name === 'TimeoutError' || ('code' in cause && cause.code === 'ETIMEDOUT'))
+const isTimeout = (error: Error): boolean => error instanceof TransportError && error.code === 'timeout'
 
 /** Says what went wrong with no word of the service's address or of what it sent. */
 function summaryOf(error: Error): string {

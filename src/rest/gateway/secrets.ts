@@ -1,8 +1,16 @@
-import { type Fields, type HttpRequest, headerOf } from '../../base/index.js'
-import { SECRET_NAME, toJson } from '../../codec/index.js'
+import {
+  type Fields,
+  type HttpRequest,
+  headerOf,
+  hideTexts,
+  isSecretName,
+  SHORTEST_SECRET,
+  secretsIn,
+} from '../../base/index.js'
+import { toJson } from '../../codec/index.js'
 import type { CallOptions } from '../../options/index.js'
 import { unpack } from '../../soap/index.js'
-import { HIDDEN, loginOf, SHORTEST_SECRET, secretsIn } from '../../transport/index.js'
+import { loginOf } from '../../transport/index.js'
 import { escapeAttribute, escapeText, XmlReader } from '../../xml/index.js'
 
 /** The texts in the request's SOAP headers, by the name of their element or attribute. */
@@ -12,7 +20,7 @@ function* soapHeaderTexts({ body, headers }: HttpRequest): Iterable<[name: strin
   for (const { depth } = reader; reader.depth >= depth; ) {
     const { local } = reader
     if (!reader.nextChild()) yield [local, reader.text.trim()]
-    else for (const one of reader.attributes) if (SECRET_NAME.test(one.local)) yield [one.local, one.value]
+    else for (const one of reader.attributes) if (isSecretName(one.local)) yield [one.local, one.value]
   }
 }
 
@@ -30,16 +38,9 @@ function secretsOf(options: CallOptions, request: HttpRequest | undefined): stri
   ]
   // A short text is hidden only if it is known for a secret.
   const own = settings.flatMap(([name, texts = []]) =>
-    [texts].flat().filter((text) => String(text).length >= (SECRET_NAME.test(name) ? 1 : SHORTEST_SECRET)),
+    [texts].flat().filter((text) => String(text).length >= (isSecretName(name) ? 1 : SHORTEST_SECRET)),
   )
   return [...own.map(String), ...(request ? secretsIn(request) : [])]
-}
-
-/** An error shows only the start of a reply, which may end inside a secret. */
-function withoutCutEnd(text: string, secret: string): string {
-  for (let length = secret.length - 1; length >= SHORTEST_SECRET; length--)
-    if (text.endsWith(secret.slice(0, length))) return text.slice(0, -length) + HIDDEN
-  return text
 }
 
 /** Gives a function that hides the gateway's secrets, which services repeat in their faults and error pages. */
@@ -58,6 +59,5 @@ export function secretHider(
       escapeAttribute(secret),
       encodeURIComponent(secret.toWellFormed()),
     ])
-  const longestFirst = [...new Set(spellings)].sort((one, other) => other.length - one.length)
-  return (text) => longestFirst.reduce((shown, secret) => withoutCutEnd(shown.replaceAll(secret, HIDDEN), secret), text)
+  return (text) => hideTexts(text, spellings)
 }

@@ -1,4 +1,4 @@
-import { choice, either, FLAG } from '../../base/index.js'
+import { choice, either, FLAG, withoutUserInfo } from '../../base/index.js'
 import { shorten } from '../../codec/index.js'
 import { ADDRESSING_NAMESPACES, type AddressingVersion } from '../../contract/index.js'
 import { declaration, escapeLossily, XmlReader } from '../../xml/index.js'
@@ -128,7 +128,7 @@ export function addressRequest(xml: string, preferred: AddressingVersion, action
   return withAddressing(xml, preferred, (version) => ({
     Action: action,
     // A password in the URL is for HTTP alone.
-    To: endpoint.replace(/^(\w+:\/\/)[^/?#]*@/, '$1'),
+    To: withoutUserInfo(endpoint),
     MessageID: newMessageId(),
     ReplyTo: ADDRESSING[version].anonymous,
   }))

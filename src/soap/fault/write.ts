@@ -1,4 +1,4 @@
-import { type Fields, isFields, type SoapFault } from '../../base/index.js'
+import { type Fields, isFields, isSendersFault, type SoapFault } from '../../base/index.js'
 import { checkedXml, fragmentsOf, isRaw, type Writing } from '../../codec/index.js'
 import type { DeclaredFault } from '../../contract/index.js'
 import { declaration, escapeLossily, isNcName, parseExpandedName, type QName } from '../../xml/index.js'
@@ -18,8 +18,6 @@ const STANDARD_CODES = [
 ]
 /** SOAP 1.2 wants a namespace on every subcode, and JAX-WS throws without one. */
 const OWN_CODES_NS = 'urn:castile:faults'
-
-export const isSendersFault = ({ code }: SoapFault): boolean => /^(Client|Sender)(\.|$)/.test(code)
 
 export const faultStatus = (fault: SoapFault, { version }: Dialect): number =>
   version === '1.2' && isSendersFault(fault) ? 400 : 500

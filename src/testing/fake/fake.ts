@@ -86,7 +86,7 @@ export async function fake<Operations = UntypedOperations>(
   const client = await createClient(contract, {
     ...options,
     endpoint: options.endpoint ?? (staysInMemory && !hasAddress ? 'http://fake.invalid/' : undefined),
-    transport: (request) => service.send(request),
+    transport: service.transport,
     interceptors: [...(options.interceptors ?? []), revealFailure],
   })
   return {

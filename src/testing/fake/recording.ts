@@ -1,10 +1,20 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
-import { type Fields, type HttpRequest, type HttpResponse, headerOf, messageOf } from '../../base/index.js'
-import { type Json, SECRET_NAME, toJson } from '../../codec/index.js'
+import {
+  type Fields,
+  type HttpRequest,
+  type HttpResponse,
+  headerOf,
+  hideInJson,
+  hideInXml,
+  hideTexts,
+  messageOf,
+  secretsIn,
+} from '../../base/index.js'
+import { type Json, toJson } from '../../codec/index.js'
 import { unpack } from '../../soap/index.js'
-import { hideSecrets, hideSent, type TransportResponse } from '../../transport/index.js'
+import type { TransportResponse } from '../../transport/index.js'
 
 const FORMAT = 1
 
@@ -16,11 +26,7 @@ interface Entry {
 }
 
 /** Arguments as a file or a message may show them. */
-export function shownArguments(args: unknown): Json {
-  const hide = (key: string, value: unknown): unknown =>
-    SECRET_NAME.test(key) ? '[hidden]' : typeof value === 'string' ? hideSecrets(value) : value
-  return JSON.parse(JSON.stringify(toJson(args), hide)) as Json
-}
+export const shownArguments = (args: unknown): Json => JSON.parse(JSON.stringify(toJson(args), hideInJson))
 
 export class Recorder {
   private readonly exchanges: Entry[] = []
@@ -33,7 +39,7 @@ export class Recorder {
     const { text, attachments } = unpack(body, headerOf(headers, 'content-type'))
     if (attachments?.size) throw new Error('a reply with attachments cannot be recorded')
     // The declaration may name an encoding that the text no longer has.
-    const reply = hideSecrets(hideSent(text.replace(/^<\?xml\s[^>]*>/, ''), request))
+    const reply = hideInXml(hideTexts(text.replace(/^<\?xml\s[^>]*>/, ''), secretsIn(request)))
     this.exchanges.push({ operation, args: shownArguments(args), status, reply })
     mkdirSync(dirname(this.file), { recursive: true })
     writeFileSync(this.file, `${JSON.stringify({ format: FORMAT, exchanges: this.exchanges }, null, 2)}\n`)

@@ -18,10 +18,9 @@ import type { AppOptions, ClientOptions } from '../../options/index.js'
 import { withDeclaredRoutes } from '../../rest/index.js'
 import { PublishedService } from '../../server/index.js'
 import {
-  Deadline,
+  openResponseOf,
   readResponse,
-  sendWith,
-  sendWithAxios,
+  type Transport,
   type TransportRequest,
   type TransportResponse,
 } from '../../transport/index.js'
@@ -44,6 +43,8 @@ export interface Plan extends OptionsOf<typeof PLAN_OPTIONS> {}
 /** One request, and what is to happen in place of the app's own response. */
 interface PendingRequest {
   readonly request: TransportRequest
+  /** The transport that the client would have without the fake. */
+  readonly send: Transport
   operation?: string
   response?: TransportResponse
   outage?: Error
@@ -99,8 +100,9 @@ export class FakeService {
     this.app = createApp([withDeclaredRoutes(this.service, appOptions)], appOptions)
   }
 
-  async send(request: TransportRequest): Promise<TransportResponse> {
-    const pending: PendingRequest = { request }
+  readonly transport: Transport = async (request, builtIn) => {
+    const send: Transport = (sent) => (this.options.transport ?? builtIn)(sent, builtIn)
+    const pending: PendingRequest = { request, send }
     const { method, headers, body } = request
     const response = await pendingRequests.run(pending, () =>
       this.app.handle({ method, url: this.service.path, headers, body }),
@@ -148,7 +150,7 @@ export class FakeService {
     const { unanswered } = this.plan
     if (unanswered === 'fail') throw new Error(`nothing answers ${shownCall(operation, args)}`)
     if (unanswered === 'example') return this.exampleFor(operation, args)
-    const response = await this.passThrough(pending.request).catch((error: Error) => {
+    const response = await this.passThrough(pending).catch((error: Error) => {
       pending.outage = error
       throw error
     })
@@ -165,17 +167,7 @@ export class FakeService {
     return exampleResult(called ?? overloads[0], this.service.codecOptions)
   }
 
-  private async passThrough(request: TransportRequest): Promise<HttpResponse> {
-    const { options } = this
-    const deadline = new Deadline({ ...options, signal: request.signal })
-    try {
-      const { transport } = options
-      const open = await (transport
-        ? sendWith(transport, request, request.signal)
-        : sendWithAxios(request, options, deadline))
-      return await readResponse(open, request.url, this.service.codecOptions.limits)
-    } finally {
-      deadline.release()
-    }
+  private async passThrough({ request, send }: PendingRequest): Promise<HttpResponse> {
+    return readResponse(openResponseOf(await send(request)), request.url, this.service.codecOptions.limits)
   }
 }

@@ -1,16 +1,6 @@
-import { type HttpHeaders, headerOf } from '../../base/index.js'
-import { type Body, discard, readWhole } from '../body.js'
-import type { Agents } from '../node/agents.js'
-
-/** A response whose body has not been read. */
-export interface OpenResponse {
-  status: number
-  headers: HttpHeaders
-  body: Body
-}
-
-/** Sends the request once more, with this authorization, and over these connections if any are given. */
-export type Send = (authorization?: string, agents?: Agents) => Promise<OpenResponse>
+import { headerOf } from '../../base/index.js'
+import { discard, readWhole } from '../body.js'
+import type { OpenResponse } from '../send.js'
 
 export interface Challenge {
   token?: string

@@ -1,15 +1,18 @@
-import { byKey, type Changes, type HttpHeaders, type HttpRequest, headerOf, lowerCaseKeys } from '../../base/index.js'
-import { SECRET_NAME } from '../../codec/index.js'
+import { unescape as unescapeUrl } from 'node:querystring'
+import {
+  byKey,
+  type Changes,
+  type HttpHeaders,
+  type HttpRequest,
+  lowerCaseKeys,
+  withoutUserInfo,
+} from '../../base/index.js'
 import type { HttpOptions } from '../options.js'
 
 export interface Login {
   username: string
   password: string
 }
-
-/** Anything shorter would hide ordinary words. */
-export const SHORTEST_SECRET = 6
-export const HIDDEN = '[hidden]'
 
 export function loginOf({ auth, username, password }: HttpOptions): Login | undefined {
   const name = auth?.username ?? username
@@ -45,11 +48,20 @@ function bearer(token: unknown): string {
   throw new TypeError('auth.token must be, or give, a token: ASCII text without white space')
 }
 
+const basic = ({ username, password }: Login): string =>
+  `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`
+
 function fixedAuthorization(options: HttpOptions): string | undefined {
   const { type = 'basic', token } = options.auth ?? {}
   if (type === 'bearer') return typeof token === 'function' ? undefined : bearer(token)
   const login = type === 'basic' ? loginOf(options) : undefined
-  return login && `Basic ${Buffer.from(`${login.username}:${login.password}`).toString('base64')}`
+  return login && basic(login)
+}
+
+export function loginIn(url: string): Login | undefined {
+  if (withoutUserInfo(url) === url || !URL.canParse(url)) return undefined
+  const { username, password } = new URL(url)
+  return { username: unescapeUrl(username), password: unescapeUrl(password) }
 }
 
 /** The user's headers and credentials, which go only to the origin that the user named. */
@@ -58,28 +70,16 @@ export function privateHeaders(options: HttpOptions): HttpHeaders {
   return { ...(authorization && { authorization }), ...lowerCaseKeys(options.headers) }
 }
 
-/** Asks a token function for its token. */
-export async function addFreshToken({ headers }: HttpRequest, { auth }: HttpOptions): Promise<void> {
-  if (auth?.type === 'bearer' && typeof auth.token === 'function') headers.authorization ??= bearer(await auth.token())
+/** Asks a token function for its token. Credentials in the URL leave it, and count only where the options have none. */
+export async function addCredentials(request: HttpRequest, { auth }: HttpOptions): Promise<void> {
+  const login = loginIn(request.url)
+  if (login) request.url = withoutUserInfo(request.url)
+  if (login && !auth) request.headers.authorization ??= basic(login)
+  if (auth?.type === 'bearer' && typeof auth.token === 'function')
+    request.headers.authorization ??= bearer(await auth.token())
 }
 
 /** What is left of the options for an origin that the user did not name: the way there, and nothing private. */
 export function publicOptions(options: HttpOptions): HttpOptions {
   return { ...options, auth: undefined, username: undefined, headers: undefined, cookies: false, tls: undefined }
 }
-
-/** The credentials in a request's HTTP headers. */
-export function secretsIn({ headers }: HttpRequest): string[] {
-  const token = headerOf(headers, 'authorization')?.replace(/^\S+ /, '')
-  const cookies = headerOf(headers, 'cookie')?.split(/; */) ?? []
-  const named = Object.keys(headers).flatMap((name) =>
-    SECRET_NAME.test(name) ? String(headerOf(headers, name) ?? '') : [],
-  )
-  return [token ?? '', ...cookies.map((cookie) => cookie.slice(cookie.indexOf('=') + 1)), ...named].filter(
-    (secret) => secret.length >= SHORTEST_SECRET,
-  )
-}
-
-/** Error pages often repeat the request's headers. */
-export const hideSent = (text: string, request: HttpRequest): string =>
-  secretsIn(request).reduce((shown, secret) => shown.replaceAll(secret, HIDDEN), text)

@@ -1,8 +1,9 @@
 import { createHash, randomBytes } from 'node:crypto'
 import type { HttpRequest } from '../../base/index.js'
 import type { HttpOptions } from '../options.js'
+import { type OpenResponse, type Send, withHeader } from '../send.js'
 import { perSession } from '../session.js'
-import { type Challenge, challengesOf, type OpenResponse, type Send, skipChallenge } from './challenge.js'
+import { type Challenge, challengesOf, skipChallenge } from './challenge.js'
 import { type Login, loginOf } from './credentials.js'
 
 const HASHES = new Map([
@@ -63,18 +64,22 @@ export function digestAuthorization(
 }
 
 /** Answers the origin's last challenge at once, and a new one once only, so that a wrong password locks no account. */
-export async function sendWithDigest(send: Send, request: HttpRequest, options: HttpOptions): Promise<OpenResponse> {
-  const nonces = noncesOf(options)
-  const { origin } = new URL(request.url)
-  const answer = (nonce?: Nonce): Promise<OpenResponse> =>
-    send(nonce && digestAuthorization(nonce, request, loginOf(options) as Login))
-  const response = await answer(nonces.get(origin))
-  const challenge = challengesOf(response, 'digest').find(hashNameOf)
-  if (!challenge) return response
-  await skipChallenge(response)
-  const nonce = { ...challenge, uses: 0 }
-  const second = await answer(nonce)
-  if (second.status === 401) nonces.delete(origin)
-  else nonces.set(origin, nonce)
-  return second
-}
+export const withDigest =
+  (send: Send, options: HttpOptions): Send =>
+  async (request) => {
+    const nonces = noncesOf(options)
+    const { origin } = new URL(request.url)
+    const answer = (nonce?: Nonce): Promise<OpenResponse> =>
+      send(
+        withHeader(request, 'authorization', nonce && digestAuthorization(nonce, request, loginOf(options) as Login)),
+      )
+    const response = await answer(nonces.get(origin))
+    const challenge = challengesOf(response, 'digest').find(hashNameOf)
+    if (!challenge) return response
+    await skipChallenge(response)
+    const nonce = { ...challenge, uses: 0 }
+    const second = await answer(nonce)
+    if (second.status === 401) nonces.delete(origin)
+    else nonces.set(origin, nonce)
+    return second
+  }

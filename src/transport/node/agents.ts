@@ -1,23 +1,25 @@
 import { Agent, type AgentOptions } from 'node:http'
 import { Agent as SecureAgent } from 'node:https'
 import { createSecureContext } from 'node:tls'
-import { memoize, messageOf } from '../../base/index.js'
-import type { ClientTls, HttpOptions } from '../options.js'
-import { perSession } from '../session.js'
+import { messageOf } from '../../base/index.js'
+import type { ClientTls } from '../options.js'
 
 /** As in Node's own agent: below the time after which most servers close an idle connection. */
 const IDLE_MILLISECONDS = 5000
-const DEFAULT_TLS: ClientTls = {}
+export const DEFAULT_TLS: ClientTls = {}
+
+const unusable = (message: string, cause?: unknown): Error =>
+  Object.assign(new TypeError(message, { cause }), { code: 'ERR_TLS_OPTIONS' })
 
 /** Node passes over a `ca` that is no PEM, and its words for a bad key do not say which side is at fault. */
 function checkTls(tls: ClientTls): void {
   if ([tls.ca ?? []].flat().some((ca) => !Buffer.from(ca).includes('-----BEGIN')))
-    throw new TypeError('tls.ca must be certificates as PEM text, not a path')
+    throw unusable('tls.ca must be certificates as PEM text, not a path')
   try {
     createSecureContext({ ...tls, ca: tls.ca ?? [] })
   } catch (cause) {
     const hint = 'it takes the content of files, with their passphrase; readPfx opens a pfx that is too old for Node'
-    throw new TypeError(`the option tls cannot be used (${messageOf(cause)}): ${hint}`, { cause })
+    throw unusable(`the option tls cannot be used (${messageOf(cause)}): ${hint}`, cause)
   }
 }
 
@@ -49,16 +51,4 @@ export class Agents {
     if (isSecure) return new SecureAgent({ ...this.tls, ...pooling })
     return proxy?.protocol === 'https:' ? new SecureAgent({ ca: this.tls?.ca, ...pooling }) : new Agent(pooling)
   }
-}
-
-const poolsOf = perSession(() =>
-  memoize((tls: ClientTls) => ({
-    kept: new Agents(tls, { keepAlive: true }),
-    closed: new Agents(tls, { keepAlive: false }),
-  })),
-)
-
-/** Some forwarding proxies close after each reply without saying so, and the next call would meet a dying connection. */
-export function agentsOf(options: HttpOptions, isForwarded = false): Agents {
-  return poolsOf(options)(options.tls ?? DEFAULT_TLS)[options.keepAlive === false || isForwarded ? 'closed' : 'kept']
 }

@@ -1,18 +1,15 @@
 import { Readable } from 'node:stream'
 import type { AxiosProxyConfig, AxiosRequestHeaders } from 'axios'
-import { type HttpRequest, lazy } from '../../base/index.js'
+import { lazy } from '../../base/index.js'
 import { axios } from '../../base/libraries.cjs'
-import type { OpenResponse } from '../auth/challenge.js'
-import { takeBody } from '../body.js'
-import type { Deadline } from '../deadline.js'
 import type { HttpOptions } from '../options.js'
-import type { Agents } from './agents.js'
+import type { OpenResponse, OutgoingRequest } from '../send.js'
 import { mayUseProxy, proxyFor } from './proxy.js'
 
 // The adapter alone: nothing that a program sets on axios's defaults reaches our calls, and merging them costs no time.
 const loadAdapter = lazy(() => axios().getAdapter('http'))
 
-const loadAgents = lazy(() => import('./agents.js'))
+const loadAgents = lazy(() => import('./pools.js'))
 
 function forwardingBy({ protocol, hostname, port, username, password }: URL): AxiosProxyConfig {
   return {
@@ -24,14 +21,9 @@ function forwardingBy({ protocol, hostname, port, username, password }: URL): Ax
 }
 
 /** One request and its response as a stream. Redirects, inflation and time-outs are left to the caller. */
-export async function sendWithAxios(
-  request: HttpRequest,
-  options: HttpOptions,
-  deadline: Deadline,
-  agents?: Agents,
-): Promise<OpenResponse> {
-  const { method, url, headers } = request
-  const body = takeBody(request)
+export async function sendWithAxios(request: OutgoingRequest, options: HttpOptions): Promise<OpenResponse> {
+  const { method, url, headers, deadline, agents } = request
+  const body = request.stream?.() ?? request.body
   const proxy = mayUseProxy(url, options) ? await proxyFor(url, options) : undefined
   const isSecure = /^https:/i.test(url)
   // Otherwise Node's global agents serve, which keep connections alive.

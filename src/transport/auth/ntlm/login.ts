@@ -1,13 +1,18 @@
 import { finished, Readable } from 'node:stream'
-import { append, type HttpRequest, memoize } from '../../../base/index.js'
-import { Agents, agentsOf } from '../../node/agents.js'
+import { append, memoize } from '../../../base/index.js'
+import { Agents } from '../../node/agents.js'
+import { agentsOf } from '../../node/pools.js'
 import type { HttpOptions } from '../../options.js'
-import { challengesOf, type OpenResponse, type Send, skipChallenge } from '../challenge.js'
+import { type OpenResponse, type Send, withHeader } from '../../send.js'
+import { challengesOf, skipChallenge } from '../challenge.js'
 import { type Login, loginOf } from '../credentials.js'
 import { authenticateMessage, type NtlmLogin, negotiateMessage } from './messages.js'
 
 /** NTLM logs a connection in, not a request. So each call has one to itself, and only the same user gets it next. */
 const idleConnectionsOf = memoize((_: Agents) => new Map<string, Agents[]>())
+
+/** Sends the request once more, with this authorization. */
+type Answer = (authorization?: string) => Promise<OpenResponse>
 
 function ntlmLoginOf(options: HttpOptions): NtlmLogin {
   const { username, password } = loginOf(options) as Login
@@ -16,24 +21,28 @@ function ntlmLoginOf(options: HttpOptions): NtlmLogin {
   return { username: username.slice(slash + 1), password, domain, workstation }
 }
 
-export async function sendWithNtlm(send: Send, { url }: HttpRequest, options: HttpOptions): Promise<OpenResponse> {
-  const login = ntlmLoginOf(options)
-  const idle = idleConnectionsOf(agentsOf(options))
-  const key = JSON.stringify([new URL(url).origin, login])
-  const used = idle.get(key)?.pop()
-  if (idle.get(key)?.length === 0) idle.delete(key)
-  const connection = used ?? new Agents(options.tls, { keepAlive: true, maxSockets: 1 })
-  const response = await logIn((authorization) => send(authorization, connection), login, used !== undefined)
-  if (response.body instanceof Readable) {
-    finished(response.body, (error) => {
-      if (error || response.status === 401 || options.keepAlive === false) connection.destroy()
-      else append(idle, key, connection)
-    })
+export const withNtlm =
+  (send: Send, options: HttpOptions): Send =>
+  async (request) => {
+    const login = ntlmLoginOf(options)
+    const idle = idleConnectionsOf(agentsOf(options))
+    const key = JSON.stringify([new URL(request.url).origin, login])
+    const used = idle.get(key)?.pop()
+    if (idle.get(key)?.length === 0) idle.delete(key)
+    const connection = used ?? new Agents(options.tls, { keepAlive: true, maxSockets: 1 })
+    const answer: Answer = (authorization) =>
+      send({ ...withHeader(request, 'authorization', authorization), agents: connection })
+    const response = await logIn(answer, login, used !== undefined)
+    if (response.body instanceof Readable) {
+      finished(response.body, (error) => {
+        if (error || response.status === 401 || options.keepAlive === false) connection.destroy()
+        else append(idle, key, connection)
+      })
+    }
+    return response
   }
-  return response
-}
 
-async function logIn(send: Send, login: NtlmLogin, mayBeLoggedIn: boolean): Promise<OpenResponse> {
+async function logIn(send: Answer, login: NtlmLogin, mayBeLoggedIn: boolean): Promise<OpenResponse> {
   if (mayBeLoggedIn) {
     const response = await send()
     if (challengesOf(response, 'ntlm').length === 0) return response

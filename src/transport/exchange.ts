@@ -1,29 +1,24 @@
-import type { Exchange, HttpHeaders, HttpRequest, HttpResponse } from '../base/index.js'
-import { SECRET_NAME } from '../codec/index.js'
-import { HIDDEN, hideSent } from './auth/credentials.js'
-import { shownUrl, startOf } from './shown.js'
+import {
+  type Exchange,
+  HIDDEN,
+  type HttpHeaders,
+  type HttpRequest,
+  type HttpResponse,
+  hideInXml,
+  hideTexts,
+  isSecretInHttp,
+  secretsIn,
+  shownUrl,
+} from '../base/index.js'
 
+const SHOWN_CHARACTERS = 500
 /** More than is shown, so that a secret is found even where the cut would split it. */
 const SEARCHED_BYTES = 32 * 1024
 const KEPT_BYTES = 64 * 1024
-const SECRET_HEADER = /authorization|cookie|signature|auth$/i
-const ELEMENT_WITH_TEXT =
-  /(<(?:[\w.-]+:)?([\w.-]+)(?:\s[^<>]*)?(?<!\/)>)((?:[^<]+|<!\[CDATA\[[\s\S]*?\]\]>)(?:<!\[CDATA\[[\s\S]*?\]\]>)?)(?=<\/)/g
-const ATTRIBUTE = /(\s(?:[\w.-]+:)?([\w.-]+)\s*=\s*)(?:"[^"<]*"|'[^'<]*')/g
-
-/** Hides the text of elements and attributes whose names suggest a secret. */
-export function hideSecrets(xml: string): string {
-  const isSecret = (name: string): boolean => SECRET_NAME.test(name)
-  return xml
-    .replace(ELEMENT_WITH_TEXT, (whole, start: string, name: string) => (isSecret(name) ? start + HIDDEN : whole))
-    .replace(ATTRIBUTE, (whole, start: string, name: string) =>
-      isSecret(name) && !start.includes('xmlns') ? `${start}"${HIDDEN}"` : whole,
-    )
-}
 
 /** The start of a reply, as an error may carry it. */
 export const shownStart = (body: Buffer, request: HttpRequest): string =>
-  hideSecrets(startOf(Buffer.from(hideSent(body.toString('utf8', 0, SEARCHED_BYTES), request))))
+  hideInXml(hideTexts(body.toString('utf8', 0, SEARCHED_BYTES), secretsIn(request)).slice(0, SHOWN_CHARACTERS))
 
 /** Of a streamed body, an exchange keeps only the start. */
 export function keepStart(message: HttpRequest | HttpResponse, chunk: Buffer): void {
@@ -34,9 +29,9 @@ export function keepStart(message: HttpRequest | HttpResponse, chunk: Buffer): v
 function messageText(firstLine: string, headers: HttpHeaders, body: Buffer): string {
   const lines = Object.entries(headers).flatMap(([name, value]) => {
     if (value === undefined) return []
-    return `${name}: ${SECRET_HEADER.test(name) || SECRET_NAME.test(name) ? HIDDEN : value}`
+    return `${name}: ${isSecretInHttp(name) ? HIDDEN : value}`
   })
-  return [firstLine, ...lines, '', hideSecrets(body.toString())].join('\n')
+  return [firstLine, ...lines, '', hideInXml(body.toString())].join('\n')
 }
 
 export class RecordedExchange implements Exchange {
@@ -48,7 +43,7 @@ export class RecordedExchange implements Exchange {
     const { request, response } = this
     const sent = messageText(`${request.method} ${shownUrl(request.url)}`, request.headers, request.body)
     const received = response ? messageText(`HTTP ${response.status}`, response.headers, response.body) : '(no reply)'
-    return `${sent}\n\n${hideSent(received, request)}`
+    return `${sent}\n\n${hideTexts(received, secretsIn(request))}`
   }
 
   /** `console.log` and `JSON.stringify` of a result show no secret either. */

@@ -1,0 +1,63 @@
+// Keeps passwords, tokens and keys out of errors, logs and recordings. A secret is known by the name that it stands
+// under, or by its text where we have sent it ourselves.
+import { type HttpRequest, headerOf } from './http.js'
+
+export const HIDDEN = '[hidden]'
+/** Anything shorter would hide ordinary words. */
+export const SHORTEST_SECRET = 6
+
+const SECRET_NAME = /passw|pwd|passphrase|secret|token|credential|session|(api|access|license|auth)[-_]?key|^key$/i
+/** In an HTTP header or a query these words mean a secret too, though in a message they are mostly data. */
+const ALSO_IN_HTTP = /authorization|cookie|auth$|key|pass|sig/i
+const ELEMENT_WITH_TEXT =
+  /(<(?:[\w.-]+:)?([\w.-]+)(?:\s[^<>]*)?(?<!\/)>)((?:[^<]+|<!\[CDATA\[[\s\S]*?\]\]>)(?:<!\[CDATA\[[\s\S]*?\]\]>)?)(?=<\/)/g
+const ATTRIBUTE = /(\s(?:[\w.-]+:)?([\w.-]+)\s*=\s*)(?:"[^"<]*"|'[^'<]*')/g
+
+export const isSecretName = (name: string): boolean => SECRET_NAME.test(name)
+export const isSecretInHttp = (name: string): boolean => isSecretName(name) || ALSO_IN_HTTP.test(name)
+
+/** Hides the text of elements and attributes whose names suggest a secret. */
+export function hideInXml(xml: string): string {
+  return xml
+    .replace(ELEMENT_WITH_TEXT, (whole, start: string, name: string) => (isSecretName(name) ? start + HIDDEN : whole))
+    .replace(ATTRIBUTE, (whole, start: string, name: string) =>
+      isSecretName(name) && !start.includes('xmlns') ? `${start}"${HIDDEN}"` : whole,
+    )
+}
+
+/** The same for JSON data, as a replacer of `JSON.stringify`. */
+export const hideInJson = (key: string, value: unknown): unknown =>
+  isSecretName(key) ? HIDDEN : typeof value === 'string' ? hideInXml(value) : value
+
+export const withoutUserInfo = (url: string): string => url.replace(/^([^/?#]*\/\/)[^/?#]*@/, '$1')
+
+/** A URL as errors and logs may show it: without credentials, or secrets in its query. */
+export const shownUrl = (url: string): string =>
+  withoutUserInfo(url).replace(/(?<=[?&])([^=&?]*)=[^&]*/g, (whole, name: string) =>
+    isSecretInHttp(name) ? `${name}=…` : whole,
+  )
+
+/** The credentials in a request's HTTP headers. */
+export function secretsIn({ headers }: HttpRequest): string[] {
+  const token = headerOf(headers, 'authorization')?.replace(/^\S+ /, '')
+  const cookies = headerOf(headers, 'cookie')?.split(/; */) ?? []
+  const named = Object.keys(headers).flatMap((name) =>
+    isSecretName(name) ? String(headerOf(headers, name) ?? '') : [],
+  )
+  return [token ?? '', ...cookies.map((cookie) => cookie.slice(cookie.indexOf('=') + 1)), ...named].filter(
+    (secret) => secret.length >= SHORTEST_SECRET,
+  )
+}
+
+/** An error shows only the start of a reply, which may end inside a secret. */
+function withoutCutEnd(text: string, secret: string): string {
+  for (let length = Math.min(secret.length - 1, text.length); length >= SHORTEST_SECRET; length--)
+    if (text.endsWith(secret.slice(0, length))) return text.slice(0, -length) + HIDDEN
+  return text
+}
+
+/** Hides known secrets, which error pages and faults often repeat. */
+export function hideTexts(text: string, secrets: readonly string[]): string {
+  const longestFirst = [...new Set(secrets)].sort((one, other) => other.length - one.length)
+  return longestFirst.reduce((shown, secret) => withoutCutEnd(shown.replaceAll(secret, HIDDEN), secret), text)
+}

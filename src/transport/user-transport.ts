@@ -1,0 +1,36 @@
+import { asBuffer, headerOf, lowerCaseKeys } from '../base/index.js'
+import { Deadline } from './deadline.js'
+import { withTransportErrors } from './failures.js'
+import type { Transport, TransportRequest, TransportResponse } from './options.js'
+import type { OpenResponse, Send } from './send.js'
+
+const isFetchHeaders = (headers: object): headers is Headers => typeof (headers as Headers).getSetCookie === 'function'
+
+/** What a user's transport gave, checked. A `Response` of `fetch` serves too. */
+export function openResponseOf(response: TransportResponse): OpenResponse {
+  if (typeof response?.status !== 'number') throw new TypeError('transport must give { status, headers, body }')
+  const { status, headers = {} } = response
+  const body = response.body ?? ''
+  if (!isFetchHeaders(headers)) return { status, headers: lowerCaseKeys(headers), body }
+  // fetch has inflated the body, but keeps the headers of the packed one.
+  const { 'content-encoding': _encoding, 'content-length': _length, ...others } = Object.fromEntries(headers)
+  const cookies = headers.getSetCookie()
+  return { status, headers: cookies.length > 0 ? { ...others, 'set-cookie': cookies } : others, body }
+}
+
+/** Sends through a user's transport, which may call on the built-in one. */
+export const throughTransport = (transport: Transport, builtIn: Send): Send =>
+  withTransportErrors(async ({ method, url, headers, body, deadline, agents }) => {
+    const given = Object.keys(headers).flatMap((name) => {
+      const value = headerOf(headers, name)
+      return value === undefined || value === null ? [] : [[name, value]]
+    })
+    const { signal } = deadline
+    const send = (changed: TransportRequest): Promise<OpenResponse> => {
+      const hasOwnSignal = changed.signal && changed.signal !== signal
+      const own = hasOwnSignal && new Deadline({ timeout: Infinity, signal: AbortSignal.any([signal, changed.signal]) })
+      const content = { headers: lowerCaseKeys(changed.headers), body: asBuffer(changed.body ?? '') }
+      return builtIn({ method: changed.method, url: changed.url, ...content, deadline: own || deadline, agents })
+    }
+    return openResponseOf(await transport({ method, url, headers: Object.fromEntries(given), body, signal }, send))
+  })
