@@ -11,7 +11,7 @@ import {
 } from '../base/index.js'
 import { asPublicError, type CodecOptions, codecOptionsFor, Writing } from '../codec/index.js'
 import { CALL_OPTIONS, type CallOptions, mergeClientOptions } from '../options/index.js'
-import { type Call, intercept, type SoapOperation } from '../soap/index.js'
+import { type Call, intercept, openingStepOf, type SoapOperation } from '../soap/index.js'
 import {
   checkAuth,
   Deadline,
@@ -92,8 +92,9 @@ export class Caller {
   /** Interceptors and retries surround the start of the reply, and see the items as its result. */
   async *stream(name: string, args: unknown, path?: string): AsyncGenerator<unknown, void, undefined> {
     const [operation, named] = this.pickOverload(name, () => checkNamed(args))
-    const place = resolveStreamPath(operation, path)
-    if (this.options.security)
+    const keys = resolveStreamPath(operation, path)
+    const { security } = this.options
+    if (security && openingStepOf(security).needsBody)
       throw new TypeError(
         'security needs the whole reply, so streaming cannot work; call the operation without $stream',
       )
@@ -109,7 +110,7 @@ export class Caller {
       const reply = new streaming.StreamedReply(
         this,
         target,
-        target === operation ? place : resolveStreamPath(target, path),
+        target === operation ? keys : resolveStreamPath(target, path),
         written,
       )
       replies.push(reply)

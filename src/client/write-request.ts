@@ -1,18 +1,15 @@
-import { asBuffer, type Fields, type HttpRequest, lowerCaseKeys, suggestion, TransportError } from '../base/index.js'
-import { asPublicError, type CodecOptions, Mismatch, Writing } from '../codec/index.js'
-import type { CallOptions } from '../options/index.js'
 import {
-  actionHeaders,
-  addressRequest,
-  type Call,
-  envelopeXml,
-  isStreamed,
-  pack,
-  type SoapOperation,
-  secure,
-  wholeOf,
-  writeHeaders,
-} from '../soap/index.js'
+  asBuffer,
+  type Fields,
+  type HttpRequest,
+  isBytes,
+  lowerCaseKeys,
+  suggestion,
+  TransportError,
+} from '../base/index.js'
+import { asPublicError, type CodecOptions, Mismatch } from '../codec/index.js'
+import type { CallOptions } from '../options/index.js'
+import { type Call, requestAddressing, type SoapOperation, wholeOf, writeMessage } from '../soap/index.js'
 import {
   addCredentials,
   BASE_HEADERS,
@@ -80,33 +77,40 @@ export async function writeRequest(
       ? { ...(await options.soapHeaders()), ...call.soapHeaders }
       : call.soapHeaders
   const input = operation.input()
-  const writing = new Writing(port.codec, codecOptions)
-  writing.usesXop = mtom && !security?.coversBody
-  let headerXml: string
-  let bodyXml: string
+  const version = addressing === true ? (policy.addressing ?? '1.0') : addressing
   try {
     checkHeaderNames(soapHeaders, port)
-    headerXml = writeHeaders(writing, input.headers, soapHeaders)
-    bodyXml = input.write(writing, call.args)
+    const { headers, body, messageId } = await writeMessage({
+      codec: port.codec,
+      options: codecOptions,
+      dialect: port.dialect,
+      headerParts: input.headers,
+      soapHeaders,
+      writeBody: (writing) => input.write(writing, call.args),
+      addressing: version
+        ? requestAddressing(version, port.actionsOf(definition).input, String(call.endpoint))
+        : undefined,
+      action: definition.action,
+      mtom,
+      security,
+    })
+    const url = port.checkEndpoint(call.endpoint)
+    const stream = typeof body === 'string' || isBytes(body) ? undefined : body
+    const staysStream = stream && mayStream && sendsOnce(options)
+    const bytes = asBuffer(staysStream ? '' : stream ? await wholeOf(stream) : (body as string | Buffer))
+    const request = {
+      method: 'POST',
+      url,
+      headers: { ...BASE_HEADERS, ...headers, ...lowerCaseKeys(call.headers) },
+      body: bytes,
+    }
+    if (options.auth || url.includes('@')) await addCredentials(request, options)
+    return {
+      exchange: new RecordedExchange(request),
+      messageId,
+      stream: staysStream ? onlyOnce(stream, request) : undefined,
+    }
   } catch (error) {
     throw asPublicError(error)
-  }
-  const url = port.checkEndpoint(call.endpoint)
-  const version = addressing === true ? (policy.addressing ?? '1.0') : addressing
-  const addressed = version ? addressRequest(headerXml, version, port.actionsOf(definition).input, url) : undefined
-  let xml = envelopeXml(port.dialect, addressed?.xml ?? headerXml, bodyXml)
-  if (security) xml = await secure(xml, writing, security, { side: 'client', limits: codecOptions.limits })
-  // HTTP names the same action as the message, or none.
-  const soap = actionHeaders(port.dialect, definition.action && (addressed?.values.Action ?? definition.action))
-  const { contentType, body } = pack(xml, writing, { contentType: soap['content-type'], mtom })
-  const headers = { ...BASE_HEADERS, ...soap, 'content-type': contentType, ...lowerCaseKeys(call.headers) }
-  const request: HttpRequest = { method: 'POST', url, headers, body: asBuffer(typeof body === 'string' ? body : '') }
-  const staysStream = typeof body !== 'string' && mayStream && sendsOnce(options) && isStreamed(writing)
-  if (typeof body !== 'string' && !staysStream) request.body = await wholeOf(body)
-  if (options.auth || url.includes('@')) await addCredentials(request, options)
-  return {
-    exchange: new RecordedExchange(request),
-    messageId: addressed?.values.MessageID,
-    stream: staysStream ? onlyOnce(body, request) : undefined,
   }
 }

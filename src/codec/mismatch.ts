@@ -33,6 +33,15 @@ export const expected = (wanted: string, value: unknown): Mismatch =>
 export const within = (error: unknown, segment: string | number): unknown =>
   error instanceof Mismatch ? error.within(segment) : error
 
+/** The same without a `catch` of one's own. It costs a closure, so the loops over members and items do without it. */
+export function withinKey<Result>(segment: string | number, run: () => Result): Result {
+  try {
+    return run()
+  } catch (error) {
+    throw within(error, segment)
+  }
+}
+
 /** For the outermost `catch`. */
 export const asPublicError = (error: unknown): unknown => (error instanceof Mismatch ? error.toError() : error)
 
@@ -40,13 +49,7 @@ export const unlessMismatch = <Value>(attempt: () => Value): Value | undefined =
 
 /** Like `map`, but a mismatch gets the item's index. */
 export const mapItems = <Item, Result>(items: readonly Item[], convert: (item: Item) => Result): Result[] =>
-  items.map((item, index) => {
-    try {
-      return convert(item)
-    } catch (error) {
-      throw within(error, index)
-    }
-  })
+  items.map((item, index) => withinKey(index, () => convert(item)))
 
 export function shorten(text: string): string {
   return text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}…` : text

@@ -10,7 +10,7 @@ import {
   ValidationError,
 } from '../base/index.js'
 import { isXsdNamespace, SchemaSet } from '../schema/index.js'
-import { parseTree, readUntyped, XmlError, XmlReader } from '../xml/index.js'
+import { ElementHandle, parseTree, readUntyped, XmlError, XmlReader } from '../xml/index.js'
 import { asPublicError, within } from './mismatch.js'
 import { Codec } from './model/codec.js'
 import { codecOptionsFor, VALUES } from './options.js'
@@ -78,7 +78,7 @@ function dataSetRows(fragments: string[], { table, values }: RowOptions): Fields
   if (!reader) throw new ValidationError('holds no diffgram, so it is not a DataSet', '$any')
   const node = schema && parseTree(schema.source, 'DataSet', DEFAULT_LIMITS)
   const codec = new Codec(new SchemaSet(node ? [{ node, namespace: node.attribute('targetNamespace') ?? '' }] : []))
-  const reading = new Reading(codec, codecOptionsFor('client', { values }), reader)
+  const reading = new Reading(codec, codecOptionsFor('client', { values }), new ElementHandle(reader))
   const declared = codec.schemas.declared('element').flatMap(({ name }) => codec.schemas.element(name) ?? [])
   const tableSlots = declared
     .map(codec.slotOf)

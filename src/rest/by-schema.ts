@@ -11,9 +11,9 @@ import {
 } from '../codec/index.js'
 import type { Part } from '../contract/index.js'
 import { XSD_NS } from '../schema/index.js'
-import { type BodyCodec, DIALECTS, Envelope, envelopeXml, pack, unpack } from '../soap/index.js'
+import { type BodyCodec, DIALECTS, Envelope, envelopeParts, joinParts, pack, unpack } from '../soap/index.js'
 import { BodyTooLarge, readWhole } from '../transport/index.js'
-import { XmlReader } from '../xml/index.js'
+import { ElementHandle, XmlReader } from '../xml/index.js'
 
 /** How a value is written, and how it is read again. */
 export interface RoundTripOptions {
@@ -33,10 +33,11 @@ export async function asReceived(
 ): Promise<Fields> {
   const dialect = DIALECTS['1.1']
   const writing = new Writing(codec, from)
-  const xml = envelopeXml(dialect, '', message.write(writing, value))
+  const xml = joinParts(envelopeParts(dialect, '', message.write(writing, value)))
   const { contentType, body } = pack(xml, writing, { contentType: dialect.contentType, mtom: false })
   const whole = typeof body === 'string' ? body : await readStreamed(body, to)
-  return message.read(new Envelope(unpack(whole, contentType), codec, to))
+  const envelope = new Envelope(unpack(whole, contentType), to)
+  return message.read(envelope, new Reading(codec, to, envelope.root, envelope.payload.attachments))
 }
 
 function readStreamed(body: AsyncIterable<Buffer>, { limits }: CodecOptions): Promise<Buffer> {
@@ -53,7 +54,7 @@ function documentOf(slot: Slot, value: unknown, writing: Writing): string {
 export function detailAsReceived({ element }: Part, detail: unknown, { codec, from, to }: RoundTripOptions): unknown {
   const slot = codec.slotOf(element)
   const reader = XmlReader.open(documentOf(slot, detail, new Writing(codec, from)), {}, to.limits)
-  return readElement(new Reading(codec, to, reader), reader, slot)
+  return readElement(new Reading(codec, to, new ElementHandle(reader)), reader, slot)
 }
 
 /** A result as an XML document. Its root is named after its type, or else as in the SOAP reply. */

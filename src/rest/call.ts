@@ -1,17 +1,17 @@
-import { type Fields, headerOf, messageOf, TooLarge, unlessContractError, varying } from '../base/index.js'
-import { asPublicError, Mismatch, toJson } from '../codec/index.js'
-import type { AppOptions } from '../options/index.js'
+import { type Fields, headerOf, TooLarge, unlessContractError, varying } from '../base/index.js'
+import { Mismatch, toJson } from '../codec/index.js'
+import type { AppOptions, Logger } from '../options/index.js'
 import {
+  answerFailure,
   type CallContext,
   type Core,
+  chosenHeaders,
   type HostedRequest,
   HttpError,
   type IncomingCall,
-  ownFault,
   type PlainResponse,
   type PublishedService,
   readBody,
-  reportUnexpected,
   runOperation,
 } from '../server/index.js'
 import { parseMediaType, type SoapOperation } from '../soap/index.js'
@@ -22,8 +22,8 @@ import { readArguments } from './arguments/read.js'
 import type { Sources } from './arguments/sources.js'
 import type { Bridge, RoutedService } from './bridge.js'
 import { resultXml } from './by-schema.js'
-import { problemResponse } from './problem.js'
-import { chosenHeaders, chosenStatus, JSON_TYPE, negotiate, TEXT_TYPE } from './representation.js'
+import { type Problem, problemResponse } from './problem.js'
+import { chosenStatus, JSON_TYPE, negotiate, TEXT_TYPE } from './representation.js'
 import { type BodyFormat, plainSignature, type Route, type RouteSignature } from './routes.js'
 import { readUrlCall } from './url-call.js'
 
@@ -48,6 +48,7 @@ function asHttpError(error: unknown): unknown {
 /** One request for a route on its way to a method, and its answer. */
 export class RestCall implements IncomingCall {
   readonly options: AppOptions
+  readonly log: Logger
   readonly service: PublishedService
   private readonly bridge: Bridge
 
@@ -58,6 +59,7 @@ export class RestCall implements IncomingCall {
     private readonly core: Core,
   ) {
     this.options = core.options
+    this.log = core.log
     this.service = service
     this.bridge = bridge
   }
@@ -102,7 +104,7 @@ export class RestCall implements IncomingCall {
       const result = await this.bridge.result(operation, await runOperation(this, operation, args))
       return this.respond(operation, result, mediaType)
     } catch (error) {
-      return this.answerError(asPublicError(error), operation, args)
+      return this.answerError(error, operation, args)
     }
   }
 
@@ -174,24 +176,19 @@ export class RestCall implements IncomingCall {
     return { status, headers: this.bridge.isGateway ? own : varying(own, 'accept'), body }
   }
 
-  private async answerError(thrown: unknown, operation: SoapOperation, args: Fields): Promise<PlainResponse> {
-    const { context, core } = this
-    const { bridge } = this
-    let error = thrown
-    context.failure = error
-    try {
-      const fault = await ownFault(error, this)
-      const problem = fault ? bridge.faultProblem(fault, operation) : bridge.errorProblem?.(error, args, context, core)
-      // A status of success was meant for a result that never came.
-      const chosen = fault && (chosenStatus(context) ?? 0) >= 400 ? context.status : undefined
-      if (problem) return problemResponse({ ...problem, status: chosen ?? problem.status }, chosenHeaders(context))
-    } catch (failure) {
-      error = new Error(`A fault could not be made: ${messageOf(asPublicError(failure))}`, { cause: error })
-    }
-    return problemResponse({
-      status: 500,
-      detail: reportUnexpected(error, context, core),
-      requestId: context.requestId,
+  private answerError(thrown: unknown, operation: SoapOperation, args: Fields): Promise<PlainResponse> {
+    const { context, bridge } = this
+    const respond = (problem?: Problem): PlainResponse | undefined =>
+      problem && problemResponse(problem, chosenHeaders(context))
+    return answerFailure(thrown, this, {
+      fault(fault) {
+        const problem = bridge.faultProblem(fault, operation)
+        // A status of success was meant for a result that never came.
+        const status = chosenStatus(context) ?? 0
+        return problemResponse(status >= 400 ? { ...problem, status } : problem, chosenHeaders(context))
+      },
+      error: (error) => respond(bridge.errorProblem?.(error, args, context, this)),
+      unexpected: (detail) => problemResponse({ status: 500, detail, requestId: context.requestId }),
     })
   }
 }

@@ -1,6 +1,5 @@
-import { validateHeaderName, validateHeaderValue } from 'node:http'
 import Negotiator from 'negotiator'
-import { type HttpHeaders, headerOf, lowerCaseKeys } from '../base/index.js'
+import { headerOf } from '../base/index.js'
 import { type CallContext, type HostedRequest, HttpError } from '../server/index.js'
 import { MEDIA_TYPES } from './arguments/content.js'
 
@@ -20,13 +19,4 @@ export function negotiate({ headers }: HostedRequest, offered: readonly string[]
 export function chosenStatus({ status }: CallContext): number | undefined {
   if (status === undefined || (Number.isInteger(status) && status >= 200 && status <= 599)) return status
   throw new TypeError(`context.status must be a whole number from 200 to 599, and is ${status}`)
-}
-
-/** The headers that a method has set. Checked here, since a host would refuse them only halfway through the answer. */
-export function chosenHeaders({ responseHeaders }: CallContext): HttpHeaders {
-  for (const [name, values = []] of Object.entries(responseHeaders)) {
-    validateHeaderName(name)
-    for (const value of [values].flat()) validateHeaderValue(name, value)
-  }
-  return lowerCaseKeys(responseHeaders)
 }

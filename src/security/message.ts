@@ -2,10 +2,10 @@ import { randomUUID } from 'node:crypto'
 import { unescape as unescapeUrl } from 'node:querystring'
 import { shorten, XOP_NS } from '../codec/index.js'
 import { ADDRESSING_NAMESPACES } from '../contract/index.js'
-import { type Dialect, dialectOf, EnvelopeError } from '../soap/index.js'
+import { type Dialect, dialectOf, EnvelopeError, WSU } from '../soap/index.js'
 import { isTrueText, XmlError } from '../xml/index.js'
 import { childrenOf, declare, elementsOf, is, scopeOf, treeOf } from './dom.js'
-import { securityFault, WSSE, WSU } from './names.js'
+import { securityFault, WSSE } from './names.js'
 import type { Element } from './nodes.js'
 
 const ADDRESSING = Object.values(ADDRESSING_NAMESPACES)

@@ -3,7 +3,6 @@ import { SoapFault } from '../base/index.js'
 export const WSS = 'http://docs.oasis-open.org/wss/'
 export const WSS_2004 = `${WSS}2004/01/oasis-200401-wss-`
 export const WSSE = `${WSS_2004}wssecurity-secext-1.0.xsd`
-export const WSU = `${WSS_2004}wssecurity-utility-1.0.xsd`
 export const BASE64 = `${WSS_2004}soap-message-security-1.0#Base64Binary`
 export const DS = 'http://www.w3.org/2000/09/xmldsig#'
 export const XENC = 'http://www.w3.org/2001/04/xmlenc#'

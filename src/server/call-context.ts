@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import type { Context, HttpHeaders, Identity } from '../base/index.js'
+import { validateHeaderName, validateHeaderValue } from 'node:http'
+import { type Context, type HttpHeaders, type Identity, lowerCaseKeys } from '../base/index.js'
 import type { HostedRequest } from './messages.js'
 
 /** `requestId` and `signal` are created lazily, because they are expensive. */
@@ -37,4 +38,13 @@ export class CallContext implements Context {
     this.#signal ??= this.#request.signal()
     return this.#signal
   }
+}
+
+/** The headers that a method has set. Checked here, since a host would refuse them only halfway through the answer. */
+export function chosenHeaders({ responseHeaders }: CallContext): HttpHeaders {
+  for (const [name, values = []] of Object.entries(responseHeaders)) {
+    validateHeaderName(name)
+    for (const value of [values].flat()) validateHeaderValue(name, value)
+  }
+  return lowerCaseKeys(responseHeaders)
 }

@@ -2,7 +2,7 @@
 export { schemesOf } from './auth/access.js'
 export { credentialsOf } from './auth/credentials.js'
 export { hashPassword, hashToken } from './auth/hashes.js'
-export { CallContext } from './call-context.js'
+export { CallContext, chosenHeaders } from './call-context.js'
 export { Core, type RequestHandler } from './core.js'
 export { DEFINITION_OPTIONS, type Publishable, type ServiceDefinition, type UntypedHandlers } from './definition.js'
 export type { ServerEvent } from './events.js'
@@ -10,7 +10,7 @@ export { fromPlain, handleFetch, handlePlain, koaMiddleware, type NodeHandler, n
 export { publicRoot } from './hosts/forwarding.js'
 export type { Implementation } from './implementation.js'
 export { type Listening, listen } from './listeners/listen.js'
-export { loggable, type Reporter, reportUnexpected } from './log.js'
+export { loggable, type Reporter } from './log.js'
 export {
   addressOf,
   type HostedRequest,
@@ -22,5 +22,5 @@ export {
 } from './messages.js'
 export { PublishedService } from './published-service.js'
 export { readBody } from './request-body.js'
-export { type IncomingCall, ownFault, runOperation } from './run-operation.js'
+export { answerFailure, type IncomingCall, runOperation } from './run-operation.js'
 export { SoapCall } from './soap-call.js'

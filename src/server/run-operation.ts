@@ -1,16 +1,17 @@
-import { type Fields, isSoapFault, type SoapFault } from '../base/index.js'
-import type { AppOptions, ServerCall } from '../options/index.js'
+import { type Fields, isSoapFault, messageOf, type SoapFault } from '../base/index.js'
+import { asPublicError } from '../codec/index.js'
+import type { ServerCall } from '../options/index.js'
 import { intercept, type SoapOperation } from '../soap/index.js'
 import type { CallContext } from './call-context.js'
+import { type Reporter, reportUnexpected } from './log.js'
 import type { HostedRequest } from './messages.js'
 import type { PublishedService } from './published-service.js'
 
 /** A request that has reached its service, over SOAP or REST. */
-export interface IncomingCall {
+export interface IncomingCall extends Reporter {
   readonly service: PublishedService
   readonly request: HostedRequest
   readonly context: CallContext
-  readonly options: AppOptions
 }
 
 /** Runs the interceptors, and inside them the method. */
@@ -26,10 +27,31 @@ export function runOperation(incoming: IncomingCall, operation: SoapOperation, a
   })
 }
 
-/** The fault that the caller may see for an error, if there is one. */
-export async function ownFault(error: unknown, { context, options }: IncomingCall): Promise<SoapFault | undefined> {
-  // A fault of a call that we made came from another service, and may tell of things that this caller must not know.
-  const isOwn = isSoapFault(error) && error.status === undefined && error.exchange === undefined
-  const fault = isOwn ? error : await options.mapError?.(error, context)
-  return isSoapFault(fault) ? fault : undefined
+/** How one format, SOAP or JSON, tells a caller that its call has failed. */
+interface FailureFormat<Response> {
+  fault(fault: SoapFault): Response | Promise<Response>
+  /** For an error that is no fault; `undefined` if the format does not expect it either. */
+  error?(error: unknown): Response | undefined
+  /** `message` is what the caller may see of an error that has been logged. */
+  unexpected(message: string): Response | Promise<Response>
+}
+
+export async function answerFailure<Response>(
+  thrown: unknown,
+  incoming: IncomingCall,
+  format: FailureFormat<Response>,
+): Promise<Response> {
+  const { context, options } = incoming
+  let error = asPublicError(thrown)
+  context.failure = error
+  try {
+    // A fault of a call that we made came from another service, and may tell of things that this caller must not know.
+    const isOwn = isSoapFault(error) && error.status === undefined && error.exchange === undefined
+    const fault = isOwn ? error : await options.mapError?.(error, context)
+    const response = isSoapFault(fault) ? await format.fault(fault) : format.error?.(error)
+    if (response) return response
+  } catch (failure) {
+    error = new Error(`A fault could not be made: ${messageOf(asPublicError(failure))}`, { cause: error })
+  }
+  return format.unexpected(reportUnexpected(error, context, incoming))
 }

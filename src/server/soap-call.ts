@@ -1,45 +1,35 @@
 import { Readable } from 'node:stream'
-import { type Fields, headerOf, lowerCaseKeys, messageOf, overLimit, SoapFault } from '../base/index.js'
-import { asPublicError, Mismatch, shorten, Writing } from '../codec/index.js'
-import type { Part } from '../contract/index.js'
-import type { AppOptions } from '../options/index.js'
+import { headerOf, isBytes, SoapFault, TooLarge, unlessThrown } from '../base/index.js'
+import { Mismatch, type Writing } from '../codec/index.js'
+import type { AppOptions, Logger } from '../options/index.js'
 import {
   type Actions,
   type AddressingHeaders,
-  addressingVersionOf,
-  addressReply,
+  type BodyCodec,
   DIALECTS,
   type Dialect,
-  Envelope,
   EnvelopeError,
-  envelopeXml,
   faultStatus,
   faultXml,
-  type HeaderBlock,
-  isStreamed,
   NO_ADDRESS,
-  type Payload,
-  pack,
+  type OpenMessage,
   parseMediaType,
-  partFor,
+  type Receiver,
   readAddressing,
-  readHeaders,
+  readMessage,
+  replyAddressing,
   requireAddressing,
   type SoapOperation,
-  secure,
-  unpack,
-  wholeOf,
-  writeHeaders,
-  writeUndeclaredHeaders,
+  writeMessage,
 } from '../soap/index.js'
-import { expandedName, XmlError } from '../xml/index.js'
+import { expandedName, XmlError, type XmlReader } from '../xml/index.js'
 import type { Access } from './auth/access.js'
-import type { CallContext } from './call-context.js'
-import { type Reporter, reportUnexpected } from './log.js'
+import { type CallContext, chosenHeaders } from './call-context.js'
+import type { Reporter } from './log.js'
 import { type HostedRequest, type HostedResponse, HttpError, queryParameter } from './messages.js'
 import type { PublishedService } from './published-service.js'
 import { readBody } from './request-body.js'
-import { type IncomingCall, ownFault, runOperation } from './run-operation.js'
+import { answerFailure, type IncomingCall, runOperation } from './run-operation.js'
 
 /** `multipart/related` in Accept is not enough: Axis sends that, and cannot read XOP. */
 const readsMtom = ({ headers }: HostedRequest): boolean =>
@@ -48,6 +38,7 @@ const readsMtom = ({ headers }: HostedRequest): boolean =>
 /** One SOAP request on its way to a method, and its answer. */
 export class SoapCall implements IncomingCall {
   readonly options: AppOptions
+  readonly log: Logger
   /** The version to answer in. */
   private dialect: Dialect
   private operation?: SoapOperation
@@ -59,11 +50,12 @@ export class SoapCall implements IncomingCall {
     readonly service: PublishedService,
     readonly request: HostedRequest,
     readonly context: CallContext,
-    private readonly app: Reporter & { readonly options: AppOptions },
+    app: Reporter,
     /** Absent where every operation is open to the caller. */
     private readonly access?: Access,
   ) {
     this.options = app.options
+    this.log = app.log
     const claims12 = headerOf(request.headers, 'content-type')?.includes(DIALECTS['1.2'].mediaType)
     this.dialect = DIALECTS[claims12 && service.routers.has('1.2') ? '1.2' : service.chosen.binding.version]
   }
@@ -76,44 +68,42 @@ export class SoapCall implements IncomingCall {
     )
   }
 
-  async answer(body: Buffer | string): Promise<HostedResponse> {
+  async answer(content: Buffer | string): Promise<HostedResponse> {
+    const { request, context } = this
     try {
-      const { security } = this.options
-      let payload = this.asSendersFault(() => this.unpack(body))
-      if (security) {
-        const opening = security.open(payload, { side: 'server', limits: this.service.codecOptions.limits })
-        ;({ payload, proof: this.context.security } = await opening.catch((error) =>
-          Promise.reject(this.sendersFault(error)),
-        ))
-      }
-      const [operation, args] = this.asSendersFault(() => this.decode(payload))
-      return await this.encode(operation, await runOperation(this, operation, args))
+      const { body, soapHeaders } = await readMessage(
+        content,
+        headerOf(request.headers, 'content-type'),
+        this.receiver,
+      ).catch((error: unknown) => Promise.reject(this.sendersFault(error)))
+      context.soapHeaders = soapHeaders
+      const operation = this.operation as SoapOperation
+      const result = await runOperation(this, operation, body ?? {})
+      const output = operation.output?.()
+      if (!output || this.addressing?.values.ReplyTo === NO_ADDRESS)
+        return { status: 202, headers: chosenHeaders(context), body: '' }
+      return await this.respond(200, (writing) => output.write(writing, output.bodyFor(result)))
     } catch (error) {
       return this.answerError(error)
     }
   }
 
-  /** A sender's fault, with an HTTP status of its own. A lack of rights is no matter of SOAP, and is passed on. */
-  private async refuse(failure: HttpError): Promise<HostedResponse> {
-    if (failure.status === 403) throw failure
-    const { headers, body } = await this.faultResponse(new SoapFault(failure.message, { code: 'Client' }))
-    return { status: failure.status, headers: { ...headers, ...failure.headers }, body }
+  private get receiver(): Receiver {
+    const { security, understands } = this.options
+    return {
+      codec: this.service.codec,
+      options: this.service.codecOptions,
+      security,
+      route: (message, first) => this.route(message, first),
+      understands: (block) => understands?.some((one) => one === expandedName(block) || one === block.local) ?? false,
+    }
   }
 
-  private unpack(body: Buffer | string): Payload {
-    const payload = unpack(body, headerOf(this.request.headers, 'content-type'))
-    const { limits } = this.service.codecOptions
-    // The larger limit is for attachments, not for the XML beside them.
-    if (payload.attachments && Buffer.byteLength(payload.text) > limits.requestBytes)
-      throw new HttpError(413, overLimit('The size of the envelope', 'requestBytes', limits))
-    return payload
-  }
-
-  private decode(payload: Payload): [SoapOperation, Fields] {
+  private route({ envelope, proof }: OpenMessage, first: XmlReader | undefined): BodyCodec {
     const { service, request, context } = this
     const contentType = headerOf(request.headers, 'content-type')
-    context.attachments = payload.attachments
-    const envelope = new Envelope(payload, service.codec, service.codecOptions)
+    context.security = proof
+    context.attachments = envelope.payload.attachments
     const router = service.routers.get(envelope.dialect.version)
     if (!router) throw new EnvelopeError(`the service does not speak SOAP ${envelope.dialect.version}`, true)
     this.dialect = envelope.dialect
@@ -124,7 +114,7 @@ export class SoapCall implements IncomingCall {
       action: action?.trim().replace(/^"(.*)"$/, '$1'),
       method: queryParameter(request, 'method'),
     }
-    const operation = router.route(envelope.peekBody(), hints)
+    const operation = router.route(first, hints)
     const input = operation.input()
     this.operation = operation
     context.operation = operation.name
@@ -135,24 +125,13 @@ export class SoapCall implements IncomingCall {
       requireAddressing(this.addressing, !operation.output)
     }
     this.actions = this.addressing && router.actionsOf(operation.definition)
-    for (const block of envelope.headers) if (block.isMandatory) this.requireUnderstanding(block, input.headers)
-    const args = input.read(envelope)
-    context.soapHeaders = readHeaders(envelope, input.headers)
-    envelope.finish()
-    return [operation, args]
-  }
-
-  private asSendersFault<Result>(read: () => Result): Result {
-    try {
-      return read()
-    } catch (error) {
-      throw this.sendersFault(error)
-    }
+    return input
   }
 
   /** The fault for a message that cannot be read; any other error stays as it is. */
   private sendersFault(error: unknown): unknown {
     if (error instanceof Mismatch) return new SoapFault(error.toError().message, { code: 'Client' })
+    if (error instanceof TooLarge) return new HttpError(413, error.message)
     if (!(error instanceof XmlError)) return error
     const isOtherVersion = error instanceof EnvelopeError && error.isOtherVersion
     // Any SOAP node can read this fault in SOAP 1.1, so that is the version in which it is sent.
@@ -162,73 +141,55 @@ export class SoapCall implements IncomingCall {
     })
   }
 
-  private requireUnderstanding(block: HeaderBlock, declared: readonly Part[]): void {
-    if (addressingVersionOf(block)) return
-    const name = expandedName(block)
-    if (partFor(block, declared, false) || this.options.understands?.some((one) => one === name || one === block.local))
-      return
-    const shown = expandedName({ namespace: shorten(block.namespace), local: shorten(block.local) })
-    throw new SoapFault(`The header ${shown} is not understood`, { code: 'MustUnderstand' })
-  }
-
-  private encode(operation: SoapOperation, result: unknown): HostedResponse | Promise<HostedResponse> {
-    const output = operation.output?.()
-    if (!output || this.addressing?.values.ReplyTo === NO_ADDRESS)
-      return { status: 202, headers: lowerCaseKeys(this.context.responseHeaders), body: '' }
-    return this.respond(200, (writing) => output.write(writing, output.bodyFor(result)))
-  }
-
+  /** With `isBare`, it has none of the method's SOAP headers, which may be what went wrong. */
   private async respond(
     status: number,
     writeBody: (writing: Writing) => string,
-    soapHeaders: Fields = this.context.responseSoapHeaders,
     fault?: SoapFault,
+    isBare = false,
   ): Promise<HostedResponse> {
-    const { service, dialect } = this
-    const writing = new Writing(service.codec, service.codecOptions)
+    const { service, context, addressing } = this
     const { security, mtom = true } = this.options
-    writing.usesXop = mtom && !security?.coversBody && readsMtom(this.request)
-    let headers =
-      writeHeaders(writing, this.operation?.output?.().headers ?? [], soapHeaders) +
-      writeUndeclaredHeaders(writing, soapHeaders, service.replyHeaderNames(), service.chosen.binding.name.namespace)
-    if (this.addressing) headers = addressReply(headers, this.addressing, this.actions, fault)
-    let xml = envelopeXml(dialect, headers, writeBody(writing))
-    const call = { side: 'server', limits: service.codecOptions.limits, proof: this.context.security } as const
-    if (security) xml = await secure(xml, writing, security, call)
-    const packing = { contentType: dialect.contentType, mtom: writing.usesXop && writing.attachments.length > 0 }
-    const { contentType, body } = pack(xml, writing, packing)
-    return {
-      status,
-      headers: { 'content-type': contentType, ...lowerCaseKeys(this.context.responseHeaders) },
-      body:
-        typeof body === 'string'
-          ? body
-          : isStreamed(writing)
-            ? Readable.from(body, { objectMode: false })
-            : await wholeOf(body),
-    }
+    const own = isBare ? unlessThrown(TypeError, () => chosenHeaders(context)) : chosenHeaders(context)
+    const { headers, body } = await writeMessage({
+      codec: service.codec,
+      options: service.codecOptions,
+      dialect: this.dialect,
+      headerParts: this.operation?.output?.().headers ?? [],
+      soapHeaders: isBare ? {} : context.responseSoapHeaders,
+      undeclaredHeaders: { declared: service.replyHeaderNames(), namespace: service.chosen.binding.name.namespace },
+      writeBody,
+      addressing: addressing && replyAddressing(addressing, this.actions, fault),
+      mtom: mtom && readsMtom(this.request) && 'optional',
+      security,
+      proof: context.security,
+    })
+    const content = typeof body === 'string' || isBytes(body) ? body : Readable.from(body, { objectMode: false })
+    return { status, headers: { ...headers, ...own }, body: content }
   }
 
-  private faultResponse(fault: SoapFault, soapHeaders?: Fields): Promise<HostedResponse> {
+  private faultResponse(fault: SoapFault, isBare?: boolean): Promise<HostedResponse> {
+    const { dialect } = this
     const declared = this.operation?.definition.faults() ?? []
     return this.respond(
-      faultStatus(fault, this.dialect),
-      (writing) => faultXml(writing, this.dialect, fault, declared),
-      soapHeaders,
+      faultStatus(fault, dialect),
+      (writing) => faultXml(writing, dialect, fault, declared),
       fault,
+      isBare,
     )
   }
 
-  private async answerError(thrown: unknown): Promise<HostedResponse> {
-    let error = asPublicError(thrown)
-    this.context.failure = error
-    if (error instanceof HttpError) return this.refuse(error)
-    try {
-      const fault = await ownFault(error, this)
-      if (fault) return await this.faultResponse(fault)
-    } catch (failure) {
-      error = new Error(`A fault could not be made: ${messageOf(asPublicError(failure))}`, { cause: error })
+  private async answerError(error: unknown): Promise<HostedResponse> {
+    if (!(error instanceof HttpError)) {
+      return answerFailure(error, this, {
+        fault: (fault) => this.faultResponse(fault),
+        unexpected: (message) => this.faultResponse(new SoapFault(message), true),
+      })
     }
-    return this.faultResponse(new SoapFault(reportUnexpected(error, this.context, this.app)), {})
+    this.context.failure = error
+    // A lack of rights is no matter of SOAP. Any other status comes with a sender's fault.
+    if (error.status === 403) throw error
+    const { headers, body } = await this.faultResponse(new SoapFault(error.message, { code: 'Client' }))
+    return { status: error.status, headers: { ...headers, ...error.headers }, body }
   }
 }

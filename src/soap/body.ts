@@ -4,12 +4,16 @@ import {
   type Codec,
   checkKeys,
   expected,
+  type ItemStream,
   isBookkeeping,
   keepUnknown,
   type Layout,
   type Member,
   Mismatch,
   NO_MARKERS,
+  openContent,
+  type Reading,
+  RecordReader,
   readAttributes,
   readChildren,
   readElement,
@@ -24,7 +28,7 @@ import {
 } from '../codec/index.js'
 import type { BoundMessage, Operation, Part } from '../contract/index.js'
 import { ANY_TYPE, type ComplexType, type Element, sequenceType } from '../schema/index.js'
-import { type QName, XmlReader } from '../xml/index.js'
+import { ElementHandle, type QName, XmlReader } from '../xml/index.js'
 import { type Envelope, encodingStyleAttribute } from './envelope.js'
 
 const partsType = (parts: readonly Part[]): ComplexType =>
@@ -121,11 +125,11 @@ export class BodyCodec {
   }
 
   /** Consumes the Body. */
-  read(envelope: Envelope): Fields {
-    const fields = this.readBody(envelope)
+  read(envelope: Envelope, reading: Reading): Fields {
+    const fields = this.readBody(envelope, reading)
     for (const { name } of this.mimeParts) {
       // WS-I starts the content id with the part's name. Older stacks refer to it from the Body, or do neither.
-      const all = [...(envelope.reading.attachments ?? [])]
+      const all = [...(reading.attachments ?? [])]
       const found =
         all.find(([id]) => id.startsWith(`${name}=`) || id === name) ??
         (all.length === 1 && this.mimeParts.length === 1 ? all[0] : undefined)
@@ -134,8 +138,30 @@ export class BodyCodec {
     return fields
   }
 
-  private readBody(envelope: Envelope): Fields {
-    const { reader, reading } = envelope
+  /** Like `read`, for a Body that is still arriving: gives the items of the array that `keys` lead to. */
+  async *stream(
+    envelope: Envelope,
+    reading: Reading,
+    items: ItemStream,
+    keys: readonly string[],
+  ): AsyncGenerator<unknown> {
+    const { reader } = envelope
+    const { wrapper } = this
+    reading.isEncoded = this.encoding !== undefined || envelope.claimsEncoding
+    if (!wrapper) {
+      yield* items.items(new RecordReader(reading, this.layout, {}), keys)
+      return await items.feed.end(reader)
+    }
+    await items.feed.nextChild(reader)
+    this.checkWrapper(reader, reading, wrapper)
+    const content = openContent(reading, reader, wrapper)
+    if (content) yield* items.items(content, keys)
+    await items.feed.end(reader)
+    this.readRest(envelope, reading, wrapper, content ? {} : this.readWrapper(reader, reading, wrapper))
+  }
+
+  private readBody(envelope: Envelope, reading: Reading): Fields {
+    const { reader } = envelope
     const { wrapper } = this
     reading.isEncoded = this.encoding !== undefined || envelope.claimsEncoding
     if (!wrapper) {
@@ -144,21 +170,17 @@ export class BodyCodec {
         throw expected('elements in the Body', reader.text.trim())
       return fields
     }
-    let fields: Fields | undefined
-    while (envelope.nextElement()) {
-      const isWrapper = !fields && (reader.local === wrapper.local || !isBookkeeping(reading, reader))
-      if (isWrapper) fields = this.readWrapper(envelope, wrapper)
-      else if (!fields || isBookkeeping(reading, reader) || reader.local === 'multiRef') reader.skip()
-      else if (!reading.checked || reading.options.keepUnknown) keepUnknown(reading, reader, fields)
-      else throw new Mismatch(`The Body holds <${shorten(reader.local)}> after <${wrapper.local}>`)
+    for (; envelope.nextElement(); reader.skip()) {
+      if (reader.local !== wrapper.local && isBookkeeping(reading, reader)) continue
+      this.checkWrapper(reader, reading, wrapper)
+      return this.readRest(envelope, reading, wrapper, this.readWrapper(reader, reading, wrapper))
     }
-    if (fields || this.isEmpty) return fields ?? {}
+    if (this.isEmpty) return {}
     if (reading.options.strict) throw new Mismatch(`The Body is empty, where <${wrapper.local}> was expected`)
-    return this.readAbsent(envelope)
+    return this.readAbsent(reading)
   }
 
-  private readWrapper(envelope: Envelope, wrapper: Slot): Fields {
-    const { reader, reading } = envelope
+  private checkWrapper(reader: XmlReader, reading: Reading, wrapper: Slot): void {
     const { strict, side } = reading.options
     // A server has picked the operation already, and the name of an rpc reply's wrapper means nothing.
     const isNameFree = this.isRpcReply || (side === 'server' && !strict)
@@ -167,26 +189,37 @@ export class BodyCodec {
         `<${shorten(local)}> in the namespace "${shorten(namespace)}"`
       throw new Mismatch(`The Body holds ${name(reader)}, where ${name(wrapper)} was expected`)
     }
-    if (this.isRpcReply && !strict) this.allowRenamedResult(envelope, reader.fork(reader.mark()))
-    return (readElement(reading, reader, wrapper) as Fields | null) ?? this.readAbsent(envelope)
+    if (this.isRpcReply && !strict && this.mayRenameResult(reader, reading))
+      reading.renamedResult = { layout: this.layout }
   }
 
-  /** A wrapper that is nil or left out has the value of an empty one. */
-  private readAbsent({ reading }: Envelope): Fields {
-    const fields: Fields = {}
-    const empty = XmlReader.open('<empty/>')
-    readAttributes(reading, empty, this.layout, NO_MARKERS, fields)
-    readChildren(reading, empty, this.layout, fields)
+  /** Not if the result is there under its own name. A reply that is still arriving cannot be searched for that. */
+  private mayRenameResult(wrapper: XmlReader, reading: Reading): boolean {
+    const [result] = this.layout.members
+    if (!result || !reading.root) return result !== undefined
+    for (const child of new ElementHandle(wrapper).elements()) if (child.local === result.local) return false
+    return true
+  }
+
+  private readWrapper(reader: XmlReader, reading: Reading, wrapper: Slot): Fields {
+    return (readElement(reading, reader, wrapper) as Fields | null) ?? this.readAbsent(reading)
+  }
+
+  /** Consumes what follows the wrapper. */
+  private readRest(envelope: Envelope, reading: Reading, wrapper: Slot, fields: Fields): Fields {
+    const { reader } = envelope
+    while (envelope.nextElement()) {
+      if (isBookkeeping(reading, reader) || reader.local === 'multiRef') reader.skip()
+      else if (!reading.checked || reading.options.keepUnknown) keepUnknown(reading, reader, fields)
+      else throw new Mismatch(`The Body holds <${shorten(reader.local)}> after <${wrapper.local}>`)
+    }
     return fields
   }
 
-  private allowRenamedResult({ reading }: Envelope, wrapper: XmlReader): void {
-    const { layout } = this
-    let unknownName: string | undefined
-    for (; wrapper.nextChild(); wrapper.skip()) {
-      if (wrapper.local === layout.members[0]?.local) return
-      if (!layout.onlyMemberNamed(wrapper.local) && !isBookkeeping(reading, wrapper)) unknownName ??= wrapper.local
-    }
-    if (unknownName && layout.members.length > 0) reading.renamedResult = { layout, local: unknownName }
+  /** A wrapper that is nil or left out has the value of an empty one. */
+  private readAbsent(reading: Reading): Fields {
+    const fields: Fields = {}
+    readAttributes(reading, XmlReader.open('<empty/>'), this.layout, NO_MARKERS, fields)
+    return new RecordReader(reading, this.layout, fields).finish()
   }
 }

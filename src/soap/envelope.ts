@@ -1,5 +1,5 @@
-import { type Codec, type CodecOptions, ENCODING_NS, Reading } from '../codec/index.js'
-import { isBlank, isTrueText, type Mark, type QName, XmlError, XmlReader } from '../xml/index.js'
+import { type CodecOptions, ENCODING_NS } from '../codec/index.js'
+import { ElementHandle, isBlank, isTrueText, type Leniency, XmlError, XmlReader } from '../xml/index.js'
 import type { Payload } from './mime/unpack.js'
 import { type Dialect, dialectOf } from './version.js'
 
@@ -14,52 +14,68 @@ export class EnvelopeError extends XmlError {
   }
 }
 
-export interface HeaderBlock extends QName {
-  readonly mark: Mark
+export class HeaderBlock extends ElementHandle {
   /** Its role is one that we play. */
   readonly isOurs: boolean
   /** It is ours, and must be understood. */
   readonly isMandatory: boolean
+  /** A step such as security has dealt with it, so it is no value. */
+  isConsumed = false
+
+  constructor(reader: XmlReader, { namespace, roleAttribute, ownRoles }: Dialect) {
+    super(reader)
+    this.isOurs = ownRoles.includes(this.attribute(roleAttribute, namespace)?.trim() ?? '')
+    this.isMandatory = this.isOurs && isTrueText(this.attribute('mustUnderstand', namespace))
+  }
 }
+
+export type EnvelopeOptions = Pick<CodecOptions, 'side' | 'limits'> & { readonly strict?: boolean }
+
+export const leniencyFor = ({ side, strict }: EnvelopeOptions): Leniency => ({
+  surrogateReferences: !strict,
+  leadingSpace: !strict,
+  controlReferences: !strict && side === 'client',
+})
 
 /** A message that has been read up to its Body's start tag. */
 export class Envelope {
   readonly reader: XmlReader
-  readonly reading: Reading
   readonly dialect: Dialect
+  readonly root: ElementHandle
+  readonly header?: ElementHandle
+  readonly body: ElementHandle
   readonly headers: HeaderBlock[] = []
   /** The sender claims an encoding, whatever the contract says. */
   claimsEncoding: boolean
 
-  constructor({ text, attachments }: Payload, codec: Codec, options: CodecOptions) {
-    const isTolerant = !options.strict
-    const leniency = {
-      surrogateReferences: isTolerant,
-      leadingSpace: isTolerant,
-      controlReferences: isTolerant && options.side === 'client',
-    }
-    const reader = XmlReader.open(text, leniency, options.limits)
+  constructor(
+    readonly payload: Payload,
+    readonly options: EnvelopeOptions,
+  ) {
+    const reader = XmlReader.open(payload.text, leniencyFor(options), options.limits)
     const dialect = dialectOf(reader.namespace)
     if (reader.local !== 'Envelope') throw new EnvelopeError(`the root is <${reader.local}>, not a SOAP Envelope`)
     if (!dialect)
       throw new EnvelopeError(`the Envelope's namespace "${reader.namespace}" is not that of SOAP 1.1 or 1.2`, true)
     this.reader = reader
     this.dialect = dialect
-    this.reading = new Reading(codec, options, reader, attachments)
+    this.root = new ElementHandle(reader)
     this.claimsEncoding = this.hasEncodingStyle(reader)
     let hasChild = this.nextElement()
     if (hasChild && this.isAt('Header')) {
-      while (this.nextElement()) this.noteHeader()
+      this.header = new ElementHandle(reader)
+      for (; this.nextElement(); reader.skip()) this.headers.push(new HeaderBlock(reader, dialect))
       hasChild = this.nextElement()
     }
     if (!hasChild) throw new EnvelopeError('the Envelope has no Body')
     if (!this.isAt('Body')) throw new EnvelopeError(`the Envelope holds <${reader.local}> where its Body belongs`)
+    this.body = new ElementHandle(reader)
     this.claimsEncoding ||= this.hasEncodingStyle(reader)
   }
 
   /** A second reader on the Body's first element, the targets of references aside; `undefined` if it has none. */
   peekBody(): XmlReader | undefined {
-    const body = this.reader.fork(this.reader.mark())
+    const body = this.body.open()
     while (body.nextChild()) {
       if (body.attribute(ENCODING_NS, 'root') === '0') body.skip()
       else {
@@ -94,20 +110,38 @@ export class Envelope {
   private hasEncodingStyle(reader: XmlReader): boolean {
     return Boolean(reader.attribute(this.dialect.namespace, 'encodingStyle'))
   }
-
-  private noteHeader(): void {
-    const { reader, dialect } = this
-    const isOurs = dialect.ownRoles.includes(reader.attribute(dialect.namespace, dialect.roleAttribute)?.trim() ?? '')
-    const isMandatory = isOurs && isTrueText(reader.attribute(dialect.namespace, 'mustUnderstand'))
-    this.headers.push({ namespace: reader.namespace, local: reader.local, mark: reader.mark(), isOurs, isMandatory })
-    reader.skip()
-  }
 }
 
-/** The prefix `soap` is the envelope's, for `headers` and `body` too. */
-export function envelopeXml({ namespace }: Dialect, headers: string, body: string): string {
+/** An envelope that is being sent. The Body's content stands apart, so that a step can add headers and never touch it. */
+export interface EnvelopeParts {
+  /** Up to the end of the Body's start tag. */
+  readonly head: string
+  readonly content: string
+  readonly tail: string
+}
+
+const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
+
+/** The prefix `soap` is the envelope's, for `headers` and `content` too. */
+export function envelopeParts({ namespace }: Dialect, headers: string, content: string): EnvelopeParts {
   const header = headers && `<soap:Header>${headers}</soap:Header>`
-  return `<?xml version="1.0" encoding="UTF-8"?><soap:Envelope xmlns:soap="${namespace}">${header}<soap:Body>${body}</soap:Body></soap:Envelope>`
+  const head = `${XML_DECLARATION}<soap:Envelope xmlns:soap="${namespace}">${header}<soap:Body>`
+  return { head, content, tail: '</soap:Body></soap:Envelope>' }
+}
+
+export const joinParts = ({ head, content, tail }: EnvelopeParts): string => head + content + tail
+
+/** The parts of an envelope that was written elsewhere. */
+export function splitEnvelope(text: string, options: EnvelopeOptions): EnvelopeParts {
+  const { reader, root, body } = new Envelope({ text }, options)
+  const { source } = reader
+  const endTag = `</${reader.tagName.text}>`
+  reader.skip()
+  return {
+    head: XML_DECLARATION + source.slice(root.start, body.tagEnd).replace(/\/>$/, '>'),
+    content: source.slice(body.tagEnd, reader.tagStart),
+    tail: endTag + source.slice(reader.position),
+  }
 }
 
 export const encodingStyleAttribute = (encoding?: string): string =>

@@ -3,7 +3,9 @@ import {
   elementsOf,
   fragmentsOf,
   Mismatch,
+  type Reading,
   readElement,
+  type Shape,
   selfContained,
   shorten,
   type Writing,
@@ -12,8 +14,10 @@ import {
 } from '../codec/index.js'
 import type { Part } from '../contract/index.js'
 import { isXsiNamespace } from '../schema/index.js'
-import { gatherUntyped, readUntyped, type XmlReader } from '../xml/index.js'
+import { gatherUntyped, type QName, readUntyped, type XmlReader } from '../xml/index.js'
 import { type Envelope, encodingStyleAttribute, type HeaderBlock } from './envelope.js'
+
+export const WSU = 'http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd'
 
 /** The declared header that a block is. A wrong namespace is forgiven, unless the block must be understood. */
 export function partFor(block: HeaderBlock, parts: readonly Part[], strict: boolean): Part | undefined {
@@ -25,10 +29,11 @@ export function partFor(block: HeaderBlock, parts: readonly Part[], strict: bool
 }
 
 /** By part name, or by local name where the contract does not declare them. */
-export function readHeaders({ dialect, headers, reader, reading }: Envelope, parts: readonly Part[]): Fields {
+export function readHeaders({ dialect, headers }: Envelope, reading: Reading, parts: readonly Part[]): Fields {
   const values: Fields = {}
   const declared = new Set<Part>()
   for (const block of headers) {
+    if (block.isConsumed) continue
     const part = partFor(block, parts, reading.options.strict)
     try {
       if (part && declared.has(part) && reading.checked) throw new Mismatch('is given twice')
@@ -36,7 +41,7 @@ export function readHeaders({ dialect, headers, reader, reading }: Envelope, par
         declared.add(part)
         reading.isEncoded = part.encoding !== undefined
         const slot = reading.codec.slotOf(part.element)
-        const value = readElement(reading, reader.fork(block.mark), slot)
+        const value = readElement(reading, withoutSignersId(block.open(), slot.shape), slot)
         if (value !== null || slot.nillable || !reading.checked) setOwn(values, part.name, value)
         continue
       }
@@ -45,13 +50,21 @@ export function readHeaders({ dialect, headers, reader, reading }: Envelope, par
       gatherUntyped(
         values,
         isTaken ? `{${block.namespace}}${block.local}` : block.local,
-        readUndeclared(reader.fork(block.mark), dialect.namespace),
+        readUndeclared(withoutSignersId(block.open()), dialect.namespace),
       )
     } catch (error) {
       throw within(within(error, part?.name ?? shorten(block.local)), 'soapHeaders')
     }
   }
   return values
+}
+
+/** A signer gives a header a `wsu:Id` to refer to it by. That is no part of the value, unless the schema declares it. */
+function withoutSignersId(reader: XmlReader, shape?: Shape): XmlReader {
+  const isId = ({ namespace, local }: QName): boolean => local === 'Id' && namespace === WSU
+  if (shape?.kind !== 'record' || !shape.layout.attributes.some(({ use }) => isId(use.name)))
+    reader.attributes = reader.attributes.filter((attribute) => !isId(attribute))
+  return reader
 }
 
 /** As with a declared header, the envelope's attributes and `xsi:type` are no part of the value. Axis always adds them. */

@@ -1,5 +1,6 @@
 import type { X509Certificate } from 'node:crypto'
 import { type Limits, withMethods } from '../base/index.js'
+import { Envelope, type EnvelopeOptions, type EnvelopeParts, joinParts, splitEnvelope } from './envelope.js'
 import type { Payload } from './mime/unpack.js'
 
 /** What the security header of a received message has proven. */
@@ -17,7 +18,7 @@ export interface SecuredCall {
   readonly proof?: Proof
 }
 
-/** Works on whole messages: after one has been written, and before one is read. `wsSecurity` makes one. */
+/** The option `security`. `wsSecurity` makes one. Any other object with these two methods gets whole messages as text. */
 export interface MessageSecurity {
   /** It signs or encrypts what is sent, so binary values must stand inline. */
   readonly coversBody: boolean
@@ -29,3 +30,56 @@ export interface MessageSecurity {
 }
 
 export const SECURITY = withMethods<MessageSecurity>("what wsSecurity(…) from 'castile/security' gives", 'protect')
+
+/** Security as a step in writing a message. */
+export interface Protecting {
+  /** It reads the Body, so a stream in there must be read to its end first. */
+  readonly needsBody: boolean
+  protect(envelope: EnvelopeParts, call: SecuredCall): Promise<EnvelopeParts>
+}
+
+/** Security as a step in reading a message. */
+export interface Opening {
+  /** It reads the Body, so the message must have arrived whole. */
+  readonly needsBody: boolean
+  /** Gives only what may be decoded. Throws a `SoapFault` to refuse the message. */
+  open(payload: Payload, options: EnvelopeOptions): Promise<{ envelope: Envelope; proof: Proof }>
+}
+
+// By method and not by object, so that a copy in which a user has replaced one method has that one called.
+const protectingSteps = new WeakMap<object, Protecting>()
+const openingSteps = new WeakMap<object, Opening>()
+
+export const protectingStepOf = (security: MessageSecurity): Protecting =>
+  protectingSteps.get(security.protect) ?? {
+    needsBody: true,
+    protect: async (parts, call) => ({ head: await security.protect(joinParts(parts), call), content: '', tail: '' }),
+  }
+
+export const openingStepOf = (security: MessageSecurity): Opening =>
+  openingSteps.get(security.open) ?? {
+    needsBody: true,
+    async open(received, options) {
+      const { payload, proof } = await security.open(received, { side: options.side, limits: options.limits })
+      return { envelope: new Envelope(payload, options), proof }
+    },
+  }
+
+/** The two steps as an option, whose text methods run the same steps. */
+export function securityOf(protecting: Protecting, opening: Opening, features: readonly string[]): MessageSecurity {
+  const security: MessageSecurity = {
+    coversBody: protecting.needsBody,
+    features,
+    protect: async (text, call) => joinParts(await protecting.protect(splitEnvelope(text, call), call)),
+    async open(received, call) {
+      const { envelope, proof } = await opening.open(received, call)
+      let text = envelope.reader.source
+      for (const { start, end } of envelope.headers.filter(({ isConsumed }) => isConsumed).reverse())
+        text = text.slice(0, start) + text.slice(end)
+      return { payload: { ...envelope.payload, text }, proof }
+    },
+  }
+  protectingSteps.set(security.protect, protecting)
+  openingSteps.set(security.open, opening)
+  return security
+}

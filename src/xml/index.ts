@@ -1,6 +1,8 @@
 // XML: the pull reader, escaping, charsets and canonical form.
 export { createDecoder, decodeDocument, detectEncoding } from './charset.js'
+export { type TextSource, XmlFeed } from './feed.js'
 export { checkContent, innerXml, splitElements, takeElement } from './fragment.js'
+export { ElementHandle } from './handle.js'
 export {
   capitalize,
   expandedName,
@@ -16,7 +18,7 @@ export {
 } from './names.js'
 export { gatherUntyped, parseXml, readUntyped } from './parse-xml.js'
 export { type Attribute, isBlank, isTrueText, type Mark, textIn, XmlReader } from './reader.js'
-export { lineAt, XmlError } from './scanner.js'
+export { type Leniency, lineAt, XmlError } from './scanner.js'
 export { intern } from './symbols.js'
 export { parseTree, XmlElement } from './tree.js'
 export {

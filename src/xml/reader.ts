@@ -1,10 +1,11 @@
 import { DEFAULT_LIMITS, type Limits, overLimit } from '../base/index.js'
 import { expandedName, type QName, Scope, XML_NS, XMLNS_NS } from './names.js'
-import { type Leniency, Scanner } from './scanner.js'
+import { Incomplete, type Leniency, Scanner } from './scanner.js'
 import { intern, isKept, type TagName, tagNameOf } from './symbols.js'
 import { describeCharacter, indexOfForbidden } from './writer.js'
 
 export interface Attribute extends QName {
+  readonly prefix: string
   readonly value: string
 }
 
@@ -56,6 +57,8 @@ export class XmlReader extends Scanner implements QName {
   depth = 0
 
   private isSelfClosed = false
+  /** Where the last comment, CDATA section or processing instruction ends. */
+  private asideEnd = 0
   private lastName = DOCUMENT_START
   private readonly openNames: TagName[] = []
   /** The scope inside each open element, after the one outside them all. */
@@ -71,18 +74,55 @@ export class XmlReader extends Scanner implements QName {
     this.scopes = [outerScope]
   }
 
-  /** A reader that stands on the document's root. */
-  static open(text: string, leniency: Leniency = {}, limits: Limits = DEFAULT_LIMITS): XmlReader {
-    const source = text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text
-    const reader = new XmlReader(source, leniency, limits, Scope.ROOT)
+  /** A reader that stands on the document's root. `outerScope` is for an element that was cut out of a document. */
+  static open(
+    text: string,
+    leniency: Leniency = {},
+    limits: Limits = DEFAULT_LIMITS,
+    outerScope = Scope.ROOT,
+  ): XmlReader {
+    const reader = new XmlReader('', leniency, limits, outerScope)
+    reader.append(text)
+    const { source } = reader
     if (source.charCodeAt(0) === 0xfeff) reader.position = 1
-    const forbidden = indexOfForbidden(source)
-    if (forbidden >= 0) reader.fail(`XML does not allow ${describeCharacter(source, forbidden)}`, forbidden)
     reader.skipProlog()
-    if (reader.position === source.length) reader.fail('the document has no root element')
+    if (reader.position === source.length)
+      throw new Incomplete('the document has no root element', ...reader.placeOf(source.length))
     if (source.charCodeAt(reader.position) !== LESS) reader.unexpected('an element', 'the prolog')
     reader.readStartTag()
     return reader
+  }
+
+  /** Adds text that has arrived, which must not end between CR and LF. It forgets the text before `keptFrom`, and so every mark. */
+  append(text: string, keptFrom = 0): void {
+    const added = text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text
+    this.source = this.source.slice(keptFrom) + added
+    this.position -= keptFrom
+    this.tagStart -= keptFrom
+    this.asideEnd = 0
+    const forbidden = indexOfForbidden(added)
+    if (forbidden >= 0)
+      this.fail(
+        `XML does not allow ${describeCharacter(added, forbidden)}`,
+        this.source.length - added.length + forbidden,
+      )
+  }
+
+  /** Like `nextChild`, but where the text ends first, it can be called again after `append`. `text` is then not whole. */
+  nextChildSoFar(): boolean | Incomplete {
+    const start = this.position
+    try {
+      return this.nextChild()
+    } catch (error) {
+      if (!(error instanceof Incomplete)) throw error
+      this.position = Math.max(start, this.asideEnd)
+      return error
+    }
+  }
+
+  /** The name of the open element, as it is written. */
+  get tagName(): TagName {
+    return this.openNames[this.depth - 1]
   }
 
   /** Checks what follows the root's end tag. */
@@ -132,6 +172,7 @@ export class XmlReader extends Scanner implements QName {
         return true
       }
       if (!this.skipAside()) this.readCdata()
+      this.asideEnd = this.position
     }
   }
 
@@ -153,7 +194,7 @@ export class XmlReader extends Scanner implements QName {
         this.fail(']]> is not allowed in text', at - 2)
       }
     }
-    if (at === source.length) this.failAtEnd(`<${this.openNames[this.depth - 1].text}>`)
+    if (at === source.length) this.failAtEnd(`<${this.tagName.text}>`, '<')
     const text = source.slice(start, at)
     const resolved = hasReference ? this.resolveReferences(text, start) : text
     this.text = this.text.length === 0 ? resolved : this.text + resolved
@@ -221,8 +262,7 @@ export class XmlReader extends Scanner implements QName {
   }
 
   private readRestOfTag(): void {
-    // Until all of the tag's declarations are known, `namespace` holds the prefix.
-    const attributes: { namespace: string; local: string; value: string }[] = []
+    const attributes: { namespace: string; prefix: string; local: string; value: string }[] = []
     let declared: Map<string, string> | undefined
     for (let count = 1; !this.readTagEnd(); count++) {
       if (count > this.limits.attributes) this.fail(overLimit('the number of attributes', 'attributes', this.limits))
@@ -233,10 +273,10 @@ export class XmlReader extends Scanner implements QName {
       if (prefix === 'xmlns' || name === 'xmlns') {
         declared ??= new Map()
         this.declare(declared, prefix && local, value)
-      } else attributes.push({ namespace: prefix, local, value })
+      } else attributes.push({ namespace: '', prefix, local, value })
     }
     if (declared) this.scope = new Scope(declared, this.scope)
-    for (const attribute of attributes) attribute.namespace &&= this.namespaceOf(attribute.namespace)
+    for (const attribute of attributes) attribute.namespace = attribute.prefix && this.namespaceOf(attribute.prefix)
     if (attributes.length > 1) this.refuseRepeats(attributes)
     if (attributes.length > 0) this.attributes = attributes
   }
@@ -283,7 +323,7 @@ export class XmlReader extends Scanner implements QName {
       if (code === LESS) this.fail('< is not allowed in the value of an attribute', at)
       if (code === AMPERSAND || code < 32) isVerbatim = false
     }
-    if (at === source.length) this.failAtEnd('the value of an attribute')
+    if (at === source.length) this.failAtEnd('the value of an attribute', String.fromCharCode(quote))
     this.position = at + 1
     const value = source.slice(start, at)
     return isVerbatim ? value : this.resolveReferences(value.replace(/[\t\n]/g, ' '), start)

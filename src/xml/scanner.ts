@@ -11,6 +11,11 @@ export class XmlError extends Error {
   }
 }
 
+/** The text ends too early, which is no error yet where more may come. Reading can go on once `closer` has come. */
+export class Incomplete extends XmlError {
+  closer = '>'
+}
+
 /** What a reader lets pass although XML forbids it. */
 export interface Leniency {
   /** White space before the XML declaration. */
@@ -49,19 +54,26 @@ export class Scanner {
   position = 0
   /** Where the colon is in the name that was read last, or -1. */
   protected colon = -1
+  /** Processing instructions are no data, but a signature covers them. */
+  onInstruction?: (target: string, data: string) => void = undefined
 
   constructor(
     public source: string,
-    protected readonly leniency: Leniency,
+    readonly leniency: Leniency,
   ) {}
 
   fail(problem: string, at = this.position): never {
-    const column = at - (at > 0 ? this.source.lastIndexOf('\n', at - 1) : -1)
-    throw new XmlError(problem, lineAt(this.source, at), column)
+    throw new XmlError(problem, ...this.placeOf(at))
   }
 
-  protected failAtEnd(inside: string): never {
-    this.fail(`the document ends inside ${inside}`, this.source.length)
+  protected placeOf(at: number): [line: number, column: number] {
+    return [lineAt(this.source, at), at - (at > 0 ? this.source.lastIndexOf('\n', at - 1) : -1)]
+  }
+
+  protected failAtEnd(inside: string, closer = '>'): never {
+    throw Object.assign(new Incomplete(`the document ends inside ${inside}`, ...this.placeOf(this.source.length)), {
+      closer,
+    })
   }
 
   protected unexpected(wanted: string, inside: string): never {
@@ -151,7 +163,7 @@ export class Scanner {
   /** Gives where `closer` starts, and moves past it. */
   protected skipPast(closer: string, from: number, inside: string): number {
     const end = this.source.indexOf(closer, from)
-    if (end < 0) this.failAtEnd(inside)
+    if (end < 0) this.failAtEnd(inside, closer)
     this.position = end + closer.length
     return end
   }
@@ -168,11 +180,12 @@ export class Scanner {
     if (!source.startsWith('<?', start)) return false
     this.position += 2
     const target = this.readName()
-    if (target.toLowerCase() === 'xml') this.fail('the XML declaration is malformed or not at the start', start)
-    if (this.colon >= 0) this.fail('the name of a processing instruction holds a colon', start)
     const afterTarget = this.position
     const end = this.skipPast('?>', afterTarget, 'a processing instruction')
+    if (target.toLowerCase() === 'xml') this.fail('the XML declaration is malformed or not at the start', start)
+    if (this.colon >= 0) this.fail('the name of a processing instruction holds a colon', start)
     if (end > afterTarget && source.charCodeAt(afterTarget) > 32) this.fail('expected white space', afterTarget)
+    this.onInstruction?.(target, source.slice(afterTarget, end).replace(/^[ \t\n]+/, ''))
     return true
   }
 

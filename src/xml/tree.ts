@@ -1,6 +1,6 @@
 import type { Limits, Place } from '../base/index.js'
-import type { QName, Scope } from './names.js'
-import { type Attribute, type Mark, textIn, XmlReader } from './reader.js'
+import { ElementHandle } from './handle.js'
+import { XmlReader } from './reader.js'
 import { lineAt } from './scanner.js'
 
 export interface XmlDocument {
@@ -11,53 +11,29 @@ export interface XmlDocument {
 }
 
 /** An element of a WSDL or a schema. Messages are never read into a tree. */
-export class XmlElement implements QName {
-  readonly namespace: string
-  readonly local: string
-  readonly attributes: readonly Attribute[]
-  readonly scope: Scope
-  /** Where the start tag begins and ends in the document's source. */
-  readonly start: number
-  readonly tagEnd: number
-
-  private readonly mark: Mark
+export class XmlElement extends ElementHandle {
   private parsed?: XmlElement[]
 
   constructor(
-    private readonly reader: XmlReader,
+    reader: XmlReader,
     readonly document: XmlDocument,
     isPutOff = false,
   ) {
-    this.namespace = reader.namespace
-    this.local = reader.local
-    this.attributes = reader.attributes
-    this.scope = reader.scope
-    this.start = reader.tagStart
-    this.tagEnd = reader.position
-    this.mark = reader.mark()
+    super(reader)
     if (isPutOff) reader.skip()
     else this.parsed = this.readChildren(reader)
   }
 
   /** Those of a schema's top-level declaration are read when first asked for: a call needs few of a large contract's. */
   get children(): XmlElement[] {
-    this.parsed ??= this.readChildren(this.reader.fork(this.mark))
+    this.parsed ??= this.readChildren(this.open())
     return this.parsed
-  }
-
-  /** All text inside, the children's too. */
-  get text(): string {
-    return textIn(this.reader.fork(this.mark))
   }
 
   private readChildren(reader: XmlReader): XmlElement[] {
     const children: XmlElement[] = []
     while (reader.nextChild()) children.push(new XmlElement(reader, this.document, this.local === 'schema'))
     return children
-  }
-
-  attribute(local: string, namespace = ''): string | undefined {
-    return this.attributes.find((attribute) => attribute.local === local && attribute.namespace === namespace)?.value
   }
 
   /** The children of a local name; in this element's own namespace unless another is given. */

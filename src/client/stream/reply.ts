@@ -7,8 +7,8 @@ import {
   TransportError,
   withExchange,
 } from '../../base/index.js'
-import { asPublicError, expected, readElement, within } from '../../codec/index.js'
-import { Envelope, parseMediaType, type SoapOperation } from '../../soap/index.js'
+import { type CodecOptions, cannotStream, checkStreamedSize, ENCODING_NS, ItemStream } from '../../codec/index.js'
+import { Envelope, isFault, leniencyFor, openMessage, parseMediaType, type SoapOperation } from '../../soap/index.js'
 import {
   type Body,
   Deadline,
@@ -19,11 +19,9 @@ import {
   readResponse,
   unreadable,
 } from '../../transport/index.js'
-import { createDecoder, detectEncoding, XmlError } from '../../xml/index.js'
-import { readReply } from '../read-reply.js'
+import { createDecoder, detectEncoding, type TextSource, XmlError, XmlFeed, type XmlReader } from '../../xml/index.js'
+import { asReplyError, isSuccess, type Reply, readReply, replyReceiver } from '../read-reply.js'
 import type { Sender, WrittenRequest } from '../write-request.js'
-import { cannotStream, ItemCutter } from './item-cutter.js'
-import type { StreamPath } from './path.js'
 
 /** Enough for any XML declaration. */
 const SNIFFED_BYTES = 400
@@ -37,29 +35,32 @@ async function* chunksOf(body: Body): AsyncGenerator<Buffer> {
 export class StreamedReply {
   private readonly ending = new AbortController()
   private body?: Body
-  private count = 0
   private isComplete = false
+  /** The bytes so far, until it is clear that the reply is a result. Any other is read whole, as a call reads it. */
+  private start?: Buffer[] = []
+  private stream?: ItemStream
 
   constructor(
     private readonly sender: Sender,
     private readonly operation: SoapOperation,
-    private readonly path: StreamPath,
+    /** From the body down to the array. */
+    private readonly keys: readonly string[],
     private readonly written: WrittenRequest,
-    private readonly exchange = written.exchange,
   ) {}
 
   /** Sends the request, and gives the items once the reply has started well. */
   async open(): Promise<AsyncIterable<unknown>> {
-    const { sender, exchange } = this
-    const { request } = exchange
+    const { sender, written } = this
+    const { exchange } = written
     try {
       const lifetime = new Deadline({ timeout: Infinity, signal: this.ending.signal })
-      const response = await this.wait(() => sender.send(this.written, lifetime))
+      const response = await this.wait(() => sender.send(written, lifetime))
       this.body = response.body
-      if (response.status >= 200 && response.status < 300) return this.items(response)
-      exchange.response = await this.wait(() => readResponse(response, request.url, sender.codecOptions.limits))
-      await readReply(this.operation, this.written, exchange.response, sender)
-      throw new TransportError(`HTTP ${response.status}: the reply is an error`, { status: response.status })
+      if (isSuccess(response.status)) return this.items(response)
+      exchange.response = await this.wait(() =>
+        readResponse(response, exchange.request.url, sender.codecOptions.limits),
+      )
+      return this.itemsOfWhole(await readReply(this.operation, written, exchange.response, sender))
     } catch (error) {
       throw withExchange(error, exchange)
     }
@@ -71,7 +72,7 @@ export class StreamedReply {
       if (this.body) discard(this.body)
       this.ending.abort()
     }
-    this.sender.options.onExchange?.(this.exchange)
+    this.sender.options.onExchange?.(this.written.exchange)
   }
 
   private async wait<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -84,35 +85,51 @@ export class StreamedReply {
     }
   }
 
-  private async *items(open: OpenResponse): AsyncIterable<unknown> {
-    const { exchange, sender, path } = this
-    const { status, headers } = open
+  private async *items({ status, headers, body }: OpenResponse): AsyncIterable<unknown> {
+    const { sender, operation, written } = this
     const response: HttpResponse = { status, headers, body: Buffer.alloc(0) }
-    exchange.response = response
-    const cutter = new ItemCutter(path, sender.codecOptions.limits)
+    written.exchange.response = response
+    const texts = this.texts(body, response)
+    const pull: TextSource = async (held) => {
+      checkStreamedSize(held, sender.codecOptions.limits)
+      return (await texts.next()).value
+    }
     try {
-      for await (const text of this.texts(open.body, response)) {
-        for (const document of cutter.take(text)) yield* this.read(document)
+      const feed = new XmlFeed(pull)
+      const head = await startOfResult(feed, sender.codecOptions)
+      if (head === undefined) {
+        let text: string | undefined = ''
+        for (let length = 0; text !== undefined; length += text?.length ?? 0) text = await pull(length)
+        const whole = { ...response, body: Buffer.concat(this.start ?? []) }
+        return yield* this.itemsOfWhole(await readReply(operation, written, whole, sender))
       }
-      this.isComplete = true
-      const rest = {
-        status,
-        headers: { 'content-type': 'text/xml; charset=utf-8' },
-        body: Buffer.from(cutter.remainder()),
+      this.start = undefined
+      const message = await openMessage({ text: head }, replyReceiver(operation, written, response, sender), false)
+      const { envelope, reading, bodyCodec } = message
+      this.stream = new ItemStream(reading, envelope.reader, feed)
+      for await (const item of bodyCodec?.stream(envelope, reading, this.stream, this.keys) ?? []) {
+        const { signal } = sender.options
+        if (signal?.aborted) throw new TransportError('The call was aborted', { code: 'aborted', cause: signal.reason })
+        yield item
       }
-      const { body } = await readReply(this.operation, this.written, rest, sender)
-      const left = path.keys.reduce<unknown>((value, key) => (isFields(value) ? getOwn(value, key) : undefined), body)
-      if (Array.isArray(left) && left.length > Math.min(path.min, this.count))
-        throw cannotStream('holds items out of their place, as multiRef does')
+      envelope.finish()
     } catch (error) {
-      const isBadXml = error instanceof XmlError
-      const problem = isBadXml && `HTTP ${status}: the reply is not SOAP after ${this.count} items: ${error.problem}`
-      throw withExchange(problem ? new TransportError(problem, { status, cause: error }) : error, exchange)
+      if (!(error instanceof XmlError)) throw withExchange(asReplyError(error), written.exchange)
+      const problem = `HTTP ${status}: the reply is not SOAP after ${this.stream?.count ?? 0} items: ${error.problem}`
+      throw withExchange(new TransportError(problem, { code: 'unreadable', status, cause: error }), written.exchange)
+    } finally {
+      // Not awaited: a body that is waiting for its next chunk ends only when that comes.
+      texts.return(undefined).catch(() => undefined)
     }
   }
 
+  private async *itemsOfWhole({ body }: Reply): AsyncIterable<unknown> {
+    const items = this.keys.reduce<unknown>((value, key) => (isFields(value) ? getOwn(value, key) : undefined), body)
+    if (Array.isArray(items)) yield* items
+  }
+
   /** Also keeps the start of the body in `response`. */
-  private async *texts(body: Body, response: HttpResponse): AsyncIterable<string> {
+  private async *texts(body: Body, response: HttpResponse): AsyncGenerator<string, undefined> {
     const { essence, parameters } = parseMediaType(headerOf(response.headers, 'content-type'))
     if (essence.startsWith('multipart/')) throw cannotStream('is MIME, with attachments')
     let chunks: AsyncGenerator<Buffer> | undefined
@@ -121,51 +138,46 @@ export class StreamedReply {
         chunks ??= chunksOf(inflate(body, headerOf(response.headers, 'content-encoding')))
         return (await chunks.next()).value
       } catch (cause) {
-        throw unreadable(cause, this.exchange.request.url, response.status)
+        throw unreadable(cause, this.written.exchange.request.url, response.status)
       }
     }
     let decode: ReturnType<typeof createDecoder> | undefined
     let held: Buffer = Buffer.alloc(0)
     try {
-      for (let isLast = false; !isLast; ) {
+      while (!this.isComplete) {
         const chunk = await this.wait(next)
-        isLast = chunk === undefined
-        if (chunk) keepStart(response, chunk)
-        if (chunk) held = held.length > 0 ? Buffer.concat([held, chunk]) : chunk
+        this.isComplete = chunk === undefined
+        if (chunk) {
+          keepStart(response, chunk)
+          this.start?.push(chunk)
+          held = held.length > 0 ? Buffer.concat([held, chunk]) : chunk
+        }
         if (!decode) {
-          if (!isLast && held.length < SNIFFED_BYTES && !held.includes('>')) continue
+          if (chunk && held.length < SNIFFED_BYTES && !held.includes('>')) continue
           const { encoding, markLength } = detectEncoding(held, parameters.get('charset'))
           decode = createDecoder(encoding)
           held = held.subarray(markLength)
         }
-        yield decode(held, isLast)
+        yield decode(held, this.isComplete)
         held = Buffer.alloc(0)
       }
     } finally {
       chunks?.return(undefined).catch(() => undefined)
     }
   }
+}
 
-  private *read(text: string): Iterable<unknown> {
-    const { item, steps, keys, max, isEncoded } = this.path
-    const envelope = new Envelope({ text }, this.operation.codec, this.sender.codecOptions)
-    const { reader, reading } = envelope
-    envelope.peekBody()
-    reading.isEncoded = isEncoded || envelope.claimsEncoding
-    // The reader stands on the Body, which is the second step.
-    for (let depth = 2; depth < steps.length - 1; depth++) reader.nextChild()
-    for (; reader.nextChild(); this.count++) {
-      const { signal } = this.sender.options
-      if (signal?.aborted) throw new TransportError('The call was aborted', { cause: signal.reason })
-      let value: unknown
-      try {
-        if (reading.checked && this.count >= max) throw expected(`at most ${max} items`, this.count + 1)
-        value = readElement(reading, reader, item)
-        if (reading.checked && value === null && !item.nillable) throw expected('a value', null)
-      } catch (error) {
-        throw asPublicError(keys.reduceRight(within, within(error, this.count)))
-      }
-      yield value
-    }
+/** The text up to the Body's first start tag; `undefined` if the reply does not start as a result does. */
+async function startOfResult(feed: XmlFeed, options: CodecOptions): Promise<string | undefined> {
+  try {
+    const isAtBody = ({ depth, tagName }: XmlReader): boolean =>
+      depth === 0 || (depth === 2 && tagName.local !== 'Header')
+    const { text, next } = await feed.start(leniencyFor(options), options.limits, isAtBody)
+    const envelope = new Envelope({ text }, options)
+    const isResult = next && !isFault(envelope, next) && next.attribute(ENCODING_NS, 'root') !== '0'
+    return isResult ? text : undefined
+  } catch (error) {
+    if (error instanceof XmlError) return undefined
+    throw error
   }
 }

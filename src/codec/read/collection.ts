@@ -1,14 +1,16 @@
 import { type Fields, overLimit, setOwn } from '../../base/index.js'
-import { isBlank, type XmlReader } from '../../xml/index.js'
+import type { XmlReader } from '../../xml/index.js'
 import { expected, Mismatch, shorten, within } from '../mismatch.js'
 import { missing, wrongCount } from '../model/arrange.js'
+import type { Member } from '../model/layout.js'
 import { type ArrayShape, type ListShape, type MapShape, nestArrays, parseArrayType } from '../model/shape.js'
 import type { Slot } from '../model/slot.js'
 import { ENCODING_NS } from '../namespaces.js'
+import { keepUnknown } from './children.js'
+import { type ContentReader, forbiddenNil, requireNoText } from './content.js'
 import { namedType, readElement } from './element.js'
 import type { Markers } from './markers.js'
 import type { Reading } from './reading.js'
-import { keepUnknown } from './record.js'
 import { referenceOf } from './references.js'
 
 /** A gap in a sparse array costs a sender no bytes, so it weighs more than a referenced value. */
@@ -19,7 +21,7 @@ export const mapsWithReservedKeys = new WeakSet<object>()
 
 function nextItem(reader: XmlReader): boolean {
   const isChild = reader.nextChild()
-  if (!isBlank(reader.text)) throw expected('elements', reader.text.trim())
+  requireNoText(reader)
   return isChild
 }
 
@@ -34,50 +36,122 @@ function readItem(reading: Reading, reader: XmlReader, slot: Slot, at: string | 
 const unknownElement = (reader: XmlReader): Mismatch =>
   new Mismatch('is not an element that the schema allows here').within(shorten(reader.local))
 
-export function readList(reading: Reading, reader: XmlReader, { item }: ListShape, markers: Markers): unknown[] {
-  const items: unknown[] & { $any?: unknown } = reading.created([])
-  const { strict, side, keepUnknown: keeps } = reading.options
-  // Axis names items after their parent, PHP after their type, and the SOAP encoding gives their names no meaning.
-  const takesAnyName = reading.isEncoded || markers.encoding !== undefined
-  const otherNames = [item.local, reader.local, 'item', item.element.type().name?.local]
-  while (nextItem(reader)) {
-    const isItem = reader.local === item.local && reader.namespace === item.namespace
-    if (isItem || takesAnyName || (!strict && otherNames.includes(reader.local))) {
-      const value = readItem(reading, reader, item, items.length)
-      if (value !== null || item.nillable || !reading.checked) items.push(value)
-      else if (strict) throw new Mismatch('is nil, but not nillable').within(items.length)
-    } else if (!strict && (side === 'client' || keeps)) keepUnknown(reading, reader, items)
-    else throw unknownElement(reader)
-  }
-  if (reading.checked && (items.length < item.min || items.length > item.max)) throw wrongCount(item, items.length)
-  return items
+export function readItems(reader: XmlReader, content: ListReader | ArrayReader): unknown[] {
+  while (nextItem(reader)) content.take(reader, content.match(reader))
+  return content.finish()
 }
 
-export function readArray(reading: Reading, reader: XmlReader, shape: ArrayShape, markers: Markers): unknown[] {
-  const array: unknown[] = reading.created([])
-  const { arrayType, itemType, arraySize, offset } = markers.encoding ?? {}
-  const stated = parseArrayType(arrayType ?? `${itemType ?? ''}[${arraySize?.trim().replace(/\s+/g, ',') ?? ''}]`)
-  const { limits } = reading.options
-  if (stated.ranks.flat().length > limits.depth) throw new Mismatch(overLimit('the nesting of arrays', 'depth', limits))
-  const statedType = shape.item.shape.kind === 'any' && stated.itemType && namedType(reading, reader, stated.itemType)
-  const { item } = statedType ? nestArrays(reading.codec, statedType, stated.ranks) : shape
-  const sizes = stated.ranks.at(-1)?.map(Number) ?? []
-  const items = sizes.length > 1 ? [] : array
-  let index = offset ? flatIndex(offset, sizes) : 0
-  while (nextItem(reader)) {
-    const position = reader.attribute(ENCODING_NS, 'position')
-    if (position) index = flatIndex(position, sizes)
-    if (index < items.length && items[index] !== null) throw new Mismatch('is given twice').within(index)
-    fillGap(reading, items, index)
+/** The items of an `ArrayOf…`. */
+export class ListReader implements ContentReader {
+  private readonly items: unknown[] & { $any?: unknown }
+  private readonly item: Member
+  private readonly ownName: string
+  private readonly takesAnyName: boolean
+  private passed = 0
+
+  constructor(
+    private readonly reading: Reading,
+    reader: XmlReader,
+    { item }: ListShape,
+    markers: Markers,
+  ) {
+    this.items = reading.created([])
+    this.item = item
+    this.ownName = reader.local
+    this.takesAnyName = reading.isEncoded || markers.encoding !== undefined
+  }
+
+  match(reader: XmlReader): Slot | undefined {
+    const { item } = this
+    const { strict, side, keepUnknown: keeps } = this.reading.options
+    if ((reader.local === item.local && reader.namespace === item.namespace) || this.takesAnyName) return item
+    // Axis names items after their parent, PHP after their type, and the SOAP encoding gives their names no meaning.
+    if (!strict && [item.local, this.ownName, 'item', item.element.type().name?.local].includes(reader.local))
+      return item
+    if (!strict && (side === 'client' || keeps)) return undefined
+    throw unknownElement(reader)
+  }
+
+  take(reader: XmlReader, item: Slot | undefined): void {
+    const { reading, items } = this
+    if (!item) return void keepUnknown(reading, reader, items)
+    const value = readItem(reading, reader, item, items.length)
+    if (value !== null || item.nillable || !reading.checked) items.push(value)
+    else if (reading.options.strict) throw forbiddenNil().within(items.length)
+  }
+
+  passOver(): void {
+    this.passed++
+  }
+
+  finish(): unknown[] {
+    const { item, items } = this
+    const count = items.length + this.passed
+    if (this.reading.checked && (count < item.min || count > item.max)) throw wrongCount(item, count)
+    return items
+  }
+}
+
+/** The items of an array of the SOAP encoding, which may have gaps and several dimensions. */
+export class ArrayReader implements ContentReader {
+  private readonly array: unknown[]
+  private readonly items: unknown[]
+  private readonly item: Slot
+  private readonly sizes: number[]
+  private index: number
+
+  constructor(
+    private readonly reading: Reading,
+    reader: XmlReader,
+    private readonly shape: ArrayShape,
+    markers: Markers,
+  ) {
+    this.array = reading.created([])
+    const { arrayType, itemType, arraySize, offset } = markers.encoding ?? {}
+    const stated = parseArrayType(arrayType ?? `${itemType ?? ''}[${arraySize?.trim().replace(/\s+/g, ',') ?? ''}]`)
+    const { limits } = reading.options
+    if (stated.ranks.flat().length > limits.depth)
+      throw new Mismatch(overLimit('the nesting of arrays', 'depth', limits))
+    const statedType = shape.item.shape.kind === 'any' && stated.itemType && namedType(reading, reader, stated.itemType)
+    this.item = (statedType ? nestArrays(reading.codec, statedType, stated.ranks) : shape).item
+    this.sizes = stated.ranks.at(-1)?.map(Number) ?? []
+    this.items = this.sizes.length > 1 ? [] : this.array
+    this.index = offset ? flatIndex(offset, this.sizes) : 0
+  }
+
+  /** Whether the item that the reader stands on is simply the next one. */
+  isInSequence(reader: XmlReader): boolean {
+    return this.index === 0 && this.items === this.array && !reader.attribute(ENCODING_NS, 'position')
+  }
+
+  match(reader: XmlReader): Slot {
+    const { item, shape } = this
     // An item that names its own type is read as the declared type says, not as the array's attribute narrows it.
     const namesItsType =
       item !== shape.item && reader.attributes.some(({ local }) => local === 'type' || local === 'href')
-    items[index] = readItem(reading, reader, namesItsType ? shape.item : item, index)
-    index++
+    return namesItsType ? shape.item : item
   }
-  if (items !== array) for (const row of toRows(reading, items, sizes.slice(1))) array.push(row)
-  const hasForbiddenNull = reading.checked && !shape.item.nillable && array.includes(null)
-  return hasForbiddenNull ? array.filter((value) => value !== null) : array
+
+  take(reader: XmlReader, item: Slot | undefined): void {
+    const { reading, items } = this
+    const position = reader.attribute(ENCODING_NS, 'position')
+    const index = position ? flatIndex(position, this.sizes) : this.index
+    if (index < items.length && items[index] !== null) throw new Mismatch('is given twice').within(index)
+    fillGap(reading, items, index)
+    items[index] = readItem(reading, reader, item ?? this.item, index)
+    this.index = index + 1
+  }
+
+  /** Such an array may have any number of items. */
+  passOver(): void {}
+
+  finish(): unknown[] {
+    const { reading, array, items } = this
+    if (items !== array) for (const row of rowsOf(reading, items, this.sizes.slice(1))) array.push(row)
+    if (!reading.checked || this.shape.item.nillable || !array.includes(null)) return array
+    if (reading.options.strict) throw forbiddenNil().within(array.indexOf(null))
+    return array.filter((value) => value !== null)
+  }
 }
 
 function fillGap(reading: Reading, items: unknown[], length: number): void {
@@ -91,7 +165,7 @@ function flatIndex(position: string, sizes: number[]): number {
   return indexes.reduce((flat, index, dimension) => flat * (sizes[dimension] || 1) + index)
 }
 
-function toRows(reading: Reading, items: unknown[], innerSizes: number[]): unknown[] {
+function rowsOf(reading: Reading, items: unknown[], innerSizes: number[]): unknown[] {
   return innerSizes.reduceRight((flat, size) => {
     if (flat.length === 0) return flat
     if (!Number.isInteger(size) || size < 1) throw new Mismatch('has several dimensions, but does not give their sizes')

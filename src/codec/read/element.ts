@@ -1,13 +1,13 @@
 import { type Fields, overLimit } from '../../base/index.js'
-import { derivesFrom, type Type } from '../../schema/index.js'
+import { type ComplexType, derivesFrom, type Type } from '../../schema/index.js'
 import type { XmlReader } from '../../xml/index.js'
 import { Mismatch, shorten } from '../mismatch.js'
 import { type Shape, tagOf } from '../model/shape.js'
 import type { Slot } from '../model/slot.js'
 import { readAny } from './any.js'
-import { readArray, readList, readMap } from './collection.js'
+import { ArrayReader, ListReader, readItems, readMap } from './collection.js'
 import { type Markers, NO_MARKERS, readMarkers } from './markers.js'
-import type { Reading } from './reading.js'
+import { cannotStream, type Reading } from './reading.js'
 import { readAttributes, readRecord } from './record.js'
 import { readText } from './text.js'
 
@@ -34,7 +34,9 @@ function readAttributed(reading: Reading, reader: XmlReader, slot: Slot, shape: 
       return readShared(reading, slot, href.slice(1), depth, () => reader.fork(target))
     }
     if (reading.isEncoded || !takesAnyAttribute(shape))
-      throw new Mismatch(`refers to ${shorten(href)}, which the message lacks`)
+      throw reading.root
+        ? new Mismatch(`refers to ${shorten(href)}, which the message lacks`)
+        : cannotStream('holds references (multiRef)')
   } else if (href !== undefined && /^cid:/i.test(href) && (reading.attachments || shape.kind === 'simple')) {
     reader.skip()
     const bytes = reading.attachment(href)
@@ -84,23 +86,28 @@ function readShared(reading: Reading, slot: Slot, id: string, depth: number, ope
   return referent.value
 }
 
+/** The derived type that an element's `xsi:type` names in place of the declared one. */
+export function statedDerivedType(
+  reading: Reading,
+  reader: XmlReader,
+  shape: Shape,
+  { type }: Markers,
+): ComplexType | undefined {
+  if (type === undefined || shape.kind === 'any') return undefined
+  const named = namedType(reading, reader, type)
+  if (named?.kind !== 'complex' || named === shape.type || (shape.kind !== 'record' && shape.kind !== 'simple'))
+    return undefined
+  if (derivesFrom(named, shape.type)) return named
+  if (reading.options.strict && shape.type.name)
+    throw new Mismatch(`xsi:type names ${shorten(type)}, which does not derive from ${shape.type.name.local}`)
+  return undefined
+}
+
 function readMarked(reading: Reading, reader: XmlReader, slot: Slot, markers: Markers): unknown {
-  let { shape } = slot
-  let label: string | undefined
-  if (markers.type !== undefined && shape.kind !== 'any') {
-    const named = namedType(reading, reader, markers.type)
-    const declared = shape.type
-    if (named?.kind === 'complex' && named !== declared && (shape.kind === 'record' || shape.kind === 'simple')) {
-      if (derivesFrom(named, shape.type)) {
-        label = tagOf(named) ? undefined : reading.codec.labelOf(named, shape.type)
-        shape = { kind: 'record', type: named, layout: reading.codec.layoutOf(named) }
-      } else if (reading.options.strict && shape.type.name) {
-        throw new Mismatch(
-          `xsi:type names ${shorten(markers.type)}, which does not derive from ${shape.type.name.local}`,
-        )
-      }
-    }
-  }
+  const { codec } = reading
+  const derived = statedDerivedType(reading, reader, slot.shape, markers)
+  const label = derived && !tagOf(derived) ? codec.labelOf(derived, slot.shape.type as Type) : undefined
+  const shape: Shape = derived ? { kind: 'record', type: derived, layout: codec.layoutOf(derived) } : slot.shape
   if (!markers.isNil) return readShape(reading, reader, slot, shape, markers, label)
   if (reading.checked && !slot.nillable) {
     // Its container counts it as absent, whatever attributes it carries.
@@ -137,9 +144,9 @@ export function readShape(
     case 'record':
       return readRecord(reading, reader, slot, shape.layout, markers, label)
     case 'list':
-      return readList(reading, reader, shape, markers)
+      return readItems(reader, new ListReader(reading, reader, shape, markers))
     case 'array':
-      return readArray(reading, reader, shape, markers)
+      return readItems(reader, new ArrayReader(reading, reader, shape, markers))
     case 'map':
       return readMap(reading, reader, shape)
     case 'any':

@@ -1,5 +1,5 @@
-import { overLimit } from '../../base/index.js'
-import type { XmlReader } from '../../xml/index.js'
+import { overLimit, TransportError } from '../../base/index.js'
+import type { ElementHandle } from '../../xml/index.js'
 import { Mismatch, shorten } from '../mismatch.js'
 import type { Codec } from '../model/codec.js'
 import type { Layout } from '../model/layout.js'
@@ -20,21 +20,21 @@ export class Reading {
   /** The referent whose object is about to be made. */
   awaited?: Referent = undefined
 
-  /** An rpc reply may give its result any name: this one stands for the layout's first member. */
-  renamedResult?: { layout: Layout; local: string } = undefined
+  /** An rpc reply may give its result any name: the first unknown one stands for the layout's first member. */
+  renamedResult?: { layout: Layout; local?: string } = undefined
 
   private expansion = 0
 
-  /** `reader` stands on the message's root. */
+  /** `root` is absent from a message that is read as it arrives, in which nothing can be looked up. */
   constructor(
     readonly codec: Codec,
     readonly options: CodecOptions,
-    reader: XmlReader,
+    readonly root: ElementHandle | undefined,
     /** By content id. */
     readonly attachments?: ReadonlyMap<string, Buffer>,
   ) {
     this.checked = options.strict || options.side === 'server'
-    this.references = new References(reader, reader.mark())
+    this.references = new References(root)
   }
 
   /** Every object or array passes through here before it is filled. */
@@ -70,3 +70,8 @@ function unescapeUrl(text: string): string {
     return text
   }
 }
+
+export const cannotStream = (cause: string): TransportError =>
+  new TransportError(`The reply ${cause}, so streaming cannot work; call the operation without $stream`, {
+    code: 'unreadable',
+  })

@@ -1,5 +1,5 @@
 import { append, lazy } from '../../base/index.js'
-import type { Mark, XmlReader } from '../../xml/index.js'
+import type { ElementHandle, Mark, XmlReader } from '../../xml/index.js'
 import type { Shape } from '../model/shape.js'
 import { ENCODING_12_NS } from '../namespaces.js'
 
@@ -27,7 +27,7 @@ export class References {
     const targets = new Map<string, Mark>()
     const repeated = new Set<string>()
     const used = new Set<string>()
-    for (const scan = this.reader.fork(this.root); scan.depth > 0; ) {
+    for (const scan = this.root?.open(); scan && scan.depth > 0; ) {
       if (!scan.nextChild() || scan.attributes.length === 0) continue
       const id = idOf(scan)
       if (id !== undefined && targets.has(id)) repeated.add(id)
@@ -38,12 +38,9 @@ export class References {
     return { targets, repeated, used }
   })
 
-  private readonly mayHaveAny = lazy(() => /ref\s*=/.test(this.reader.source))
+  private readonly mayHaveAny = lazy(() => /ref\s*=/.test(this.root?.open().source ?? ''))
 
-  constructor(
-    private readonly reader: XmlReader,
-    private readonly root: Mark,
-  ) {}
+  constructor(private readonly root?: ElementHandle) {}
 
   isReferredTo(id: string): boolean {
     return this.mayHaveAny() && this.index().used.has(id) && !this.isRepeated(id)

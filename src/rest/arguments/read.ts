@@ -9,7 +9,7 @@ import {
   shorten,
   within,
 } from '../../codec/index.js'
-import { XmlReader } from '../../xml/index.js'
+import { ElementHandle, XmlReader } from '../../xml/index.js'
 import type { RouteBody, RouteSignature, TextParameter } from '../routes.js'
 import type { RequestContent } from './content.js'
 import type { Form } from './form.js'
@@ -119,7 +119,11 @@ class ArgumentReader {
   private fromXml({ slot }: RouteBody, text: string): unknown {
     const { strict, limits } = this.options
     const reader = XmlReader.open(text, { leadingSpace: !strict, surrogateReferences: !strict }, limits)
-    const value = readElement(new PlainReading(this.signature.operation.codec, this.options, reader), reader, slot)
+    const value = readElement(
+      new PlainReading(this.signature.operation.codec, this.options, new ElementHandle(reader)),
+      reader,
+      slot,
+    )
     reader.finish()
     return value
   }

@@ -1,4 +1,5 @@
 import {
+  DEFAULT_LIMITS,
   type Fields,
   type HttpRequest,
   headerOf,
@@ -9,15 +10,15 @@ import {
 } from '../../base/index.js'
 import { toJson } from '../../codec/index.js'
 import type { CallOptions } from '../../options/index.js'
-import { unpack } from '../../soap/index.js'
+import { Envelope, unpack } from '../../soap/index.js'
 import { loginOf } from '../../transport/index.js'
-import { escapeAttribute, escapeText, XmlReader } from '../../xml/index.js'
+import { escapeAttribute, escapeText } from '../../xml/index.js'
 
 /** The texts in the request's SOAP headers, by the name of their element or attribute. */
 function* soapHeaderTexts({ body, headers }: HttpRequest): Iterable<[name: string, text: string]> {
-  const reader = XmlReader.open(unpack(body, headerOf(headers, 'content-type')).text)
-  if (!reader.nextChild() || reader.local !== 'Header') return
-  for (const { depth } = reader; reader.depth >= depth; ) {
+  const payload = unpack(body, headerOf(headers, 'content-type'))
+  const reader = new Envelope(payload, { side: 'client', limits: DEFAULT_LIMITS }).header?.open()
+  while (reader && reader.depth > 0) {
     const { local } = reader
     if (!reader.nextChild()) yield [local, reader.text.trim()]
     else for (const one of reader.attributes) if (isSecretName(one.local)) yield [one.local, one.value]

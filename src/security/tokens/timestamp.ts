@@ -1,5 +1,6 @@
+import { WSU } from '../../soap/index.js'
 import { childOf, requiredChild, textOf } from '../dom.js'
-import { securityFault, WSU } from '../names.js'
+import { securityFault } from '../names.js'
 import type { Element } from '../nodes.js'
 import type { Settings } from '../settings.js'
 

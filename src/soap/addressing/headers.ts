@@ -83,11 +83,11 @@ function gather(
 }
 
 /** The addressing headers that are meant for us, in the version of the first; `undefined` if there are none. */
-export function readAddressing({ headers, reader }: Envelope): AddressingHeaders | undefined {
+export function readAddressing({ headers }: Envelope): AddressingHeaders | undefined {
   let found: AddressingHeaders | undefined
   for (const block of headers) {
     const version = addressingVersionOf(block)
-    if (version && block.isOurs) found = gather(found, version, reader.fork(block.mark))
+    if (version && block.isOurs) found = gather(found, version, block.open())
   }
   return found
 }
@@ -104,14 +104,16 @@ function writtenAddressing(xml: string): AddressingHeaders | undefined {
   return found
 }
 
-/** Puts `wanted` before the headers in `xml`. One that is there already stays, and sets the version. */
-export function withAddressing(
-  xml: string,
-  preferred: AddressingVersion,
-  wanted: (version: AddressingVersion) => AddressingHeaders['values'],
-): { xml: string; values: AddressingHeaders['values'] } {
-  const { version, values: given } = writtenAddressing(xml) ?? { version: preferred, values: {} }
-  const values = wanted(version)
+/** The addressing headers to send with a message, in the version that it turns out to have. */
+export interface Addressing {
+  readonly version: AddressingVersion
+  valuesFor(version: AddressingVersion): AddressingHeaders['values']
+}
+
+/** Puts addressing headers before those in `xml`. One that is there already stays, and sets the version. */
+export function withAddressing(xml: string, wanted: Addressing): { xml: string; values: AddressingHeaders['values'] } {
+  const { version, values: given } = writtenAddressing(xml) ?? { version: wanted.version, values: {} }
+  const values = wanted.valuesFor(version)
   const prefix = declaration('wsa', ADDRESSING[version].namespace)
   let added = ''
   for (const [name, value] of Object.entries(values)) {
@@ -124,15 +126,16 @@ export function withAddressing(
 
 export const newMessageId = (): string => `urn:uuid:${crypto.randomUUID()}`
 
-export function addressRequest(xml: string, preferred: AddressingVersion, action: string, endpoint: string) {
-  return withAddressing(xml, preferred, (version) => ({
+export const requestAddressing = (preferred: AddressingVersion, action: string, endpoint: string): Addressing => ({
+  version: preferred,
+  valuesFor: (version) => ({
     Action: action,
     // A password in the URL is for HTTP alone.
     To: withoutUserInfo(endpoint),
     MessageID: newMessageId(),
     ReplyTo: ADDRESSING[version].anonymous,
-  }))
-}
+  }),
+})
 
 /** Says so if a reply belongs to another request. */
 export function wrongRelation(reply: Envelope, messageId: string): string | undefined {

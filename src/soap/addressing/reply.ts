@@ -2,7 +2,7 @@ import { SoapFault } from '../../base/index.js'
 import { shorten } from '../../codec/index.js'
 import type { AddressingVersion } from '../../contract/index.js'
 import type { Actions } from './actions.js'
-import { ADDRESSING, type AddressingHeaders, NO_ADDRESS, newMessageId, withAddressing } from './headers.js'
+import { ADDRESSING, type Addressing, type AddressingHeaders, NO_ADDRESS, newMessageId } from './headers.js'
 
 function addressingFault(version: AddressingVersion, message: string, ...codes: string[]): SoapFault {
   // Only the W3C's version has a second level of codes.
@@ -51,12 +51,13 @@ function replyAction(version: AddressingVersion, actions?: Actions, fault?: Soap
   return actions?.faults.get(fault.type ?? '') ?? soapFaultAction
 }
 
-/** Adds to a reply's headers those that answer the request's. */
-export function addressReply(xml: string, request: AddressingHeaders, actions?: Actions, fault?: SoapFault): string {
-  return withAddressing(xml, request.version, (version) => ({
+/** The headers that answer the request's. */
+export const replyAddressing = (request: AddressingHeaders, actions?: Actions, fault?: SoapFault): Addressing => ({
+  version: request.version,
+  valuesFor: (version) => ({
     Action: replyAction(version, actions, fault),
     MessageID: newMessageId(),
     RelatesTo: request.values.MessageID || undefined,
     To: version === '2004' ? ADDRESSING[version].anonymous : undefined,
-  })).xml
-}
+  }),
+})

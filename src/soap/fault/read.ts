@@ -1,18 +1,18 @@
 import { type Fields, SoapFault, type SoapFaultOptions } from '../../base/index.js'
-import { readElement, unlessMismatch } from '../../codec/index.js'
+import { type Reading, readElement, unlessMismatch } from '../../codec/index.js'
 import type { DeclaredFault } from '../../contract/index.js'
 import { derivesFrom, isXsiNamespace } from '../../schema/index.js'
 import { gatherUntyped, isBlank, readUntyped, sameName, textIn, type XmlReader } from '../../xml/index.js'
 import type { Envelope } from '../envelope.js'
 
-export const isFault = ({ dialect }: Envelope, first: XmlReader | undefined): first is XmlReader =>
-  first?.local === 'Fault' && (first.namespace === dialect.namespace || first.namespace === '')
+export const isFault = ({ dialect }: Envelope, first: XmlReader): boolean =>
+  first.local === 'Fault' && (first.namespace === dialect.namespace || first.namespace === '')
 
 const localPart = (name: string): string => name.slice(name.indexOf(':') + 1).trim()
 
 /** Takes the children of either version, since servers mix them. `reader` stands on the Fault. */
 export function readFault(
-  envelope: Envelope,
+  reading: Reading,
   reader: XmlReader,
   faults: readonly DeclaredFault[],
   status: number,
@@ -27,7 +27,7 @@ export function readFault(
     else if (name === 'faultstring') reason = textIn(reader).trim()
     else if (name === 'reason') reason = readReason(reader)
     else if (name === 'faultactor' || name === 'role') options.actor = textIn(reader).trim() || undefined
-    else if (name === 'detail') Object.assign(options, readDetail(envelope, reader, faults))
+    else if (name === 'detail') Object.assign(options, readDetail(reading, reader, faults))
     else reader.skip()
   }
   const [code = 'Server', ...subcodes] = codes
@@ -55,11 +55,10 @@ function readReason(reader: XmlReader): string {
 }
 
 function readDetail(
-  envelope: Envelope,
+  reading: Reading,
   reader: XmlReader,
   faults: readonly DeclaredFault[],
 ): { detail: unknown; type?: string } {
-  const { reading } = envelope
   let typed: { detail: unknown; type: string } | undefined
   let children: Fields | undefined
   let text = ''
@@ -67,7 +66,7 @@ function readDetail(
     text += reader.text
     const href = reader.attribute('', 'href')
     const mark = (href && reading.references.targetOf(href.slice(1))) || reader.mark()
-    const fault = typed ? undefined : declaredFault(envelope, reader, reader.fork(mark), faults)
+    const fault = typed ? undefined : declaredFault(reading, reader, reader.fork(mark), faults)
     if (fault) {
       reading.isEncoded = fault.part.encoding !== undefined
       // A detail that does not fit its declaration must not hide the fault: it is then read as an undeclared one.
@@ -86,7 +85,7 @@ function readDetail(
 }
 
 function declaredFault(
-  envelope: Envelope,
+  reading: Reading,
   child: XmlReader,
   target: XmlReader,
   faults: readonly DeclaredFault[],
@@ -95,7 +94,7 @@ function declaredFault(
     ({ namespace, local }) => local === 'type' && isXsiNamespace(namespace),
   )?.value
   const typeName = reference && target.scope.resolve(reference)
-  const type = typeName ? envelope.reading.codec.schemas.type(typeName) : undefined
+  const type = typeName ? reading.codec.schemas.type(typeName) : undefined
   const named = faults.filter(({ part }) => sameName(part.element.name, child))
   const namesakes = faults.filter(({ part }) => part.element.name.local === child.local)
   if (named.length === 1 && !named[0].part.element.mustBeGiven) return named[0]

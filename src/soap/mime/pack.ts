@@ -1,5 +1,4 @@
 import { type Attachment, HOLE, type Writing } from '../../codec/index.js'
-import type { MessageSecurity, SecuredCall } from '../security.js'
 
 /** The content of an HTTP message, whole or as it is made. */
 export interface Packed {
@@ -27,16 +26,11 @@ export async function wholeOf(body: AsyncIterable<Buffer>): Promise<Buffer> {
   return Buffer.concat(chunks)
 }
 
-/** Signing and encrypting need the whole envelope, so a stream in it is read to its end first. */
-export async function secure(
-  xml: string,
-  writing: Writing,
-  security: MessageSecurity,
-  call: SecuredCall,
-): Promise<string> {
-  const whole = writing.deferred.length > 0 ? String(await wholeOf(filled(xml, writing))) : xml
+/** The XML with every stream in it read to its end. */
+export async function withStreamsRead(xml: string, writing: Writing): Promise<string> {
+  const whole = String(await wholeOf(filled(xml, writing)))
   writing.deferred.length = 0
-  return security.protect(whole, call)
+  return whole
 }
 
 export function pack(xml: string, writing: Writing, { contentType, mtom }: Packing): Packed {

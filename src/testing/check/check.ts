@@ -30,8 +30,8 @@ export async function check(
     const boundPort = new BoundPort(contract, options)
     const settings = { operation, limits: resolveLimits(options.limits) }
     return [
-      ...(request === undefined ? [] : checkMessage(boundPort, 'request', request, settings)),
-      ...(reply === undefined ? [] : checkMessage(boundPort, 'reply', reply, settings)),
+      ...(request === undefined ? [] : await checkMessage(boundPort, 'request', request, settings)),
+      ...(reply === undefined ? [] : await checkMessage(boundPort, 'reply', reply, settings)),
     ]
   } catch (error) {
     // Without a line, the trouble lies in reaching the contract or in the options.

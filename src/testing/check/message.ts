@@ -1,8 +1,15 @@
-import { ContractError, type Limits, unlessContractError, ValidationError } from '../../base/index.js'
+import {
+  asBuffer,
+  ContractError,
+  type Limits,
+  SoapFault,
+  unlessContractError,
+  ValidationError,
+} from '../../base/index.js'
 import type { BoundPort } from '../../client/index.js'
 import { asPublicError, codecOptionsFor } from '../../codec/index.js'
-import { Envelope, isFault, readFault, readHeaders, type SoapOperation, unpack } from '../../soap/index.js'
-import { lineAt, XmlError } from '../../xml/index.js'
+import { type Receiver, readMessage, type SoapOperation, throwIfFault } from '../../soap/index.js'
+import { lineAt, XmlError, type XmlReader } from '../../xml/index.js'
 import { type Finding, finding } from './finding.js'
 
 export type Direction = 'request' | 'reply'
@@ -19,31 +26,47 @@ function fitting(operations: SoapOperation[], direction: Direction, first?: stri
 }
 
 /** Reads a captured message without tolerance, and gives the first place where it departs from the contract. */
-export function checkMessage(
+export async function checkMessage(
   boundPort: BoundPort,
   direction: Direction,
   content: string | Uint8Array,
   { operation: name, limits }: { operation?: string; limits: Limits },
-): Finding[] {
+): Promise<Finding[]> {
   const all = name === undefined ? [...boundPort.operations.values()].flat() : boundPort.overloadsOf(name)
-  let envelope: Envelope | undefined
-  const open = (): Envelope => {
-    const payload = unpack(typeof content === 'string' ? content : Buffer.from(content), undefined)
-    const side = direction === 'request' ? 'server' : 'client'
-    const options = codecOptionsFor(side, { limits, strict: true }, false)
-    envelope = new Envelope(payload, boundPort.codec, options)
-    return envelope
-  }
-  function attempt(read: () => void): Finding[] {
+  const options = codecOptionsFor(direction === 'request' ? 'server' : 'client', { limits, strict: true }, false)
+  let candidates: SoapOperation[] = []
+
+  /** Reads the message as that of one of the operations that it may belong to. */
+  async function attempt(index: number): Promise<Finding[]> {
+    let reader: XmlReader | undefined
+    const route: Receiver['route'] = (message, first) => {
+      const { version } = message.envelope.dialect
+      reader = message.envelope.reader
+      if (version !== boundPort.dialect.version)
+        throw new ValidationError(`the message is SOAP ${version}, and the port is SOAP ${boundPort.dialect.version}`)
+      if (direction === 'reply')
+        throwIfFault(message, first, () => all.flatMap(({ definition }) => definition.faults()), 500)
+      candidates = name === undefined ? fitting(all, direction, first?.local) : all
+      const start = first ? `that starts with <${first.local}>` : 'with an empty Body'
+      if (candidates.length === 0) throw new ValidationError(`no operation has a ${direction} ${start}`)
+      const body = messageIn(candidates[index], direction)
+      if (!body) throw new ValidationError(`${candidates[index].name} is one-way, and has no reply`)
+      return body
+    }
     try {
-      read()
+      await readMessage(typeof content === 'string' ? content : asBuffer(content), undefined, {
+        codec: boundPort.codec,
+        options,
+        route,
+      })
       return []
     } catch (thrown) {
       const error = asPublicError(thrown)
+      if (error instanceof SoapFault) return []
       if (!(error instanceof XmlError || error instanceof ValidationError || error instanceof ContractError))
         throw error
-      const reached = envelope && lineAt(envelope.reader.source, envelope.reader.tagStart)
-      const line = (error instanceof XmlError ? error.line : undefined) ?? reached
+      const line =
+        (error instanceof XmlError ? error.line : undefined) ?? (reader && lineAt(reader.source, reader.tagStart))
       return [
         finding(
           direction,
@@ -54,37 +77,9 @@ export function checkMessage(
       ]
     }
   }
-  function readAs(operation: SoapOperation): void {
-    const opened = open()
-    const message = messageIn(operation, direction)
-    if (!message) throw new ValidationError(`${operation.name} is one-way, and has no reply`)
-    message.read(opened)
-    readHeaders(opened, message.headers)
-    opened.finish()
-  }
 
-  let candidates: SoapOperation[] = []
-  const early = attempt(() => {
-    const opened = open()
-    const { version } = boundPort.dialect
-    if (opened.dialect.version !== version)
-      throw new ValidationError(`the message is SOAP ${opened.dialect.version}, and the port is SOAP ${version}`)
-    const first = opened.peekBody()
-    if (direction === 'reply' && isFault(opened, first)) {
-      readFault(
-        opened,
-        first,
-        all.flatMap(({ definition }) => definition.faults()),
-        500,
-      )
-      return opened.finish()
-    }
-    candidates = name === undefined ? fitting(all, direction, first?.local) : all
-    if (candidates.length === 0)
-      throw new ValidationError(
-        `no operation has a ${direction} ${first ? `that starts with <${first.local}>` : 'with an empty Body'}`,
-      )
-  })
-  const outcomes = candidates.map((operation) => attempt(() => readAs(operation)))
-  return outcomes.find((found) => found.length === 0) ?? outcomes[0] ?? early
+  const findings = await attempt(0)
+  for (let index = 1; index < candidates.length && findings.length > 0; index++)
+    if ((await attempt(index)).length === 0) return []
+  return findings
 }
