@@ -10,10 +10,20 @@ export const XENC_11 = 'http://www.w3.org/2009/xmlenc11#'
 export const EXCLUSIVE = 'http://www.w3.org/2001/10/xml-exc-c14n#'
 
 export const SIGNATURES = {
-  'rsa-sha256': { method: 'http://www.w3.org/2001/04/xmldsig-more#rsa-sha256', digest: `${XENC}sha256` },
-  'rsa-sha512': { method: 'http://www.w3.org/2001/04/xmldsig-more#rsa-sha512', digest: `${XENC}sha512` },
-  'rsa-sha1': { method: `${DS}rsa-sha1`, digest: `${DS}sha1` },
+  'rsa-sha256': {
+    hash: 'sha256',
+    method: 'http://www.w3.org/2001/04/xmldsig-more#rsa-sha256',
+    digest: `${XENC}sha256`,
+  },
+  'rsa-sha512': {
+    hash: 'sha512',
+    method: 'http://www.w3.org/2001/04/xmldsig-more#rsa-sha512',
+    digest: `${XENC}sha512`,
+  },
+  'rsa-sha1': { hash: 'sha1', method: `${DS}rsa-sha1`, digest: `${DS}sha1` },
 } as const
+
+export type SignatureAlgorithm = (typeof SIGNATURES)[keyof typeof SIGNATURES]
 
 export const CIPHERS = {
   'aes256-gcm': `${XENC_11}aes256-gcm`,

@@ -1,94 +1,105 @@
-import { createHash } from 'node:crypto'
-import type { Limits } from '../base/index.js'
-import { shorten } from '../codec/index.js'
-import { type Payload, type Proof, type SecuredCall, WSU } from '../soap/index.js'
-import { childOf, childrenOf, elementsOf, is, parseForeign, toXml } from './dom.js'
-import type { Signature } from './dsig/verify.js'
-import { SecuredEnvelope } from './message.js'
+// Opens a received message. The order matters: the header's structure, the signer's trust and the signature over
+// SignedInfo come before any work on the Body, so that a sender without a trusted key cannot cause much.
+import { createHash, type X509Certificate } from 'node:crypto'
+import { Envelope, type EnvelopeOptions, isFault, leniencyFor, type Payload, type Proof, WSU } from '../soap/index.js'
+import { ElementHandle, XmlReader } from '../xml/index.js'
+import { checkSignature, type Signature } from './dsig/verify.js'
+import { childOf, firstChild } from './elements.js'
+import { decrypted } from './encryption/body.js'
+import { certificatesNamed, trustedAmong } from './keys/certificates.js'
 import { DS, securityFault, WSSE, XENC } from './names.js'
-import type { Element } from './nodes.js'
-import { unverifiedFaultXml, verifiedXml } from './readable.js'
-import type { Settings } from './settings.js'
+import { Inliner, securityHeaderOf } from './parts.js'
+import type { Settings, Verifying } from './settings.js'
+import { headerElementWithId, unverifiedFault, verifiedCopies, verifiedEnvelope } from './signed-parts.js'
 import { checkFreshness, longestLife } from './tokens/timestamp.js'
 import { checkUsernameToken } from './tokens/username-token.js'
 
+interface Unwrapped {
+  /** Only what may be decoded. */
+  readonly envelope: Envelope
+  readonly signature?: Signature
+  /** A child of the Security header; if it is signed, as its verified bytes spell it. */
+  token(namespace: string, local: string): ElementHandle | undefined
+}
+
 export async function open(
   payload: Payload,
-  { side, limits }: SecuredCall,
+  options: EnvelopeOptions,
   settings: Settings,
-): Promise<{ payload: Payload; proof: Proof }> {
-  const { verify, decrypt, lookup } = settings
-  const isServer = side === 'server'
-  const coversBody = Boolean(verify || decrypt)
-  if (!isServer && !coversBody && !payload.text.includes(WSSE)) return { payload, proof: {} }
-  const message = new SecuredEnvelope(parseForeign(payload.text, limits))
-  const { security } = message
-  if (coversBody && payload.attachments) message.inline(payload.attachments)
-
+): Promise<{ envelope: Envelope; proof: Proof }> {
+  const { verify, lookup } = settings
+  const isServer = options.side === 'server'
+  const received = new Envelope(payload, options)
   // A server may be unable to protect a fault, and the caller must still learn what went wrong.
-  const plainFault = isServer ? undefined : message.fault
-  if (verify && plainFault && !childOf(security, DS, 'Signature'))
-    return { payload: { text: unverifiedFaultXml(message, plainFault) }, proof: {} }
+  const first = isServer ? undefined : received.peekBody()
+  const plainFault = first && isFault(received, first) ? new ElementHandle(first) : undefined
+  if (verify && plainFault && !childOf(securityHeaderOf(received), DS, 'Signature'))
+    return { envelope: unverifiedFault(received, plainFault), proof: {} }
 
-  const { signature, copies } = await unwrap(message, settings, limits, Boolean(plainFault))
-  const tokenNamed = (namespace: string, local: string): Element | undefined => {
-    const token = childOf(security, namespace, local)
-    return token && (copies.get(token) ?? token)
-  }
-  const timestamp = tokenNamed(WSU, 'Timestamp')
+  const { envelope, signature, token } = verify
+    ? verified(received, verify, settings, Boolean(plainFault))
+    : unverified(received, settings, Boolean(plainFault))
+  const timestamp = token(WSU, 'Timestamp')
   if (timestamp && (isServer || verify)) checkFreshness(timestamp, settings)
   if (!timestamp && isServer && settings.demandsTimestamp)
     throw securityFault('InvalidSecurity', 'The message has no Timestamp')
-  const user =
-    isServer && lookup ? await checkUsernameToken(tokenNamed(WSSE, 'UsernameToken'), lookup, settings) : undefined
+  const user = isServer && lookup ? await checkUsernameToken(token(WSSE, 'UsernameToken'), lookup, settings) : undefined
 
-  if (security) message.header?.removeChild(security)
-  const text = verify ? verifiedXml(message, copies, verify.allowUnsigned) : toXml(message.root)
   // Last, so that only a message which has passed everything else takes room in the cache.
   if (signature) await refuseReplay(`signature ${signature.signer.fingerprint256} ${signature.signedInfo}`, settings)
   if (user?.mark) await refuseReplay(user.mark, settings)
   return {
-    payload: { text, attachments: coversBody ? undefined : payload.attachments },
+    envelope,
     proof: { ...(user && { username: user.username }), ...(signature && { signer: signature.signer }) },
   }
 }
 
-/** Verifies and decrypts, in the order that the header gives. `copies` holds what is verified, for each original. */
-async function unwrap(
-  message: SecuredEnvelope,
-  { verify, decrypt, now }: Settings,
-  limits: Limits,
-  mayBePlain: boolean,
-): Promise<{ signature?: Signature; copies: ReadonlyMap<Element, Element> }> {
-  const { body, security } = message
+function unverified(received: Envelope, { decrypt }: Settings, mayBePlain: boolean): Unwrapped {
+  let envelope = received
+  if (decrypt && received.payload.attachments) {
+    const inliner = new Inliner(received.payload)
+    envelope = inliner.inline(envelope, envelope.header)
+    envelope = new Envelope({ text: inliner.inline(envelope, envelope.body).reader.source }, envelope.options)
+  }
+  envelope = decrypted(envelope, childOf(securityHeaderOf(envelope), XENC, 'EncryptedKey'), decrypt, mayBePlain)
+  const security = securityHeaderOf(envelope)
+  if (security) security.isConsumed = true
+  return { envelope, token: (namespace, local) => childOf(security, namespace, local) }
+}
+
+/** Verifies and decrypts, in the order that the header gives. */
+function verified(received: Envelope, verify: Verifying, { decrypt, now }: Settings, mayBePlain: boolean): Unwrapped {
+  const inliner = new Inliner(received.payload)
+  let envelope = inliner.inline(received, received.header)
+  const security = securityHeaderOf(envelope)
+  const written = childOf(security, DS, 'Signature')
+  if (!written) throw securityFault('InvalidSecurity', 'The message is not signed')
   const key = childOf(security, XENC, 'EncryptedKey')
-  const isEncrypted = childrenOf(body, XENC, 'EncryptedData').length > 0
-  const decryptIn = async (element: Element): Promise<void> => {
-    if (!decrypt) {
-      if (isEncrypted && key)
-        throw securityFault('InvalidSecurity', 'The Body is encrypted, but the receiver has no decrypt option')
-      return
-    }
-    const plain = elementsOf(element).find((child) => !is(child, XENC, 'EncryptedData'))
-    if (plain && !mayBePlain)
-      throw securityFault('InvalidSecurity', `The Body's ${shorten(plain.localName)} is not encrypted`)
-    if (isEncrypted) await (await import('./encryption/body.js')).decrypt(element, key, decrypt, limits)
+  const trustedSigners = (keyInfo: ElementHandle): X509Certificate[] => {
+    const candidates = certificatesNamed(keyInfo, (id) => headerElementWithId(envelope, id), verify.trust)
+    // A clock that is set back to follow a device must not revive a certificate.
+    return trustedAmong(candidates, verify.trust, Math.max(now(), Date.now()))
   }
-  if (!verify) {
-    await decryptIn(body)
-    return { copies: new Map() }
+  const signature = checkSignature(written, trustedSigners, verify.allowSha1)
+
+  envelope = inliner.inline(envelope, envelope.body)
+  const isStep = (one: ElementHandle): unknown =>
+    one.is(DS, 'Signature') || one.is(XENC, 'ReferenceList') || childOf(one, XENC, 'ReferenceList')
+  const isSignedLast = firstChild(security, isStep)?.start === written.start
+  if (!isSignedLast) envelope = decrypted(envelope, key, decrypt, mayBePlain)
+  const copies = verifiedCopies(envelope, signature, verify.parts)
+  const readable = verifiedEnvelope(envelope, copies, verify.allowUnsigned)
+  return {
+    envelope: isSignedLast ? decrypted(readable, key, decrypt, mayBePlain) : readable,
+    signature,
+    token(namespace, local) {
+      const token = childOf(security, namespace, local)
+      const copy = token && copies.get(token.start)
+      return copy
+        ? new ElementHandle(XmlReader.open(copy, leniencyFor(received.options), received.options.limits))
+        : token
+    },
   }
-  const { checkSignature, verifiedCopies } = await import('./dsig/verify.js')
-  // A clock that is set back to follow a device must not revive a certificate.
-  const signature = await checkSignature(message, verify, Math.max(now(), Date.now()))
-  const steps = elementsOf(security).filter(
-    (step) => is(step, DS, 'Signature') || is(step, XENC, 'ReferenceList') || childOf(step, XENC, 'ReferenceList'),
-  )
-  const isSignedLast = is(steps[0], DS, 'Signature')
-  if (!isSignedLast) await decryptIn(body)
-  const copies = verifiedCopies(signature)
-  if (isSignedLast) await decryptIn(copies.get(body) as Element)
-  return { signature, copies }
 }
 
 async function refuseReplay(mark: string, settings: Settings): Promise<void> {

@@ -1,9 +1,22 @@
-import { type SecuredCall, WSU } from '../soap/index.js'
-import { insert, parseOwn, toXml } from './dom.js'
-import { SecuredEnvelope } from './message.js'
-import { WSSE } from './names.js'
-import type { Element } from './nodes.js'
-import type { Settings } from './settings.js'
+import { DEFAULT_LIMITS } from '../base/index.js'
+import {
+  Envelope,
+  type EnvelopeOptions,
+  type EnvelopeParts,
+  type HeaderBlock,
+  joinParts,
+  type Proof,
+  type SecuredCall,
+  WSU,
+} from '../soap/index.js'
+import { declaration, type ElementHandle } from '../xml/index.js'
+import { signatureXml } from './dsig/sign.js'
+import { newId, splice } from './elements.js'
+import { encryptContent } from './encryption/body.js'
+import { nameCertificate } from './keys/certificates.js'
+import { securityFault, WSSE } from './names.js'
+import { partsNamed, securityHeaderOf } from './parts.js'
+import type { Encrypting, Settings, Signing } from './settings.js'
 import { timestampXml } from './tokens/timestamp.js'
 import { usernameTokenXml } from './tokens/username-token.js'
 
@@ -13,36 +26,85 @@ function tokenXml({ credentials, lookup, now }: Settings): string {
   return ''
 }
 
-export async function protect(envelope: string, { side, proof }: SecuredCall, settings: Settings): Promise<string> {
-  // Whoever has proven nothing gets nothing signed with our key, and can read why.
-  if (side === 'server' && !proof) return envelope
-  const { sign, encrypt } = settings
-  const timestamp = settings.sendsTimestamp ? timestampXml(settings) : ''
-  const token = side === 'client' ? tokenXml(settings) : ''
-  if (!timestamp && !token && !sign && !encrypt) return envelope
+/** The start of an envelope with a Security header as its first block. */
+function withSecurityHeader(head: string, content: string, options: EnvelopeOptions): string {
+  const envelope = new Envelope({ text: head }, options)
+  const { root, header, dialect } = envelope
+  if (securityHeaderOf(envelope))
+    throw securityFault('InvalidSecurity', 'The message has more than one Security header')
+  const { text, prefix } = (header ?? root).open().tagName
+  const flag = prefix
+    ? ` ${prefix}:mustUnderstand="1"`
+    : `${declaration('soap', dialect.namespace)} soap:mustUnderstand="1"`
+  const security = `<wsse:Security xmlns:wsse="${WSSE}" xmlns:wsu="${WSU}"${flag}>${content}</wsse:Security>`
+  const name = text.replace(/Envelope$/, 'Header')
+  if (!header) return splice(head, root.tagEnd, root.tagEnd, `<${name}>${security}</${name}>`)
+  const isEmpty = head[header.tagEnd - 2] === '/'
+  return splice(head, header.tagEnd - (isEmpty ? 2 : 1), header.tagEnd, `>${security}${isEmpty ? `</${name}>` : ''}`)
+}
 
-  const root = parseOwn(envelope)
-  const { prefix } = root
-  const header = new SecuredEnvelope(root).header ?? insert(root, `<${prefix}:Header/>`, root.firstChild)
-  const security = insert(
-    header,
-    `<wsse:Security xmlns:wsse="${WSSE}" xmlns:wsu="${WSU}" ${prefix}:mustUnderstand="1">${timestamp}${token}</wsse:Security>`,
-    header.firstChild,
-  )
-  const message = new SecuredEnvelope(root)
-  // A receiver works from the top, so each step goes before the earlier ones; only what they refer to stays first.
-  const lastToken = security.lastChild
-  const prepend = (xml: string): Element =>
-    insert(security, xml, lastToken ? lastToken.nextSibling : security.firstChild)
+/** A receiver works from the top, so each step goes before the earlier ones; only the tokens that they refer to stay first. */
+function withStep(head: string, step: string, options: EnvelopeOptions): string {
+  const security = securityHeaderOf(new Envelope({ text: head }, options)) as HeaderBlock
+  const isToken = (one: ElementHandle): boolean => one.is(WSU, 'Timestamp') || one.is(WSSE, 'UsernameToken')
+  const at = [...security.elements()].findLast(isToken)?.end ?? security.tagEnd
+  return splice(head, at, at, step)
+}
 
-  const encryptBody = async (): Promise<void> => {
-    if (!encrypt) return
-    const cert = encrypt.cert ?? proof?.signer
-    if (!cert) throw new TypeError("A client's encrypt needs the cert of the server")
-    await (await import('./encryption/body.js')).encrypt(message.body, cert, encrypt, prepend)
+/** Those of the named parts that the message has. */
+function partsToSign(envelope: Envelope, names: readonly string[]): ElementHandle[] {
+  const parts = new Map(names.flatMap((name) => partsNamed(envelope, name)).map((part) => [part.start, part]))
+  if (parts.size === 0) throw new TypeError(`The message has none of sign.parts: ${names.join(', ')}`)
+  return [...parts.values()]
+}
+
+function withId(head: string, { scope, tagEnd }: ElementHandle): string {
+  let prefix = 'wsu'
+  while ((scope.namespaceOf(prefix) ?? WSU) !== WSU) prefix += '_'
+  const at = tagEnd - (head[tagEnd - 2] === '/' ? 2 : 1)
+  return splice(head, at, at, `${scope.declares(prefix) ? '' : declaration(prefix, WSU)} ${prefix}:Id="${newId()}"`)
+}
+
+function signed(parts: EnvelopeParts, signing: Signing, options: EnvelopeOptions): EnvelopeParts {
+  const idOf = (element: ElementHandle): string => element.attribute('Id', WSU) ?? ''
+  const head = partsToSign(new Envelope({ text: parts.head }, options), signing.parts)
+    .filter((element) => !idOf(element))
+    .sort((one, other) => other.start - one.start)
+    .reduce(withId, parts.head)
+  const whole = new Envelope({ text: joinParts({ ...parts, head }) }, options)
+  const elements = partsToSign(whole, signing.parts).map((element) => ({ id: idOf(element), element }))
+  const { keyInfo, token } = nameCertificate(signing.cert, signing.keyReference)
+  return {
+    ...parts,
+    head: withStep(head, token + signatureXml(elements, signing.key, signing.algorithm, keyInfo), options),
   }
-  if (encrypt?.isFirst) await encryptBody()
-  if (sign) await (await import('./dsig/sign.js')).sign(message, sign, prepend)
-  if (!encrypt?.isFirst) await encryptBody()
-  return `<?xml version="1.0" encoding="UTF-8"?>${toXml(root)}`
+}
+
+function encrypted(
+  parts: EnvelopeParts,
+  encrypting: Encrypting,
+  options: EnvelopeOptions,
+  proof?: Proof,
+): EnvelopeParts {
+  const cert = encrypting.cert ?? proof?.signer
+  if (!cert) throw new TypeError("A client's encrypt needs the cert of the server")
+  if (parts.content === '') return parts
+  const { content, step } = encryptContent(parts.content, cert, encrypting)
+  return { head: withStep(parts.head, step, options), content, tail: parts.tail }
+}
+
+/** Tokens are a header block and never touch the Body. Only a signature and encryption read it. */
+export function protect(given: EnvelopeParts, { side, proof }: SecuredCall, settings: Settings): EnvelopeParts {
+  // Whoever has proven nothing gets nothing signed with our key, and can read why.
+  if (side === 'server' && !proof) return given
+  const { sign, encrypt } = settings
+  const tokens = (settings.sendsTimestamp ? timestampXml(settings) : '') + (side === 'client' ? tokenXml(settings) : '')
+  if (!tokens && !sign && !encrypt) return given
+  // The limits are for what others send.
+  const options = { side, limits: { ...DEFAULT_LIMITS, depth: Infinity, attributes: Infinity } }
+  // Places in the text must be those that the reader sees, and it reads a line end as a line feed.
+  let parts = { ...given, head: withSecurityHeader(given.head.replace(/\r\n?/g, '\n'), tokens, options) }
+  if (encrypt?.isFirst) parts = encrypted(parts, encrypt, options, proof)
+  if (sign) parts = signed(parts, sign, options)
+  return encrypt && !encrypt.isFirst ? encrypted(parts, encrypt, options, proof) : parts
 }

@@ -1,6 +1,7 @@
 import { createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto'
 import { checkOptions, withDefaults } from '../base/index.js'
-import { CIPHERS, SIGNATURES } from './names.js'
+import { isRsa } from './keys/certificates.js'
+import { CIPHERS, SIGNATURES, type SignatureAlgorithm } from './names.js'
 import {
   ENCRYPT_OPTIONS,
   type KeyReference,
@@ -20,7 +21,7 @@ export interface Signing {
   key: KeyObject
   cert: X509Certificate
   parts: readonly string[]
-  algorithm: (typeof SIGNATURES)[keyof typeof SIGNATURES]
+  algorithm: SignatureAlgorithm
   keyReference: KeyReference
 }
 
@@ -121,8 +122,6 @@ function decrypting({ decrypt, encrypt }: WsSecurityOptions): Decrypting | undef
   const allowCbc = decrypt?.allowCbc ?? encrypt?.algorithm?.endsWith('-cbc') ?? false
   return decrypt && { key: privateKey(decrypt.key, 'decrypt.key'), allowCbc }
 }
-
-export const isRsa = (key: KeyObject): boolean => key.asymmetricKeyType === 'rsa'
 
 function privateKey(pem: string | Buffer, place: string): KeyObject {
   try {

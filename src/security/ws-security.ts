@@ -1,4 +1,4 @@
-import type { MessageSecurity } from '../soap/index.js'
+import { type MessageSecurity, securityOf } from '../soap/index.js'
 import { open } from './open.js'
 import type { WsSecurityOptions } from './options.js'
 import { protect } from './protect.js'
@@ -9,10 +9,12 @@ export function wsSecurity(options: WsSecurityOptions): MessageSecurity {
   const settings = resolveSettings(options)
   const { lookup: usernameToken, sendsTimestamp: timestamp, sign, verify, encrypt, decrypt } = settings
   const features = Object.entries({ usernameToken, timestamp, sign, verify, encrypt, decrypt })
-  return {
-    coversBody: Boolean(sign || encrypt),
-    features: features.filter(([, isOn]) => isOn).map(([name]) => name),
-    protect: (envelope, call) => protect(envelope, call, settings),
-    open: (payload, call) => open(payload, call, settings),
-  }
+  return securityOf(
+    { needsBody: Boolean(sign || encrypt), protect: async (parts, call) => protect(parts, call, settings) },
+    {
+      needsBody: Boolean(verify || decrypt),
+      open: (payload, envelopeOptions) => open(payload, envelopeOptions, settings),
+    },
+    features.filter(([, isOn]) => isOn).map(([name]) => name),
+  )
 }

@@ -10,7 +10,16 @@ export {
 } from './addressing/headers.js'
 export { actionNotSupported, checkAddressing, replyAddressing, requireAddressing } from './addressing/reply.js'
 export { BodyCodec } from './body.js'
-export { Envelope, EnvelopeError, envelopeParts, joinParts, leniencyFor } from './envelope.js'
+export {
+  Envelope,
+  EnvelopeError,
+  type EnvelopeOptions,
+  type EnvelopeParts,
+  envelopeParts,
+  HeaderBlock,
+  joinParts,
+  leniencyFor,
+} from './envelope.js'
 export { isFault } from './fault/read.js'
 export { faultStatus, faultXml } from './fault/write.js'
 export { WSU } from './headers.js'
@@ -28,5 +37,5 @@ export { type MediaType, parseMediaType } from './mime/media-type.js'
 export { pack, wholeOf } from './mime/pack.js'
 export { type Payload, unpack } from './mime/unpack.js'
 export { methodNotFound, SoapOperation, soapOperationOf } from './operation.js'
-export { type MessageSecurity, openingStepOf, type Proof, SECURITY, type SecuredCall } from './security.js'
-export { DIALECTS, type Dialect, dialectOf } from './version.js'
+export { type MessageSecurity, openingStepOf, type Proof, SECURITY, type SecuredCall, securityOf } from './security.js'
+export { DIALECTS, type Dialect } from './version.js'

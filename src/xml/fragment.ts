@@ -1,6 +1,7 @@
 import type { Limits } from '../base/index.js'
-import { NAME_PART } from './names.js'
+import { NAME_PART, type Scope } from './names.js'
 import { isBlank, type Mark, XmlReader } from './reader.js'
+import type { Leniency } from './scanner.js'
 import { declaration, escapeText } from './writer.js'
 
 // Anything before a colon may be a prefix: names in attribute values and text need their declarations too.
@@ -40,8 +41,8 @@ export function innerXml(reader: XmlReader, mark: Mark): string {
 }
 
 /** Checks that `xml` is well-formed as the content of an element. Throws an `XmlError` if it is not. */
-export function checkContent(xml: string, limits: Limits): void {
-  const reader = XmlReader.open(`<content>${xml}</content>`, {}, limits)
+export function checkContent(xml: string, limits: Limits, leniency?: Leniency, scope?: Scope): void {
+  const reader = XmlReader.open(`<content>${xml}</content>`, leniency, limits, scope)
   reader.skip()
   reader.finish()
 }

@@ -1,4 +1,5 @@
 // XML: the pull reader, escaping, charsets and canonical form.
+export { type CanonicalForm, canonicalize, canonicalXml } from './canonical.js'
 export { createDecoder, decodeDocument, detectEncoding } from './charset.js'
 export { type TextSource, XmlFeed } from './feed.js'
 export { checkContent, innerXml, splitElements, takeElement } from './fragment.js'
@@ -32,4 +33,5 @@ export {
   isVerbatim,
   isWritable,
   Prefixes,
+  withControlReferences,
 } from './writer.js'

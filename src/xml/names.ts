@@ -46,6 +46,15 @@ export class Scope {
     return this.declared.get(prefix) ?? this.parent?.namespaceOf(prefix)
   }
 
+  declares(prefix: string): boolean {
+    return this.declared.has(prefix) || (this.parent?.declares(prefix) ?? false)
+  }
+
+  /** Every prefix in force, with '' for a default namespace that was declared. */
+  get prefixes(): Set<string> {
+    return new Set([...(this.parent?.prefixes ?? []), ...this.declared.keys()])
+  }
+
   /** The name that `prefix:local` stands for here; `undefined` if the prefix is not declared. */
   resolve(text: string): QName | undefined {
     const name = text.trim()

@@ -37,6 +37,10 @@ export function isVerbatim(text: string): boolean {
 export const escapeText = (text: string): string => text.replace(/[&<>\r]/g, escapeOf)
 export const escapeAttribute = (text: string): string => text.replace(/[&<>"\t\n\r]/g, escapeOf)
 
+/** XML in which each control character is a reference again, as a tolerant reader found it. */
+export const withControlReferences = (xml: string): string =>
+  xml.replace(ALL_FORBIDDEN, (character) => `&#${character.charCodeAt(0)};`)
+
 /** For text that must go out whatever it holds, such as a fault's reason: forbidden characters become U+FFFD. */
 export const escapeLossily = (text: string): string => escapeText(text.toWellFormed().replace(ALL_FORBIDDEN, '\uFFFD'))
 

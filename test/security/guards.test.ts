@@ -1,7 +1,10 @@
-import { createHash, createSign, generateKeyPairSync, X509Certificate } from 'node:crypto'
+import { createHash, createSign, generateKeyPairSync, privateDecrypt, X509Certificate } from 'node:crypto'
+import forge from 'node-forge'
 import { describe, expect, it } from 'vitest'
 import { createClient } from '../../src/entries/castile.js'
 import { wsSecurity } from '../../src/entries/security.js'
+import { encryptContent } from '../../src/security/encryption/body.js'
+import { CIPHERS } from '../../src/security/names.js'
 import { authority, withPublicKey } from '../support/certificates.js'
 import { envelope, replying, SOAP11 } from '../support/contracts.js'
 import { ann, BOX, bank, ca, keysOf, opened, secured, trusting, WSDL, written } from './parties.js'
@@ -115,7 +118,10 @@ describe('a signature is refused', () => {
 
   it('over a Timestamp or a Body that stands among the headers', async () => {
     const xml = await signed()
-    const asHeader = (pattern, rest) => xml.replace(pattern, rest).replace('</s:Header>', `${pattern.exec(xml)[0]}$&`)
+    const asHeader = (pattern, rest) =>
+      xml
+        .replace(pattern, rest)
+        .replace('</s:Header>', `${pattern.exec(xml)[0].replace('<wsu:Timestamp', `$& ${WSU}`)}$&`)
     await expect(opened({ verify }, asHeader(TIMESTAMP, ''))).rejects.toThrow('Timestamp is not in its place')
     await expect(opened({ verify }, asHeader(/<s:Body.*<\/s:Body>/, '<s:Body/>'))).rejects.toThrow('not in its place')
   })
@@ -151,7 +157,7 @@ describe('an envelope is refused', () => {
     ['a token for another actor only', '<wsse:Security ', '$&s:actor="urn:other" ', 'has no Timestamp'],
     ['a time that is none', /(?<=Created>)2[^<]*/, 'Dec 25 2999', 'no date and time'],
     ['an end that has passed', /(?<=Expires>)2\d+/, '2001', 'has expired'],
-    ['too deep a Body', '<t:a>', `${'<a>'.repeat(300)}${'</a>'.repeat(300)}$&`, 'limits.depth'],
+    ['too deep a header', '</s:Header>', `${'<a>'.repeat(300)}${'</a>'.repeat(300)}$&`, 'limits.depth'],
   ])('with %s', async (_, from, to, words) => {
     const { post, calls } = await secured({ timestamp: true })
     expect(await post((await written({ timestamp: true })).replace(from, to))).toContain(words)
@@ -204,6 +210,36 @@ describe('an encrypted Body is refused', () => {
     await expect(opened({ decrypt }, (await written({ encrypt })).replace(from, to))).rejects.toThrow(words)
   })
 
+  it('if its key was padded with other hashes than it names, though any that it names are read', async () => {
+    const request = await written({ encrypt })
+    const wrapped = /CipherValue>([^<]+)/.exec(request)[1]
+    const key = privateDecrypt(bank.key, Buffer.from(wrapped, 'base64')).toString('latin1')
+    const options = { md: forge.md.sha256.create(), mgf1: { md: forge.md.sha1.create() }, label: 'L' }
+    const mixed = forge.pki.certificateFromPem(bank.cert).publicKey.encrypt(key, 'RSA-OAEP', options)
+    const naming = (hash, label) =>
+      request
+        .replace(wrapped, btoa(mixed))
+        .replace(
+          'mgf1p"/>',
+          `mgf1p"><xenc:OAEPparams>${btoa(label)}</xenc:OAEPparams><DigestMethod xmlns="${DS}" Algorithm="urn:x#${hash}"/></xenc:EncryptionMethod>`,
+        )
+    expect((await opened({ decrypt }, naming('sha256', 'L'))).text).toContain('pay 1')
+    for (const wrong of [naming('sha512', 'L'), naming('sha256', 'M')])
+      await expect(opened({ decrypt }, wrong)).rejects.toThrow('was invalid')
+  })
+
+  it('if its content would close the Body', async () => {
+    const cert = new X509Certificate(bank.cert)
+    const { content, step } = encryptContent('</s:Body><s:Body>', cert, {
+      cipher: CIPHERS['aes256-gcm'],
+      keyReference: 'thumbprint',
+    })
+    const request = envelope(content, {
+      header: `<wsse:Security xmlns:wsse="${WSS}wssecurity-secext-1.0.xsd">${step}</wsse:Security>`,
+    })
+    await expect(opened({ decrypt }, request)).rejects.toThrow('was invalid')
+  })
+
   it('by a receiver that cannot decrypt', async () => {
     await expect(opened({}, await written({ encrypt }))).rejects.toThrow('has no decrypt option')
   })
@@ -249,6 +285,16 @@ describe('what is decoded', () => {
 })
 
 describe('a server', () => {
+  it("reads nothing of an unknown sender's Body", async () => {
+    const broken = (xml) => xml.replace('</t:box>', '</t:other>')
+    const unknown = await written({ sign: keysOf(authority().client('ann')) })
+    await expect(opened({ verify }, broken(unknown))).rejects.toThrow('is not trusted')
+    await expect(opened({ verify }, broken(await signed()).replace('<ds:DigestValue>', '$&AAAA'))).rejects.toThrow(
+      'was invalid',
+    )
+    await expect(opened({ usernameToken: lookup }, broken(envelope(BOX)))).rejects.toThrow('has no UsernameToken')
+  })
+
   it('remembers a message for as long as a sender whose clock is ahead can keep it fresh', async () => {
     const lives = []
     await opened({ verify, replay: { claim: async (_, life) => lives.push(life) > 0 } }, await signed())

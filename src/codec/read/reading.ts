@@ -63,7 +63,7 @@ export class Reading {
   }
 }
 
-function unescapeUrl(text: string): string {
+export function unescapeUrl(text: string): string {
   try {
     return decodeURIComponent(text)
   } catch {

@@ -1,41 +1,42 @@
-import { escapeAttribute } from '../../xml/index.js'
-import { insert, requiredChild } from '../dom.js'
-import { nameCertificate } from '../keys/certificates.js'
-import { identify, type SecuredEnvelope } from '../message.js'
-import { DS, EXCLUSIVE } from '../names.js'
-import type { Element } from '../nodes.js'
-import type { Signing } from '../settings.js'
-import { canonicalXml, digestOf, prefixesIn, signatureMethod } from './canonical.js'
+import { createHash, type KeyObject, sign } from 'node:crypto'
+import { asBuffer, DEFAULT_LIMITS } from '../../base/index.js'
+import { canonicalXml, type ElementHandle, escapeAttribute, Scope, XmlReader } from '../../xml/index.js'
+import { DS, EXCLUSIVE, type SignatureAlgorithm } from '../names.js'
 
-function referenceXml(element: Element, digest: string): string {
-  const id = identify(element)
-  const prefixes = prefixesIn(element)
-  const list = `<ec:InclusiveNamespaces xmlns:ec="${EXCLUSIVE}" PrefixList="${prefixes.join(' ')}"/>`
+export interface SignedElement {
+  readonly id: string
+  readonly element: ElementHandle
+}
+
+/**
+ * Every prefix in force is listed as inclusive, since a value such as an `xsi:type` may use it and the exclusive form
+ * would leave its declaration unsigned. With all of them listed, the two forms are the same.
+ */
+function referenceXml({ id, element }: SignedElement, { hash, digest }: SignatureAlgorithm): string {
+  const prefixes = new Set<string>()
+  const canonical = canonicalXml(element.open(), {}, (prefix) => prefixes.add(prefix || '#default'))
+  const list = `<ec:InclusiveNamespaces xmlns:ec="${EXCLUSIVE}" PrefixList="${[...prefixes].join(' ')}"/>`
   return (
     `<ds:Reference URI="#${escapeAttribute(id)}">` +
     `<ds:Transforms><ds:Transform Algorithm="${EXCLUSIVE}">${list}</ds:Transform></ds:Transforms>` +
     `<ds:DigestMethod Algorithm="${digest}"/>` +
-    `<ds:DigestValue>${digestOf(canonicalXml(element, prefixes), digest)}</ds:DigestValue></ds:Reference>`
+    `<ds:DigestValue>${createHash(hash).update(asBuffer(canonical)).digest('base64')}</ds:DigestValue></ds:Reference>`
   )
 }
 
-/** Signs those of the parts that the message has. `prepend` puts XML into the Security header. */
-export async function sign(
-  message: SecuredEnvelope,
-  signing: Signing,
-  prepend: (xml: string) => Element,
-): Promise<void> {
-  const { method, digest } = signing.algorithm
-  const parts = new Set(signing.parts.flatMap((name) => message.partsNamed(name)))
-  if (parts.size === 0) throw new TypeError(`The message has none of sign.parts: ${signing.parts.join(', ')}`)
-  const references = Array.from(parts, (part) => referenceXml(part, digest)).join('')
-  const { keyInfo, token } = await nameCertificate(signing.cert, signing.keyReference)
-  const signature = prepend(
-    `<ds:Signature xmlns:ds="${DS}"><ds:SignedInfo><ds:CanonicalizationMethod Algorithm="${EXCLUSIVE}"/>` +
-      `<ds:SignatureMethod Algorithm="${method}"/>${references}</ds:SignedInfo></ds:Signature>`,
+/** A detached signature over some elements. `keyInfo` is the XML that names the key. */
+export function signatureXml(
+  elements: readonly SignedElement[],
+  key: KeyObject,
+  algorithm: SignatureAlgorithm,
+  keyInfo: string,
+): string {
+  const signedInfo =
+    `<ds:SignedInfo><ds:CanonicalizationMethod Algorithm="${EXCLUSIVE}"/><ds:SignatureMethod Algorithm="${algorithm.method}"/>` +
+    `${elements.map((one) => referenceXml(one, algorithm)).join('')}</ds:SignedInfo>`
+  const reader = XmlReader.open(signedInfo, {}, DEFAULT_LIMITS, new Scope(new Map([['ds', DS]]), Scope.ROOT))
+  const value = sign(algorithm.hash, asBuffer(canonicalXml(reader, { inclusivePrefixes: new Set() })), key).toString(
+    'base64',
   )
-  const signedInfo = canonicalXml(requiredChild(signature, DS, 'SignedInfo'), [])
-  const value = signatureMethod(method).getSignature(signedInfo, signing.key)
-  insert(signature, `<ds:SignatureValue>${value}</ds:SignatureValue>${keyInfo}`)
-  prepend(token)
+  return `<ds:Signature xmlns:ds="${DS}">${signedInfo}<ds:SignatureValue>${value}</ds:SignatureValue>${keyInfo}</ds:Signature>`
 }

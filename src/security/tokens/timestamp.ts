@@ -1,7 +1,7 @@
 import { WSU } from '../../soap/index.js'
-import { childOf, requiredChild, textOf } from '../dom.js'
+import type { ElementHandle } from '../../xml/index.js'
+import { childOf, requiredChild } from '../elements.js'
 import { securityFault } from '../names.js'
-import type { Element } from '../nodes.js'
 import type { Settings } from '../settings.js'
 
 /** How far a sender's clock may be ahead of ours. */
@@ -15,25 +15,22 @@ export function timestampXml({ now, ttl }: Settings): string {
   return `<wsu:Timestamp><wsu:Created>${timeText(time)}</wsu:Created><wsu:Expires>${timeText(time + ttl)}</wsu:Expires></wsu:Timestamp>`
 }
 
-function timeIn(element: Element): number {
-  const match = DATE_TIME.exec(textOf(element).trim())
+function timeIn(element: ElementHandle): number {
+  const match = DATE_TIME.exec(element.text.trim())
   const time = match ? Date.parse(match[1] ? match[0] : `${match[0]}Z`) : Number.NaN
-  if (Number.isNaN(time)) throw securityFault('InvalidSecurity', `The ${element.localName} is no date and time`)
+  if (Number.isNaN(time)) throw securityFault('InvalidSecurity', `The ${element.local} is no date and time`)
   return time
 }
 
 /** Refuses a Timestamp or UsernameToken that is stale, or from the future. */
-export function checkFreshness(element: Element, { now, ttl }: Settings): void {
+export function checkFreshness(element: ElementHandle, { now, ttl }: Settings): void {
   const created = timeIn(requiredChild(element, WSU, 'Created'))
   const expires = childOf(element, WSU, 'Expires')
   const end = Math.min(created + ttl, expires ? timeIn(expires) : Infinity)
   const time = now()
   const problem = time >= end ? 'has expired' : created > time + CLOCK_SKEW && 'is from the future'
   if (problem)
-    throw securityFault(
-      'MessageExpired',
-      `The ${element.localName} ${problem}: the receiver's time is ${timeText(time)}`,
-    )
+    throw securityFault('MessageExpired', `The ${element.local} ${problem}: the receiver's time is ${timeText(time)}`)
 }
 
 /** The longest that a message which is fresh now can stay so, on any server that shares the replay cache. */

@@ -1,9 +1,8 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto'
 import { WSU } from '../../soap/index.js'
-import { escapeText } from '../../xml/index.js'
-import { bytesOf, childOf, requiredChild, textOf } from '../dom.js'
+import { type ElementHandle, escapeText } from '../../xml/index.js'
+import { base64In, childOf, requiredChild } from '../elements.js'
 import { BASE64, securityFault, WSS_2004, WSSE } from '../names.js'
-import type { Element } from '../nodes.js'
 import type { PasswordLookup, UsernameToken } from '../options.js'
 import type { Settings } from '../settings.js'
 import { checkFreshness, timeText } from './timestamp.js'
@@ -34,33 +33,32 @@ function digestXml(password: string, time: number): string {
 
 /** Gives the user, and a text that only this token has if it has a nonce. */
 export async function checkUsernameToken(
-  token: Element | undefined,
+  token: ElementHandle | undefined,
   lookup: PasswordLookup,
   settings: Settings,
 ): Promise<{ username: string; mark?: string }> {
   if (!token) throw securityFault('InvalidSecurity', 'The message has no UsernameToken')
-  const username = textOf(requiredChild(token, WSSE, 'Username'))
+  const username = requiredChild(token, WSSE, 'Username').text
   const given = requiredChild(token, WSSE, 'Password')
-  const type = given.getAttribute('Type') || TEXT
+  const type = given.attribute('Type') || TEXT
   if (type !== TEXT && type !== DIGEST)
     throw securityFault('UnsupportedSecurityToken', 'The Password is neither text nor a digest')
-  const nonce = bytesOf(childOf(token, WSSE, 'Nonce'))
+  const nonce = base64In(childOf(token, WSSE, 'Nonce'))
   const created = childOf(token, WSU, 'Created')
+  const createdText = created?.text.trim() ?? ''
   if (type === DIGEST && (nonce.length === 0 || !created))
     throw securityFault('InvalidSecurityToken', 'A password digest needs a Nonce and a Created')
   if (created) checkFreshness(token, settings)
   const found = await lookup(username)
-  // A stranger takes the same steps as a user, so that neither the time nor the fault tells them apart.
+  // An unknown user takes the same steps as a known one, so that neither the time nor the fault tells them apart.
   const password = typeof found === 'string' ? found : ''
   const [actual, expected] =
-    type === DIGEST
-      ? [textOf(given).trim(), digestOf(nonce, textOf(created).trim(), password)]
-      : [textOf(given), password]
+    type === DIGEST ? [given.text.trim(), digestOf(nonce, createdText, password)] : [given.text, password]
   if (!timingSafeEqual(sha256(actual), sha256(expected)) || typeof found !== 'string')
     throw securityFault('FailedAuthentication', 'The user name or password is wrong')
   // The name is no part of the mark: a digest does not cover it, and a look-up may take several spellings.
   return {
     username,
-    mark: nonce.length > 0 ? `nonce ${nonce.toString('base64')} ${textOf(created).trim()}` : undefined,
+    mark: nonce.length > 0 ? `nonce ${nonce.toString('base64')} ${createdText}` : undefined,
   }
 }

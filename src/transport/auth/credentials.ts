@@ -1,4 +1,3 @@
-import { unescape as unescapeUrl } from 'node:querystring'
 import {
   byKey,
   type Changes,
@@ -7,6 +6,7 @@ import {
   lowerCaseKeys,
   withoutUserInfo,
 } from '../../base/index.js'
+import { unescapeUrl } from '../../codec/index.js'
 import type { HttpOptions } from '../options.js'
 
 export interface Login {

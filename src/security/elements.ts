@@ -1,0 +1,40 @@
+import type { ElementHandle } from '../xml/index.js'
+import { securityFault } from './names.js'
+
+/** Refuses a second one, since two readers might not pick the same. */
+export function childOf(
+  parent: ElementHandle | undefined,
+  namespace: string,
+  local: string,
+): ElementHandle | undefined {
+  let found: ElementHandle | undefined
+  for (const child of parent?.elements() ?? []) {
+    if (!child.is(namespace, local)) continue
+    if (found) throw securityFault('InvalidSecurity', `The message has more than one ${local} in one place`)
+    found = child
+  }
+  return found
+}
+
+export function requiredChild(parent: ElementHandle, namespace: string, local: string): ElementHandle {
+  const child = childOf(parent, namespace, local)
+  if (!child) throw securityFault('InvalidSecurity', `The ${parent.local} has no ${local}`)
+  return child
+}
+
+/** The first child that `fits`. No other is kept, however many a sender has put there. */
+export function firstChild(
+  parent: ElementHandle | undefined,
+  fits: (child: ElementHandle) => unknown,
+): ElementHandle | undefined {
+  for (const child of parent?.elements() ?? []) if (fits(child)) return child
+  return undefined
+}
+
+export const base64In = (element?: ElementHandle): Buffer => Buffer.from(element?.text ?? '', 'base64')
+export const algorithmOf = (element?: ElementHandle): string => element?.attribute('Algorithm') ?? ''
+
+export const newId = (): string => `id-${crypto.randomUUID()}`
+
+export const splice = (text: string, start: number, end: number, added: string): string =>
+  text.slice(0, start) + added + text.slice(end)
