@@ -58,8 +58,8 @@ export function createApp(routed: readonly RoutedService[], options: AppOptions)
   )
   const hasRoutes = routed.some(({ routes }) => routes.length > 0)
   const rest = hasRoutes || options.urlCalls ? new RestRouter(core, routed) : undefined
-  if (rest) core.handlers.push(rest.handle)
-  if (options.explorer ?? options.profile === 'development') core.handlers.push(explorerHandler(core))
+  const hasExplorer = options.explorer ?? options.profile === 'development'
+  core.mount([rest?.handle ?? [], hasExplorer ? explorerHandler(core) : []].flat())
 
   function serviceNamed(name?: string): PublishedService {
     const { services } = core

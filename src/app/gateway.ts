@@ -1,9 +1,8 @@
 import { checkOptions, type OptionsOf } from '../base/index.js'
-import { BoundPort, warnOfUnsupportedPolicy } from '../client/index.js'
-import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from '../load/index.js'
+import { createCaller } from '../client/index.js'
+import type { ConfigChoice, ContractSource } from '../load/index.js'
 import { type ClientOptions, GATEWAY_APP_OPTIONS, GATEWAY_OPTIONS, type GatewayAppOptions } from '../options/index.js'
 import { gatewayService } from '../rest/index.js'
-import { withSession } from '../transport/index.js'
 import { type App, createApp } from './app.js'
 
 /** How the gateway calls the service: the options of `createClient`. */
@@ -19,12 +18,9 @@ export async function gateway(
 ): Promise<Gateway> {
   checkOptions(GATEWAY_OPTIONS, { operations })
   checkOptions(GATEWAY_APP_OPTIONS, appOptions)
-  const { source, options: resolved } = await resolveSource(wsdl, given)
-  const options = withSession(resolved)
-  const port = new BoundPort(await loadModel(source, options), options)
-  const service = gatewayService(port, options, operations, appOptions)
-  port.checkEndpoint(options.endpoint ?? port.address ?? '')
-  warnOfUnsupportedPolicy(port, options)
+  const caller = await createCaller(wsdl, given)
+  const service = gatewayService(caller.port, caller.options, operations, appOptions)
+  caller.port.checkEndpoint(caller.endpoint ?? '')
   const { listen, koa, handler, fetch, handle, openApi, openApiPath } = createApp([service], appOptions)
   return { listen, koa, handler, fetch, handle, openApi, openApiPath }
 }

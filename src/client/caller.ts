@@ -9,7 +9,7 @@ import {
   ValidationError,
   withExchange,
 } from '../base/index.js'
-import { asPublicError, type CodecOptions, codecOptionsFor, Writing } from '../codec/index.js'
+import { asPublicError, type CodecOptions, codecOptionsFor, conform } from '../codec/index.js'
 import { CALL_OPTIONS, type CallOptions, mergeClientOptions } from '../options/index.js'
 import { type Call, intercept, openingStepOf, type SoapOperation } from '../soap/index.js'
 import {
@@ -42,7 +42,10 @@ export interface Invocation<Result = unknown> {
   exchange: Exchange
 }
 
-/** Makes calls over a connection with one set of options. */
+/** A way of reading that fails on nothing that could be sent. */
+const LOSSLESS = codecOptionsFor('client', { values: { invalid: 'text' } })
+
+/** Makes calls to a port with one set of options. */
 export class Caller {
   readonly options: CallOptions
   readonly codecOptions: CodecOptions
@@ -80,8 +83,11 @@ export class Caller {
   }
 
   async request(name: string, args: unknown): Promise<HttpRequest> {
-    const [operation, named] = this.pickOverload(name, () => checkNamed(args))
-    return (await writeRequest(this, operation, this.callOf(operation, named), false)).exchange.request
+    return this.requestFor(...this.pickOverload(name, () => checkNamed(args)))
+  }
+
+  async requestFor(operation: SoapOperation, args: Fields): Promise<HttpRequest> {
+    return (await writeRequest(this, operation, this.callOf(operation, args), false)).exchange.request
   }
 
   send({ exchange, stream }: WrittenRequest, deadline: Deadline): Promise<OpenResponse> {
@@ -126,8 +132,13 @@ export class Caller {
     }
   }
 
+  /** Throws a mismatch if the arguments cannot be sent. */
+  check(operation: SoapOperation, args: Fields, validate = this.codecOptions.validate): void {
+    conform(operation.input().slot, args, { from: { ...this.codecOptions, validate }, to: LOSSLESS })
+  }
+
   /** Of several operations with one name, the first that takes the arguments. */
-  private pickOverload(name: string, argumentsFor: (operation: SoapOperation) => Fields): [SoapOperation, Fields] {
+  pickOverload(name: string, argumentsFor: (operation: SoapOperation) => Fields): [SoapOperation, Fields] {
     const overloads = this.port.overloadsOf(name)
     if (overloads.length === 1) return [overloads[0], argumentsFor(overloads[0])]
     const problems = new Set<string>()
@@ -135,7 +146,7 @@ export class Caller {
       for (const overload of overloads) {
         try {
           const args = argumentsFor(overload)
-          overload.input().write(new Writing(overload.codec, { ...this.codecOptions, validate }), args)
+          this.check(overload, args, validate)
           return [overload, args]
         } catch (error) {
           const failure = asPublicError(error)

@@ -76,12 +76,15 @@ export async function createClient<Operations = UntypedOperations>(
   wsdl: ContractSource,
   clientOptions: WithHeaders<ClientOptions & ConfigChoice, NoInfer<Operations>> = {},
 ): Promise<Client<Operations>> {
-  const { source, options: resolved } = await resolveSource(wsdl, clientOptions as ClientOptions)
+  return clientFor(await createCaller(wsdl, clientOptions as ClientOptions)) as Client<Operations>
+}
+
+export async function createCaller(wsdl: ContractSource, given: ClientOptions & ConfigChoice): Promise<Caller> {
+  const { source, options: resolved } = await resolveSource(wsdl, given)
   const options = withSession(resolved)
-  const port = new BoundPort(await loadModel(source, options), options)
-  const caller = new Caller(port, options)
-  warnOfUnsupportedPolicy(port, options)
-  return clientFor(caller) as Client<Operations>
+  const caller = new Caller(new BoundPort(await loadModel(source, options), options), options)
+  warnOfUnsupportedPolicy(caller.port, options)
+  return caller
 }
 
 /** Names that `await`, `JSON.stringify`, consoles and test runners probe for. They must not start a call. */

@@ -7,9 +7,9 @@ import {
   suggestion,
   TransportError,
 } from '../base/index.js'
-import { asPublicError, type CodecOptions, Mismatch } from '../codec/index.js'
+import { asPublicError, type CodecOptions, Mismatch, wholeOf } from '../codec/index.js'
 import type { CallOptions } from '../options/index.js'
-import { type Call, requestAddressing, type SoapOperation, wholeOf, writeMessage } from '../soap/index.js'
+import { type Call, requestAddressing, type SoapOperation, writeMessage } from '../soap/index.js'
 import {
   addCredentials,
   BASE_HEADERS,

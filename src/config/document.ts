@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs'
 import { parse, type ValueNode } from '@humanwhocodes/momoa'
 import { ContractError, type Fields, messageOf, type OptionPath, pathText, setOwn } from '../base/index.js'
-import { parseExactJson } from '../codec/index.js'
+import { EXACT_DIGITS } from '../codec/index.js'
+import { compareDecimals, formatDecimal } from '../schema/index.js'
 import { decodeDocument } from '../xml/index.js'
 
 /** UTF-8, or what a byte order mark says. */
@@ -11,6 +12,15 @@ export function readTextFile(file: string): string {
   } catch (error) {
     throw new ContractError(`cannot read the file: ${messageOf(error)}`, { file })
   }
+}
+
+/** A number that a double would round stays its text, which the numeric types of a contract accept. */
+function exactNumber(digits: string): number | string {
+  const number = Number(digits)
+  if (digits.length <= EXACT_DIGITS || /e/i.test(digits)) return number
+  return Math.abs(number) <= Number.MAX_SAFE_INTEGER && compareDecimals(digits, formatDecimal(number)) === 0
+    ? number
+    : digits
 }
 
 /** A JSON file that knows the line of each of its values. It may have comments and trailing commas. */
@@ -48,7 +58,7 @@ export class JsonDocument {
     const { start, end } = node.loc
     this.lines.set(pathText(path), start.line)
     if (node.type === 'Array') return node.elements.map(({ value }, index) => this.valueAt([...path, index], value))
-    if (node.type === 'Number') return parseExactJson(this.text.slice(start.offset, end.offset))
+    if (node.type === 'Number') return exactNumber(this.text.slice(start.offset, end.offset))
     if (node.type !== 'Object') return 'value' in node ? node.value : null
     const fields: Fields = {}
     for (const { name, value } of node.members) {

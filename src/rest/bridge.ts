@@ -13,7 +13,7 @@ export interface Bridge {
   /** How a result is read, before it becomes JSON. */
   readonly resultOptions: CodecOptions
   /** Gives the arguments as the implementation takes them, or throws a mismatch. */
-  admit(operation: SoapOperation, args: Fields): Fields | Promise<Fields>
+  admit(operation: SoapOperation, args: Fields): Fields
   /** Gives the result as a SOAP caller would get it. */
   result(operation: SoapOperation, value: unknown): unknown
   /** For a fault that the server's own code has made. */

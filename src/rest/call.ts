@@ -16,14 +16,13 @@ import {
 } from '../server/index.js'
 import { parseMediaType, type SoapOperation } from '../soap/index.js'
 import { XmlError } from '../xml/index.js'
-import { formatOf, MEDIA_TYPES, parseContent, type RequestContent, unparsed } from './arguments/content.js'
+import { formatOf, MEDIA_TYPES, parseContent, parsedContent, type RequestContent } from './arguments/content.js'
 import { parseUrlEncoded } from './arguments/form.js'
 import { readArguments } from './arguments/read.js'
 import type { Sources } from './arguments/sources.js'
 import type { Bridge, RoutedService } from './bridge.js'
-import { resultXml } from './by-schema.js'
 import { type Problem, problemResponse } from './problem.js'
-import { chosenStatus, JSON_TYPE, negotiate, TEXT_TYPE } from './representation.js'
+import { chosenStatus, JSON_TYPE, negotiate, resultXml, TEXT_TYPE } from './representation.js'
 import { type BodyFormat, plainSignature, type Route, type RouteSignature } from './routes.js'
 import { readUrlCall } from './url-call.js'
 
@@ -117,18 +116,20 @@ export class RestCall implements IncomingCall {
   private async refuseBody(): Promise<undefined> {
     const { request, service } = this
     if (/^(GET|HEAD)$/.test(request.method) && !Number(request.headers['content-length'])) return
-    const parsed = unparsed(request.parsedBody, parseMediaType(headerOf(request.headers, 'content-type')))
-    if (/^\s*(\{\s*\}\s*)?$/.test(String(parsed ?? (await readBody(request, service.codecOptions.limits))))) return
+    const { parsedBody } = request
+    const text = parsedBody ? JSON.stringify(parsedBody) : String(await readBody(request, service.codecOptions.limits))
+    if (/^\s*(\{\s*\}\s*)?$/.test(text)) return
     throw new HttpError(400, 'The route takes no body; its arguments stand in the path, the query or the headers')
   }
 
   private async readContent(formats: readonly BodyFormat[]): Promise<RequestContent | undefined> {
     const { limits } = this.service.codecOptions
     const mediaType = parseMediaType(headerOf(this.request.headers, 'content-type'))
-    const parsed = unparsed(this.request.parsedBody, mediaType)
-    const body = await readBody(parsed === undefined ? this.request : { ...this.request, body: parsed }, limits)
-    if (body.length === 0) return undefined
     const format = formatOf(mediaType)
+    const parsed = format && formats.includes(format) && parsedContent(this.request.parsedBody, mediaType)
+    if (parsed) return parsed
+    const body = await readBody(this.request, limits)
+    if (body.length === 0) return undefined
     const types = formats.flatMap((one) => MEDIA_TYPES[one])
     // With -d, curl calls anything a form.
     const isMislabelled = mediaType.essence === MEDIA_TYPES.form[0] && /^\s*[{[<]/.test(String(body.slice(0, 20)))
@@ -140,7 +141,7 @@ export class RestCall implements IncomingCall {
   }
 
   /** Of several overloads, the first that takes the arguments. */
-  private async admit(signatures: readonly RouteSignature[], sources: Sources, wanted?: string): Promise<Admitted> {
+  private admit(signatures: readonly RouteSignature[], sources: Sources, wanted?: string): Admitted {
     const { bridge } = this
     const rules = { options: bridge.argumentOptions, takesRawXml: this.options.rawXml ?? false }
     const problems: string[] = []
@@ -150,7 +151,7 @@ export class RestCall implements IncomingCall {
       const hasResult = operation.output?.().isEmpty === false
       const mediaType = wanted ?? (hasResult ? negotiate(this.request, offered) : JSON_TYPE)
       try {
-        return { operation, mediaType, args: await bridge.admit(operation, readArguments(signature, sources, rules)) }
+        return { operation, mediaType, args: bridge.admit(operation, readArguments(signature, sources, rules)) }
       } catch (error) {
         if (signatures.length === 1 || !(error instanceof Mismatch)) throw error
         problems.push(`${operation.name}(${operation.parameters().join(', ')}): ${error.toError().message}`)
@@ -168,7 +169,7 @@ export class RestCall implements IncomingCall {
     const json = MEDIA_TYPES.xml.includes(mediaType) ? undefined : toJson(result)
     const body =
       json === undefined
-        ? resultXml(output, result, service.codec, { ...service.codecOptions, validate: false })
+        ? resultXml(output, result, { ...service.codecOptions, validate: false })
         : mediaType === TEXT_TYPE && typeof json === 'string'
           ? json
           : JSON.stringify(json)

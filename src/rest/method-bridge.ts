@@ -1,10 +1,16 @@
 import { type Fields, isSendersFault, type SoapFault } from '../base/index.js'
-import { type Codec, type CodecOptions, codecOptionsFor, isRaw } from '../codec/index.js'
+import {
+  type CodecOptions,
+  type ConformPolicy,
+  codecOptionsFor,
+  conform,
+  conformWithStreams,
+  isRaw,
+} from '../codec/index.js'
 import type { AppOptions } from '../options/index.js'
 import type { PublishedService } from '../server/index.js'
 import { type SoapOperation, soapOperationOf } from '../soap/index.js'
 import { type Bridge, faultJson, type RoutedService } from './bridge.js'
-import { asReceived, detailAsReceived, type RoundTripOptions } from './by-schema.js'
 import type { Problem } from './problem.js'
 import { declaredRoutes } from './routes.js'
 
@@ -12,38 +18,38 @@ import { declaredRoutes } from './routes.js'
 class MethodBridge implements Bridge {
   readonly isGateway = false
   readonly resultOptions: CodecOptions
-  private readonly inward: RoundTripOptions
-  private readonly outward: RoundTripOptions
+  private readonly inward: ConformPolicy
+  private readonly outward: ConformPolicy
 
-  constructor(
-    codec: Codec,
-    readonly argumentOptions: CodecOptions,
-  ) {
+  constructor(readonly argumentOptions: CodecOptions) {
     const server = argumentOptions
     this.resultOptions = codecOptionsFor('client', { values: { zone: server.values.zone }, limits: server.limits })
     // Only a client refuses a key that the schema lacks; a server passes over it.
-    this.inward = { codec, from: { ...this.resultOptions, side: server.keepUnknown ? 'server' : 'client' }, to: server }
-    this.outward = { codec, from: server, to: this.resultOptions }
+    this.inward = { from: { ...this.resultOptions, side: server.keepUnknown ? 'server' : 'client' }, to: server }
+    this.outward = { from: server, to: this.resultOptions }
   }
 
-  admit(operation: SoapOperation, args: Fields): Promise<Fields> {
+  admit(operation: SoapOperation, args: Fields): Fields {
     const input = operation.input()
     // The codec sends nil for what is left out, but not for a part of an rpc message.
     const nils = input.layout.members.flatMap(({ key, min, max, nillable }) =>
       min > 0 && max === 1 && nillable ? [[key, null]] : [],
     )
-    return asReceived(input, { ...Object.fromEntries(nils), ...args }, this.inward)
+    return (conform(input.slot, { ...Object.fromEntries(nils), ...args }, this.inward) as Fields | null) ?? {}
   }
 
   async result(operation: SoapOperation, value: unknown): Promise<unknown> {
     const output = operation.output?.()
-    return output?.resultOf(await asReceived(output, output.bodyFor(value), this.outward))
+    return output?.resultOf(
+      ((await conformWithStreams(output.slot, output.bodyFor(value), this.outward)) as Fields | null) ?? {},
+    )
   }
 
   faultProblem(fault: SoapFault, operation?: SoapOperation): Problem {
     const declared = operation?.definition.faults().find(({ name }) => name === fault.type)
     let { detail } = fault
-    if (declared) detail = detailAsReceived(declared.part, detail ?? {}, this.outward)
+    if (operation && declared)
+      detail = conform(operation.codec.slotOf(declared.part.element), detail ?? {}, this.outward)
     else if (typeof detail === 'object' && detail && isRaw(detail)) detail = { $xml: detail.xml }
     return { status: isSendersFault(fault) ? 400 : 500, detail: fault.message, fault: faultJson(fault, detail) }
   }
@@ -56,6 +62,6 @@ export function withDeclaredRoutes(service: PublishedService, { routes }: AppOpt
   return {
     service,
     routes: routes === false ? [] : declaredRoutes(operations, basePath),
-    bridge: new MethodBridge(codec, codecOptions),
+    bridge: new MethodBridge(codecOptions),
   }
 }

@@ -1,6 +1,9 @@
 import Negotiator from 'negotiator'
 import { headerOf } from '../base/index.js'
+import { type CodecOptions, Slot, Writing, writeStandalone } from '../codec/index.js'
+import { XSD_NS } from '../schema/index.js'
 import { type CallContext, type HostedRequest, HttpError } from '../server/index.js'
+import { type BodyCodec, XML_DECLARATION } from '../soap/index.js'
 import { MEDIA_TYPES } from './arguments/content.js'
 
 export const JSON_TYPE = MEDIA_TYPES.json[0]
@@ -19,4 +22,17 @@ export function negotiate({ headers }: HostedRequest, offered: readonly string[]
 export function chosenStatus({ status }: CallContext): number | undefined {
   if (status === undefined || (Number.isInteger(status) && status >= 200 && status <= 599)) return status
   throw new TypeError(`context.status must be a whole number from 200 to 599, and is ${status}`)
+}
+
+/** A result as an XML document. Its root is named after its type, or else as in the SOAP reply. */
+export function resultXml(message: BodyCodec, result: unknown, options: CodecOptions): string {
+  const { layout, resultKey, wrapper, slot: whole } = message
+  const only = resultKey !== undefined && layout.members[0].max === 1 ? layout.members[0] : undefined
+  const type = only?.element.type() ?? layout.type
+  const { namespace, local } = only ?? wrapper ?? { namespace: '', local: 'result' }
+  const name = type.kind === 'complex' && type.name && type.name.namespace !== XSD_NS ? type.name : { namespace, local }
+  const slot = new Slot(whole.codec, { kind: 'element', name, type: () => type, nillable: true }, (only ?? whole).shape)
+  return (
+    XML_DECLARATION + writeStandalone(new Writing(whole.codec, options), slot, only ? result : message.bodyFor(result))
+  )
 }

@@ -1,5 +1,5 @@
 import { lazy, memoize } from '../base/index.js'
-import { type Codec, type Field, Member, Slot } from '../codec/index.js'
+import { type Field, Member, recordSlot, type Slot } from '../codec/index.js'
 import { type DeclaredRoute, type Origin, PathTemplate, routeOf } from '../contract/index.js'
 import { type ComplexType, type Content, sequenceType } from '../schema/index.js'
 import type { SoapOperation } from '../soap/index.js'
@@ -42,13 +42,6 @@ export interface Route {
 const VERBS_WITH_BODY = ['POST', 'PUT', 'PATCH']
 const ALL_FORMATS: readonly BodyFormat[] = ['json', 'xml', 'form']
 
-/** A record whatever its type is called, as a message's wrapper is. */
-function recordSlot(codec: Codec, type: ComplexType, local: string): Slot {
-  const name = { namespace: '', local }
-  const shape = { kind: 'record', type, layout: codec.layoutOf(type) } as const
-  return new Slot(codec, { kind: 'element', name, type: () => type, nillable: false }, shape)
-}
-
 function typeHolding(fields: readonly Field[]): ComplexType {
   const members = fields.filter((field) => field instanceof Member)
   const content: Content = {
@@ -63,8 +56,8 @@ const isContainer = (field: Field): field is Member =>
 
 /** All arguments by name in one object. */
 function wholeMessage(operation: SoapOperation, formats: readonly BodyFormat[]): RouteBody {
-  const { layout } = operation.input()
-  return { slot: recordSlot(operation.codec, layout.type, operation.name), formFields: layout.byKey, formats }
+  const { slot, layout } = operation.input()
+  return { slot, formFields: layout.byKey, formats }
 }
 
 function bodyOf(operation: SoapOperation, fields: Field[], origins: DeclaredRoute['origins']): RouteBody {
@@ -81,7 +74,7 @@ function bodyOf(operation: SoapOperation, fields: Field[], origins: DeclaredRout
     }
   }
   return {
-    slot: recordSlot(operation.codec, typeHolding(fields), operation.name),
+    slot: recordSlot(operation.codec, typeHolding(fields), { namespace: '', local: operation.name }),
     formFields: new Map(fields.map((field) => [origins.get(field.key)?.name ?? field.key, field])),
     formats: isForm ? ['form'] : ALL_FORMATS,
   }

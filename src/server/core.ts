@@ -36,8 +36,7 @@ export class Core {
   readonly log: Logger
   readonly access?: Access
   readonly readiness: Readiness
-  /** Asked in turn, before a request is taken for a SOAP call. */
-  readonly handlers: RequestHandler[] = []
+  private handlers: readonly RequestHandler[] = []
   private readonly isDebugLevel: boolean
   private readonly healthByPath = new Map<string, () => HostedResponse>()
   private readonly byPath = new Map<string, PublishedService>()
@@ -52,6 +51,12 @@ export class Core {
     if (options.auth !== undefined) this.access = new Access(options.auth, services)
     this.readiness = new Readiness(options)
     for (const [path, answer] of this.readiness.routes) this.healthByPath.set(normalPath(path), answer)
+  }
+
+  /** Puts the services at their paths. `handlers` are asked in turn, before a request is taken for a SOAP call. */
+  mount(handlers: readonly RequestHandler[]): void {
+    const { services, options } = this
+    this.handlers = handlers
     for (const service of services.filter(({ speaksSoap }) => speaksSoap)) {
       const rival = this.byPath.get(normalPath(service.path))
       if (rival)

@@ -11,6 +11,8 @@ export interface LoadedDefinition extends Omit<ServiceDefinition<object>, 'wsdl'
   readonly marked?: readonly string[]
   /** Runs the operations that have no handler. */
   readonly fallback?: Implementation
+  /** The operations that `fallback` has an answer of its own for. Like handlers, they must exist. */
+  readonly answered?: readonly string[]
   /** `false` for a service that has only routes. */
   readonly speaksSoap?: boolean
 }
@@ -41,8 +43,8 @@ export function implementationOf(
   operationNames: ReadonlySet<string>,
   file: string,
 ): Implementation {
-  const { service, handlers, marked, fallback } = definition
-  const stray = (marked ?? Object.keys(handlers ?? {})).find((name) => !operationNames.has(name))
+  const { service, handlers, marked, fallback, answered = [] } = definition
+  const stray = (marked ?? [...Object.keys(handlers ?? {}), ...answered]).find((name) => !operationNames.has(name))
   if (stray) {
     const problem = `the ${marked ? 'remote method' : 'handler'} ${stray} matches no operation`
     throw new ContractError(problem + suggestion(stray, operationNames), { file })

@@ -17,14 +17,15 @@ import {
   readAttributes,
   readChildren,
   readElement,
+  recordSlot,
   Slot,
   selfContained,
   shorten,
   type Writing,
   within,
   writeChildren,
-  writeElement,
   writeMember,
+  writeStandalone,
 } from '../codec/index.js'
 import type { BoundMessage, Operation, Part } from '../contract/index.js'
 import { ANY_TYPE, type ComplexType, type Element, sequenceType } from '../schema/index.js'
@@ -48,6 +49,9 @@ function documentWrapper({ parts }: BoundMessage, codec: Codec): Element | undef
  * which the schema declares or rpc style makes up, or else the Body's own children.
  */
 export class BodyCodec {
+  /** The whole object, as one element. */
+  readonly slot: Slot
+  /** The element that holds it on the wire, if one does. */
   readonly wrapper?: Slot
   readonly layout: Layout
   readonly headers: readonly Part[]
@@ -63,11 +67,13 @@ export class BodyCodec {
     const declared = operation.style === 'document' ? documentWrapper(bound, codec) : undefined
     const type = (declared?.type() as ComplexType | undefined) ?? partsType(bound.parts)
     const name = { namespace: bound.namespace, local: isReply ? `${operation.name}Response` : operation.name }
-    const element: Element | undefined =
-      operation.style === 'rpc' ? { kind: 'element', name, type: () => type, nillable: false } : declared
     const layout = codec.layoutOf(type)
     this.layout = layout
-    this.wrapper = element && new Slot(codec, element, { kind: 'record', type, layout }).leaveStartOut()
+    this.slot = recordSlot(codec, type, { namespace: '', local: operation.name })
+    const wrapper = declared
+      ? new Slot(codec, declared, this.slot.shape)
+      : operation.style === 'rpc' && recordSlot(codec, type, name)
+    this.wrapper = wrapper ? wrapper.leaveStartOut() : undefined
     this.headers = bound.headers
     this.mimeParts = bound.parts.filter(({ mimeType }) => mimeType)
     this.encoding = bound.encoding
@@ -103,7 +109,7 @@ export class BodyCodec {
     const { wrapper, layout } = this
     const style = encodingStyleAttribute(this.encoding)
     writing.encoding = this.encoding
-    if (wrapper) return selfContained(writing, wrapper, writeElement(writing, wrapper, fields), style)
+    if (wrapper) return writeStandalone(writing, wrapper, fields, style)
     if (!isFields(fields)) throw expected('an object', fields)
     const writePart = (_: Writing, part: Member, value: unknown, index: number): string =>
       selfContained(writing, part, writeMember(writing, part, value, index), style)

@@ -120,7 +120,7 @@ export interface EnvelopeParts {
   readonly tail: string
 }
 
-const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
+export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 
 /** The prefix `soap` is the envelope's, for `headers` and `content` too. */
 export function envelopeParts({ namespace }: Dialect, headers: string, content: string): EnvelopeParts {

@@ -6,11 +6,10 @@ import {
   type Reading,
   readElement,
   type Shape,
-  selfContained,
   shorten,
   type Writing,
   within,
-  writeElement,
+  writeStandalone,
 } from '../codec/index.js'
 import type { Part } from '../contract/index.js'
 import { isXsiNamespace } from '../schema/index.js'
@@ -114,7 +113,7 @@ export function writePart(writing: Writing, { name, element, encoding }: Part, v
   const slot = writing.codec.slotOf(element)
   writing.encoding = encoding
   try {
-    return selfContained(writing, slot, writeElement(writing, slot, value), encodingStyleAttribute(encoding))
+    return writeStandalone(writing, slot, value, encodingStyleAttribute(encoding))
   } catch (error) {
     throw within(error, name)
   }

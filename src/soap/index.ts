@@ -15,10 +15,10 @@ export {
   EnvelopeError,
   type EnvelopeOptions,
   type EnvelopeParts,
-  envelopeParts,
   HeaderBlock,
   joinParts,
   leniencyFor,
+  XML_DECLARATION,
 } from './envelope.js'
 export { isFault } from './fault/read.js'
 export { faultStatus, faultXml } from './fault/write.js'
@@ -34,7 +34,6 @@ export {
 } from './message/read.js'
 export { writeMessage } from './message/write.js'
 export { type MediaType, parseMediaType } from './mime/media-type.js'
-export { pack, wholeOf } from './mime/pack.js'
 export { type Payload, unpack } from './mime/unpack.js'
 export { methodNotFound, SoapOperation, soapOperationOf } from './operation.js'
 export { type MessageSecurity, openingStepOf, type Proof, SECURITY, type SecuredCall, securityOf } from './security.js'

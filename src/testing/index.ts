@@ -1,4 +1,5 @@
 // Fakes, mocks, the conformance check and the contract diff.
+export { parseAnswers } from './answers.js'
 export { type CheckOptions, check } from './check/check.js'
 export type { Finding } from './check/finding.js'
 export { checkPeers, type PeerResult } from './check/peers.js'

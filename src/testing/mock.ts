@@ -1,5 +1,5 @@
 import { type App, createApp } from '../app/index.js'
-import { checkOptions } from '../base/index.js'
+import { checkOptions, type Fields } from '../base/index.js'
 import { type CodecOptions, exampleOf } from '../codec/index.js'
 import { type ContractModel, PORT_OPTIONS, type PortChoice } from '../contract/index.js'
 import { type ContractSource, loadModel } from '../load/index.js'
@@ -7,6 +7,7 @@ import { APP_OPTIONS, type AppOptions } from '../options/index.js'
 import { withDeclaredRoutes } from '../rest/index.js'
 import { DEFINITION_OPTIONS, type Implementation, PublishedService, type UntypedHandlers } from '../server/index.js'
 import type { SoapOperation } from '../soap/index.js'
+import { playAnswer } from './answers.js'
 
 /** `service`, `port` and `binding` are names in the contract, as on the client. */
 export interface MockOptions<Handlers = UntypedHandlers> extends PortChoice {
@@ -21,12 +22,20 @@ const MOCK_OPTIONS = { ...PORT_OPTIONS, path: DEFINITION_OPTIONS.path, handlers:
 /** `mock`, for a contract that is already loaded. */
 export function mockModel(
   contract: ContractModel,
-  { path, handlers = {}, ...choice }: MockOptions<object>,
+  { path, handlers = {}, answers = {}, ...choice }: MockOptions<object> & { answers?: Fields },
   appOptions: AppOptions,
 ): App {
   // Made anew for each call, since an interceptor may change it.
-  const fallback: Implementation = (operation) => exampleResult(operation, service.codecOptions)
-  const service: PublishedService = new PublishedService(contract, { path, handlers, fallback }, appOptions, choice)
+  const fallback: Implementation = (operation) =>
+    Object.hasOwn(answers, operation.name)
+      ? playAnswer(operation, answers[operation.name], service.codecOptions)
+      : exampleResult(operation, service.codecOptions)
+  const service: PublishedService = new PublishedService(
+    contract,
+    { path, handlers, fallback, answered: Object.keys(answers) },
+    appOptions,
+    choice,
+  )
   return createApp([withDeclaredRoutes(service, appOptions)], { ...appOptions, explorer: appOptions.explorer ?? true })
 }
 

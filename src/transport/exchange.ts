@@ -26,12 +26,12 @@ export function keepStart(message: HttpRequest | HttpResponse, chunk: Buffer): v
   if (room > 0) message.body = Buffer.concat([message.body, chunk.subarray(0, room)])
 }
 
-function messageText(firstLine: string, headers: HttpHeaders, body: Buffer): string {
+function messageText(firstLine: string, headers: HttpHeaders, body: Buffer, format: (xml: string) => string): string {
   const lines = Object.entries(headers).flatMap(([name, value]) => {
     if (value === undefined) return []
     return `${name}: ${isSecretInHttp(name) ? HIDDEN : value}`
   })
-  return [firstLine, ...lines, '', hideInXml(body.toString())].join('\n')
+  return [firstLine, ...lines, '', format(hideInXml(body.toString()))].join('\n')
 }
 
 export class RecordedExchange implements Exchange {
@@ -40,9 +40,15 @@ export class RecordedExchange implements Exchange {
   constructor(readonly request: HttpRequest) {}
 
   toText(): string {
+    return this.formatted((xml) => xml)
+  }
+
+  formatted(format: (xml: string) => string): string {
     const { request, response } = this
-    const sent = messageText(`${request.method} ${shownUrl(request.url)}`, request.headers, request.body)
-    const received = response ? messageText(`HTTP ${response.status}`, response.headers, response.body) : '(no reply)'
+    const sent = messageText(`${request.method} ${shownUrl(request.url)}`, request.headers, request.body, format)
+    const received = response
+      ? messageText(`HTTP ${response.status}`, response.headers, response.body, format)
+      : '(no reply)'
     return `${sent}\n\n${hideTexts(received, secretsIn(request))}`
   }
 

@@ -3,14 +3,15 @@ import {
   type Fields,
   headerOf,
   isPlainObject,
+  type Limits,
   memoize,
   messageOf,
   SoapFault,
   TransportError,
   ValidationError,
 } from '../base/index.js'
-import { Caller, type Description, describe, readReply } from '../client/index.js'
-import { exampleOf, parseExactJson, toJson } from '../codec/index.js'
+import { Caller, type Description, describe, prepareJsonCall, readReply } from '../client/index.js'
+import { asPublicError, exampleOf, parseJson, toJson } from '../codec/index.js'
 import {
   type HostedRequest,
   HttpError,
@@ -23,12 +24,12 @@ import type { SoapOperation } from '../soap/index.js'
 import { RecordedExchange } from '../transport/index.js'
 import { ownResponse, PAGE } from './page.js'
 
-function parseObject(what: string, text: unknown): Fields {
+function parseObject(what: string, text: unknown, limits: Limits): Fields {
   try {
-    const value = parseExactJson(String(text))
+    const value = parseJson(String(text), limits)
     if (isPlainObject(value)) return value
   } catch (error) {
-    throw new HttpError(400, `${what} must be valid JSON: ${messageOf(error)}`)
+    throw new HttpError(400, `${what} must be valid JSON: ${messageOf(asPublicError(error))}`)
   }
   throw new HttpError(400, `${what} must be a JSON object`)
 }
@@ -64,9 +65,10 @@ class Explorer {
   }
 
   private async posted(request: HostedRequest): Promise<Fields> {
+    const { limits } = this.service.codecOptions
     if (request.method !== 'POST' || headerOf(request.headers, 'content-type') !== 'application/json')
       throw new HttpError(415, 'The explorer takes a POST of application/json here')
-    return parseObject('The request', await readBody(request, this.service.codecOptions.limits))
+    return parseObject('The request', await readBody(request, limits), limits)
   }
 
   private example(operation: SoapOperation): object {
@@ -79,9 +81,12 @@ class Explorer {
   }
 
   private async encode({ name }: SoapOperation, posted: Fields): Promise<object> {
-    const caller = this.caller.with({ soapHeaders: parseObject('The SOAP headers', posted.soapHeaders) })
+    const { limits } = this.service.codecOptions
+    const args = parseObject('The arguments', posted.args, limits)
+    const soapHeaders = parseObject('The SOAP headers', posted.soapHeaders, limits)
     try {
-      const { headers, body } = await caller.request(name, parseObject('The arguments', posted.args))
+      const [caller, operation, named] = prepareJsonCall(this.caller, name, args, soapHeaders)
+      const { headers, body } = await caller.requestFor(operation, named)
       const soapHttpHeaders = Object.entries(headers).filter(([header]) => /^(content-type|soapaction)$/i.test(header))
       return { headers: Object.fromEntries(soapHttpHeaders), body: String(body) }
     } catch (error) {

@@ -4,6 +4,7 @@ export { createDecoder, decodeDocument, detectEncoding } from './charset.js'
 export { type TextSource, XmlFeed } from './feed.js'
 export { checkContent, innerXml, splitElements, takeElement } from './fragment.js'
 export { ElementHandle } from './handle.js'
+export { indentXml } from './indent.js'
 export {
   capitalize,
   expandedName,

@@ -1,7 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, describe, expect, it } from 'vitest'
-import { CLI, castile, folderWith, startProgram } from '../support/resources.js'
+import { createClient } from '../../src/entries/castile.js'
+import { publish } from '../../src/entries/server.js'
+import { boxWsdl } from '../support/contracts.js'
+import { CLI, castile, folderWith, listening, startProgram } from '../support/resources.js'
 
 let server
 let wsdl
@@ -66,4 +69,32 @@ it.each(['serve', 'wsdl', 'describe', 'call'])('%s --help has examples', async (
 it("castile wsdl makes no folder with a file's name", async () => {
   const { status, stderr } = await castile(['wsdl', 'Calculator.ts', '-o', 'Calculator.wsdl'], { cwd: folderWith() })
   expect([status, stderr]).toEqual([2, expect.stringContaining('-o takes a folder')])
+})
+
+it('castile call reads JSON as a route does, and indents what it traces', async () => {
+  const wsdl = boxWsdl('<sequence><element name="price" type="decimal"/></sequence>')
+  const url = await listening(await publish({ wsdl, handlers: { echo: ({ price }) => price } }))
+  const call = (...args) => castile(['call', `${url}/Test?wsdl`, 'echo', ...args])
+  const { stdout, stderr } = await call('[19.90]', '--trace')
+  expect(stdout).toBe('"19.90"\n')
+  expect(stderr).toMatch(/\n {6}<n:price>19.90<\/n:price>\n/)
+  expect((await call('{"price":1.2345678901234567891e3}')).stdout).toBe('"1234.5678901234567891"\n')
+  expect(await call('{"price":1,"price":2}')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('given twice'),
+  })
+})
+
+it("a mock's answers keep their digits, and a file with a repeated key still starts", async () => {
+  const cwd = folderWith({
+    'a.wsdl': boxWsdl('<sequence><element name="price" type="decimal"/><element name="id" type="string"/></sequence>'),
+    'answers.json': '{ "echo": 1, "echo": { "price": 19.90, "id": 12345678901234567890 } }',
+  })
+  const args = [CLI, 'mock', 'a.wsdl', '-p', '0', '--answers', 'answers.json']
+  const { url, printed } = await startProgram(process.execPath, args, { cwd })
+  expect(await (await createClient(`${url}/Test?wsdl`)).echo(1, 'x')).toEqual({
+    price: '19.90',
+    id: '12345678901234567890',
+  })
+  expect(printed()).toContain('"echo" is given twice')
 })

@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest'
 import { createClient } from '../../src/entries/castile.js'
 import { wsSecurity } from '../../src/entries/security.js'
 import { encryptContent } from '../../src/security/encryption/body.js'
+import { decipher, encipher } from '../../src/security/encryption/ciphers.js'
 import { CIPHERS } from '../../src/security/names.js'
 import { authority, withPublicKey } from '../support/certificates.js'
 import { envelope, replying, SOAP11 } from '../support/contracts.js'
@@ -55,6 +56,12 @@ describe("a signer's certificate is refused", () => {
 
   it("if its CA's key signed it under another name", async () => {
     await expect(opened({ verify }, await written({ sign: keysOf(ca.misnamed('ann')) }))).rejects.toThrow('not trusted')
+  })
+
+  it('after its end, beside a valid one with its serial number', async () => {
+    const old = ca.expired('old', new X509Certificate(ann.cert).serialNumber)
+    const request = await written({ sign: keysOf(old, { keyReference: 'issuerSerial' }) })
+    await expect(opened({ verify: { trust: [ann.cert, old.cert] } }, request)).rejects.toThrow('was invalid')
   })
 
   it('before it is valid', async () => {
@@ -275,6 +282,16 @@ describe('what is decoded', () => {
     expect(text).not.toContain('urn:forged')
   })
 
+  it('has an attachment that stands for cipher text', async () => {
+    const xml = await written({ encrypt: { cert: bank.cert } })
+    const data = /<s:Body.*CipherValue>([^<]+)</s.exec(xml)[1]
+    const text = xml.replace(data, '<Include xmlns="http://www.w3.org/2004/08/xop/include" href="cid:a"/>')
+    const parts = new Map([['a', Buffer.from(data, 'base64')]])
+    expect(await opened({ decrypt: { key: bank.key } }, text, parts)).toEqual({
+      text: expect.stringContaining('pay 1'),
+    })
+  })
+
   it('includes each attachment once at most', async () => {
     const include = '<Include xmlns="http://www.w3.org/2004/08/xop/include" href="cid:a"/>'
     const xml = await signed(envelope('<t:box><t:a>AQID</t:a><t:a>AQID</t:a></t:box>'))
@@ -322,6 +339,15 @@ describe('a client', () => {
     await expect(ws.echo('x')).rejects.toThrow('has expired')
   })
 
+  it('reads a plain fault where it decrypts', async () => {
+    const ws = await client({ decrypt: { key: ann.key } }, envelope('<s:Fault><faultstring>No</faultstring></s:Fault>'))
+    await expect(ws.echo('x')).rejects.toThrow(/^No$/)
+  })
+
+  it('adds no second Security header', async () => {
+    await expect(written({ timestamp: true }, await written({ timestamp: true }))).rejects.toThrow('more than one')
+  })
+
   it('checks a signed fault', async () => {
     const fault = await signed(envelope('<s:Fault><faultstring>pay 1</faultstring></s:Fault>'))
     await expect((await client({ verify }, fault.replace('pay 1', 'pay 9'))).echo('x')).rejects.toThrow('was invalid')
@@ -350,6 +376,11 @@ it.each([
   [{ usernameToken: { lookup: 'a' } }, 'usernameToken.lookup must be a function'],
   [{ now: 5 }, 'now must be a function'],
 ])('names a wrong option (%#)', (options, words) => expect(() => wsSecurity(options)).toThrow(words))
+
+it('refuses CBC padding that counts more than a block', () => {
+  const { key, value } = encipher(CIPHERS['aes128-cbc'], Buffer.alloc(48, 32))
+  expect(() => decipher(CIPHERS['aes128-cbc'], key, value.subarray(0, -16))).toThrow('padding')
+})
 
 it('takes only RSA keys', () => {
   const pair = generateKeyPairSync('ec', { namedCurve: 'P-256' })

@@ -1,8 +1,9 @@
 import { once } from 'node:events'
 import { describe, expect, it } from 'vitest'
 import { createClient, SoapFault } from '../../src/entries/castile.js'
-import { envelope, SOAP12 } from '../support/contracts.js'
-import { listening } from '../support/resources.js'
+import { publish } from '../../src/entries/server.js'
+import { boxWsdl, envelope, SOAP12 } from '../support/contracts.js'
+import { listening, memoryLogger } from '../support/resources.js'
 import { greeting, shop, shopWsdl } from '../support/shop.js'
 
 const throwing = (error) => () => Promise.reject(error)
@@ -128,4 +129,13 @@ describe('routing', () => {
     expect((await post(envelope(''), { soapaction: 'urn:ring' })).body).toContain('no handler for the operation ring')
     expect((await post(envelope(''))).body).toContain('nothing else names an operation')
   })
+})
+
+it('a response header that HTTP cannot carry gives a fault, and an error in the log', async () => {
+  const logger = memoryLogger()
+  const echo = ({ a }, context) => (context.responseHeaders['x-name'] = a)
+  const wsdl = boxWsdl('<sequence><element name="a" type="string"/></sequence>')
+  const url = await listening(await publish({ wsdl, handlers: { echo } }, { logger }))
+  await expect((await createClient(wsdl, { endpoint: `${url}/Test` })).echo('李')).rejects.toThrow('Internal error')
+  expect(logger.lines).toMatchObject([{ level: 'error', error: { message: expect.stringContaining('x-name') } }])
 })

@@ -22,7 +22,7 @@ export interface Authority {
   server(...hosts: string[]): Identity
   client(commonName: string): Identity
   /** A client whose certificate ran out an hour ago. */
-  expired(commonName: string): Identity
+  expired(commonName: string, serial?: string): Identity
   /** A client whose certificate is valid from tomorrow. */
   early(commonName: string): Identity
   /** A client whose certificate has this authority's signature, but names another issuer. */
@@ -50,7 +50,7 @@ export function authority(name = 'Test CA', { isCa = true, signsCertificates = t
       return issue(hosts[0] as string, extensions, root).identity
     },
     client: (commonName) => issue(commonName, [{ name: 'extKeyUsage', clientAuth: true }], root).identity,
-    expired: (commonName) => issue(commonName, [], root, -DAY / 24).identity,
+    expired: (commonName, serial) => issue(commonName, [], root, -DAY / 24, -DAY, serial).identity,
     early: (commonName) => issue(commonName, [], root, 2 * DAY, DAY).identity,
     misnamed: (commonName) => issue(commonName, [], { ...root, certificate: issue('Other', []).certificate }).identity,
   }
@@ -62,14 +62,21 @@ interface Issued {
   privateKey: forge.pki.rsa.PrivateKey
 }
 
-function issue(commonName: string, extensions: object[], issuer?: Issued, life = DAY, start = -DAY): Issued {
+function issue(
+  commonName: string,
+  extensions: object[],
+  issuer?: Issued,
+  life = DAY,
+  start = -DAY,
+  serial?: string,
+): Issued {
   // Node makes a key many times faster than forge.
   const pair = generateKeyPairSync('rsa', { modulusLength: 2048 })
   const key = pair.privateKey.export({ type: 'pkcs8', format: 'pem' }) as string
   const privateKey = forge.pki.privateKeyFromPem(key)
   const certificate = forge.pki.createCertificate()
   certificate.publicKey = forge.pki.setRsaPublicKey(privateKey.n, privateKey.e)
-  certificate.serialNumber = `01${randomBytes(8).toString('hex')}`
+  certificate.serialNumber = serial ?? `01${randomBytes(8).toString('hex')}`
   certificate.validity.notBefore = new Date(Date.now() + start)
   certificate.validity.notAfter = new Date(Date.now() + life)
   certificate.setSubject([{ name: 'commonName', value: commonName }])

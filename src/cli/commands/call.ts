@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs'
 import type { Command } from 'commander'
-import { isPlainObject, messageOf, SoapFault } from '../../base/index.js'
-import { createClient } from '../../client/index.js'
-import { parseExactJson } from '../../codec/index.js'
-import { mergeClientOptions } from '../../options/index.js'
+import { type Exchange, isPlainObject, messageOf, SoapFault } from '../../base/index.js'
+import { createCaller, prepareJsonCall } from '../../client/index.js'
+import { asPublicError, OWN_JSON_LIMITS, parseJson } from '../../codec/index.js'
+import type { RecordedExchange } from '../../transport/index.js'
+import { indentXml } from '../../xml/index.js'
 import {
   clientOptionsOf,
   contractCommand,
@@ -46,26 +47,22 @@ export function addCall(program: Command): void {
       ) => {
         const parse = (what: string, text: string): unknown => {
           try {
-            return parseExactJson(text)
+            return parseJson(text, OWN_JSON_LIMITS)
           } catch (error) {
-            return command.error(`error: ${what} are not valid JSON: ${messageOf(error)}`)
+            return command.error(`error: ${what} are not valid JSON: ${messageOf(asPublicError(error))}`)
           }
         }
         const args = parse('the arguments', json === '-' ? readFileSync(0, 'utf8') : (json ?? '{}'))
         const soapHeaders = parse('the SOAP headers', flags.soapHeaders ?? '{}')
         if (!isPlainObject(soapHeaders)) return command.error('error: the SOAP headers must be a JSON object')
-        const ws = await createClient(
-          wsdl,
-          mergeClientOptions(clientOptionsOf(flags), {
-            soapHeaders,
-            onExchange: flags.trace ? (exchange) => warn(exchange.toText()) : undefined,
-          }),
-        )
+        const trace = (exchange: Exchange): void => warn((exchange as RecordedExchange).formatted(indentXml))
+        const client = await createCaller(wsdl, {
+          ...clientOptionsOf(flags),
+          onExchange: flags.trace ? trace : undefined,
+        })
         try {
-          const isNamed = isPlainObject(args) || !(operation in ws)
-          printJson(
-            isNamed ? (await ws.$invoke(operation, args as object)).result : await ws[operation](...[args].flat()),
-          )
+          const [caller, overload, named] = prepareJsonCall(client, operation, args, soapHeaders)
+          printJson((await caller.run(overload, named)).result)
         } catch (error) {
           if (error instanceof SoapFault && (flags.json || error.detail !== undefined)) {
             const { code, subcodes, message, type, detail } = error

@@ -4,7 +4,7 @@ import { Mismatch, shorten } from '../mismatch.js'
 /** Starts a string that stands for a number. No caller can guess it. */
 const NUMERAL = `\0${crypto.randomUUID().slice(-12)}`
 const TOKEN = /["[\]{},]|-?\d[\d.eE+-]*/g
-const EXACT_DIGITS = 15
+export const EXACT_DIGITS = 15
 
 /** The text of a number that `parseJson` has kept as it was written. */
 export const numeralIn = (text: string): string | undefined =>
@@ -31,11 +31,15 @@ function parse(text: string): unknown {
   }
 }
 
+function refuseKey(problem: string): void {
+  throw new Mismatch(problem)
+}
+
 /**
  * `JSON.parse` within the limits. It refuses a repeated key, of which the engine would keep only the last, and leaves a
  * number that a double would change as a string for `numeralIn`, since only the schema can say what it means.
  */
-export function parseJson(text: string, limits: Limits): unknown {
+export function parseJson(text: string, limits: Limits, onRepeatedKey = refuseKey): unknown {
   /** The keys so far of each open object; `undefined` for an array. */
   const open: (Set<string> | undefined)[] = []
   const tokens = new RegExp(TOKEN)
@@ -49,7 +53,7 @@ export function parseJson(text: string, limits: Limits): unknown {
       tokens.lastIndex = endOfString(text, index)
       const key = isKeyNext ? keyAt(text, index, tokens.lastIndex) : undefined
       if (key !== undefined && open.at(-1)?.has(key))
-        throw new Mismatch(`the key ${JSON.stringify(shorten(key))} is given twice`)
+        onRepeatedKey(`the key ${JSON.stringify(shorten(key))} is given twice`)
       if (key !== undefined) open.at(-1)?.add(key)
     } else if (token === '{' || token === '[') open.push(token === '{' ? new Set() : undefined)
     else if (token === '}' || token === ']') open.pop()

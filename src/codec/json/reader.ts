@@ -1,4 +1,12 @@
-import { type Fields, setOwn, tooManyValues } from '../../base/index.js'
+import {
+  DEFAULT_LIMITS,
+  type Fields,
+  isFields,
+  type Limits,
+  overLimit,
+  setOwn,
+  tooManyValues,
+} from '../../base/index.js'
 import { ANY_TYPE, type Type } from '../../schema/index.js'
 import { Mismatch, mapItems, shorten, within } from '../mismatch.js'
 import type { Codec } from '../model/codec.js'
@@ -6,10 +14,11 @@ import { type Field, repeats, shapeOfField, simpleShape } from '../model/fields.
 import type { Shape } from '../model/shape.js'
 import type { CodecOptions } from '../options.js'
 import { withinDigitLimit, withoutExponent } from '../scalars/primitives.js'
+import type { Scalar } from '../scalars/scalar.js'
 import { derivedType, labelledType } from '../write/element.js'
 import { Writing } from '../write/writing.js'
 import { typedNumber, untypedNumber } from './numbers.js'
-import { numeralIn } from './parse.js'
+import { EXACT_DIGITS, numeralIn } from './parse.js'
 
 /** With these a caller writes XML of its own, which no schema checks. */
 export const RAW_KEYS = ['$xml', '$any', '$attributes']
@@ -17,15 +26,24 @@ export const RAW_KEYS = ['$xml', '$any', '$attributes']
 const DIGITS_PER_VALUE = 16
 const ANYTHING: Shape = { kind: 'any', type: ANY_TYPE }
 
+export interface JsonRules {
+  readonly takesRawXml: boolean
+  /** Another parser has read the numbers as doubles already. */
+  readonly mayBeRounded?: boolean
+  /** Where a type takes text, a number too long for a double gives its digits, as in the user's own files and commands. */
+  readonly takesDigitsAsText?: boolean
+}
+
 /** Turns what `parseJson` gave into values that can be sent. Whether they fit the schema is left to the codec. */
 export class JsonReader {
   private readonly writing: Writing
   private values = 0
+  private depth = 0
 
   constructor(
     private readonly codec: Codec,
     readonly options: CodecOptions,
-    private readonly takesRawXml: boolean,
+    private readonly rules: JsonRules,
   ) {
     this.writing = new Writing(codec, options)
   }
@@ -38,8 +56,21 @@ export class JsonReader {
   value(shape: Shape, json: unknown, ranks = 0): unknown {
     this.count(1)
     if (typeof json === 'string') return this.text(shape, json)
+    if (typeof json === 'number' && this.rules.mayBeRounded) return this.parsedNumber(shape, json)
     if (typeof json !== 'object' || json === null) return json
-    if (!Array.isArray(json)) return this.object(shape, json as Fields)
+    const { limits } = this.options
+    if (++this.depth > limits.depth) throw new Mismatch(overLimit('the nesting of values', 'depth', limits))
+    const value = Array.isArray(json) ? this.array(shape, json, ranks) : this.object(shape, json as Fields)
+    this.depth--
+    return value
+  }
+
+  private parsedNumber(shape: Shape, number: number): number {
+    if (Math.abs(number) <= Number.MAX_SAFE_INTEGER || scalarIn(shape)?.family === 'double') return number
+    throw new Mismatch('may have been rounded by a body parser; mount the app before that parser')
+  }
+
+  private array(shape: Shape, json: unknown[], ranks: number): unknown[] {
     const isCollection = ranks === 0 && (shape.kind === 'list' || shape.kind === 'array')
     const item = isCollection ? shape.item.shape : shape
     const innerRanks = Math.max((isCollection && shape.kind === 'array' ? shape.dimensions : ranks) - 1, 0)
@@ -62,14 +93,15 @@ export class JsonReader {
     const numeral = numeralIn(text)
     if (numeral === undefined) return text
     if (shape.kind === 'any') return untypedNumber(numeral, this.spell)
-    const scalar = shape.kind === 'simple' ? shape.scalar : shape.kind === 'record' ? shape.layout.text : undefined
+    const scalar = scalarIn(shape)
+    if (scalar?.family === 'string' && this.rules.takesDigitsAsText && numeral.length > EXACT_DIGITS) return numeral
     return scalar ? typedNumber(numeral, scalar.type, this.spell) : Number(numeral)
   }
 
   private object(declared: Shape, json: Fields): Fields {
     // A map's keys are only data.
     if (declared.kind === 'map') return mapValues(json, (value) => this.value(declared.value.shape, value))
-    const raw = this.takesRawXml ? undefined : RAW_KEYS.find((key) => Object.hasOwn(json, key))
+    const raw = this.rules.takesRawXml ? undefined : RAW_KEYS.find((key) => Object.hasOwn(json, key))
     if (raw) throw new Mismatch('is raw XML, which is refused (option rawXml)').within(raw)
     const type = this.typeOf(declared, json)
     const shape = type ? this.codec.shapeOf(type) : declared
@@ -79,6 +111,7 @@ export class JsonReader {
     return mapValues(json, (value, key) => {
       const field = layout?.byKey.get(key)
       if (field) return this.field(field, value)
+      if (RAW_KEYS.includes(key)) return withNumeralsAsText(value)
       return this.value(key !== '$value' ? ANYTHING : layout?.text ? simpleShape(layout.text) : shape, value)
     })
   }
@@ -105,3 +138,26 @@ function mapValues(json: Fields, convert: (value: unknown, key: string) => unkno
   }
   return fields
 }
+
+const scalarIn = (shape: Shape): Scalar | undefined =>
+  shape.kind === 'simple' ? shape.scalar : shape.kind === 'record' ? shape.layout.text : undefined
+
+/** For JSON that becomes XML with no schema, where a number is only its text. */
+export function withNumeralsAsText(json: unknown): unknown {
+  if (typeof json === 'string') return numeralIn(json) ?? json
+  return Array.isArray(json)
+    ? json.map(withNumeralsAsText)
+    : isFields(json)
+      ? mapValues(json, withNumeralsAsText)
+      : json
+}
+
+/** The user's own JSON, in a command, a file or the explorer, has no limit of size. */
+export const OWN_JSON_LIMITS: Limits = { ...DEFAULT_LIMITS, jsonValues: Infinity }
+
+export const ownJsonReader = (codec: Codec, options: CodecOptions): JsonReader =>
+  new JsonReader(
+    codec,
+    { ...options, limits: { ...options.limits, jsonValues: Infinity } },
+    { takesRawXml: true, takesDigitsAsText: true },
+  )

@@ -1,5 +1,5 @@
 import { asBuffer, type Fields, isBytes, isDate, setOwn, ValidationError } from '../../base/index.js'
-import { compareDecimals, formatDecimal, formatDouble } from '../../schema/index.js'
+import { formatDouble } from '../../schema/index.js'
 import { isoText } from '../scalars/primitives.js'
 
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json }
@@ -31,18 +31,3 @@ function convertFields(fields: object, open: Set<object>): Json {
   for (const [key, value] of Object.entries(fields)) if (value !== undefined) setOwn(json, key, convert(value, open))
   return json as Json
 }
-
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/g
-const EXACT_DIGITS = 15
-
-/** Like `JSON.parse`, but a number that a double would round comes as its text, which the numeric types accept. */
-export function parseExactJson(text: string): unknown {
-  const parsed: unknown = JSON.parse(text)
-  const isRounded = (token: string): boolean =>
-    token.length > EXACT_DIGITS && /^[-\d.]+$/.test(token) && !holdsExactly(token)
-  const exact = text.replace(STRING_OR_NUMBER, (token) => (isRounded(token) ? `"${token}"` : token))
-  return exact === text ? parsed : JSON.parse(exact)
-}
-
-const holdsExactly = (digits: string): boolean =>
-  Math.abs(Number(digits)) <= Number.MAX_SAFE_INTEGER && compareDecimals(digits, formatDecimal(Number(digits))) === 0

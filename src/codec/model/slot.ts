@@ -1,5 +1,5 @@
-import type { Element, Literal } from '../../schema/index.js'
-import { intern } from '../../xml/index.js'
+import type { ComplexType, Element, Literal } from '../../schema/index.js'
+import { intern, type QName } from '../../xml/index.js'
 import type { Codec } from './codec.js'
 import type { Shape } from './shape.js'
 
@@ -17,7 +17,7 @@ export class Slot {
   private known?: Shape
 
   constructor(
-    private readonly codec: Codec,
+    readonly codec: Codec,
     readonly element: Element,
     shape?: Shape,
   ) {
@@ -43,4 +43,10 @@ export class Slot {
     this.known ??= this.codec.shapeOf(this.element.type())
     return this.known
   }
+}
+
+/** A place for an object of this type, whatever the type is called, as a message's wrapper is. */
+export function recordSlot(codec: Codec, type: ComplexType, name: QName): Slot {
+  const shape = { kind: 'record', type, layout: codec.layoutOf(type) } as const
+  return new Slot(codec, { kind: 'element', name, type: () => type, nillable: false }, shape)
 }

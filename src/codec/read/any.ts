@@ -1,6 +1,7 @@
 import type { Fields } from '../../base/index.js'
 import { ANY_TYPE, type Element, type Type } from '../../schema/index.js'
 import { innerXml, type XmlReader } from '../../xml/index.js'
+import type { Codec } from '../model/codec.js'
 import type { Slot } from '../model/slot.js'
 import { ENCODING_NS, isEncodingNamespace, XOP_NS } from '../namespaces.js'
 import { readStruct } from './collection.js'
@@ -37,7 +38,12 @@ export function readAny(reading: Reading, reader: XmlReader, slot: Slot, markers
   if (type.kind === 'complex' && (shape.kind === 'record' || shape.kind === 'simple')) {
     return readRecord(reading, reader, slot, codec.layoutOf(type), markers, codec.labelOf(type, ANY_TYPE))
   }
-  const value = readShape(reading, reader, slot, shape, markers)
+  return asAnyValue(codec, type, readShape(reading, reader, slot, shape, markers))
+}
+
+/** A value keeps its type's name where the bare value would not bring that type back. */
+export function asAnyValue(codec: Codec, type: Type, value: unknown): unknown {
+  const shape = codec.shapeOf(type)
   if (shape.kind !== 'simple') return value
   const { family } = shape.scalar
   const needsItsType = family === 'hexBinary' || family === 'QName' || Array.isArray(value)

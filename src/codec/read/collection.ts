@@ -203,7 +203,7 @@ function readEntry(reading: Reading, reader: XmlReader, shape: MapShape, index: 
   return [key, value ?? null]
 }
 
-function keyText(key: unknown, index: number): string {
+export function keyText(key: unknown, index: number): string {
   if (key instanceof Date) return key.toISOString()
   if (typeof key === 'object') throw expected('a key that is text or a number', key).within(index)
   return String(key)

@@ -16,6 +16,10 @@ export function readText(reading: Reading, reader: XmlReader, scalar: Scalar, sl
   if (reader.nextChild()) return readMarkup(reading, reader, scalar, tagStart, scope)
   const { text } = reader
   reading.size += Math.trunc(text.length / CHARACTERS_PER_VALUE)
+  return valueOfText(reading, scalar, slot, text, scope)
+}
+
+export function valueOfText(reading: Reading, scalar: Scalar, slot: Slot, text: string, scope: Scope): unknown {
   const given = text.length === 0 ? (slot.fixed ?? slot.element.default) : undefined
   if (given) return parseText(reading, scalar, given.text, given.scope)
   if (!scalar.takesEmpty && isBlank(text) && !reading.options.strict) return null

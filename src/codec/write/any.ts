@@ -2,6 +2,7 @@ import { type Fields, isBytes, isDate, isFields } from '../../base/index.js'
 import { ANY_TYPE, builtinType, type Type, type Wildcard, XSI_NS } from '../../schema/index.js'
 import { declaration, isWritable, parseExpandedName, type QName, splitElements } from '../../xml/index.js'
 import { expected, Mismatch, mapItems, shorten, within } from '../mismatch.js'
+import type { Codec } from '../model/codec.js'
 import type { Layout } from '../model/layout.js'
 import type { Slot } from '../model/slot.js'
 import { APACHE_NS, ENCODING_NS } from '../namespaces.js'
@@ -24,10 +25,12 @@ function naturalBuiltin(value: unknown): Type | undefined {
   return isBytes(value) ? builtinType('base64Binary') : undefined
 }
 
+export const takesNoType = ({ element, fixed }: Slot): boolean =>
+  element.block?.includes('restriction') || fixed !== undefined
+
 export function writeAny(writing: Writing, slot: Slot, value: unknown): string {
   const { codec } = writing
-  const takesNoType = slot.element.block?.includes('restriction') || slot.fixed !== undefined
-  if (typeof value === 'string' && takesNoType) return elementXml(slot, '', textXml(value))
+  if (typeof value === 'string' && takesNoType(slot)) return elementXml(slot, '', textXml(value))
   if (isFields(value) && !mapsWithReservedKeys.has(value)) {
     if (value.$type !== undefined) {
       const type = labelledType(writing, value.$type, ANY_TYPE)
@@ -35,12 +38,17 @@ export function writeAny(writing: Writing, slot: Slot, value: unknown): string {
     }
     if (value.$xml !== undefined || value.$attributes !== undefined) return writeUntyped(writing, slot, value)
   }
+  const type = naturalType(codec, value)
+  return writeShape(writing, slot, codec.shapeOf(type), value, writing.typeAttribute(type.name as QName))
+}
+
+/** The type that a value is sent as where the schema names none. */
+export function naturalType({ schemas }: Codec, value: unknown): Type {
   let type = naturalBuiltin(value)
-  if (Array.isArray(value)) type = codec.schemas.type({ namespace: ENCODING_NS, local: 'Array' })
-  else if (isFields(value)) type = codec.schemas.type({ namespace: APACHE_NS, local: 'Map' })
-  if (!type?.name)
-    throw expected('a string, a number, a boolean, a bigint, a Date, bytes, an array or an object', value)
-  return writeShape(writing, slot, codec.shapeOf(type), value, writing.typeAttribute(type.name))
+  if (Array.isArray(value)) type = schemas.type({ namespace: ENCODING_NS, local: 'Array' })
+  else if (isFields(value)) type = schemas.type({ namespace: APACHE_NS, local: 'Map' })
+  if (!type) throw expected('a string, a number, a boolean, a bigint, a Date, bytes, an array or an object', value)
+  return type
 }
 
 function writeUntyped(writing: Writing, slot: Slot, { $xml = '', $attributes, $value, ...rest }: Fields): string {

@@ -3,6 +3,7 @@ import { ANY_TYPE, type Type } from '../../schema/index.js'
 import type { QName } from '../../xml/index.js'
 import { expected, mapItems, shorten, within } from '../mismatch.js'
 import { wrongCount } from '../model/arrange.js'
+import type { Member } from '../model/layout.js'
 import { type ArrayShape, type ListShape, type MapShape, type Shape, sentAs } from '../model/shape.js'
 import type { Slot } from '../model/slot.js'
 import { ENCODING_12_NS, ENCODING_NS } from '../namespaces.js'
@@ -11,7 +12,7 @@ import { elementXml, writeElement } from './element.js'
 import { deferItems, isStream, placeStreams } from './stream.js'
 import type { Writing } from './writing.js'
 
-function arrayOf(value: unknown): unknown[] {
+export function itemsIn(value: unknown): unknown[] {
   if (!Array.isArray(value)) throw expected('an array', value)
   return value
 }
@@ -33,11 +34,30 @@ function writeItems(writing: Writing, item: Slot, items: unknown[]): string {
   return xml
 }
 
-export function writeList(writing: Writing, { item }: ListShape, value: unknown): string {
-  if (isStream(value)) return deferItems(writing, item, value)
-  const items: unknown[] & { $any?: unknown } = arrayOf(value)
+export function countedItems(writing: Writing, item: Member, value: unknown): unknown[] {
+  const items = itemsIn(value)
   if (writing.options.validate && (items.length < item.min || items.length > item.max))
     throw wrongCount(item, items.length)
+  return items
+}
+
+/** The length of each dimension, by the first row. */
+export function sizesOf(rows: unknown[], dimensions: number): number[] {
+  const sizes = [rows.length]
+  for (let first = rows[0]; sizes.length < dimensions; first = (first as unknown[] | undefined)?.[0])
+    sizes.push(Array.isArray(first) ? first.length : 0)
+  return sizes
+}
+
+export function rowOf(row: unknown, size: number): unknown[] {
+  const items = itemsIn(row)
+  if (items.length !== size) throw expected(`${size} items, as in the first row`, items.length)
+  return items
+}
+
+export function writeList(writing: Writing, { item }: ListShape, value: unknown): string {
+  if (isStream(value)) return deferItems(writing, item, value)
+  const items: unknown[] & { $any?: unknown } = countedItems(writing, item, value)
   const unknown = items.$any === undefined ? [] : fragmentsOf(writing, items.$any)
   return writeItems(writing, item, items) + unknown.map(({ xml }) => xml).join('')
 }
@@ -52,11 +72,8 @@ function itemTypeText(writing: Writing, item: Shape): string {
 
 export function writeArray(writing: Writing, slot: Slot, shape: ArrayShape, value: unknown, isTyped: boolean): string {
   const stream = shape.dimensions === 1 && isStream(value) ? value : undefined
-  const rows = stream ? [] : arrayOf(value)
-  const sizes = [rows.length]
-  for (let first = rows[0]; sizes.length < shape.dimensions; first = (first as unknown[] | undefined)?.[0]) {
-    sizes.push(Array.isArray(first) ? first.length : 0)
-  }
+  const rows = stream ? [] : itemsIn(value)
+  const sizes = sizesOf(rows, shape.dimensions)
   const namespace = writing.encoding ?? ENCODING_NS
   const qualify = (local: string): string => writing.qualify({ namespace, local })
   const itemType = itemTypeText(writing, shape.item.shape)
@@ -72,10 +89,7 @@ export function writeArray(writing: Writing, slot: Slot, shape: ArrayShape, valu
 function writeRows(writing: Writing, item: Slot, rows: unknown[], innerSizes: number[]): string {
   if (innerSizes.length === 0) return writeItems(writing, item, rows)
   const [size, ...rest] = innerSizes
-  return mapItems(rows, (row) => {
-    if (arrayOf(row).length !== size) throw expected(`${size} items, as in the first row`, arrayOf(row).length)
-    return writeRows(writing, item, arrayOf(row), rest)
-  }).join('')
+  return mapItems(rows, (row) => writeRows(writing, item, rowOf(row, size), rest)).join('')
 }
 
 export function writeMap(writing: Writing, { type, entry, key, value }: MapShape, map: unknown): string {

@@ -20,6 +20,9 @@ export function selfContained(writing: Writing, slot: Slot, xml: string, attribu
   return `<${slot.tag}${writing.names.take()}${attributes}${slot.start ? xml.slice(slot.start.length) : xml}`
 }
 
+export const writeStandalone = (writing: Writing, slot: Slot, value: unknown, attributes?: string): string =>
+  selfContained(writing, slot, writeElement(writing, slot, value), attributes)
+
 /** `undefined` stands for a required element that was left out: it takes its fixed value, or else nil. */
 export function writeElement(writing: Writing, slot: Slot, value: unknown, isTyped = false): string {
   writing.names.use(slot.namespace)
@@ -52,10 +55,17 @@ export function writeAs(writing: Writing, slot: Slot, type: Type, value: Fields,
   if (type.kind === 'complex' && (shape.kind === 'record' || shape.kind === 'simple')) {
     return writeRecord(writing, slot, writing.codec.layoutOf(type), value, typeAttribute)
   }
+  const inner = labelledValue(value)
+  return inner === null
+    ? writeNil(writing, slot, typeAttribute)
+    : writeShape(writing, slot, shape, inner, typeAttribute)
+}
+
+/** The value in `{ $type, $value }`. */
+export function labelledValue(value: Fields): unknown {
   const stray = Object.keys(value).find((key) => key !== '$type' && key !== '$value')
   if (stray) throw new Mismatch('is not a key that goes with $type here; the value belongs in $value').within(stray)
-  if (value.$value === null) return writeNil(writing, slot, typeAttribute)
-  return writeShape(writing, slot, shape, value.$value, typeAttribute)
+  return value.$value
 }
 
 export function writeShape(writing: Writing, slot: Slot, shape: Shape, value: unknown, typeAttribute: string): string {
@@ -75,8 +85,13 @@ export function writeShape(writing: Writing, slot: Slot, shape: Shape, value: un
   }
 }
 
-export function writeNil(writing: Writing, slot: Slot, attributes: string): string {
+export function checkNil(writing: Writing, slot: Slot): null {
   if (!slot.nillable && writing.options.validate) throw expected('a value, since the element is not nillable', null)
+  return null
+}
+
+export function writeNil(writing: Writing, slot: Slot, attributes: string): string {
+  checkNil(writing, slot)
   writing.names.use(XSI_NS)
   return `${slot.start}${attributes} xsi:nil="true"/>`
 }

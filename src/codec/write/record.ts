@@ -2,7 +2,7 @@ import { type Fields, getOwn, isFields, suggestion } from '../../base/index.js'
 import { checkContent, isWritable, parseExpandedName, XMLNS_NS } from '../../xml/index.js'
 import { expected, Mismatch, shorten, within } from '../mismatch.js'
 import { arrange, checkCounts, type Holdings, missing, wrongCount } from '../model/arrange.js'
-import { ANY_KEY, type Layout, Member } from '../model/layout.js'
+import { ANY_KEY, type AttributeMember, type Layout, Member } from '../model/layout.js'
 import type { Slot } from '../model/slot.js'
 import { type Fragment, fragmentsOf } from './any.js'
 import { writeSimple } from './binary.js'
@@ -61,16 +61,25 @@ function hintFor(key: string, layout: Layout): string {
   return suggestion(key, keys) || (keys.length > 0 && keys.length <= 12 ? `; it has ${keys.join(', ')}` : '')
 }
 
-function writeDeclaredAttributes(writing: Writing, layout: Layout, fields: Fields): string {
+const writeAttribute = (writing: Writing, { use }: AttributeMember, text: string): string =>
+  attributeXml(writing.qualify(use.name), text)
+
+export function writeDeclaredAttributes(
+  writing: Writing,
+  layout: Layout,
+  fields: Fields,
+  render = writeAttribute,
+): string {
   let xml = ''
-  for (const { key, use, scalar } of layout.attributes) {
+  for (const attribute of layout.attributes) {
+    const { key, use, scalar } = attribute
     const value = (key in Object.prototype ? getOwn(fields, key) : fields[key]) ?? undefined
     if (value === undefined && !(use.required && use.fixed)) {
       if (use.required && writing.options.validate) throw missing(key)
       continue
     }
     try {
-      xml += attributeXml(writing.qualify(use.name), writeText(writing, scalar, value, use.fixed))
+      xml += render(writing, attribute, writeText(writing, scalar, value, use.fixed))
     } catch (error) {
       throw within(error, key)
     }
@@ -146,7 +155,7 @@ export function writeMember(writing: Writing, member: Member, value: unknown, in
   }
 }
 
-/** `render` lets a message give each of its parts the declarations that it needs. */
+/** Decides which children there are, and in which order. `render` gets each: a message and `conform` have their own. */
 export function writeChildren(
   writing: Writing,
   layout: Layout,

@@ -3,7 +3,7 @@ import { asPublicError, Mismatch, within } from '../mismatch.js'
 import { wrongCount } from '../model/arrange.js'
 import { Member } from '../model/layout.js'
 import type { Slot } from '../model/slot.js'
-import { selfContained, writeElement } from './element.js'
+import { writeStandalone } from './element.js'
 import { HOLE, Writing } from './writing.js'
 
 type Path = (string | number)[]
@@ -69,7 +69,7 @@ async function* itemsXml(
     if (counted && index >= counted.max) throw miscount(counted, index + 1)
     let xml: string
     try {
-      xml = selfContained(writing, slot, writeElement(writing, slot, item ?? null))
+      xml = writeStandalone(writing, slot, item ?? null)
       if (writing.attachments.length > 0) throw new Mismatch('holds an attachment, so streaming cannot work')
     } catch (error) {
       throw placed(error, [index, ...path])
@@ -114,4 +114,28 @@ async function* batched(parts: AsyncIterable<string>): AsyncIterable<string> {
     // Not awaited: a source that is waiting for its next item ends only when that comes.
     source.return?.().catch(() => undefined)
   }
+}
+
+/** The XML with the parts that `writing` put off. */
+export async function* filled(xml: string, { deferred }: Writing): AsyncIterable<Buffer> {
+  for (const [index, text] of xml.split(HOLE).entries()) {
+    yield Buffer.from(text)
+    for await (const part of deferred[index] ?? []) yield Buffer.from(part)
+  }
+}
+
+export async function wholeOf(body: AsyncIterable<Buffer>, onChunk?: (chunk: Buffer) => void): Promise<Buffer> {
+  const chunks: Buffer[] = []
+  for await (const chunk of body) {
+    onChunk?.(chunk)
+    chunks.push(chunk)
+  }
+  return Buffer.concat(chunks)
+}
+
+/** The XML with every stream in it read to its end. */
+export async function withStreamsRead(xml: string, writing: Writing): Promise<string> {
+  const whole = String(await wholeOf(filled(xml, writing)))
+  writing.deferred.length = 0
+  return whole
 }

@@ -1,4 +1,4 @@
-import { overLimit } from '../../base/index.js'
+import { isBytes, overLimit } from '../../base/index.js'
 import { type Type, XSI_NS } from '../../schema/index.js'
 import {
   Declarations,
@@ -24,7 +24,6 @@ export const HOLE = '\0'
 
 /** The state of writing one message. */
 export class Writing {
-  readonly names: Declarations
   /** With `use="encoded"`: the namespace of the encoding. */
   encoding?: string = undefined
 
@@ -39,8 +38,12 @@ export class Writing {
   constructor(
     readonly codec: Codec,
     readonly options: CodecOptions,
-  ) {
-    this.names = new Declarations(codec.prefixes)
+    readonly names = new Declarations(codec.prefixes),
+  ) {}
+
+  /** Whether any of the message comes from a stream. If none does, it is sent whole, with its length. */
+  get isStreamed(): boolean {
+    return this.deferred.length > 0 || this.attachments.some(({ content }) => !isBytes(content))
   }
 
   /** The qualified form of a name from the schema. */
@@ -80,7 +83,7 @@ export class Writing {
   }
 }
 
-function carriable(text: string): string {
+export function carriable(text: string): string {
   const at = indexOfForbidden(text)
   if (at >= 0) throw new Mismatch(`holds ${describeCharacter(text, at)}, which XML cannot carry`)
   return text

@@ -1,4 +1,3 @@
-import { stringify } from 'node:querystring'
 import { asBuffer, isPlainObject, type Limits, overLimit, TooLarge } from '../../base/index.js'
 import { parseJson } from '../../codec/index.js'
 import type { MediaType } from '../../soap/index.js'
@@ -8,7 +7,9 @@ import { type Form, parseMultipartForm, parseUrlEncoded } from './form.js'
 
 /** The body of a request, read as far as it can be without a schema. */
 export type RequestContent =
-  { format: 'json'; json: unknown } | { format: 'xml'; text: string } | { format: 'form'; form: Form }
+  | { format: 'json'; json: unknown; mayBeRounded?: boolean }
+  | { format: 'xml'; text: string }
+  | { format: 'form'; form: Form }
 
 export const MEDIA_TYPES: Record<BodyFormat, readonly string[]> = {
   json: ['application/json'],
@@ -45,22 +46,13 @@ export function parseContent(
   return { format, form: parseMultipartForm(asBuffer(body), mediaType.parameters.get('boundary'), decodeField) }
 }
 
-/** `undefined` if the parser may have rounded an integer. */
-function exactJson(parsed: unknown): string | undefined {
-  let isExact = true
-  const text = JSON.stringify(parsed, (_, value: unknown) => {
-    isExact &&= typeof value !== 'number' || Math.abs(value) <= Number.MAX_SAFE_INTEGER
-    return value
-  })
-  return isExact ? text : undefined
-}
-
-/** JSON or a flat form, written again from what a body parser made of it. */
-export function unparsed(parsed: unknown, mediaType: MediaType): string | undefined {
-  if (formatOf(mediaType) === 'json') return exactJson(parsed)
+/** JSON or a flat form, as a host's body parser has made it. */
+export function parsedContent(parsed: unknown, mediaType: MediaType): RequestContent | undefined {
+  if (parsed === undefined) return undefined
+  if (formatOf(mediaType) === 'json') return { format: 'json', json: parsed, mayBeRounded: true }
   if (mediaType.essence !== MEDIA_TYPES.form[0] || !isPlainObject(parsed)) return undefined
-  const isFlat = Object.values(parsed)
-    .flat()
-    .every((value) => typeof value === 'string')
-  return isFlat ? stringify(parsed as Record<string, string>) : undefined
+  const form = new Map(Object.entries(parsed).map(([name, texts]) => [name, [texts].flat()]))
+  return [...form.values()].flat().every((text) => typeof text === 'string')
+    ? { format: 'form', form: form as Form }
+    : undefined
 }

@@ -44,7 +44,10 @@ class ArgumentReader {
     { options, takesRawXml }: ArgumentRules,
   ) {
     this.options = options
-    this.json = new JsonReader(signature.operation.codec, options, takesRawXml)
+    this.json = new JsonReader(signature.operation.codec, options, {
+      takesRawXml,
+      mayBeRounded: sources.content?.format === 'json' && sources.content.mayBeRounded,
+    })
   }
 
   read(): Fields {

@@ -8,7 +8,7 @@ import {
   ValidationError,
 } from '../../base/index.js'
 import type { Caller } from '../../client/index.js'
-import { type CodecOptions, type Json, toJson, Writing } from '../../codec/index.js'
+import { type CodecOptions, type Json, toJson } from '../../codec/index.js'
 import type { CallContext, Reporter } from '../../server/index.js'
 import type { SoapOperation } from '../../soap/index.js'
 import { type Bridge, faultJson } from '../bridge.js'
@@ -49,9 +49,9 @@ export class GatewayBridge implements Bridge {
     this.resultOptions = caller.codecOptions
   }
 
-  /** Written once for nothing, so that the caller's mistakes are told apart from the gateway's and the service's. */
+  /** Checked first, so that the caller's mistakes are told apart from the gateway's and the service's. */
   admit(operation: SoapOperation, args: Fields): Fields {
-    operation.input().write(new Writing(operation.codec, this.caller.codecOptions), args)
+    this.caller.check(operation, args)
     return args
   }
 

@@ -39,9 +39,13 @@ export function encipher(algorithm: string, plain: Buffer): { key: Buffer; value
 export function decipher(algorithm: string, key: Buffer, value: Buffer): Buffer {
   const { name, ivLength, tagLength } = cipherOf(algorithm)
   const end = value.length - tagLength
-  if (end < ivLength) throw new Error('the cipher text is too short')
   // XML Encryption pads with any bytes before the count, where Node would demand copies of it.
-  const cipher = createDecipheriv(name, key, value.subarray(0, ivLength)).setAutoPadding(false) as DecipherGCM
+  const cipher = createDecipheriv(
+    name,
+    key,
+    value.subarray(0, ivLength),
+    (tagLength ? { authTagLength: tagLength } : {}) as object,
+  ).setAutoPadding(false) as DecipherGCM
   if (tagLength) cipher.setAuthTag(value.subarray(end))
   const padded = Buffer.concat([cipher.update(value.subarray(ivLength, end)), cipher.final()])
   const padding = tagLength ? 0 : (padded.at(-1) ?? 0)

@@ -5,7 +5,7 @@ import type { TLSSocket } from 'node:tls'
 import Router from '@koa/router'
 import type { Middleware } from 'koa'
 import { asBuffer, headerOf, LONG_TEXT, lowerCaseKeys } from '../../base/index.js'
-import { wholeOf } from '../../soap/index.js'
+import { wholeOf } from '../../codec/index.js'
 import type { Core } from '../core.js'
 import { loggable } from '../log.js'
 import {

@@ -1,12 +1,12 @@
 // The one way out, for requests, replies and faults:
 // values → header blocks and Body → security → MIME
 import type { Fields, HttpHeaders } from '../../base/index.js'
-import { type Codec, type CodecOptions, HOLE, Writing } from '../../codec/index.js'
+import { type Codec, type CodecOptions, HOLE, Writing, wholeOf, withStreamsRead } from '../../codec/index.js'
 import type { Part } from '../../contract/index.js'
 import { type Addressing, withAddressing } from '../addressing/headers.js'
 import { envelopeParts, joinParts, splitEnvelope } from '../envelope.js'
 import { writeHeaders, writeUndeclaredHeaders } from '../headers.js'
-import { isStreamed, pack, wholeOf, withStreamsRead } from '../mime/pack.js'
+import { pack } from '../mime/pack.js'
 import { type MessageSecurity, type Proof, protectingStepOf } from '../security.js'
 import { actionHeaders, type Dialect } from '../version.js'
 
@@ -62,7 +62,7 @@ export async function writeMessage(message: OutgoingMessage): Promise<WrittenMes
   const { contentType, body } = pack(joinParts(parts), writing, { contentType: http['content-type'], mtom: isMtom })
   return {
     headers: { ...http, 'content-type': contentType },
-    body: typeof body === 'string' || isStreamed(writing) ? body : await wholeOf(body),
+    body: typeof body === 'string' || writing.isStreamed ? body : await wholeOf(body),
     messageId: addressed?.values.MessageID,
   }
 }

@@ -1,4 +1,4 @@
-import { type Attachment, HOLE, type Writing } from '../../codec/index.js'
+import { type Attachment, filled, type Writing } from '../../codec/index.js'
 
 /** The content of an HTTP message, whole or as it is made. */
 export interface Packed {
@@ -10,27 +10,6 @@ export interface Packing {
   /** That of the envelope alone. */
   readonly contentType: string
   readonly mtom: boolean
-}
-
-/** The XML with the parts that `writing` put off. */
-async function* filled(xml: string, { deferred }: Writing): AsyncIterable<Buffer> {
-  for (const [index, text] of xml.split(HOLE).entries()) {
-    yield Buffer.from(text)
-    for await (const part of deferred[index] ?? []) yield Buffer.from(part)
-  }
-}
-
-export async function wholeOf(body: AsyncIterable<Buffer>): Promise<Buffer> {
-  const chunks: Buffer[] = []
-  for await (const chunk of body) chunks.push(chunk)
-  return Buffer.concat(chunks)
-}
-
-/** The XML with every stream in it read to its end. */
-export async function withStreamsRead(xml: string, writing: Writing): Promise<string> {
-  const whole = String(await wholeOf(filled(xml, writing)))
-  writing.deferred.length = 0
-  return whole
 }
 
 export function pack(xml: string, writing: Writing, { contentType, mtom }: Packing): Packed {
@@ -60,7 +39,3 @@ async function* multipart(parts: Attachment[], boundary: string): AsyncIterable<
   }
   yield Buffer.from(`\r\n--${boundary}--\r\n`)
 }
-
-/** Whether any of the message comes from a stream. If none does, it is sent whole, with its length. */
-export const isStreamed = ({ deferred, attachments }: Writing): boolean =>
-  deferred.length > 0 || attachments.some(({ content }) => !Buffer.isBuffer(content))
