@@ -74,12 +74,24 @@ export function createApp(routed: readonly RoutedService[], options: AppOptions)
   const callerOf = memoize((service: PublishedService): Caller => {
     const transport: Transport = (sent) => {
       const request = fromPlain(sent, sent.signal)
-      // `app.invoke` skips WS-Security.
-      const app = { log: core.log, options: { ...core.options, security: undefined } }
-      return new SoapCall(service, request, new CallContext(service.name, request), app).answer(sent.body)
+      // `app.invoke` skips WS-Security and the edits, which are for messages of other parties.
+      const options = { ...core.options, security: undefined, editIncoming: undefined, editOutgoing: undefined }
+      return new SoapCall(service, request, new CallContext(service.name, request), { log: core.log, options }).answer(
+        sent.body,
+      )
     }
-    const { values, limits } = service.codecOptions
-    return new Caller(service.boundPort(), { endpoint: `http://localhost${service.path}`, transport, values, limits })
+    const { values, limits, wire } = service.codecOptions
+    const own = {
+      wire: { encoding: wire.readEncoding, forbiddenCharacters: wire.forbiddenCharacters },
+      missing: options.missing,
+    }
+    return new Caller(service.boundPort(), {
+      endpoint: `http://localhost${service.path}`,
+      transport,
+      values,
+      limits,
+      ...own,
+    })
   })
 
   const invoke: App['invoke'] = async (name, operation, args) => {

@@ -7,6 +7,20 @@ export interface Identity {
   readonly roles?: readonly string[]
 }
 
+/** The HTTP request of a call. */
+export interface ContextRequest {
+  /** The path with its query, as the caller sent it. */
+  readonly url: string
+  /** A name that is given several times has a list. */
+  readonly query: Record<string, string | string[]>
+  /** The caller's IP address; with `trustProxy`, the one that the proxy saw. */
+  readonly remoteAddress?: string
+  /** The bytes of the body, after inflation. */
+  readonly body: Buffer
+  /** What the host's middleware has left for later steps: Koa's `ctx.state`, or Express's `res.locals`. */
+  readonly state: Record<string, unknown>
+}
+
 /** What a method may know of its call. As a method's last parameter it is not part of the contract. */
 export interface Context {
   readonly service: string
@@ -19,6 +33,8 @@ export interface Context {
   readonly security?: { readonly username?: string; readonly signer?: X509Certificate } | undefined
   /** The request's attachments by content id, also those that no argument refers to. */
   readonly attachments?: ReadonlyMap<string, Buffer> | undefined
+  /** A server always gives it. It is optional so that a test can build a context without it. */
+  readonly request?: ContextRequest
   /** The request's HTTP headers, with names in lower case. */
   readonly headers: HttpHeaders
   /** The request's SOAP headers, by part name, or by local name where the contract does not declare them. */
@@ -27,6 +43,8 @@ export interface Context {
   readonly responseHeaders: HttpHeaders
   /** The HTTP status to answer with on a route, for a result or a fault. A SOAP call takes no notice of it. */
   status?: number
+  /** The HTTP status of a SOAP answer, for a result, a one-way call or a fault. */
+  soapStatus?: number
   /** SOAP headers to send with the reply: by part name, by local name if undeclared, or as XML in `$any`. */
   readonly responseSoapHeaders: Record<string, unknown>
   /** Aborts when the caller hangs up. */

@@ -1,6 +1,6 @@
 // What every folder shares: errors, limits, markers, the kinds of options, and the hiding of secrets.
 export { asBuffer, decodeUtf8, isAscii, isBytes, LONG_TEXT } from './bytes.js'
-export type { Context, Identity } from './context.js'
+export type { Context, ContextRequest, Identity } from './context.js'
 export {
   CastileError,
   ContractError,
@@ -26,9 +26,23 @@ export {
   isHeaderName,
   isHeaderValue,
   lowerCaseKeys,
+  mergeHeaders,
+  type Spellings,
+  spellingsOf,
+  spelt,
   varying,
+  withGivenSpellings,
 } from './http.js'
-export { DEFAULT_LIMITS, LIMITS, type Limits, overLimit, resolveLimits, TooLarge, tooManyValues } from './limits.js'
+export {
+  DEFAULT_LIMITS,
+  LIMITS,
+  type Limits,
+  NO_LIMITS,
+  overLimit,
+  resolveLimits,
+  TooLarge,
+  tooManyValues,
+} from './limits.js'
 export {
   type DateOnly,
   type Decimal,
@@ -59,7 +73,6 @@ export {
   checkOptions,
   type OptionPath,
   type OptionSource,
-  pathText,
   readOption,
   UNCHECKED,
 } from './options/check.js'
@@ -89,6 +102,7 @@ export {
   withMethods,
 } from './options/kinds.js'
 export { byKey, type Changes, mergeOptions, withDefaults } from './options/merge.js'
+export { pathText } from './path.js'
 export {
   HIDDEN,
   hideInJson,
@@ -102,3 +116,4 @@ export {
   withoutUserInfo,
 } from './secrets.js'
 export { suggestion } from './suggest.js'
+export { type Warning, type WarningCode, Warnings } from './warnings.js'

@@ -2,6 +2,7 @@
 // it gets the single-file builds, which load several times as fast; and bundlers can follow it.
 exports.axios = () => require('axios')
 exports.forge = () => require('node-forge')
-exports.multipartParser = () => require('@remix-run/multipart-parser')
+exports.htmlEntities = () => require('entities/decode')
+exports.iconv = () => require('iconv-lite')
 exports.randExp = () => require('randexp')
 exports.xmlParser = () => require('fast-xml-parser')

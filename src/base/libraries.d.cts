@@ -1,7 +1,6 @@
 export function axios(): typeof import('axios', { with: { 'resolution-mode': 'import' }})
 export function forge(): typeof import('node-forge')
-export function multipartParser(): typeof import('@remix-run/multipart-parser', { with: {
-  'resolution-mode': 'import',
-}})
+export function htmlEntities(): typeof import('entities/decode')
+export function iconv(): typeof import('iconv-lite')
 export function randExp(): typeof import('randexp')
 export function xmlParser(): typeof import('fast-xml-parser')

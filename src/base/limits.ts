@@ -10,6 +10,8 @@ const LIMIT_OPTIONS = {
   requestBytesWithAttachments: POSITIVE.or(100 * MEGABYTE),
   /** Bytes of a reply or of a contract's document, after inflation. */
   replyBytes: POSITIVE.or(256 * MEGABYTE),
+  /** Bytes of a reply's HTTP headers. */
+  replyHeaderBytes: POSITIVE.or(MEGABYTE),
   /** Levels of nested elements. */
   depth: POSITIVE.or(200),
   /** Attributes on one element. */
@@ -31,6 +33,9 @@ export const LIMITS = group(LIMIT_OPTIONS).with<Partial<Limits>>({ merge: byKey 
 export const resolveLimits = (given?: Partial<Limits>): Limits => withDefaults(LIMIT_OPTIONS, given)
 
 export const DEFAULT_LIMITS: Readonly<Limits> = resolveLimits()
+
+/** For reading what we have written ourselves: the limits are for what others send. */
+export const NO_LIMITS: Readonly<Limits> = { ...DEFAULT_LIMITS, depth: Infinity, attributes: Infinity }
 
 /** The words for a limit that was passed; they name the option that raises it. */
 export function overLimit(what: string, name: keyof Limits, limits: Limits): string {

@@ -1,6 +1,7 @@
 // Keeps passwords, tokens and keys out of errors, logs and recordings. A secret is known by the name that it stands
 // under, or by its text where we have sent it ourselves.
 import { type HttpRequest, headerOf } from './http.js'
+import type { Fields } from './objects.js'
 
 export const HIDDEN = '[hidden]'
 /** Anything shorter would hide ordinary words. */
@@ -16,18 +17,47 @@ const ATTRIBUTE = /(\s(?:[\w.-]+:)?([\w.-]+)\s*=\s*)(?:"[^"<]*"|'[^'<]*')/g
 export const isSecretName = (name: string): boolean => SECRET_NAME.test(name)
 export const isSecretInHttp = (name: string): boolean => isSecretName(name) || ALSO_IN_HTTP.test(name)
 
+// In a pair, `key` names the value beside it and is no secret; but the value is one if the key says so.
+const isKey = (name: string): boolean => /^key$/i.test(name)
+const PAIR_REACH = 300
+const VALUE_ELEMENT_AFTER = /^<\/[\w.:-]+\s*>\s*<(?:[\w.-]+:)?value[\s/>]/i
+const VALUE_ELEMENT_BEFORE = /<(?:\/(?:[\w.-]+:)?value\s*|(?:[\w.-]+:)?value(?:\s[^<>]*)?\/)>\s*$/i
+const KEY_ELEMENT_BEFORE = /<(?:[\w.-]+:)?key(?:\s[^<>]*)?>([^<]*)<\/[\w.:-]+\s*>\s*$/i
+const KEY_ELEMENT_AFTER = /^<\/[\w.:-]+\s*>\s*<(?:[\w.-]+:)?key(?:\s[^<>]*)?>([^<]*)</i
+
+function isSecretElement(name: string, xml: string, start: number, end: number): boolean {
+  if (!/^(key|value)$/i.test(name)) return isSecretName(name)
+  const [before, after] = [xml.slice(Math.max(start - PAIR_REACH, 0), start), xml.slice(end, end + PAIR_REACH)]
+  if (isKey(name)) return !VALUE_ELEMENT_AFTER.test(after) && !VALUE_ELEMENT_BEFORE.test(before)
+  return isSecretName((KEY_ELEMENT_BEFORE.exec(before) ?? KEY_ELEMENT_AFTER.exec(after))?.[1] ?? '')
+}
+
+function isSecretAttribute(name: string, xml: string, start: number): boolean {
+  if (!/^(key|value)$/i.test(name)) return isSecretName(name)
+  const before = xml.slice(Math.max(start - PAIR_REACH, 0), start)
+  const tag = before.slice(before.lastIndexOf('<') + 1) + xml.slice(start, start + PAIR_REACH).split('<')[0]
+  if (isKey(name)) return !/[\s:]value\s*=/i.test(tag)
+  return isSecretName(/[\s:]key\s*=\s*["']([^"']*)/i.exec(tag)?.[1] ?? '')
+}
+
 /** Hides the text of elements and attributes whose names suggest a secret. */
 export function hideInXml(xml: string): string {
   return xml
-    .replace(ELEMENT_WITH_TEXT, (whole, start: string, name: string) => (isSecretName(name) ? start + HIDDEN : whole))
-    .replace(ATTRIBUTE, (whole, start: string, name: string) =>
-      isSecretName(name) && !start.includes('xmlns') ? `${start}"${HIDDEN}"` : whole,
+    .replace(ELEMENT_WITH_TEXT, (whole, start: string, name: string, _text, at: number) =>
+      isSecretElement(name, xml, at, at + whole.length) ? start + HIDDEN : whole,
+    )
+    .replace(ATTRIBUTE, (whole, start: string, name: string, at: number, text: string) =>
+      !start.includes('xmlns') && isSecretAttribute(name, text, at) ? `${start}"${HIDDEN}"` : whole,
     )
 }
 
 /** The same for JSON data, as a replacer of `JSON.stringify`. */
-export const hideInJson = (key: string, value: unknown): unknown =>
-  isSecretName(key) ? HIDDEN : typeof value === 'string' ? hideInXml(value) : value
+export function hideInJson(this: Fields, name: string, value: unknown): unknown {
+  const beside = (pattern: RegExp): string | undefined => Object.keys(this).find((other) => pattern.test(other))
+  const key = /^value$/i.test(name) && beside(/^key$/i)
+  const isSecret = isKey(name) ? !beside(/^value$/i) : isSecretName(key ? String(this[key]) : name)
+  return isSecret ? HIDDEN : typeof value === 'string' ? hideInXml(value) : value
+}
 
 export const withoutUserInfo = (url: string): string => url.replace(/^([^/?#]*\/\/)[^/?#]*@/, '$1')
 

@@ -22,7 +22,15 @@ function addHeader(text: string, earlier: Record<string, string> = {}): Record<s
   return { ...earlier, [name]: value }
 }
 
+/** A query in the first URL may hold `=` too, so the cut is before the last URL, or else at the last `=`. */
+function addRewrite(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, from, to] = /^(https?:.+?)=((?:https?|file):.+)$/i.exec(text) ?? /^(https?:.+)=(.+)$/i.exec(text) ?? []
+  if (!from) throw new InvalidArgumentError('It must look like http://old/=http://new/ or http://old/=schemas/.')
+  return { ...earlier, [from]: to }
+}
+
 export interface LoadFlags {
+  rewriteUrl?: Record<string, string>
   username?: string
   password?: string
   header?: Record<string, string>
@@ -53,16 +61,21 @@ export function contractCommand(
     .option('--username <name>', 'user for HTTP authentication')
     .addOption(new Option('--password <text>', 'password for HTTP authentication').env('CASTILE_PASSWORD'))
     .option('-H, --header <header>', 'HTTP header, as "Name: value"; may be repeated', addHeader)
+    .option(
+      '--rewrite-url <from=to>',
+      'replace the start of URLs in the contract by a URL or a path; may be repeated',
+      addRewrite,
+    )
     .option('--timeout <ms>', 'milliseconds to wait (default: 60000)', wholeNumber(1))
     .addOption(configFlag())
     .hook('preAction', resolveContract)
 }
 
 async function resolveContract(command: Command): Promise<void> {
-  const { username, password, header, timeout, endpoint, config, service, port, binding } = command.opts<
+  const { username, password, header, timeout, rewriteUrl, endpoint, config, service, port, binding } = command.opts<
     LoadFlags & PortFlags
   >()
-  const given = { username, password, headers: header, timeout, endpoint, config, service, port, binding }
+  const given = { username, password, headers: header, timeout, rewriteUrl, endpoint, config, service, port, binding }
   const { source, options } = await resolveSource(command.args[0], given)
   command.processedArgs[0] = String(source)
   command.setOptionValue('clientOptions', options)

@@ -1,6 +1,7 @@
 import { append, ContractError, lazy, suggestion, ValidationError } from '../base/index.js'
-import { type Codec, codecOf } from '../codec/index.js'
+import { type Codec, type CodecOptions, codecOf, codecOptionsFor } from '../codec/index.js'
 import {
+  ADDRESSING_NAMESPACES,
   type ChosenPort,
   type ContractModel,
   headerNamesOf,
@@ -9,7 +10,7 @@ import {
   wirePolicies,
 } from '../contract/index.js'
 import { isUrl } from '../load/index.js'
-import type { ClientOptions } from '../options/index.js'
+import { type CallOptions, type ClientOptions, rewrittenUrl } from '../options/index.js'
 import {
   type Actions,
   actionsIn,
@@ -34,20 +35,43 @@ export class BoundPort {
 
   constructor(
     readonly contract: ContractModel,
-    options: ClientOptions,
+    private readonly options: ClientOptions,
+    /** This port as other options shape it, by codec. */
+    private readonly variants = new Map<Codec, BoundPort[]>(),
   ) {
     this.chosen = contract.choose(options)
     this.policyOf = wirePolicies(contract, this.chosen)
     this.actionsOf = actionsIn(contract, this.chosen.binding)
-    this.codec = codecOf(contract.schemas)
-    this.dialect = DIALECTS[this.chosen.binding.version]
+    this.codec = codecOf(contract.schemas, codecOptionsFor('client', options))
+    this.dialect = DIALECTS[options.soapVersion ?? this.chosen.binding.version]
+    append(variants, this.codec, this)
     const stated = this.chosen.port?.address
     const address =
       stated?.startsWith('/') && isUrl(contract.location) ? new URL(stated, contract.location).href : stated
-    this.address = address && (options.rewriteUrl?.(address) ?? address)
+    const rewritten = address && rewrittenUrl(address, options)
+    // A rule that leads to local copies of a vendor's schemas often fits its service's address too.
+    this.address = rewritten?.startsWith('file:') ? address : rewritten
     for (const operation of this.chosen.binding.operations)
       append(this.operations, operation.name, soapOperationOf(this.codec, operation))
   }
+
+  /** The same port for a copy of the client, whose options may change its values, its tags or its SOAP version. */
+  variantFor({ values, wire, soapVersion }: CallOptions, codecOptions: CodecOptions): BoundPort {
+    const { contract, variants } = this
+    const version = soapVersion ?? this.chosen.binding.version
+    const known = variants
+      .get(codecOf(contract.schemas, codecOptions))
+      ?.find(({ dialect }) => dialect.version === version)
+    return known ?? new BoundPort(contract, { ...this.options, values, wire, soapVersion }, variants)
+  }
+
+  /** The port's own endpoint reference, whose parameters go with each call. */
+  readonly endpointReference = lazy(() =>
+    this.chosen.port?.node.children.find(
+      ({ local, namespace }) =>
+        local === 'EndpointReference' && Object.values(ADDRESSING_NAMESPACES).includes(namespace),
+    ),
+  )
 
   overloadsOf(name: string): SoapOperation[] {
     const overloads = this.operations.get(name)

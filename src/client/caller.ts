@@ -6,18 +6,21 @@ import {
   type HttpHeaders,
   type HttpRequest,
   lazy,
+  type Spellings,
+  spellingsOf,
   ValidationError,
+  type Warning,
   withExchange,
 } from '../base/index.js'
 import { asPublicError, type CodecOptions, codecOptionsFor, conform } from '../codec/index.js'
 import { CALL_OPTIONS, type CallOptions, mergeClientOptions } from '../options/index.js'
-import { type Call, intercept, openingStepOf, type SoapOperation } from '../soap/index.js'
+import { type Call, editCannotStream, intercept, openingStepOf, type SoapOperation } from '../soap/index.js'
 import {
   checkAuth,
   Deadline,
   type OpenResponse,
   privateHeaders,
-  readResponse,
+  type RecordedExchange,
   retrying,
   senderFor,
   wasNotRun,
@@ -25,7 +28,8 @@ import {
 } from '../transport/index.js'
 import { checkNamed, nameArguments } from './arguments.js'
 import type { BoundPort } from './bound-port.js'
-import { type Reply, readReply } from './read-reply.js'
+import { type Reply, readReply, readWholeReply } from './read-reply.js'
+import type { ReadyMessage } from './ready-message.js'
 import { resolveStreamPath } from './stream/path.js'
 import type { StreamedReply } from './stream/reply.js'
 import { type WrittenRequest, writeRequest } from './write-request.js'
@@ -38,6 +42,8 @@ export interface Invocation<Result = unknown> {
   soapHeaders: Record<string, unknown>
   /** All attachments of the reply by content id, also those that no value refers to. */
   attachments: Record<string, Buffer>
+  /** Each way in which the reply departs from XML, SOAP or its contract, and was read all the same. */
+  warnings: Warning[]
   /** Absent only if an interceptor answered without sending anything. */
   exchange: Exchange
 }
@@ -47,19 +53,20 @@ const LOSSLESS = codecOptionsFor('client', { values: { invalid: 'text' } })
 
 /** Makes calls to a port with one set of options. */
 export class Caller {
+  readonly port: BoundPort
   readonly options: CallOptions
   readonly codecOptions: CodecOptions
+  readonly spellings?: Spellings
   private readonly headers: HttpHeaders
   private readonly sender = lazy(() => senderFor(this.options))
 
-  constructor(
-    readonly port: BoundPort,
-    options: CallOptions,
-  ) {
+  constructor(port: BoundPort, options: CallOptions) {
     checkAuth(options)
     this.options = withSession(options)
     this.codecOptions = codecOptionsFor('client', options)
+    this.port = port.variantFor(options, this.codecOptions)
     this.headers = privateHeaders(options)
+    this.spellings = options.headers && spellingsOf(Object.keys(options.headers))
   }
 
   get endpoint(): string | undefined {
@@ -82,6 +89,11 @@ export class Caller {
     return this.run(...this.pickOverload(name, () => checkNamed(args)))
   }
 
+  /** `ws.$send(name, xml)`. */
+  async sendReady(name: string, ready: ReadyMessage): Promise<Invocation> {
+    return this.run(this.port.overloadsOf(name)[0], {}, ready)
+  }
+
   async request(name: string, args: unknown): Promise<HttpRequest> {
     return this.requestFor(...this.pickOverload(name, () => checkNamed(args)))
   }
@@ -90,16 +102,17 @@ export class Caller {
     return (await writeRequest(this, operation, this.callOf(operation, args), false)).exchange.request
   }
 
-  send({ exchange, stream }: WrittenRequest, deadline: Deadline): Promise<OpenResponse> {
+  send({ exchange, stream, spellings }: WrittenRequest, deadline: Deadline): Promise<OpenResponse> {
     const { method, url, headers, body } = exchange.request
-    return this.sender()({ method, url, headers, body, stream, deadline, exchange })
+    return this.sender()({ method, url, headers, spellings, body, stream, deadline, exchange })
   }
 
   /** Interceptors and retries surround the start of the reply, and see the items as its result. */
   async *stream(name: string, args: unknown, path?: string): AsyncGenerator<unknown, void, undefined> {
     const [operation, named] = this.pickOverload(name, () => checkNamed(args))
     const keys = resolveStreamPath(operation, path)
-    const { security } = this.options
+    const { security, editIncoming } = this.options
+    if (editIncoming) throw editCannotStream('editIncoming', 'call the operation without $stream')
     if (security && openingStepOf(security).needsBody)
       throw new TypeError(
         'security needs the whole reply, so streaming cannot work; call the operation without $stream',
@@ -133,8 +146,8 @@ export class Caller {
   }
 
   /** Throws a mismatch if the arguments cannot be sent. */
-  check(operation: SoapOperation, args: Fields, validate = this.codecOptions.validate): void {
-    conform(operation.input().slot, args, { from: { ...this.codecOptions, validate }, to: LOSSLESS })
+  check(operation: SoapOperation, args: Fields, rules: Partial<CodecOptions> = {}): void {
+    conform(operation.input().slot, args, { from: { ...this.codecOptions, ...rules }, to: LOSSLESS })
   }
 
   /** Of several operations with one name, the first that takes the arguments. */
@@ -142,11 +155,16 @@ export class Caller {
     const overloads = this.port.overloadsOf(name)
     if (overloads.length === 1) return [overloads[0], argumentsFor(overloads[0])]
     const problems = new Set<string>()
-    for (const validate of new Set([true, this.codecOptions.validate])) {
+    // One that gets all that it requires comes before one that may do without.
+    for (const isExact of [true, false]) {
       for (const overload of overloads) {
         try {
           const args = argumentsFor(overload)
-          this.check(overload, args, validate)
+          this.check(
+            overload,
+            args,
+            isExact ? { validate: true } : { allowsMissing: Boolean(overload.input().encoding) },
+          )
           return [overload, args]
         } catch (error) {
           const failure = asPublicError(error)
@@ -181,12 +199,12 @@ export class Caller {
   }
 
   /** Runs a call whose overload is already chosen. */
-  async run(operation: SoapOperation, args: Fields): Promise<Invocation> {
+  async run(operation: SoapOperation, args: Fields, ready?: ReadyMessage): Promise<Invocation> {
     const deadline = new Deadline(this.options)
-    let last: (Reply & { exchange: Exchange }) | undefined
+    let last: (Reply & { exchange: RecordedExchange }) | undefined
     const attempt = async (call: Call): Promise<unknown> => {
       const target = this.targetOf(call, operation)
-      const written = await writeRequest(this, target, call, true)
+      const written = await writeRequest(this, target, call, true, ready)
       last = Object.assign(await this.exchange(target, written, deadline), { exchange: written.exchange })
       return last.result
     }
@@ -198,6 +216,7 @@ export class Caller {
         body: last?.body,
         soapHeaders: last?.soapHeaders ?? {},
         attachments,
+        warnings: last?.exchange.warnings ?? [],
         exchange: last?.exchange as Exchange,
       }
     } finally {
@@ -207,11 +226,10 @@ export class Caller {
 
   private async exchange(operation: SoapOperation, written: WrittenRequest, deadline: Deadline): Promise<Reply> {
     const { exchange } = written
-    const { options, codecOptions } = this
+    const { options } = this
     deadline.addEventListener('abort', () => withExchange(deadline.reason, exchange))
     try {
-      const { request } = exchange
-      const reading = this.send(written, deadline).then((open) => readResponse(open, request.url, codecOptions.limits))
+      const reading = this.send(written, deadline).then((open) => readWholeReply(open, written, this))
       exchange.response = await deadline.race(reading)
       return await readReply(operation, written, exchange.response, this)
     } catch (error) {

@@ -56,6 +56,12 @@ export interface ClientTools<Operations> {
     operation: Name,
     ...rest: Invoking<Operations, Name>
   ): Promise<Invocation<ResultOf<Operations[Name]>> & { soapHeaders: HeadersOf<Operations, 'response'> }>
+  /** Sends XML of your own, a Body's content or a whole envelope, and reads the reply as `$invoke` does. */
+  $send<Name extends NameIn<Operations>>(
+    operation: Name,
+    xml: string | Uint8Array,
+    options?: CallChanges<Operations>,
+  ): Promise<Invocation<ResultOf<Operations[Name]>> & { soapHeaders: HeadersOf<Operations, 'response'> }>
   /** The request that a call would send. */
   $request<Name extends NameIn<Operations>>(operation: Name, ...rest: Invoking<Operations, Name>): Promise<HttpRequest>
   /** The items of an array in the reply, as they arrive. `path` is the dotted keys from the result down to it. */
@@ -95,6 +101,7 @@ function clientFor(caller: Caller): object {
   const tools: Record<string | symbol, unknown> = {
     $with: (options: CallOptions) => clientFor(caller.with(options)),
     $invoke: async (name: string, args?: unknown, options?: CallOptions) => caller.with(options).invoke(name, args),
+    $send: async (name: string, xml: unknown, options?: CallOptions) => caller.with(options).sendReady(name, { xml }),
     $request: async (name: string, args?: unknown, options?: CallOptions) => caller.with(options).request(name, args),
     async *$stream(name: string, args?: unknown, { path, ...options }: CallOptions & { path?: string } = {}) {
       yield* caller.with(options).stream(name, args, path)

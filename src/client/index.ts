@@ -5,4 +5,5 @@ export { type Client, createCaller, createClient, type NameIn, type UntypedOpera
 export { type Description, describe, type OperationDescription } from './describe/contract.js'
 export type { PolicyDescription } from './describe/policy.js'
 export { prepareJsonCall } from './json-call.js'
-export { readReply } from './read-reply.js'
+export { contentTypeOf, readReply } from './read-reply.js'
+export { type SendOptions, type Sent, send } from './send.js'

@@ -1,15 +1,28 @@
-import { type HttpRequest, type HttpResponse, headerOf, SoapFault, TransportError } from '../base/index.js'
+import {
+  type HttpHeaders,
+  type HttpRequest,
+  type HttpResponse,
+  headerOf,
+  SoapFault,
+  TransportError,
+  type Warnings,
+} from '../base/index.js'
 import { asPublicError } from '../codec/index.js'
 import {
+  EDIT_ADVICE,
+  EnvelopeError,
+  editedIncoming,
+  findFault,
+  isOwnRole,
   type MessageValues,
   type Receiver,
   readMessage,
   type SoapOperation,
-  throwIfFault,
+  throwFault,
   wrongRelation,
 } from '../soap/index.js'
-import { credentialsHint, shownStart } from '../transport/index.js'
-import { XmlError } from '../xml/index.js'
+import { credentialsHint, misplacedCharset, type OpenResponse, readResponse, shownStart } from '../transport/index.js'
+import { EncodingError, Incomplete, XmlError } from '../xml/index.js'
 import type { Sender, WrittenRequest } from './write-request.js'
 
 export interface Reply extends MessageValues {
@@ -34,24 +47,50 @@ function notSoap(problem: string, request: HttpRequest, response: HttpResponse, 
 /** How a client reads the reply to one request. */
 export function replyReceiver(
   operation: SoapOperation,
-  { exchange, messageId }: WrittenRequest,
+  { exchange, messageId, warnings, ready }: WrittenRequest,
   response: HttpResponse,
-  { codecOptions, options }: Sender,
+  { codecOptions, options, port }: Sender,
 ): Receiver {
   const { status } = response
   return {
     codec: operation.codec,
     options: codecOptions,
     security: options.security,
+    warnings,
+    playsRole: (role) => isOwnRole(role, options.soapRoles, exchange.request.url, port.address),
     route(message, first) {
       const mixUp = messageId && wrongRelation(message.envelope, messageId)
       if (mixUp) throw new TransportError(`HTTP ${status}: ${mixUp}`, { code: 'unreadable', status })
-      throwIfFault(message, first, operation.definition.faults, status)
+      const output = operation.output?.()
+      const fault = findFault(message, first, output)
+      if (fault) throwFault(message, fault, operation.definition.faults(), status)
       if (!isSuccess(status))
         throw notSoap('the reply is an error, but holds no SOAP fault', exchange.request, response)
-      return operation.output?.()
+      ready?.onReply?.(message.envelope)
+      return output
     },
   }
+}
+
+/** Inflating changes no byte of a message, so it may be tolerant even where a signature is verified. */
+export const inflationRepairs = ({ warnings }: WrittenRequest, { codecOptions }: Sender): Warnings | undefined =>
+  codecOptions.strict ? undefined : warnings
+
+export const readWholeReply = (open: OpenResponse, written: WrittenRequest, sender: Sender): Promise<HttpResponse> =>
+  readResponse(open, written.exchange.request.url, sender.codecOptions.limits, inflationRepairs(written, sender))
+
+/** A reply's content type, with the charset that its server may have put elsewhere. */
+export function contentTypeOf(headers: HttpHeaders): string | undefined {
+  const contentType = headerOf(headers, 'content-type')
+  const charset = misplacedCharset(headers)
+  return charset ? `${contentType || 'text/xml'}; charset=${charset}` : contentType
+}
+
+/** Completes the error for a reply that is not well-formed. */
+export function adviceFor(error: XmlError, { codecOptions }: Sender): string {
+  if (error instanceof EnvelopeError || error instanceof Incomplete || error.problem.includes('(option ')) return ''
+  if (error instanceof EncodingError) return '; the option wire.readEncoding can name the right charset'
+  return codecOptions.strict ? '; without strict, or with the option editIncoming, it may be read' : EDIT_ADVICE
 }
 
 /** Gives a reply's values, or throws its fault or the reason why it is no SOAP reply. */
@@ -62,18 +101,22 @@ export async function readReply(
   sender: Sender,
 ): Promise<Reply> {
   const { status, headers, body: bytes } = response
+  const { editIncoming } = sender.options
+  const content = editIncoming
+    ? await editedIncoming(bytes, editIncoming, { headers, status, operation: operation.name })
+    : bytes
   const { request } = written.exchange
   const output = operation.output?.()
-  if (bytes.length < 16 && bytes.toString().trim() === '') {
+  if (content.length < 16 && content.toString().trim() === '') {
     // An empty reply proves nothing, so it cannot answer a two-way call whose reply must be signed.
     const mayBeEmpty = !output || (output.isEmpty && !sender.options.security?.features.includes('verify'))
     if (isSuccess(status) && mayBeEmpty) return { result: undefined, body: undefined, soapHeaders: {} }
     throw notSoap('the reply is empty', request, response)
   }
-  const contentType = headerOf(headers, 'content-type')
+  const contentType = contentTypeOf(headers)
   try {
     const { body, soapHeaders, attachments } = await readMessage(
-      bytes,
+      content,
       contentType,
       replyReceiver(operation, written, response, sender),
     )
@@ -86,7 +129,7 @@ export async function readReply(
       ? 'DIME, which is not supported'
       : isPage
         ? 'an HTML page, not SOAP'
-        : `not SOAP: ${error.message}`
+        : `not SOAP: ${error.message}${isSuccess(status) ? adviceFor(error, sender) : ''}`
     throw notSoap(`the reply is ${kind}`, request, response, error)
   }
 }

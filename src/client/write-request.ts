@@ -2,14 +2,25 @@ import {
   asBuffer,
   type Fields,
   type HttpRequest,
+  headerOf,
   isBytes,
   lowerCaseKeys,
+  type Spellings,
   suggestion,
   TransportError,
+  Warnings,
+  withGivenSpellings,
 } from '../base/index.js'
 import { asPublicError, type CodecOptions, Mismatch, wholeOf } from '../codec/index.js'
+import type { WirePolicy } from '../contract/index.js'
 import type { CallOptions } from '../options/index.js'
-import { type Call, requestAddressing, type SoapOperation, writeMessage } from '../soap/index.js'
+import {
+  type AddressingOptions,
+  type Call,
+  requestAddressing,
+  type SoapOperation,
+  writeMessage,
+} from '../soap/index.js'
 import {
   addCredentials,
   BASE_HEADERS,
@@ -21,17 +32,22 @@ import {
   sendsOnce,
 } from '../transport/index.js'
 import type { BoundPort } from './bound-port.js'
+import { type ReadyMessage, readyBody } from './ready-message.js'
 
 export interface Sender {
   readonly port: BoundPort
   readonly options: CallOptions
   readonly codecOptions: CodecOptions
+  readonly spellings?: Spellings
   send(request: WrittenRequest, deadline: Deadline): Promise<OpenResponse>
 }
 
 /** A request that is ready to be sent. */
-export interface WrittenRequest extends Pick<OutgoingRequest, 'stream'> {
+export interface WrittenRequest extends Pick<OutgoingRequest, 'stream' | 'spellings'> {
   readonly exchange: RecordedExchange
+  /** For its reply. */
+  readonly warnings: Warnings
+  readonly ready?: ReadyMessage
   /** Its WS-Addressing MessageID, if it has one. */
   readonly messageId?: string
 }
@@ -61,12 +77,19 @@ function checkHeaderNames(soapHeaders: Fields, { headerNames }: BoundPort): void
   }
 }
 
+function addressingOptionsOf(given: NonNullable<CallOptions['addressing']>, policy: WirePolicy): AddressingOptions {
+  if (typeof given === 'string') return { version: given }
+  const options = typeof given === 'object' ? given : {}
+  return { ...options, version: options.version ?? policy.addressing }
+}
+
 /** Without `mayStream`, a stream among the values is read whole. */
 export async function writeRequest(
   sender: Sender,
   operation: SoapOperation,
   call: Call,
   mayStream: boolean,
+  ready?: ReadyMessage,
 ): Promise<WrittenRequest> {
   const { port, options, codecOptions } = sender
   const { definition } = operation
@@ -77,7 +100,7 @@ export async function writeRequest(
       ? { ...(await options.soapHeaders()), ...call.soapHeaders }
       : call.soapHeaders
   const input = operation.input()
-  const version = addressing === true ? (policy.addressing ?? '1.0') : addressing
+  const own = lowerCaseKeys(call.headers)
   try {
     checkHeaderNames(soapHeaders, port)
     const { headers, body, messageId } = await writeMessage({
@@ -86,13 +109,22 @@ export async function writeRequest(
       dialect: port.dialect,
       headerParts: input.headers,
       soapHeaders,
-      writeBody: (writing) => input.write(writing, call.args),
-      addressing: version
-        ? requestAddressing(version, port.actionsOf(definition).input, String(call.endpoint))
+      body: ready ? readyBody(ready.xml) : (writing) => input.write(writing, call.args),
+      attachments: ready?.attachments,
+      addressing: addressing
+        ? requestAddressing(addressingOptionsOf(addressing, policy), {
+            action: ready?.action ?? port.actionsOf(definition).input,
+            endpoint: String(call.endpoint),
+            isOneWay: !operation.output,
+            reference: port.endpointReference(),
+          })
         : undefined,
-      action: definition.action,
+      action: ready?.action ?? definition.action,
       mtom,
       security,
+      operation: operation.name,
+      edit: options.editOutgoing,
+      contentType: headerOf(own, 'content-type'),
     })
     const url = port.checkEndpoint(call.endpoint)
     const stream = typeof body === 'string' || isBytes(body) ? undefined : body
@@ -101,12 +133,16 @@ export async function writeRequest(
     const request = {
       method: 'POST',
       url,
-      headers: { ...BASE_HEADERS, ...headers, ...lowerCaseKeys(call.headers) },
+      headers: { ...BASE_HEADERS, ...headers, ...own },
       body: bytes,
     }
     if (options.auth || url.includes('@')) await addCredentials(request, options)
+    const warnings = new Warnings()
     return {
-      exchange: new RecordedExchange(request),
+      exchange: new RecordedExchange(request, warnings),
+      warnings,
+      ready,
+      spellings: withGivenSpellings(sender.spellings, call.headers),
       messageId,
       stream: staysStream ? onlyOnce(stream, request) : undefined,
     }

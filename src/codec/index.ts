@@ -6,7 +6,18 @@ export { exampleOf } from './examples/values.js'
 export { EXACT_DIGITS, parseJson } from './json/parse.js'
 export { JsonReader, OWN_JSON_LIMITS, ownJsonReader, RAW_KEYS, withNumeralsAsText } from './json/reader.js'
 export { type Json, toJson } from './json/to-json.js'
-export { asPublicError, expected, Mismatch, mapItems, shorten, unlessMismatch, within, withinKey } from './mismatch.js'
+export {
+  asPublicError,
+  expected,
+  Mismatch,
+  type MismatchKind,
+  mapItems,
+  shorten,
+  shownName,
+  unlessMismatch,
+  within,
+  withinKey,
+} from './mismatch.js'
 export { type Choice, exclusiveChoices } from './model/choices.js'
 export { Codec, codecOf } from './model/codec.js'
 export { type Field, isRequired, repeats, shapeOfField } from './model/fields.js'
@@ -20,24 +31,30 @@ export {
   ENVELOPE_12_NS,
   ENVELOPE_NS,
   isEncodingNamespace,
+  isEnvelopeNamespace,
+  RPC_12_NS,
   SWA_REF_NS,
   WSDL_NS,
+  withOtherSlash,
   XOP_NS,
 } from './namespaces.js'
 export { CODEC_OPTIONS, type CodecOptions, codecOptionsFor, VALUE_OPTIONS, type ValueOptions } from './options.js'
 export { isRaw, RawXml, raw } from './raw.js'
-export { isBookkeeping, keepUnknown, RecordReader, readChildren } from './read/children.js'
+export { RecordReader, readChildren } from './read/children.js'
 export { readElement } from './read/element.js'
 export { NO_MARKERS } from './read/markers.js'
 export { cannotStream, Reading, unescapeUrl } from './read/reading.js'
 export { readAttributes } from './read/record.js'
+export { ResultWatch } from './read/result.js'
 export { checkStreamedSize, ItemStream, openContent } from './read/stream.js'
+export { isBookkeeping, keepUnknown } from './read/unknown.js'
 export { type Query, toQuery, toRows } from './rows.js'
 export { CALENDAR_SAMPLES } from './scalars/primitives.js'
 export { literalValues } from './scalars/scalar.js'
+export type { WireOptions } from './wire.js'
 export { elementsOf, fragmentsOf } from './write/any.js'
-export { attach } from './write/binary.js'
-export { selfContained, writeStandalone } from './write/element.js'
+export { addAttachment, attach } from './write/binary.js'
+export { labelledValue, selfContained, writeStandalone } from './write/element.js'
 export { checkedXml, checkKeys, writeChildren, writeMember } from './write/record.js'
 export { filled, wholeOf, withStreamsRead } from './write/stream.js'
-export { HOLE, Writing } from './write/writing.js'
+export { carriable, HOLE, Writing, wellFormed } from './write/writing.js'

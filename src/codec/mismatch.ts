@@ -1,13 +1,20 @@
-import { isBytes, isDate, isSecretName, unlessThrown, ValidationError } from '../base/index.js'
+import { isBytes, isDate, isSecretName, pathText, unlessThrown, ValidationError } from '../base/index.js'
+import { expandedName, type QName } from '../xml/index.js'
 
 const SHOWN_CHARACTERS = 60
+
+/** Each of these has an option that lets it through. `tolerable` is what only `strict` refuses. */
+export type MismatchKind = 'missing' | 'facet' | 'text' | 'unknown' | 'character' | 'tolerable' | 'structure'
 
 /**
  * A value does not fit. Each container adds its key as this passes through, so the path costs nothing until it is
  * needed. It is no `Error`, since unions try their members by catching it, and a stack trace is expensive.
  */
 export class Mismatch {
-  private readonly segments: (string | number)[] = []
+  readonly path: (string | number)[] = []
+  kind?: MismatchKind = undefined
+  /** Names the option or step that lets the message through. */
+  advice = ''
 
   constructor(
     private readonly problem: string,
@@ -15,14 +22,23 @@ export class Mismatch {
   ) {}
 
   within(segment: string | number): this {
-    this.segments.unshift(segment)
+    this.path.unshift(segment)
     return this
   }
 
+  of(kind: MismatchKind): this {
+    this.kind = kind
+    return this
+  }
+
+  /** What is wrong, without its place. */
+  get text(): string {
+    const came = this.came?.startsWith('"') && isSecretName(String(this.path.at(-1))) ? 'other text' : this.came
+    return came ? `${this.problem}, got ${came}` : this.problem
+  }
+
   toError(): ValidationError {
-    const path = this.segments.map((segment) => (typeof segment === 'number' ? `[${segment}]` : `.${segment}`)).join('')
-    const came = this.came?.startsWith('"') && isSecretName(String(this.segments.at(-1))) ? 'other text' : this.came
-    return new ValidationError(came ? `${this.problem}, got ${came}` : this.problem, path.replace(/^\./, ''))
+    return new ValidationError(this.text + this.advice, pathText(this.path))
   }
 }
 
@@ -66,3 +82,7 @@ function describe(value: unknown): string {
   const kind = Object.prototype.toString.call(value).slice('[object '.length, -1)
   return kind === 'Object' ? 'an object' : `a ${kind}`
 }
+
+/** A name from a message, whose parts may be of any length. */
+export const shownName = ({ namespace, local }: QName): string =>
+  expandedName({ namespace: shorten(namespace), local: shorten(local) })

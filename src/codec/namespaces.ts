@@ -12,4 +12,12 @@ export const isEncodingNamespace = (namespace: string): boolean =>
   namespace === ENCODING_NS || namespace === ENCODING_12_NS
 
 export const isEnvelopeNamespace = (namespace: string): boolean =>
-  namespace === ENVELOPE_NS || namespace === ENVELOPE_12_NS
+  namespace === ENVELOPE_NS || namespace === ENVELOPE_12_NS || withOtherSlash(namespace) !== undefined
+
+const MISSPELT = new Map([
+  [ENVELOPE_NS.slice(0, -1), ENVELOPE_NS],
+  [`${ENVELOPE_12_NS}/`, ENVELOPE_12_NS],
+])
+
+/** The envelope's namespace that this one is but for its final slash. */
+export const withOtherSlash = (namespace: string): string | undefined => MISSPELT.get(namespace)

@@ -6,10 +6,12 @@ import {
   type Limits,
   type OptionsOf,
   resolveLimits,
+  type SettingsOf,
   TEXT,
   withDefaults,
 } from '../base/index.js'
 import { isZone } from './scalars/zone.js'
+import { WIRE, WIRE_OPTIONS } from './wire.js'
 
 export const VALUE_OPTIONS = {
   /** With `number`, an unsafe integer is an error. */
@@ -24,6 +26,8 @@ export const VALUE_OPTIONS = {
   any: choice('xml', 'object').or('xml'),
   /** `text` keeps a value that its type cannot take as a string. */
   invalid: choice('error', 'text').or('error'),
+  /** `wrapped` keeps the child of an `ArrayOf…`, as in `{ int: [1, 2] }`. */
+  arrays: choice('plain', 'wrapped').or('plain'),
 }
 
 /** How values are read. */
@@ -39,12 +43,15 @@ export const CODEC_OPTIONS = {
   strict: FLAG.nullable().or(false),
   /** `false` lets a message that is sent lack required values and break facets. */
   validate: FLAG.nullable().or(true),
+  /** How messages are spelt, for a party that minds: prefixes, empty elements, charsets. */
+  wire: WIRE,
 }
 
 /** How one side treats the messages that it reads and writes. */
 export interface CodecOptions {
   readonly side: 'client' | 'server'
   readonly values: Required<ValueOptions>
+  readonly wire: SettingsOf<typeof WIRE_OPTIONS>
   readonly limits: Limits
   /** Reading has no tolerance. */
   readonly strict: boolean
@@ -52,20 +59,24 @@ export interface CodecOptions {
   readonly validate: boolean
   /** A server puts elements that the schema does not know in `$any`, where it would refuse them. */
   readonly keepUnknown: boolean
+  /** A required value may be absent or nil, in what is read and in what is sent. */
+  readonly allowsMissing: boolean
 }
 
 export function codecOptionsFor(
   side: CodecOptions['side'],
-  options: OptionsOf<typeof CODEC_OPTIONS> & { limits?: Partial<Limits> } = {},
+  options: OptionsOf<typeof CODEC_OPTIONS> & { limits?: Partial<Limits>; missing?: 'refuse' | 'allow' } = {},
   keepUnknown = side === 'client',
 ): CodecOptions {
-  const { strict, validate, values, limits } = withDefaults(CODEC_OPTIONS, options)
+  const { strict, validate, values, wire, limits } = withDefaults(CODEC_OPTIONS, options)
   return {
     side,
     values: withDefaults(VALUE_OPTIONS, values),
+    wire: withDefaults(WIRE_OPTIONS, wire),
     limits: resolveLimits(limits),
     strict,
     validate,
     keepUnknown,
+    allowsMissing: options.missing === 'allow',
   }
 }

@@ -69,9 +69,10 @@ export class ContractModel {
       for (const node of message.childrenNamed('part')) {
         const space = node.attribute('element') ? 'element' : 'type'
         const reference = node.attribute(space)
-        if (!reference || this.schemas.resolve(space, node, reference, namespace)) continue
+        if (!reference) continue
         const name = node.scope.resolve(reference)
-        found.push({ space, node, name: name ? expandedName(name) : reference })
+        const isGuessed = this.schemas.resolve(space, node, reference, namespace) !== undefined
+        if (!isGuessed || !name) found.push({ space, node, name: name ? expandedName(name) : reference, isGuessed })
       }
     }
     return found
@@ -119,7 +120,9 @@ export async function readContract(entry: string, loader: Loader, limits: Limits
   const isNeeded = (node: XmlElement): boolean => {
     if (node.local === 'redefine' || node.attribute('schemaLocation') === undefined) return true
     const namespace = node.attribute('namespace')
-    return contract.unresolved().some(({ name }) => !namespace || name.startsWith(`{${namespace}}`))
+    return contract
+      .unresolved()
+      .some(({ name, isGuessed }) => !isGuessed && (!namespace || name.startsWith(`{${namespace}}`)))
   }
   const fatal = failed.find(({ node }) => isNeeded(node))
   if (fatal) throw fatal.failure

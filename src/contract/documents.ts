@@ -1,8 +1,8 @@
-import { ContractError, type Limits, messageOf, overLimit } from '../base/index.js'
+import { ContractError, type Limits, messageOf, overLimit, Warnings } from '../base/index.js'
 import { WSDL_NS } from '../codec/index.js'
 import { isXsdNamespace, type SchemaSource } from '../schema/index.js'
 import { decodeDocument, parseTree, type XmlElement, XmlError } from '../xml/index.js'
-import { isBuiltIn } from './well-known.js'
+import { isBuiltIn, WELL_KNOWN } from './well-known.js'
 
 export interface Fetched {
   readonly content: string | Uint8Array
@@ -63,7 +63,8 @@ function parseDocument({ content, charset }: Fetched, location: string, limits: 
   }
   let root: XmlElement
   try {
-    root = parseTree(typeof content === 'string' ? content : decodeDocument(content, charset), location, limits)
+    const text = typeof content === 'string' ? content : decodeDocument(content, charset, new Warnings())
+    root = parseTree(text, location, limits, WELL_KNOWN.usualPrefixes)
   } catch (error) {
     if (!(error instanceof XmlError)) throw error
     return refuse(`this cannot be read as XML: ${error.problem}${wsdlHint(location)}`, error.line)

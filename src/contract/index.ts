@@ -2,6 +2,7 @@
 export { type ChosenPort, ContractModel, PORT_OPTIONS, type PortChoice, readContract } from './contract.js'
 export { type ContractDocument, type Fetched, isDefinitions, type Loader, schemasIn, wsdlHint } from './documents.js'
 export {
+  BINDING_NAMESPACES,
   type Binding,
   type BoundMessage,
   type DeclaredFault,
@@ -15,7 +16,7 @@ export {
   serviceDocumentation,
   wsdlDocumentation,
 } from './model.js'
-export { BINDING_NAMESPACES, soapChild } from './parse/binding.js'
+export { soapChild } from './parse/binding.js'
 export { extensionsOf, headerNamesOf } from './parse/message.js'
 export {
   ADDRESSING_NAMESPACES,
@@ -41,3 +42,5 @@ export {
   routeText,
   VERBS,
 } from './routes/route.js'
+export { servingEdits } from './served.js'
+export { USUAL_PREFIXES } from './well-known.js'

@@ -4,6 +4,11 @@ import type { QName, XmlElement } from '../xml/index.js'
 
 export type SoapVersion = '1.1' | '1.2'
 
+export const BINDING_NAMESPACES: Readonly<Record<SoapVersion, string>> = {
+  '1.1': 'http://schemas.xmlsoap.org/wsdl/soap/',
+  '1.2': 'http://schemas.xmlsoap.org/wsdl/soap12/',
+}
+
 export interface Service {
   readonly name: string
   readonly node: XmlElement
@@ -41,6 +46,8 @@ export interface Operation {
   /** Absent from a one-way operation. */
   readonly output?: () => BoundMessage
   readonly faults: () => readonly DeclaredFault[]
+  /** All operations of its binding. */
+  readonly siblings: () => readonly Operation[]
 }
 
 export interface Part {

@@ -1,14 +1,36 @@
-import { escapeAttribute, type XmlElement } from '../xml/index.js'
+import { escapeAttribute, escapeText, withDeclaredEncoding, type XmlElement } from '../xml/index.js'
 import type { ContractDocument } from './documents.js'
 
-/** A new value for an attribute that an element has. */
+/** Gives an attribute that an element has a new value, or the element new text. With neither, it takes the attribute, or else the element, away. */
 export interface Edit {
   readonly node: XmlElement
-  readonly attribute: string
-  readonly value: string
+  readonly attribute?: string
+  readonly value?: string
+  readonly content?: string
 }
 
-const ATTRIBUTE = /([^\s=]+)(\s*=\s*)(?:"[^"]*"|'[^']*')/g
+const ATTRIBUTE = /(\s)([^\s=]+)(\s*=\s*)(?:"[^"]*"|'[^']*')/g
+
+/** The text that takes the place of the element's, and where that ends. */
+function edited(source: string, { node, attribute, value, content }: Edit): [text: string, end: number] {
+  const tag = source.slice(node.start, node.tagEnd)
+  if (content !== undefined)
+    return [`${tag.replace(/\/?>$/, '>')}${escapeText(content)}</${node.open().tagName.text}>`, node.end]
+  if (attribute === undefined) return ['', node.end]
+  const edit = (whole: string, space: string, name: string, equals: string): string => {
+    if (name !== attribute) return whole
+    return value === undefined ? '' : `${space}${name}${equals}"${escapeAttribute(value)}"`
+  }
+  return [tag.replace(ATTRIBUTE, edit), node.tagEnd]
+}
+
+/** A comment may stand before the declaration of a contract that we read, but not of one that others are to. */
+function withDeclarationFirst(text: string): string {
+  let at = 0
+  while (text.startsWith('<!--', at)) at = text.indexOf('<', text.indexOf('-->', at + 4))
+  const declaration = at > 0 && /^<\?xml\s[^>]*>/.exec(text.slice(at, at + 400))?.[0]
+  return declaration ? declaration + text.slice(0, at) + text.slice(at + declaration.length) : text
+}
 
 /** A document's own text, to be stored as UTF-8, with its links pointed at `locate`'s answers and other edits made. */
 export function rewriteDocument(
@@ -23,13 +45,10 @@ export function rewriteDocument(
   const edits = [...links, ...others.filter(({ node }) => node.document === document.root.document)]
   let text = ''
   let done = 0
-  for (const { node, attribute, value } of edits.sort((a, b) => a.node.start - b.node.start)) {
-    const edit = (whole: string, name: string, equals: string): string =>
-      name === attribute ? `${name}${equals}"${escapeAttribute(value)}"` : whole
-    text += source.slice(done, node.start) + source.slice(node.start, node.tagEnd).replace(ATTRIBUTE, edit)
-    done = node.tagEnd
+  for (const edit of edits.sort((a, b) => a.node.start - b.node.start)) {
+    const [replacement, end] = edited(source, edit)
+    text += source.slice(done, edit.node.start) + replacement
+    done = end
   }
-  return (text + source.slice(done))
-    .trimStart()
-    .replace(/^(<\?xml[^>]*?encoding\s*=\s*["'])(?!utf-8)[^"']*/i, '$1UTF-8')
+  return withDeclaredEncoding(withDeclarationFirst((text + source.slice(done)).trimStart()), 'UTF-8')
 }

@@ -19,8 +19,10 @@ import {
   type KnownSchemas,
   type SchemaSource,
   XSD_NS,
+  XSI_NS,
 } from '../schema/index.js'
 import { parseTree, XML_NS } from '../xml/index.js'
+import { BINDING_NAMESPACES } from './model.js'
 import { ADDRESSING_NAMESPACES } from './policy/assertions.js'
 
 const pairs = (list: string, make: (name: string, type: string) => string): string =>
@@ -61,6 +63,94 @@ const addressing = (uri: string): string => `${textWith(uri, 'anyURI', OTHER_ATT
   ${elements(['Action', 'To', 'MessageID'].map((name) => `${name}=own:${uri}`).join(' '))}
   ${elements(['EndpointReference', 'ReplyTo', 'FaultTo', 'From'].map((name) => `${name}=own:EndpointReferenceType`).join(' '))}`
 
+const OPTIONAL = 'minOccurs="0"'
+const ID = attributes('Id=ID')
+const ALGORITHM = '<attribute name="Algorithm" type="anyURI" use="required"/>'
+const FOREIGN = '<any namespace="##other" processContents="lax"/>'
+const refs = (names: string, more = ''): string => pairs(names, (name) => `<element ref="own:${name}" ${more}/>`)
+const anyOf = (content: string, occurs = 'maxOccurs="unbounded"'): string => `<choice ${occurs}>${content}</choice>`
+const together = (content: string, occurs = ''): string => `<sequence ${occurs}>${content}</sequence>`
+const mixed = (type: string): string => type.replace('<complexType', '<complexType mixed="true"')
+const numbers = (names: string, more = ''): string => elements(names.replace(/\w+/g, '$&=own:CryptoBinary'), more)
+const SIGNATURE_ELEMENTS =
+  'Signature SignatureValue SignedInfo CanonicalizationMethod SignatureMethod Reference Transforms Transform DigestMethod DigestValue KeyInfo KeyValue RetrievalMethod X509Data PGPData SPKIData Object Manifest SignatureProperties SignatureProperty DSAKeyValue RSAKeyValue'
+
+/** All of it, since invoices and SAML tokens hold signatures, and values must not depend on whose copy is used. */
+const SIGNATURE = [
+  elements(`${SIGNATURE_ELEMENTS.replace(/\w+/g, '$&=own:$&Type')} KeyName MgmtData`),
+  simple('CryptoBinary', 'base64Binary') +
+    simple('DigestValueType', 'base64Binary') +
+    simple('HMACOutputLengthType', 'integer'),
+  sequence('SignatureType', refs('SignedInfo SignatureValue') + refs('KeyInfo', OPTIONAL) + refs('Object', MANY), ID),
+  textWith('SignatureValueType', 'base64Binary', ID),
+  sequence(
+    'SignedInfoType',
+    refs('CanonicalizationMethod SignatureMethod') + refs('Reference', 'maxOccurs="unbounded"'),
+    ID,
+  ),
+  mixed(sequence('CanonicalizationMethodType', ANYTHING, ALGORITHM)),
+  mixed(
+    sequence(
+      'SignatureMethodType',
+      elements('HMACOutputLength=own:HMACOutputLengthType', OPTIONAL) + OTHERS,
+      ALGORITHM,
+    ),
+  ),
+  sequence(
+    'ReferenceType',
+    refs('Transforms', OPTIONAL) + refs('DigestMethod DigestValue'),
+    ID + attributes('URI=anyURI Type=anyURI'),
+  ),
+  sequence('TransformsType', refs('Transform', 'maxOccurs="unbounded"')),
+  mixed(sequence('TransformType', anyOf(FOREIGN + elements('XPath'), MANY), ALGORITHM)),
+  mixed(sequence('DigestMethodType', OTHERS, ALGORITHM)),
+  mixed(
+    sequence(
+      'KeyInfoType',
+      anyOf(refs('KeyName KeyValue RetrievalMethod X509Data PGPData SPKIData MgmtData') + FOREIGN),
+      ID,
+    ),
+  ),
+  mixed(sequence('KeyValueType', anyOf(refs('DSAKeyValue RSAKeyValue') + FOREIGN, ''))),
+  sequence('RetrievalMethodType', refs('Transforms', OPTIONAL), attributes('URI=anyURI Type=anyURI')),
+  sequence(
+    'X509DataType',
+    anyOf(
+      elements(
+        'X509IssuerSerial=own:X509IssuerSerialType X509SKI=base64Binary X509SubjectName X509Certificate=base64Binary X509CRL=base64Binary',
+      ) + FOREIGN,
+    ),
+  ),
+  sequence('X509IssuerSerialType', elements('X509IssuerName X509SerialNumber=integer')),
+  sequence(
+    'PGPDataType',
+    anyOf(
+      together(elements('PGPKeyID=base64Binary') + elements('PGPKeyPacket=base64Binary', OPTIONAL) + OTHERS) +
+        together(elements('PGPKeyPacket=base64Binary') + OTHERS),
+      '',
+    ),
+  ),
+  sequence(
+    'SPKIDataType',
+    together(elements('SPKISexp=base64Binary') + FOREIGN.replace('/>', ` ${OPTIONAL}/>`), 'maxOccurs="unbounded"'),
+  ),
+  mixed(sequence('ObjectType', ANYTHING, ID + attributes('MimeType Encoding=anyURI'))),
+  sequence('ManifestType', refs('Reference', 'maxOccurs="unbounded"'), ID),
+  sequence('SignaturePropertiesType', refs('SignatureProperty', 'maxOccurs="unbounded"'), ID),
+  mixed(
+    sequence('SignaturePropertyType', anyOf(FOREIGN), `<attribute name="Target" type="anyURI" use="required"/>${ID}`),
+  ),
+  sequence(
+    'DSAKeyValueType',
+    together(numbers('P Q'), OPTIONAL) +
+      numbers('G', OPTIONAL) +
+      numbers('Y') +
+      numbers('J', OPTIONAL) +
+      together(numbers('Seed PgenCounter'), OPTIONAL),
+  ),
+  sequence('RSAKeyValueType', numbers('Modulus Exponent')),
+].join('')
+
 /** What contracts use without importing it, or import from the web: only as much as values need. */
 const SCHEMAS = new Map<string, { content: string; form?: 'qualified' }>([
   [ENCODING_NS, { content: ENCODING }],
@@ -79,6 +169,7 @@ const SCHEMAS = new Map<string, { content: string; form?: 'qualified' }>([
   ['http://www.w3.org/2004/06/xmlmime', { content: MIME_TYPES }],
   [XOP_NS, { content: sequence('Include', OTHERS, attributes('href=anyURI')) + elements('Include=own:Include') }],
   [SWA_REF_NS, { content: '' }],
+  ['http://www.w3.org/2000/09/xmldsig#', { content: SIGNATURE, form: 'qualified' }],
   [ADDRESSING_NAMESPACES['1.0'], { content: addressing('AttributedURIType'), form: 'qualified' }],
   [ADDRESSING_NAMESPACES['2004'], { content: addressing('AttributedURI'), form: 'qualified' }],
   ['http://microsoft.com/wsdl/types/', { content: GUID + simple('char', 'unsignedShort') }],
@@ -108,7 +199,23 @@ const SCHEMAS = new Map<string, { content: string; form?: 'qualified' }>([
 
 const sources = new Map<string, SchemaSource>()
 
+/** What these prefixes mean in a message that does not declare them. */
+export const USUAL_PREFIXES: ReadonlyMap<string, string> = new Map([
+  ['xsi', XSI_NS],
+  ['xsd', XSD_NS],
+  ['xs', XSD_NS],
+  ['soapenc', ENCODING_NS],
+  ['SOAP-ENC', ENCODING_NS],
+  ['xop', XOP_NS],
+])
+
 export const WELL_KNOWN: KnownSchemas = {
+  usualPrefixes: new Map([
+    ...USUAL_PREFIXES,
+    ['wsdl', WSDL_NS],
+    ['soap', BINDING_NAMESPACES['1.1']],
+    ['soap12', BINDING_NAMESPACES['1.2']],
+  ]),
   source(namespace) {
     const schema = SCHEMAS.get(namespace)
     if (schema && !sources.has(namespace)) {

@@ -1,6 +1,7 @@
 export {
   CastileError,
   type Context,
+  type ContextRequest,
   ContractError,
   type DateOnly,
   type Decimal,
@@ -19,6 +20,7 @@ export {
   type TransportErrorCode,
   type Uuid,
   ValidationError,
+  type Warning,
 } from '../base/index.js'
 export {
   type Client,
@@ -27,10 +29,23 @@ export {
   type Invocation,
   type OperationDescription,
   type PolicyDescription,
+  type SendOptions,
+  type Sent,
+  send,
 } from '../client/index.js'
-export { type Json, type Query, type RawXml, raw, toJson, toQuery, toRows, type ValueOptions } from '../codec/index.js'
+export {
+  type Json,
+  type Query,
+  type RawXml,
+  raw,
+  toJson,
+  toQuery,
+  toRows,
+  type ValueOptions,
+  type WireOptions,
+} from '../codec/index.js'
 export { type Contract, type ContractSource, loadContract } from '../load/index.js'
 export type { CallOptions, ClientOptions, LoadOptions, Logger } from '../options/index.js'
-export type { Call, Interceptor } from '../soap/index.js'
+export type { AddressingOptions, Call, IncomingInfo, Interceptor, OutgoingInfo } from '../soap/index.js'
 export type { RetryOptions, Transport, TransportRequest, TransportResponse } from '../transport/index.js'
 export { parseXml } from '../xml/index.js'

@@ -9,11 +9,13 @@ import {
   messageOf,
   overLimit,
   shownUrl,
+  spellingsOf,
   TransportError,
+  Warnings,
   withExchange,
 } from '../base/index.js'
 import { type Fetched, type Loader, wsdlHint } from '../contract/index.js'
-import type { LoadOptions } from '../options/index.js'
+import { type LoadOptions, rewrittenUrl } from '../options/index.js'
 import { parseMediaType } from '../soap/index.js'
 import {
   addCredentials,
@@ -30,6 +32,7 @@ import {
   retrying,
   senderFor,
   shownStart,
+  withheldHint,
   withSession,
 } from '../transport/index.js'
 
@@ -47,6 +50,8 @@ export interface ContractEntry {
 /** Loads from given texts, files and the web. */
 export class DocumentLoader implements Loader {
   private readonly options: LoadOptions & { endpoint?: string }
+  /** Those that `rewriteUrl` has named, and what they import. A WSDL that was given as text reads no others. */
+  private readonly chosenFiles = new Set<string>()
 
   constructor(
     private readonly origin: ContractEntry,
@@ -69,12 +74,16 @@ export class DocumentLoader implements Loader {
     if (isUrl(reference) || isUrl(base)) {
       const { href } = new URL(reference, isUrl(base) ? base : undefined)
       if (!isUrl(href)) throw new Error('a contract from the web cannot import a local file')
-      return this.options.rewriteUrl?.(href) ?? href
+      const rewritten = rewrittenUrl(href, this.options)
+      if (isUrl(rewritten)) return rewritten
+      const file = /^file:/i.test(rewritten) ? fileURLToPath(rewritten) : rewritten
+      this.chosenFiles.add(file)
+      return file
     }
-    if (texts) return posix.join(posix.dirname(base), reference)
-    if (/^file:\/\/(localhost)?\//i.test(reference)) return fileURLToPath(reference)
-    const path = resolve(dirname(base), reference)
-    return existsSync(path) ? path : resolve(dirname(base), unescapePath(reference))
+    if (texts && !this.chosenFiles.has(base)) return posix.join(posix.dirname(base), reference)
+    const file = fileAt(reference, base)
+    this.chosenFiles.add(file)
+    return file
   }
 
   async load(location: string): Promise<Fetched> {
@@ -82,7 +91,7 @@ export class DocumentLoader implements Loader {
     const content = texts?.get(location)
     if (content !== undefined) return { content }
     if (isUrl(location)) return this.fetch(location)
-    if (texts)
+    if (texts && !this.chosenFiles.has(location))
       throw new ContractError(
         'a WSDL given as text reads no files; pass { text, imports } with this one among the imports',
       )
@@ -106,11 +115,14 @@ export class DocumentLoader implements Loader {
     }
   }
 
-  private async fetch(url: string): Promise<Fetched> {
+  private isHome(url: string): boolean {
     const { entry } = this.origin
     const home = isUrl(entry) ? entry : this.options.endpoint
-    const isHome = home !== undefined && URL.canParse(home) && new URL(home).origin === new URL(url).origin
-    const options = isHome ? this.options : publicOptions(this.options)
+    return home !== undefined && URL.canParse(home) && new URL(home).origin === new URL(url).origin
+  }
+
+  private async fetch(url: string): Promise<Fetched> {
+    const options = this.isHome(url) ? this.options : publicOptions(this.options)
     const attempt = (): Promise<Fetched> => this.fetchOnce(url, options)
     return options.retry ? retrying(attempt, options.retry, isTransient, this.deadline) : attempt()
   }
@@ -120,13 +132,26 @@ export class DocumentLoader implements Loader {
     const request: HttpRequest = { method: 'GET', url, headers, body: Buffer.alloc(0) }
     const exchange = new RecordedExchange(request)
     await addCredentials(request, options)
-    const open = await senderFor(options)({ ...request, deadline: this.deadline, exchange })
-    const response = await readResponse(open, request.url, this.limits)
+    // After a redirect, the exchange has the URL that was reached.
+    const withheld = (isTlsFailure: boolean): string | undefined =>
+      this.isHome(request.url) ? undefined : withheldHint(this.options, isTlsFailure)
+    const spellings = spellingsOf(Object.keys(options.headers ?? {}))
+    const open = await senderFor(options)({ ...request, spellings, deadline: this.deadline, exchange }).catch(
+      (error: unknown) => {
+        if (error instanceof TransportError && (error.code === 'tls' || error.code === 'reset'))
+          error.message += withheld(true) ?? ''
+        throw error
+      },
+    )
+    const response = await readResponse(open, request.url, this.limits, new Warnings())
     const { status, headers: replyHeaders, body } = response
     const { essence, parameters } = parseMediaType(headerOf(replyHeaders, 'content-type'))
     if (status < 200 || status > 299) {
       const page = essence === 'text/html' ? ' and an HTML page' : ''
-      const hint = credentialsHint(response) || (url === this.origin.entry ? wsdlHint(url) : '')
+      const hint =
+        ((status === 401 || status === 403) && withheld(false)) ||
+        credentialsHint(response) ||
+        (url === this.origin.entry ? wsdlHint(url) : '')
       const error = new TransportError(`${shownUrl(url)} answers with HTTP ${status}${page}${hint}`, {
         status,
         body: shownStart(body, request),
@@ -135,6 +160,12 @@ export class DocumentLoader implements Loader {
     }
     return { content: body, charset: parameters.get('charset'), location: request.url }
   }
+}
+
+function fileAt(reference: string, base: string): string {
+  if (/^file:\/\/(localhost)?\//i.test(reference)) return fileURLToPath(reference)
+  const path = resolve(dirname(base), reference)
+  return existsSync(path) ? path : resolve(dirname(base), unescapePath(reference))
 }
 
 function unescapePath(path: string): string {

@@ -16,6 +16,7 @@ export {
   type ClientOptions,
   type LoadOptions,
   mergeClientOptions,
+  rewrittenUrl,
 } from './client.js'
 export { LISTEN_OPTIONS, type ListenerTls, type ListenOptions, type TlsIdentity } from './listeners.js'
 export {

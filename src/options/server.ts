@@ -2,6 +2,7 @@ import {
   type Context,
   callback,
   choice,
+  type Exchange,
   either,
   FIELDS,
   FLAG,
@@ -16,7 +17,7 @@ import {
   withMethods,
 } from '../base/index.js'
 import { CODEC_OPTIONS } from '../codec/index.js'
-import { ADDRESSING_OPTION, type Call, interceptorsOf, SECURITY } from '../soap/index.js'
+import { ADDRESSING_OPTION, type Call, interceptorsOf, MESSAGE_OPTIONS, SECURITY } from '../soap/index.js'
 import { FILE_PATH, isHttpUrl } from '../transport/index.js'
 import { AUTH_OPTIONS, type AuthOptions, CORS_OPTIONS, type CorsOptions } from './access.js'
 
@@ -86,6 +87,10 @@ export const GATEWAY_APP_OPTIONS = {
   /** Turns an error that is no fault of the method's own making into one; `undefined` leaves it a `Server` fault. */
   mapError:
     callback<(error: unknown, context: Context) => SoapFault | undefined | Promise<SoapFault | undefined>>().nullable(),
+  /** Sees the request and the answer of every call, once it is answered. */
+  onExchange: callback<(exchange: Exchange) => void>(),
+  /** Takes the path of a service or a route in any letter case, as IIS does. */
+  caseInsensitivePaths: FLAG.or(false),
   /** A pino logger, or anything with its methods. By default, JSON lines on standard error. */
   logger: withMethods<Logger>(
     'an object with the methods debug, info, warn and error',
@@ -100,7 +105,7 @@ export const GATEWAY_APP_OPTIONS = {
   auth: group(AUTH_OPTIONS).with<AuthOptions>({}),
   /** The address at which callers reach the app's root; a service's path is added to it in the WSDL. */
   publicUrl: TEXT.where(isPublicUrl, 'must be an http or https URL without credentials or a query'),
-  /** Believes `X-Forwarded-Proto`, `X-Forwarded-Host`, `X-Forwarded-Prefix` and `X-Request-Id`. */
+  /** Believes `X-Forwarded-Proto`, `X-Forwarded-Host`, `X-Forwarded-Prefix`, `X-Forwarded-For` and `X-Request-Id`. */
   trustProxy: FLAG.or(false),
   /** Gzips large replies for callers that ask. */
   compression: FLAG.or(false),
@@ -134,6 +139,9 @@ export const APP_OPTIONS = {
   ...GATEWAY_APP_OPTIONS,
   ...CLASS_OPTIONS,
   ...CODEC_OPTIONS,
+  ...MESSAGE_OPTIONS,
+  /** With `allow`, a required value may be absent or nil, in a request and in a result. */
+  missing: choice('refuse', 'allow').or('refuse'),
   /** `keep` puts elements that the schema does not know in `$any`. */
   unknown: choice('refuse', 'keep').nullable().or('refuse'),
   /** Headers that your code handles although the contract does not declare them, as `local` or `{namespace}local`. */

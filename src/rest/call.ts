@@ -11,7 +11,6 @@ import {
   type IncomingCall,
   type PlainResponse,
   type PublishedService,
-  readBody,
   runOperation,
 } from '../server/index.js'
 import { parseMediaType, type SoapOperation } from '../soap/index.js'
@@ -117,7 +116,9 @@ export class RestCall implements IncomingCall {
     const { request, service } = this
     if (/^(GET|HEAD)$/.test(request.method) && !Number(request.headers['content-length'])) return
     const { parsedBody } = request
-    const text = parsedBody ? JSON.stringify(parsedBody) : String(await readBody(request, service.codecOptions.limits))
+    const text = parsedBody
+      ? JSON.stringify(parsedBody)
+      : String(await this.context.readBody(service.codecOptions.limits))
     if (/^\s*(\{\s*\}\s*)?$/.test(text)) return
     throw new HttpError(400, 'The route takes no body; its arguments stand in the path, the query or the headers')
   }
@@ -128,7 +129,7 @@ export class RestCall implements IncomingCall {
     const format = formatOf(mediaType)
     const parsed = format && formats.includes(format) && parsedContent(this.request.parsedBody, mediaType)
     if (parsed) return parsed
-    const body = await readBody(this.request, limits)
+    const body = await this.context.readBody(limits)
     if (body.length === 0) return undefined
     const types = formats.flatMap((one) => MEDIA_TYPES[one])
     // With -d, curl calls anything a form.

@@ -25,7 +25,14 @@ class MethodBridge implements Bridge {
     const server = argumentOptions
     this.resultOptions = codecOptionsFor('client', { values: { zone: server.values.zone }, limits: server.limits })
     // Only a client refuses a key that the schema lacks; a server passes over it.
-    this.inward = { from: { ...this.resultOptions, side: server.keepUnknown ? 'server' : 'client' }, to: server }
+    this.inward = {
+      from: {
+        ...this.resultOptions,
+        side: server.keepUnknown ? 'server' : 'client',
+        allowsMissing: server.allowsMissing,
+      },
+      to: server,
+    }
     this.outward = { from: server, to: this.resultOptions }
   }
 

@@ -20,23 +20,30 @@ export class RouteTable<Target> {
   private readonly plain = new Map<string, Entry<Target>[]>()
   private readonly templated: Entry<Target>[] = []
 
-  constructor(entries: readonly Entry<Target>[]) {
+  constructor(
+    entries: readonly Entry<Target>[],
+    private readonly ignoresCase = false,
+  ) {
     const seen = new Map<string, Entry<Target>>()
     const shown = ({ owner, verb, path }: Entry<Target>): string => `${owner} (${verb} ${path.format()})`
     for (const entry of entries) {
-      const key = `${entry.verb} ${entry.path.format(({ pattern = '' }) => pattern)}`
+      const key = `${entry.verb} ${this.keyOf(entry.path.format(({ pattern = '' }) => pattern))}`
       const rival = seen.get(key)
       if (rival) throw new ContractError(`The routes of ${shown(rival)} and ${shown(entry)} clash; change one of them`)
       seen.set(key, entry)
       if (entry.path.parameters.length > 0) this.templated.push(entry)
-      else append(this.plain, entry.path.format(), entry)
+      else append(this.plain, this.keyOf(entry.path.format()), entry)
     }
     this.templated.sort((one, other) => one.path.rank.localeCompare(other.path.rank))
   }
 
+  private keyOf(path: string): string {
+    return this.ignoresCase ? path.toLowerCase() : path
+  }
+
   matches(segments: readonly string[]): Match<Target>[] {
-    return [...(this.plain.get(`/${segments.join('/')}`) ?? []), ...this.templated].flatMap((entry) => {
-      const texts = entry.path.match(segments)
+    return [...(this.plain.get(this.keyOf(`/${segments.join('/')}`)) ?? []), ...this.templated].flatMap((entry) => {
+      const texts = entry.path.match(segments, this.ignoresCase)
       return texts ? { ...entry, texts } : []
     })
   }

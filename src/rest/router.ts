@@ -70,7 +70,7 @@ export class RestRouter {
       })
     }
     this.entries = entries
-    this.table = new RouteTable(entries)
+    this.table = new RouteTable(entries, core.options.caseInsensitivePaths)
     for (const path of core.readiness.routes.keys()) this.refuseRouteAt(path, 'A health route')
     for (const { speaksSoap, path, name } of core.services)
       if (speaksSoap) this.refuseRouteAt(path, `The SOAP service ${name}`)
@@ -78,7 +78,9 @@ export class RestRouter {
 
   /** Something else that the app serves is found first, so it would hide a route at its path. */
   private refuseRouteAt(path: string, what: string): void {
-    const hidden = this.entries.find((entry) => entry.path.format() === PathTemplate.literal(path).format())
+    const hidden = this.entries.find(
+      (entry) => this.core.pathKey(entry.path.format()) === this.core.pathKey(PathTemplate.literal(path).format()),
+    )
     if (hidden)
       throw new ContractError(`${what} and the route of ${hidden.owner} are both at ${path}; give one another path`)
   }
@@ -170,11 +172,11 @@ export class RestRouter {
     request: HostedRequest,
     answer: HostedResponse | Promise<HostedResponse>,
   ): Promise<HostedResponse> {
-    const { status, headers: own, body } = await answer
+    const { status, headers: own, body, spellings } = await answer
     let headers: HttpHeaders = this.cors?.decorate(request.headers, own) ?? own
     // A host drops the body of an answer to HEAD, and its length with it.
     if (request.method === 'HEAD' && !(body instanceof Readable) && body.length > 0)
       headers = { ...headers, 'content-length': String(Buffer.byteLength(body)) }
-    return { status, headers, body }
+    return { status, headers, body, spellings }
   }
 }

@@ -1,8 +1,8 @@
 import { append, lazy, memoize } from '../base/index.js'
-import { expandedName, type QName, sameName, type XmlElement } from '../xml/index.js'
+import { expandedName, localPart, type QName, sameName, type XmlElement } from '../xml/index.js'
 import { ANY_TYPE, builtinType } from './builtins.js'
 import { type AttributeUse, type ComplexType, derivesFrom, type Element, type Type } from './model.js'
-import { isXsdNamespace } from './namespaces.js'
+import { isXsdNamespace, XSD_NS } from './namespaces.js'
 import { parseAttribute } from './parse/attributes.js'
 import { parseComplexType, parseElement } from './parse/complex-type.js'
 import {
@@ -31,6 +31,8 @@ export interface KnownSchemas {
   source(namespace: string): SchemaSource | undefined
   /** The built-in type that a name stands for, whatever the sources say. */
   alias(name: QName): Type | undefined
+  /** The namespaces that prefixes stand for where they are not declared. */
+  readonly usualPrefixes: ReadonlyMap<string, string>
 }
 
 export interface UnresolvedReference {
@@ -38,6 +40,8 @@ export interface UnresolvedReference {
   /** Expanded, or as written if its prefix is not declared. */
   readonly name: string
   readonly node: XmlElement
+  /** Its prefix is not declared, but its local name says what it means. */
+  readonly isGuessed?: boolean
 }
 
 /** All schemas of a contract. Declarations are only indexed at first, and each is parsed when something needs it. */
@@ -89,13 +93,31 @@ export class SchemaSet {
   /** The name that `reference` means at `node`, if anything of that name is declared. */
   resolve(space: SymbolSpace, node: XmlElement, reference: string, home: string): QName | undefined {
     const name = node.scope.resolve(reference)
-    if (!name) return undefined
+    if (!name) return this.guessName(space, reference)
     // A chameleon's bare names belong to its includer; careless schemas forget the prefix of their own or of XSD.
     const guesses = reference.includes(':') ? [] : [home, '', node.namespace]
     const namespaces = name.namespace === '' ? [home, '', ...guesses] : [name.namespace, ...guesses]
     return namespaces
       .map((namespace) => ({ namespace, local: name.local }))
       .find((guess) => (space === 'type' && this.builtin(guess)) || this.find(space, guess))
+  }
+
+  /** The type that a reference in a wrong namespace must mean. Where its prefix is not declared, that may be a built-in one. */
+  guessType(reference: string, isUndeclared: boolean): Type | undefined {
+    const name = isUndeclared ? this.guessName('type', reference) : undefined
+    const [only, rival] = name ? [this.type(name)] : this.typesNamed(localPart(reference))
+    return rival ? undefined : only
+  }
+
+  /** For a reference whose prefix is not declared: the usual namespace of that prefix, or else the only one that has the name. */
+  private guessName(space: SymbolSpace, reference: string): QName | undefined {
+    const local = localPart(reference)
+    const has = (name: QName): unknown => (space === 'type' && this.builtin(name)) || this.find(space, name)
+    const usual = this.known?.usualPrefixes.get(reference.trim().split(':')[0])
+    if (usual && has({ namespace: usual, local })) return { namespace: usual, local }
+    const [only, rival] = this.declarations.get(`${space} ${local}`) ?? []
+    if (only) return rival ? undefined : only.name
+    return has({ namespace: XSD_NS, local }) ? { namespace: XSD_NS, local } : undefined
   }
 
   /** Every reference in the schemas to something that is defined nowhere. */
@@ -105,9 +127,10 @@ export class SchemaSet {
       if (node.local === 'annotation') return
       for (const [space, reference] of referencesIn(node)) {
         const name = node.scope.resolve(reference)
-        if (this.resolve(space, node, reference, home)) continue
+        const isGuessed = this.resolve(space, node, reference, home) !== undefined
+        if (isGuessed && name) continue
         if (space === 'element' && name && isXsdNamespace(name.namespace)) continue
-        found.push({ space, name: name ? expandedName(name) : reference, node })
+        found.push({ space, name: name ? expandedName(name) : reference, node, isGuessed })
       }
       for (const child of node.children) visit(child, home)
     }

@@ -9,7 +9,10 @@ const ADDRESSING_NS = Object.values(ADDRESSING_NAMESPACES)
 
 /** The Security header that is meant for us. */
 export function securityHeaderOf({ headers }: Envelope): HeaderBlock | undefined {
-  const [security, second] = headers.filter((block) => block.is(WSSE, 'Security') && block.isOurs)
+  const ours = headers.filter((block) => block.is(WSSE, 'Security') && block.isOurs)
+  // One that names another of our roles counts only if there is none for the standard ones.
+  const standard = ours.filter(({ hasStandardRole }) => hasStandardRole)
+  const [security, second] = standard.length > 0 ? standard : ours
   if (second) throw securityFault('InvalidSecurity', 'The message has more than one Security header')
   return security
 }

@@ -1,13 +1,13 @@
-import { DEFAULT_LIMITS } from '../base/index.js'
 import {
   Envelope,
-  type EnvelopeOptions,
   type EnvelopeParts,
   type HeaderBlock,
   joinParts,
+  OWN_MESSAGE,
   type Proof,
   type SecuredCall,
   WSU,
+  withHeaderBlocks,
 } from '../soap/index.js'
 import { declaration, type ElementHandle } from '../xml/index.js'
 import { signatureXml } from './dsig/sign.js'
@@ -27,25 +27,24 @@ function tokenXml({ credentials, lookup, now }: Settings): string {
 }
 
 /** The start of an envelope with a Security header as its first block. */
-function withSecurityHeader(head: string, content: string, options: EnvelopeOptions): string {
-  const envelope = new Envelope({ text: head }, options)
+function withSecurityHeader(head: string, content: string): string {
+  const envelope = new Envelope({ text: head }, OWN_MESSAGE)
   const { root, header, dialect } = envelope
   if (securityHeaderOf(envelope))
     throw securityFault('InvalidSecurity', 'The message has more than one Security header')
-  const { text, prefix } = (header ?? root).open().tagName
+  const { prefix } = (header ?? root).open().tagName
   const flag = prefix
     ? ` ${prefix}:mustUnderstand="1"`
     : `${declaration('soap', dialect.namespace)} soap:mustUnderstand="1"`
-  const security = `<wsse:Security xmlns:wsse="${WSSE}" xmlns:wsu="${WSU}"${flag}>${content}</wsse:Security>`
-  const name = text.replace(/Envelope$/, 'Header')
-  if (!header) return splice(head, root.tagEnd, root.tagEnd, `<${name}>${security}</${name}>`)
-  const isEmpty = head[header.tagEnd - 2] === '/'
-  return splice(head, header.tagEnd - (isEmpty ? 2 : 1), header.tagEnd, `>${security}${isEmpty ? `</${name}>` : ''}`)
+  return withHeaderBlocks(
+    envelope,
+    `<wsse:Security xmlns:wsse="${WSSE}" xmlns:wsu="${WSU}"${flag}>${content}</wsse:Security>`,
+  )
 }
 
 /** A receiver works from the top, so each step goes before the earlier ones; only the tokens that they refer to stay first. */
-function withStep(head: string, step: string, options: EnvelopeOptions): string {
-  const security = securityHeaderOf(new Envelope({ text: head }, options)) as HeaderBlock
+function withStep(head: string, step: string): string {
+  const security = securityHeaderOf(new Envelope({ text: head }, OWN_MESSAGE)) as HeaderBlock
   const isToken = (one: ElementHandle): boolean => one.is(WSU, 'Timestamp') || one.is(WSSE, 'UsernameToken')
   const at = [...security.elements()].findLast(isToken)?.end ?? security.tagEnd
   return splice(head, at, at, step)
@@ -65,32 +64,27 @@ function withId(head: string, { scope, tagEnd }: ElementHandle): string {
   return splice(head, at, at, `${scope.declares(prefix) ? '' : declaration(prefix, WSU)} ${prefix}:Id="${newId()}"`)
 }
 
-function signed(parts: EnvelopeParts, signing: Signing, options: EnvelopeOptions): EnvelopeParts {
+function signed(parts: EnvelopeParts, signing: Signing): EnvelopeParts {
   const idOf = (element: ElementHandle): string => element.attribute('Id', WSU) ?? ''
-  const head = partsToSign(new Envelope({ text: parts.head }, options), signing.parts)
+  const head = partsToSign(new Envelope({ text: parts.head }, OWN_MESSAGE), signing.parts)
     .filter((element) => !idOf(element))
     .sort((one, other) => other.start - one.start)
     .reduce(withId, parts.head)
-  const whole = new Envelope({ text: joinParts({ ...parts, head }) }, options)
+  const whole = new Envelope({ text: joinParts({ ...parts, head }) }, OWN_MESSAGE)
   const elements = partsToSign(whole, signing.parts).map((element) => ({ id: idOf(element), element }))
   const { keyInfo, token } = nameCertificate(signing.cert, signing.keyReference)
   return {
     ...parts,
-    head: withStep(head, token + signatureXml(elements, signing.key, signing.algorithm, keyInfo), options),
+    head: withStep(head, token + signatureXml(elements, signing.key, signing.algorithm, keyInfo)),
   }
 }
 
-function encrypted(
-  parts: EnvelopeParts,
-  encrypting: Encrypting,
-  options: EnvelopeOptions,
-  proof?: Proof,
-): EnvelopeParts {
+function encrypted(parts: EnvelopeParts, encrypting: Encrypting, proof?: Proof): EnvelopeParts {
   const cert = encrypting.cert ?? proof?.signer
   if (!cert) throw new TypeError("A client's encrypt needs the cert of the server")
   if (parts.content === '') return parts
   const { content, step } = encryptContent(parts.content, cert, encrypting)
-  return { head: withStep(parts.head, step, options), content, tail: parts.tail }
+  return { head: withStep(parts.head, step), content, tail: parts.tail }
 }
 
 /** Tokens are a header block and never touch the Body. Only a signature and encryption read it. */
@@ -100,11 +94,8 @@ export function protect(given: EnvelopeParts, { side, proof }: SecuredCall, sett
   const { sign, encrypt } = settings
   const tokens = (settings.sendsTimestamp ? timestampXml(settings) : '') + (side === 'client' ? tokenXml(settings) : '')
   if (!tokens && !sign && !encrypt) return given
-  // The limits are for what others send.
-  const options = { side, limits: { ...DEFAULT_LIMITS, depth: Infinity, attributes: Infinity } }
-  // Places in the text must be those that the reader sees, and it reads a line end as a line feed.
-  let parts = { ...given, head: withSecurityHeader(given.head.replace(/\r\n?/g, '\n'), tokens, options) }
-  if (encrypt?.isFirst) parts = encrypted(parts, encrypt, options, proof)
-  if (sign) parts = signed(parts, sign, options)
-  return encrypt && !encrypt.isFirst ? encrypted(parts, encrypt, options, proof) : parts
+  let parts = { ...given, head: withSecurityHeader(given.head, tokens) }
+  if (encrypt?.isFirst) parts = encrypted(parts, encrypt, proof)
+  if (sign) parts = signed(parts, sign)
+  return encrypt && !encrypt.isFirst ? encrypted(parts, encrypt, proof) : parts
 }

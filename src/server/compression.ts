@@ -20,5 +20,5 @@ export async function compress(request: HostedRequest, response: HostedResponse)
   const headers = varying(response.headers, 'accept-encoding')
   if (!acceptsGzip(request)) return { ...response, headers }
   const body = await promisify(gzip)(response.body, { level: constants.Z_BEST_SPEED, chunkSize: 64 * 1024 })
-  return { status: response.status, headers: { ...headers, 'content-encoding': 'gzip' }, body }
+  return { ...response, headers: { ...headers, 'content-encoding': 'gzip' }, body }
 }

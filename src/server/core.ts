@@ -1,9 +1,10 @@
-import { ContractError } from '../base/index.js'
+import { ContractError, withGivenSpellings } from '../base/index.js'
 import type { AppOptions, Logger } from '../options/index.js'
 import { Access } from './auth/access.js'
 import { CallContext } from './call-context.js'
 import { compress } from './compression.js'
 import { hasSubscribers, observe } from './events.js'
+import { logWarnings, showingExchange } from './exchange.js'
 import { beforeProxy } from './hosts/forwarding.js'
 import { createLogger, levelOf, reportUnexpected } from './log.js'
 import {
@@ -50,7 +51,7 @@ export class Core {
     this.log = options.logger ?? createLogger(level)
     if (options.auth !== undefined) this.access = new Access(options.auth, services)
     this.readiness = new Readiness(options)
-    for (const [path, answer] of this.readiness.routes) this.healthByPath.set(normalPath(path), answer)
+    for (const [path, answer] of this.readiness.routes) this.healthByPath.set(this.pathKey(path), answer)
   }
 
   /** Puts the services at their paths. `handlers` are asked in turn, before a request is taken for a SOAP call. */
@@ -58,13 +59,18 @@ export class Core {
     const { services, options } = this
     this.handlers = handlers
     for (const service of services.filter(({ speaksSoap }) => speaksSoap)) {
-      const rival = this.byPath.get(normalPath(service.path))
+      const rival = this.byPath.get(this.pathKey(service.path))
       if (rival)
         throw new ContractError(`${rival.name} and ${service.name} are both at ${service.path}; give one another path`)
-      if (options.health && this.healthByPath.has(normalPath(service.path)))
+      if (options.health && this.healthByPath.has(this.pathKey(service.path)))
         throw new TypeError(`${service.name} and a health route are both at ${service.path}`)
-      this.byPath.set(normalPath(service.path), service)
+      this.byPath.set(this.pathKey(service.path), service)
     }
+  }
+
+  /** What all spellings of one path have in common. */
+  pathKey(path: string): string {
+    return this.options.caseInsensitivePaths ? normalPath(path).toLowerCase() : normalPath(path)
   }
 
   /** From now on readiness answers 503; calls are still served. */
@@ -74,7 +80,7 @@ export class Core {
 
   /** `undefined` for a path that is not ours; the body is then untouched. `isGuest`: the host has routes of its own. */
   handle(received: HostedRequest, isGuest = false): Promise<HostedResponse> | HostedResponse | undefined {
-    const path = normalPath(received.path)
+    const path = this.pathKey(received.path)
     const service = this.byPath.get(path)
     const request = this.options.trustProxy ? beforeProxy(received) : received
     const own = service ? undefined : this.answerElsewhere(path, request.method, isGuest)
@@ -95,7 +101,7 @@ export class Core {
 
   /**
    * The way in for every route of a service: authentication, the service's roles, warm-up, logs, events and gzip.
-   * `answer` applies its operation's roles with `access.authorize`, and reads the body with `readBody`.
+   * `answer` applies its operation's roles with `access.authorize`, and reads the body with `context.readBody`.
    * `service` is absent from a request about them all.
    */
   runGuarded(
@@ -106,18 +112,23 @@ export class Core {
     refuse = asText,
   ): Promise<HostedResponse> {
     const context = new CallContext(service?.name ?? '', request)
+    const { onExchange, compression } = this.options
     const run = async (): Promise<HostedResponse> => {
+      let response: HostedResponse
       try {
         if (this.access && (purpose === 'call' || this.options.auth?.wsdl !== 'open')) {
           context.identity = await this.access.authenticate(request)
           if (service) this.access.authorize(context.identity, service)
         }
         if (purpose === 'call' && this.readiness.holdsCalls) await this.readiness.admit()
-        const response = await answer(context)
-        return this.options.compression ? await compress(request, response) : response
+        response = await answer(context)
       } catch (error) {
-        return refuse(this.httpErrorFor(error, context))
+        response = refuse(this.httpErrorFor(error, context))
       }
+      response.spellings = withGivenSpellings(undefined, context.responseHeaders)
+      if (context.warnings.count > 0) logWarnings(context, this.log)
+      if (onExchange && purpose === 'call') response = showingExchange(request, response, context, this)
+      return compression ? compress(request, response) : response
     }
     const logsCalls = this.log.isLevelEnabled?.('debug') ?? this.isDebugLevel
     return logsCalls || hasSubscribers() ? observe(context, logsCalls ? this.log : undefined, run) : run()

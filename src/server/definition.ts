@@ -1,4 +1,5 @@
 import { type AnyKind, type Context, kindOf, TEXT, URL_PATH } from '../base/index.js'
+import { PORT_OPTIONS } from '../contract/index.js'
 import type { ContractSource } from '../load/index.js'
 
 /** Without generated types, handlers take the arguments that they declare. */
@@ -7,6 +8,10 @@ export type UntypedHandlers = Record<string, (args: never, context: Context) => 
 /** One service that starts from a contract. It takes either `service` or `handlers`. */
 export interface ServiceDefinition<Handlers = UntypedHandlers> {
   wsdl: ContractSource
+  /** The contract's port to serve. By default, the first SOAP port. */
+  port?: string
+  /** For a contract without a service, or in place of `port`. */
+  binding?: string
   /** Default: the path that the WSDL was built with, or else the service's name without a trailing `Service`. */
   path?: string
   /** Stands before the path of each route. Default: the one that the WSDL was built with. */
@@ -22,6 +27,8 @@ export type Publishable<Handlers = UntypedHandlers> = string | URL | ServiceDefi
 
 export const DEFINITION_OPTIONS = {
   wsdl: kindOf('a contract', Boolean).required(),
+  port: PORT_OPTIONS.port,
+  binding: PORT_OPTIONS.binding,
   path: URL_PATH,
   basePath: TEXT.where((path) => /^(\/.*)?$/.test(path), 'must start with /'),
   service: kindOf('an object, or a function that gives one', (value) => Object(value) === value),

@@ -22,5 +22,6 @@ export {
 } from './messages.js'
 export { PublishedService } from './published-service.js'
 export { readBody } from './request-body.js'
+export { OperationRouter } from './routing.js'
 export { answerFailure, type IncomingCall, runOperation } from './run-operation.js'
 export { SoapCall } from './soap-call.js'

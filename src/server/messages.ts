@@ -1,6 +1,6 @@
 import type { X509Certificate } from 'node:crypto'
 import type { Readable } from 'node:stream'
-import type { HttpHeaders } from '../base/index.js'
+import type { HttpHeaders, Spellings } from '../base/index.js'
 import type { Body } from '../transport/index.js'
 
 /** A request, from whatever host. */
@@ -10,6 +10,9 @@ export interface PlainRequest {
   url: string
   headers?: HttpHeaders
   body?: Body
+  /** These two reach a method as they are, in `context.request`. */
+  remoteAddress?: string
+  state?: Record<string, unknown>
 }
 
 export interface PlainResponse {
@@ -21,10 +24,12 @@ export interface PlainResponse {
 /** A response as the core hands it to a host. If its stream fails, the host must break the connection. */
 export interface HostedResponse extends Omit<PlainResponse, 'body'> {
   body: PlainResponse['body'] | Readable
+  /** The letter case in which a method has given the names of headers. */
+  spellings?: Spellings
 }
 
 /** A request as a host hands it to the core. */
-export interface HostedRequest {
+export interface HostedRequest extends Readonly<Pick<PlainRequest, 'remoteAddress' | 'state'>> {
   readonly method: string
   /** Below the prefix that the app is mounted at; still percent-encoded. */
   readonly path: string

@@ -11,6 +11,7 @@ import {
   type PortChoice,
   rewriteDocument,
   type SoapVersion,
+  servingEdits,
 } from '../contract/index.js'
 import type { AppOptions } from '../options/index.js'
 import { CASTILE_NS } from '../schema/index.js'
@@ -43,7 +44,7 @@ export class PublishedService {
     readonly contract: ContractModel,
     definition: LoadedDefinition,
     options: AppOptions,
-    choice?: PortChoice,
+    choice: PortChoice = { port: definition.port, binding: definition.binding },
   ) {
     this.chosen = contract.choose(choice)
     const { service, port, binding } = this.chosen
@@ -58,12 +59,12 @@ export class PublishedService {
       (other) => other.binding.version !== binding.version && other.binding.portTypeNode === binding.portTypeNode,
     )
     this.ports = [port ?? [], twin ?? []].flat()
-    this.codec = codecOf(contract.schemas)
+    const values = definition.handlers ? options.values : { zone: options.values?.zone }
+    this.codecOptions = codecOptionsFor('server', { ...options, values }, options.unknown === 'keep')
+    this.codec = codecOf(contract.schemas, this.codecOptions)
     for (const one of [this.chosen, twin ? { service, port: twin, binding: twin.binding } : []].flat())
       this.routers.set(one.binding.version, new OperationRouter(contract, one, this.codec))
     this.implementation = implementationOf(definition, this.operationNames, contract.location)
-    const values = definition.handlers ? options.values : { zone: options.values?.zone }
-    this.codecOptions = codecOptionsFor('server', { ...options, values }, options.unknown === 'keep')
     this.basePath = definition.basePath ?? basePathOf(binding)
     this.speaksSoap = definition.speaksSoap ?? true
   }
@@ -85,12 +86,16 @@ export class PublishedService {
   /** The contract's entry document, or with `index` one of its imports, for a service at `address`. */
   document(address: string | undefined, index = 0): string | undefined {
     const { documents } = this.contract
-    const addresses = this.ports.flatMap(({ addressNode: node }) =>
-      node && address ? { node, attribute: 'location', value: address } : [],
-    )
     const base = address ?? ''
     const locate = (target: ContractDocument): string =>
       target === documents[0] ? `${base}?wsdl` : `${base}?wsdl=${documents.indexOf(target)}`
-    return documents[index] && rewriteDocument(documents[index], locate, addresses)
+    // A contract that was built from a class names no vendor.
+    const isOwn = documents[0].root.attribute('format', CASTILE_NS) !== undefined
+    const edits = servingEdits(
+      this.contract,
+      this.ports,
+      address ?? (isOwn ? undefined : `http://localhost${this.path}`),
+    )
+    return documents[index] && rewriteDocument(documents[index], locate, edits)
   }
 }

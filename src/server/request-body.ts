@@ -1,5 +1,5 @@
 import { headerOf, type Limits, messageOf, overLimit } from '../base/index.js'
-import { BodyEncodingError, BodyTooLarge, inflate, readWhole } from '../transport/index.js'
+import { BodyEncodingError, BodyTooLarge, inflate, inflaterFor, readWhole } from '../transport/index.js'
 import { type HostedRequest, HttpError } from './messages.js'
 
 /** The rest of the body is still on its way, so the connection cannot serve another request. */
@@ -13,7 +13,7 @@ export async function readBody(request: HostedRequest, limits: Limits): Promise<
   const limit = isMultipart ? 'requestBytesWithAttachments' : 'requestBytes'
   try {
     if (Number(headers['content-length']) > limits[limit]) throw new BodyTooLarge()
-    const bytes = await readWhole(inflate(body, encoding), limits[limit])
+    const bytes = await readWhole(inflate(body, inflaterFor(encoding)), limits[limit])
     // Text has been decoded already, whatever charset its header names.
     return typeof body === 'string' && !encoding ? body : bytes
   } catch (error) {

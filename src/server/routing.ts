@@ -1,9 +1,10 @@
 import { append, lazy, SoapFault, unlessContractError } from '../base/index.js'
-import { type Codec, shorten } from '../codec/index.js'
+import { type Codec, RPC_12_NS, shorten } from '../codec/index.js'
 import {
   type ChosenPort,
   type ContractModel,
   type Operation,
+  type SoapVersion,
   type WirePolicy,
   wirePolicies,
 } from '../contract/index.js'
@@ -21,12 +22,19 @@ import type { XmlReader } from '../xml/index.js'
 
 /** What a request says of its operation apart from its Body. */
 export interface Hints {
+  readonly version: SoapVersion
   readonly action?: string
   readonly method?: string
   readonly addressing?: AddressingHeaders
 }
 
 const clientFault = (message: string): SoapFault => new SoapFault(message, { code: 'Client' })
+
+const notPresent = (name: string, version: SoapVersion): SoapFault =>
+  new SoapFault(methodNotFound(shorten(name)), {
+    code: 'Client',
+    subcodes: version === '1.2' ? [`{${RPC_12_NS}}ProcedureNotPresent`] : [],
+  })
 
 /** Picks the operation of one binding that a request asks for. */
 export class OperationRouter {
@@ -45,6 +53,10 @@ export class OperationRouter {
     }
     return found
   })
+  /** The headers that any of the operations declares. */
+  readonly requestHeaders = lazy(() =>
+    this.operations.flatMap(({ input }) => unlessContractError(input)?.headers ?? []),
+  )
   readonly policyOf: (operation: Operation) => WirePolicy
   readonly actionsOf: (operation: Operation) => Actions
 
@@ -61,17 +73,17 @@ export class OperationRouter {
   }
 
   /** `first` stands on the Body's first element. */
-  route(first: XmlReader | undefined, { action, method, addressing }: Hints): SoapOperation {
+  route(first: XmlReader | undefined, { version, action, method, addressing }: Hints): SoapOperation {
     const addressed = addressing && this.addressedBy(addressing, action)
     const byMethod = method === undefined ? undefined : this.byName.get(method)
-    if (method !== undefined && !byMethod) throw clientFault(methodNotFound(shorten(method)))
+    if (method !== undefined && !byMethod) throw notPresent(method, version)
     // Callers send all kinds of actions, so one that names no operation says nothing.
     const byAction = addressed ?? (action ? (this.byAction.get(action) ?? this.byName.get(action)) : undefined)
     let candidates = first ? this.candidatesFor(first) : (byMethod ?? byAction ?? this.byOpener.get(''))
     if (!candidates)
-      throw clientFault(
-        first ? methodNotFound(shorten(first.local)) : 'The Body is empty, and nothing else names an operation',
-      )
+      throw first
+        ? notPresent(first.local, version)
+        : clientFault('The Body is empty, and nothing else names an operation')
     if (byAction) candidates = agreeing(candidates, byAction, 'the action')
     if (byMethod) candidates = agreeing(candidates, byMethod, '?method=')
     if (candidates.length === 1) return candidates[0]

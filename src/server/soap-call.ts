@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream'
 import { headerOf, isBytes, SoapFault, TooLarge, unlessThrown } from '../base/index.js'
-import { Mismatch, type Writing } from '../codec/index.js'
+import { Mismatch } from '../codec/index.js'
+import type { Part } from '../contract/index.js'
 import type { AppOptions, Logger } from '../options/index.js'
 import {
   type Actions,
@@ -8,9 +9,15 @@ import {
   type BodyCodec,
   DIALECTS,
   type Dialect,
+  type Echoes,
   EnvelopeError,
+  echoesFor,
+  editedIncoming,
+  faultHeadersXml,
   faultStatus,
   faultXml,
+  isOwnRole,
+  type MessageWriting,
   NO_ADDRESS,
   type OpenMessage,
   parseMediaType,
@@ -19,16 +26,17 @@ import {
   readMessage,
   replyAddressing,
   requireAddressing,
+  requireKnownEncodings,
   type SoapOperation,
   writeMessage,
 } from '../soap/index.js'
 import { expandedName, XmlError, type XmlReader } from '../xml/index.js'
 import type { Access } from './auth/access.js'
-import { type CallContext, chosenHeaders } from './call-context.js'
+import { type CallContext, chosenHeaders, soapStatusOf } from './call-context.js'
 import type { Reporter } from './log.js'
 import { type HostedRequest, type HostedResponse, HttpError, queryParameter } from './messages.js'
 import type { PublishedService } from './published-service.js'
-import { readBody } from './request-body.js'
+import type { OperationRouter } from './routing.js'
 import { answerFailure, type IncomingCall, runOperation } from './run-operation.js'
 
 /** `multipart/related` in Accept is not enough: Axis sends that, and cannot read XOP. */
@@ -41,10 +49,12 @@ export class SoapCall implements IncomingCall {
   readonly log: Logger
   /** The version to answer in. */
   private dialect: Dialect
+  private readonly claims12: boolean
   private operation?: SoapOperation
   /** Both are absent from a call without WS-Addressing. */
   private addressing?: AddressingHeaders
   private actions?: Actions
+  private echoes?: Echoes
 
   constructor(
     readonly service: PublishedService,
@@ -56,21 +66,25 @@ export class SoapCall implements IncomingCall {
   ) {
     this.options = app.options
     this.log = app.log
-    const claims12 = headerOf(request.headers, 'content-type')?.includes(DIALECTS['1.2'].mediaType)
-    this.dialect = DIALECTS[claims12 && service.routers.has('1.2') ? '1.2' : service.chosen.binding.version]
+    this.claims12 = headerOf(request.headers, 'content-type')?.includes(DIALECTS['1.2'].mediaType) ?? false
+    this.dialect = DIALECTS[this.claims12 && service.routers.has('1.2') ? '1.2' : service.chosen.binding.version]
   }
 
   /** Reads the request's body, and answers it. */
   receive(): Promise<HostedResponse> {
-    return readBody(this.request, this.service.codecOptions.limits).then(
+    return this.context.readBody(this.service.codecOptions.limits).then(
       (body) => this.answer(body),
       (error: unknown) => this.answerError(error),
     )
   }
 
-  async answer(content: Buffer | string): Promise<HostedResponse> {
+  async answer(received: Buffer | string): Promise<HostedResponse> {
     const { request, context } = this
+    const { editIncoming } = this.options
     try {
+      const content = editIncoming
+        ? await editedIncoming(received, editIncoming, { headers: request.headers })
+        : received
       const { body, soapHeaders } = await readMessage(
         content,
         headerOf(request.headers, 'content-type'),
@@ -81,39 +95,56 @@ export class SoapCall implements IncomingCall {
       const result = await runOperation(this, operation, body ?? {})
       const output = operation.output?.()
       if (!output || this.addressing?.values.ReplyTo === NO_ADDRESS)
-        return { status: 202, headers: chosenHeaders(context), body: '' }
-      return await this.respond(200, (writing) => output.write(writing, output.bodyFor(result)))
+        return { status: soapStatusOf(context, 202), headers: chosenHeaders(context), body: '' }
+      return await this.respond(soapStatusOf(context, 200), (writing) => output.write(writing, output.bodyFor(result)))
     } catch (error) {
       return this.answerError(error)
     }
   }
 
   private get receiver(): Receiver {
-    const { security, understands } = this.options
+    const { service, request } = this
+    const { security, understands, soapRoles } = this.options
     return {
-      codec: this.service.codec,
-      options: this.service.codecOptions,
+      codec: service.codec,
+      options: service.codecOptions,
       security,
+      warnings: this.context.warnings,
+      playsRole: (role) => isOwnRole(role, soapRoles, service.addressFor(request), service.chosen.port?.address),
+      admit: (message) => this.admit(message),
       route: (message, first) => this.route(message, first),
       understands: (block) => understands?.some((one) => one === expandedName(block) || one === block.local) ?? false,
     }
   }
 
-  private route({ envelope, proof }: OpenMessage, first: XmlReader | undefined): BodyCodec {
-    const { service, request, context } = this
-    const contentType = headerOf(request.headers, 'content-type')
+  private admit({ envelope, proof }: OpenMessage): () => readonly Part[] {
+    const { service, context } = this
     context.security = proof
     context.attachments = envelope.payload.attachments
     const router = service.routers.get(envelope.dialect.version)
-    if (!router) throw new EnvelopeError(`the service does not speak SOAP ${envelope.dialect.version}`, true)
+    if (!router)
+      throw new EnvelopeError(`the service does not speak SOAP ${envelope.dialect.version}`, envelope.dialect.version)
     this.dialect = envelope.dialect
-    const action = parseMediaType(contentType).parameters.get('action') ?? headerOf(request.headers, 'soapaction')
     this.addressing = readAddressing(envelope)
+    return router.requestHeaders
+  }
+
+  private route({ envelope, action: innerAction }: OpenMessage, first: XmlReader | undefined): BodyCodec {
+    const { service, request, context } = this
+    const { version } = envelope.dialect
+    const router = service.routers.get(version) as OperationRouter
+    const { parameters } = parseMediaType(headerOf(request.headers, 'content-type'))
+    const action =
+      parameters.get('action') ??
+      (version === '1.2' ? innerAction : undefined) ??
+      headerOf(request.headers, 'soapaction')
     const hints = {
+      version,
       addressing: this.addressing,
       action: action?.trim().replace(/^"(.*)"$/, '$1'),
       method: queryParameter(request, 'method'),
     }
+    if (version === '1.2') requireKnownEncodings(envelope, first)
     const operation = router.route(first, hints)
     const input = operation.input()
     this.operation = operation
@@ -121,10 +152,11 @@ export class SoapCall implements IncomingCall {
     this.access?.authorize(context.identity, service, operation.name)
     const policy = router.policyOf(operation.definition)
     if (policy.requiresAddressing && this.options.addressing !== false) {
-      this.addressing ??= { version: policy.addressing ?? '1.0', values: {} }
+      this.addressing ??= { version: policy.addressing ?? '1.0', values: {}, endpoints: {} }
       requireAddressing(this.addressing, !operation.output)
     }
     this.actions = this.addressing && router.actionsOf(operation.definition)
+    this.echoes = this.addressing && echoesFor(this.addressing, operation.output?.().headers)
     return input
   }
 
@@ -133,24 +165,26 @@ export class SoapCall implements IncomingCall {
     if (error instanceof Mismatch) return new SoapFault(error.toError().message, { code: 'Client' })
     if (error instanceof TooLarge) return new HttpError(413, error.message)
     if (!(error instanceof XmlError)) return error
-    const isOtherVersion = error instanceof EnvelopeError && error.isOtherVersion
-    // Any SOAP node can read this fault in SOAP 1.1, so that is the version in which it is sent.
-    if (isOtherVersion) this.dialect = DIALECTS['1.1']
+    const version = error instanceof EnvelopeError ? error.otherVersion : undefined
+    // Any SOAP node can read this fault in SOAP 1.1. Only a sender of an unknown version that claims 1.2 gets that.
+    if (version && (version !== 'unknown' || !this.claims12)) this.dialect = DIALECTS['1.1']
     return new SoapFault(`The request cannot be read: ${error.message}`, {
-      code: isOtherVersion ? 'VersionMismatch' : 'Client',
+      code: version ? 'VersionMismatch' : 'Client',
     })
   }
 
   /** With `isBare`, it has none of the method's SOAP headers, which may be what went wrong. */
   private async respond(
     status: number,
-    writeBody: (writing: Writing) => string,
+    writeBody: (writing: MessageWriting) => string,
     fault?: SoapFault,
     isBare = false,
+    edit = this.options.editOutgoing,
   ): Promise<HostedResponse> {
     const { service, context, addressing } = this
     const { security, mtom = true } = this.options
     const own = isBare ? unlessThrown(TypeError, () => chosenHeaders(context)) : chosenHeaders(context)
+    if (isBare) delete own?.['content-type']
     const { headers, body } = await writeMessage({
       codec: service.codec,
       options: service.codecOptions,
@@ -158,32 +192,43 @@ export class SoapCall implements IncomingCall {
       headerParts: this.operation?.output?.().headers ?? [],
       soapHeaders: isBare ? {} : context.responseSoapHeaders,
       undeclaredHeaders: { declared: service.replyHeaderNames(), namespace: service.chosen.binding.name.namespace },
-      writeBody,
-      addressing: addressing && replyAddressing(addressing, this.actions, fault),
+      writeBlocks: fault && ((writing) => faultHeadersXml(writing, fault, [...service.routers.keys()])),
+      body: writeBody,
+      addressing: addressing && replyAddressing(addressing, this.actions, this.echoes, fault),
       mtom: mtom && readsMtom(this.request) && 'optional',
       security,
       proof: context.security,
+      operation: this.operation?.name,
+      edit,
+      contentType: own && headerOf(own, 'content-type'),
     })
     const content = typeof body === 'string' || isBytes(body) ? body : Readable.from(body, { objectMode: false })
     return { status, headers: { ...headers, ...own }, body: content }
   }
 
-  private faultResponse(fault: SoapFault, isBare?: boolean): Promise<HostedResponse> {
-    const { dialect } = this
+  private faultResponse(
+    fault: SoapFault,
+    isBare?: boolean,
+    edit?: AppOptions['editOutgoing'],
+  ): Promise<HostedResponse> {
     const declared = this.operation?.definition.faults() ?? []
-    return this.respond(
-      faultStatus(fault, dialect),
-      (writing) => faultXml(writing, dialect, fault, declared),
-      fault,
-      isBare,
-    )
+    const usual = faultStatus(fault, this.dialect)
+    const status = isBare ? usual : soapStatusOf(this.context, usual)
+    return this.respond(status, (writing) => faultXml(writing, fault, declared), fault, isBare, edit)
+  }
+
+  /** The edit may be what went wrong, so the fault goes out unedited if that fails. */
+  private async unexpectedResponse(message: string): Promise<HostedResponse> {
+    const fault = new SoapFault(message)
+    const response = this.faultResponse(fault, true)
+    return this.options.editOutgoing ? response.catch(() => this.faultResponse(fault, true, (xml) => xml)) : response
   }
 
   private async answerError(error: unknown): Promise<HostedResponse> {
     if (!(error instanceof HttpError)) {
       return answerFailure(error, this, {
         fault: (fault) => this.faultResponse(fault),
-        unexpected: (message) => this.faultResponse(new SoapFault(message), true),
+        unexpected: (message) => this.unexpectedResponse(message),
       })
     }
     this.context.failure = error

@@ -14,6 +14,7 @@ import {
   openContent,
   type Reading,
   RecordReader,
+  ResultWatch,
   readAttributes,
   readChildren,
   readElement,
@@ -29,8 +30,9 @@ import {
 } from '../codec/index.js'
 import type { BoundMessage, Operation, Part } from '../contract/index.js'
 import { ANY_TYPE, type ComplexType, type Element, sequenceType } from '../schema/index.js'
-import { ElementHandle, type QName, XmlReader } from '../xml/index.js'
-import { type Envelope, encodingStyleAttribute } from './envelope.js'
+import { type QName, sameName, XmlReader } from '../xml/index.js'
+import type { Envelope } from './envelope/envelope.js'
+import type { MessageWriting } from './envelope/writing.js'
 
 const partsType = (parts: readonly Part[]): ComplexType =>
   sequenceType(
@@ -63,7 +65,14 @@ export class BodyCodec {
   private readonly mimeParts: readonly Part[]
   private readonly isRpcReply: boolean
 
-  constructor(codec: Codec, operation: Operation, bound: BoundMessage, isReply: boolean) {
+  /** `isOthers` says whether a name is that of another operation's reply. */
+  constructor(
+    codec: Codec,
+    private readonly operation: Operation,
+    bound: BoundMessage,
+    isReply: boolean,
+    private readonly isOthers: (lowerCaseName: string) => boolean,
+  ) {
     const declared = operation.style === 'document' ? documentWrapper(bound, codec) : undefined
     const type = (declared?.type() as ComplexType | undefined) ?? partsType(bound.parts)
     const name = { namespace: bound.namespace, local: isReply ? `${operation.name}Response` : operation.name }
@@ -94,6 +103,17 @@ export class BodyCodec {
     return this.wrapper ? [this.wrapper] : this.layout.members
   }
 
+  opensWith({ local }: QName): boolean {
+    return this.wrapper ? local === this.wrapper.local : this.layout.onlyMemberNamed(local) !== undefined
+  }
+
+  /** Servers name a reply after its operation, or in other letter case, whatever their contract says. */
+  private isOtherNameOfReply(local: string): boolean {
+    const name = local.toLowerCase()
+    const own = [`${this.operation.name}Response`, this.openers[0].local].some((one) => one.toLowerCase() === name)
+    return own && !this.isOthers(name)
+  }
+
   resultOf(body: Fields): unknown {
     if (this.resultKey !== undefined) return getOwn(body, this.resultKey)
     return this.isEmpty ? undefined : body
@@ -104,10 +124,10 @@ export class BodyCodec {
     return this.isEmpty ? {} : (result ?? {})
   }
 
-  write(writing: Writing, given: unknown): string {
+  write(writing: MessageWriting, given: unknown): string {
     const fields = this.mimeParts.length > 0 && isFields(given) ? this.attachMimeParts(writing, given) : given
     const { wrapper, layout } = this
-    const style = encodingStyleAttribute(this.encoding)
+    const style = writing.encodingStyle(this.encoding)
     writing.encoding = this.encoding
     if (wrapper) return writeStandalone(writing, wrapper, fields, style)
     if (!isFields(fields)) throw expected('an object', fields)
@@ -153,7 +173,7 @@ export class BodyCodec {
   ): AsyncGenerator<unknown> {
     const { reader } = envelope
     const { wrapper } = this
-    reading.isEncoded = this.encoding !== undefined || envelope.claimsEncoding
+    this.prepare(envelope, reading)
     if (!wrapper) {
       yield* items.items(new RecordReader(reading, this.layout, {}), keys)
       return await items.feed.end(reader)
@@ -166,10 +186,19 @@ export class BodyCodec {
     this.readRest(envelope, reading, wrapper, content ? {} : this.readWrapper(reader, reading, wrapper))
   }
 
+  private prepare(envelope: Envelope, reading: Reading): void {
+    const { layout, resultKey } = this
+    reading.isEncoded = this.encoding !== undefined || envelope.claimsEncoding
+    if (reading.options.side === 'server' || layout.members.length === 0 || !(this.isRpcReply || resultKey)) return
+    // The name of an rpc result means nothing. Without a wrapper, the result is the reply's own element.
+    const mayBeNamed = (local: string): boolean => this.isRpcReply || (!this.wrapper && this.isOtherNameOfReply(local))
+    reading.result = new ResultWatch(reading, layout, resultKey !== undefined, mayBeNamed)
+  }
+
   private readBody(envelope: Envelope, reading: Reading): Fields {
     const { reader } = envelope
     const { wrapper } = this
-    reading.isEncoded = this.encoding !== undefined || envelope.claimsEncoding
+    this.prepare(envelope, reading)
     if (!wrapper) {
       const fields: Fields = {}
       if (!readChildren(reading, reader, this.layout, fields))
@@ -182,29 +211,19 @@ export class BodyCodec {
       return this.readRest(envelope, reading, wrapper, this.readWrapper(reader, reading, wrapper))
     }
     if (this.isEmpty) return {}
-    if (reading.options.strict) throw new Mismatch(`The Body is empty, where <${wrapper.local}> was expected`)
+    reading.tolerate('missing-value', new Mismatch(`The Body is empty, where <${wrapper.local}> was expected`))
     return this.readAbsent(reading)
   }
 
   private checkWrapper(reader: XmlReader, reading: Reading, wrapper: Slot): void {
-    const { strict, side } = reading.options
-    // A server has picked the operation already, and the name of an rpc reply's wrapper means nothing.
-    const isNameFree = this.isRpcReply || (side === 'server' && !strict)
-    if (!isNameFree && (reader.local !== wrapper.local || (strict && reader.namespace !== wrapper.namespace))) {
-      const name = ({ local, namespace }: QName): string =>
-        `<${shorten(local)}> in the namespace "${shorten(namespace)}"`
-      throw new Mismatch(`The Body holds ${name(reader)}, where ${name(wrapper)} was expected`)
-    }
-    if (this.isRpcReply && !strict && this.mayRenameResult(reader, reading))
-      reading.renamedResult = { layout: this.layout }
-  }
-
-  /** Not if the result is there under its own name. A reply that is still arriving cannot be searched for that. */
-  private mayRenameResult(wrapper: XmlReader, reading: Reading): boolean {
-    const [result] = this.layout.members
-    if (!result || !reading.root) return result !== undefined
-    for (const child of new ElementHandle(wrapper).elements()) if (child.local === result.local) return false
-    return true
+    // The name of an rpc reply's wrapper means nothing.
+    if (this.isRpcReply || sameName(reader, wrapper)) return
+    const name = ({ local, namespace }: QName): string => `<${shorten(local)}> in the namespace "${shorten(namespace)}"`
+    const mismatch = new Mismatch(`The Body holds ${name(reader)}, where ${name(wrapper)} was expected`)
+    const isNamesake = reader.local === wrapper.local
+    // A server has picked the operation already.
+    if (!isNamesake && reading.options.side === 'client' && !this.isOtherNameOfReply(reader.local)) throw mismatch
+    reading.tolerate(isNamesake ? 'wrong-namespace' : 'wrong-name', mismatch)
   }
 
   private readWrapper(reader: XmlReader, reading: Reading, wrapper: Slot): Fields {
@@ -215,9 +234,17 @@ export class BodyCodec {
   private readRest(envelope: Envelope, reading: Reading, wrapper: Slot, fields: Fields): Fields {
     const { reader } = envelope
     while (envelope.nextElement()) {
-      if (isBookkeeping(reading, reader) || reader.local === 'multiRef') reader.skip()
-      else if (!reading.checked || reading.options.keepUnknown) keepUnknown(reading, reader, fields)
-      else throw new Mismatch(`The Body holds <${shorten(reader.local)}> after <${wrapper.local}>`)
+      if (isBookkeeping(reading, reader) || reader.local === 'multiRef') {
+        reader.skip()
+        continue
+      }
+      const mismatch = new Mismatch(`The Body holds <${shorten(reader.local)}> after <${wrapper.local}>`)
+      const { side, keepUnknown: keeps } = reading.options
+      // The result of a second wrapper would be dropped with the rest of the Body.
+      if (side === 'client' && this.resultKey !== undefined && reader.local === wrapper.local) throw mismatch
+      if (!keeps) throw mismatch.of('unknown')
+      reading.tolerate('unknown-element', mismatch)
+      keepUnknown(reading, reader, fields)
     }
     return fields
   }

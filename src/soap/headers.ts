@@ -1,20 +1,35 @@
-import { type Fields, getOwn, setOwn } from '../base/index.js'
+import { type Fields, getOwn, isPlainObject, memoize, setOwn } from '../base/index.js'
 import {
+  carriable,
   elementsOf,
+  expected,
   fragmentsOf,
+  isEnvelopeNamespace,
+  labelledValue,
   Mismatch,
   type Reading,
   readElement,
   type Shape,
+  type Slot,
   shorten,
   type Writing,
   within,
   writeStandalone,
 } from '../codec/index.js'
-import type { Part } from '../contract/index.js'
-import { isXsiNamespace } from '../schema/index.js'
-import { gatherUntyped, type QName, readUntyped, type XmlReader } from '../xml/index.js'
-import { type Envelope, encodingStyleAttribute, type HeaderBlock } from './envelope.js'
+import { ADDRESSING_NAMESPACES, type Part } from '../contract/index.js'
+import { type AttributeUse, isXsiNamespace, type Type } from '../schema/index.js'
+import {
+  escapeAttribute,
+  gatherUntyped,
+  isTrueText,
+  parseExpandedName,
+  type QName,
+  readUntyped,
+  type XmlReader,
+} from '../xml/index.js'
+import type { Envelope } from './envelope/envelope.js'
+import type { HeaderBlock } from './envelope/header-block.js'
+import type { MessageWriting } from './envelope/writing.js'
 
 export const WSU = 'http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd'
 
@@ -32,15 +47,22 @@ export function readHeaders({ dialect, headers }: Envelope, reading: Reading, pa
   const values: Fields = {}
   const declared = new Set<Part>()
   for (const block of headers) {
-    if (block.isConsumed) continue
+    if (block.isConsumed || !block.isOurs) continue
     const part = partFor(block, parts, reading.options.strict)
+    const key = part?.name ?? shorten(block.local)
+    const { count } = reading.warnings
     try {
       if (part && declared.has(part) && reading.checked) throw new Mismatch('is given twice')
+      if (part && declared.has(part))
+        reading.warnings.add('repeated-element', `the header ${key} is given more than once`)
       if (part && !declared.has(part)) {
+        const { namespace } = part.element.name
+        if (namespace && namespace !== block.namespace)
+          reading.warnings.add('wrong-namespace', `the header ${key} is not in the namespace "${namespace}"`)
         declared.add(part)
         reading.isEncoded = part.encoding !== undefined
         const slot = reading.codec.slotOf(part.element)
-        const value = readElement(reading, withoutSignersId(block.open(), slot.shape), slot)
+        const value = readElement(reading, withoutMarks(block.open(), slot.shape), slot)
         if (value !== null || slot.nillable || !reading.checked) setOwn(values, part.name, value)
         continue
       }
@@ -49,20 +71,24 @@ export function readHeaders({ dialect, headers }: Envelope, reading: Reading, pa
       gatherUntyped(
         values,
         isTaken ? `{${block.namespace}}${block.local}` : block.local,
-        readUndeclared(withoutSignersId(block.open()), dialect.namespace),
+        readUndeclared(withoutMarks(block.open()), dialect.namespace),
       )
     } catch (error) {
-      throw within(within(error, part?.name ?? shorten(block.local)), 'soapHeaders')
+      throw within(within(error, key), 'soapHeaders')
+    } finally {
+      if (reading.warnings.count > count) reading.warnings.within(count, 'soapHeaders', key)
     }
   }
   return values
 }
 
-/** A signer gives a header a `wsu:Id` to refer to it by. That is no part of the value, unless the schema declares it. */
-function withoutSignersId(reader: XmlReader, shape?: Shape): XmlReader {
-  const isId = ({ namespace, local }: QName): boolean => local === 'Id' && namespace === WSU
-  if (shape?.kind !== 'record' || !shape.layout.attributes.some(({ use }) => isId(use.name)))
-    reader.attributes = reader.attributes.filter((attribute) => !isId(attribute))
+/** A signer gives a header a `wsu:Id`, and WS-Addressing marks one that it echoes. That is no part of the value, unless the schema declares it. */
+function withoutMarks(reader: XmlReader, shape?: Shape): XmlReader {
+  const isMark = ({ namespace, local }: QName): boolean =>
+    (local === 'Id' && namespace === WSU) ||
+    (local === 'IsReferenceParameter' && namespace === ADDRESSING_NAMESPACES['1.0'])
+  if (shape?.kind !== 'record' || !shape.layout.attributes.some(({ use }) => isMark(use.name)))
+    reader.attributes = reader.attributes.filter((attribute) => !isMark(attribute))
   return reader
 }
 
@@ -75,7 +101,7 @@ function readUndeclared(reader: XmlReader, envelopeNamespace: string): unknown {
 }
 
 /** Writes those of `values` that `parts` declares, and `$any`. */
-export function writeHeaders(writing: Writing, parts: readonly Part[], values: Fields | undefined): string {
+export function writeHeaders(writing: MessageWriting, parts: readonly Part[], values: Fields | undefined): string {
   if (!values) return ''
   let xml = ''
   try {
@@ -100,7 +126,7 @@ export function writeUndeclaredHeaders(
   const undeclared = Object.entries(values).filter(([name]) => name !== '$any' && !declared.has(name))
   if (undeclared.length === 0) return ''
   try {
-    return elementsOf(writing, Object.fromEntries(undeclared), namespace, '')
+    return elementsOf(writing, Object.fromEntries(undeclared), namespace)
       .map(({ xml }) => xml)
       .join('')
   } catch (error) {
@@ -108,12 +134,44 @@ export function writeUndeclaredHeaders(
   }
 }
 
+/** The envelope's own attributes that a header's type declares, as ebXML's does. */
+const soapAttributesOf = memoize((type: Type): AttributeUse[] =>
+  type.kind === 'complex' ? type.content().attributes.filter(({ name }) => isEnvelopeNamespace(name.namespace)) : [],
+)
+
+/** Writes those that the value gives or the type requires, and gives the rest of the value. */
+function takeSoapAttributes(writing: MessageWriting, slot: Slot, value: unknown): [xml: string, rest: unknown] {
+  const { shape } = slot
+  const uses = shape.type ? soapAttributesOf(shape.type) : []
+  if (uses.length === 0) return ['', value]
+  const rest = isPlainObject(value) ? { ...value } : undefined
+  const others = Object.keys(rest?.$attributes ?? {}).map((key) => parseExpandedName(key))
+  let xml = ''
+  for (const { name, required, fixed } of uses) {
+    const { local } = name
+    const isKey = rest && !(shape.kind === 'record' && shape.layout.byKey.has(local))
+    const given = isKey ? rest[local] : undefined
+    if (isKey) delete rest[local]
+    const isFlag = local === 'mustUnderstand' || local === 'relay'
+    if (given !== undefined && typeof given !== (isFlag ? 'boolean' : 'string'))
+      throw expected(isFlag ? 'a boolean' : 'a string', given).within(local)
+    const text = given ?? (required ? (fixed?.text ?? (local === 'mustUnderstand' || undefined)) : undefined)
+    const isWritten = others.some((other) => other.local === local && isEnvelopeNamespace(other.namespace))
+    if (text === undefined || isWritten || local === 'encodingStyle') continue
+    // SOAP 1.1 takes only 0 and 1.
+    const spelt = isFlag ? String(Number(isTrueText(String(text)))) : escapeAttribute(carriable(writing, String(text)))
+    xml += writing.soapAttribute(/^(actor|role)$/.test(local) ? writing.dialect.roleAttribute : local, spelt)
+  }
+  return [xml, rest && shape.kind === 'simple' && !('$type' in rest) ? labelledValue(rest) : (rest ?? value)]
+}
+
 /** A part that stands alone: a header, or the detail of a fault. */
-export function writePart(writing: Writing, { name, element, encoding }: Part, value: unknown): string {
+export function writePart(writing: MessageWriting, { name, element, encoding }: Part, value: unknown): string {
   const slot = writing.codec.slotOf(element)
   writing.encoding = encoding
   try {
-    return writeStandalone(writing, slot, value, encodingStyleAttribute(encoding))
+    const [attributes, rest] = takeSoapAttributes(writing, slot, value)
+    return writeStandalone(writing, slot, rest, attributes + writing.encodingStyle(encoding))
   } catch (error) {
     throw within(error, name)
   }

@@ -3,38 +3,54 @@ export { type Actions, actionsIn, defaultAction } from './addressing/actions.js'
 export {
   ADDRESSING_OPTION,
   type AddressingHeaders,
+  type AddressingOptions,
+  CLIENT_ADDRESSING,
   NO_ADDRESS,
   readAddressing,
   requestAddressing,
   wrongRelation,
 } from './addressing/headers.js'
-export { actionNotSupported, checkAddressing, replyAddressing, requireAddressing } from './addressing/reply.js'
-export { BodyCodec } from './body.js'
 export {
-  Envelope,
-  EnvelopeError,
-  type EnvelopeOptions,
-  type EnvelopeParts,
-  HeaderBlock,
-  joinParts,
-  leniencyFor,
-  XML_DECLARATION,
-} from './envelope.js'
-export { isFault } from './fault/read.js'
+  actionNotSupported,
+  checkAddressing,
+  type Echoes,
+  echoesFor,
+  replyAddressing,
+  requireAddressing,
+} from './addressing/reply.js'
+export { BodyCodec } from './body.js'
+export { Envelope, EnvelopeError, type EnvelopeOptions, leniencyFor } from './envelope/envelope.js'
+export { HeaderBlock, isOwnRole } from './envelope/header-block.js'
+export { type EnvelopeParts, joinParts, OWN_MESSAGE, withHeaderBlocks } from './envelope/parts.js'
+export { MessageWriting, xmlDeclaration } from './envelope/writing.js'
+export { findFault, isFault } from './fault/find.js'
+export { faultHeadersXml } from './fault/headers.js'
 export { faultStatus, faultXml } from './fault/write.js'
 export { WSU } from './headers.js'
 export { type Call, type Interceptor, intercept, interceptorsOf } from './interceptor.js'
+export { EDIT_ADVICE, withReadingAdvice } from './message/advice.js'
 export {
+  editCannotStream,
+  editedIncoming,
+  type IncomingInfo,
+  MESSAGE_OPTIONS,
+  type OutgoingInfo,
+} from './message/edits.js'
+export {
+  envelopeOptionsOf,
   type MessageValues,
   type OpenMessage,
   openMessage,
   type Receiver,
   readMessage,
-  throwIfFault,
+  repairsOf,
+  throwFault,
 } from './message/read.js'
-export { writeMessage } from './message/write.js'
-export { type MediaType, parseMediaType } from './mime/media-type.js'
+export { requireKnownEncodings } from './message/understanding.js'
+export { type OutgoingMessage, writeMessage } from './message/write.js'
+export { type MediaType, parseMediaType, parseParameters } from './mime/media-type.js'
+export { MimeError, splitMime } from './mime/split.js'
 export { type Payload, unpack } from './mime/unpack.js'
 export { methodNotFound, SoapOperation, soapOperationOf } from './operation.js'
 export { type MessageSecurity, openingStepOf, type Proof, SECURITY, type SecuredCall, securityOf } from './security.js'
-export { DIALECTS, type Dialect } from './version.js'
+export { DIALECTS, type Dialect, dialectOf } from './version.js'

@@ -1,4 +1,4 @@
-import { lazy, memoize } from '../base/index.js'
+import { lazy, memoize, unlessContractError } from '../base/index.js'
 import type { Codec } from '../codec/index.js'
 import type { Operation } from '../contract/index.js'
 import { BodyCodec } from './body.js'
@@ -15,9 +15,20 @@ export class SoapOperation {
   ) {
     const { name, input, output } = definition
     this.name = name
-    this.input = lazy(() => new BodyCodec(codec, definition, input(), false))
-    this.output = output && lazy(() => new BodyCodec(codec, definition, output(), true))
+    const isOthers = (reply: string): boolean => this.otherReplies().has(reply)
+    this.input = lazy(() => new BodyCodec(codec, definition, input(), false, isOthers))
+    this.output = output && lazy(() => new BodyCodec(codec, definition, output(), true, isOthers))
   }
+
+  /** In lower case: the names that the replies of the binding's other operations start with. */
+  private readonly otherReplies = lazy((): Set<string> => {
+    const others = this.definition.siblings().filter(({ name }) => name !== this.name)
+    const names = others.flatMap(({ name, output }) => [
+      `${name}Response`,
+      ...(unlessContractError(() => output?.().parts.map(({ element }) => element.name.local)) ?? []),
+    ])
+    return new Set(names.map((name) => name.toLowerCase()))
+  })
 
   /** The keys of the arguments, in the order that a positional call gives them. */
   readonly parameters = lazy((): string[] => {

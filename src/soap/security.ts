@@ -1,6 +1,7 @@
 import type { X509Certificate } from 'node:crypto'
 import { type Limits, withMethods } from '../base/index.js'
-import { Envelope, type EnvelopeOptions, type EnvelopeParts, joinParts, splitEnvelope } from './envelope.js'
+import { Envelope, type EnvelopeOptions } from './envelope/envelope.js'
+import { type EnvelopeParts, joinParts, splitEnvelope } from './envelope/parts.js'
 import type { Payload } from './mime/unpack.js'
 
 /** What the security header of a received message has proven. */
@@ -70,7 +71,7 @@ export function securityOf(protecting: Protecting, opening: Opening, features: r
   const security: MessageSecurity = {
     coversBody: protecting.needsBody,
     features,
-    protect: async (text, call) => joinParts(await protecting.protect(splitEnvelope(text, call), call)),
+    protect: async (text, call) => joinParts(await protecting.protect(splitEnvelope(text), call)),
     async open(received, call) {
       const { envelope, proof } = await opening.open(received, call)
       let text = envelope.reader.source

@@ -7,9 +7,8 @@ export interface Dialect {
   readonly namespace: string
   readonly mediaType: string
   readonly contentType: string
-  /** The attribute that says whom a header is for, and its values that mean the receiver. */
+  /** The attribute that says whom a header is for. */
   readonly roleAttribute: string
-  readonly ownRoles: readonly string[]
 }
 
 export const DIALECTS: Readonly<Record<SoapVersion, Dialect>> = {
@@ -19,7 +18,6 @@ export const DIALECTS: Readonly<Record<SoapVersion, Dialect>> = {
     mediaType: 'text/xml',
     contentType: 'text/xml; charset=utf-8',
     roleAttribute: 'actor',
-    ownRoles: ['', 'http://schemas.xmlsoap.org/soap/actor/next'],
   },
   '1.2': {
     version: '1.2',
@@ -27,7 +25,6 @@ export const DIALECTS: Readonly<Record<SoapVersion, Dialect>> = {
     mediaType: 'application/soap+xml',
     contentType: 'application/soap+xml; charset=utf-8',
     roleAttribute: 'role',
-    ownRoles: ['', `${ENVELOPE_12_NS}/role/next`, `${ENVELOPE_12_NS}/role/ultimateReceiver`],
   },
 }
 
@@ -37,7 +34,7 @@ export function dialectOf(envelopeNamespace: string): Dialect | undefined {
 }
 
 /** The HTTP headers that carry a request's action. */
-export function actionHeaders({ version, contentType }: Dialect, action: string): Record<string, string> {
+export function actionHeaders({ version }: Dialect, contentType: string, action: string): Record<string, string> {
   // An action is a URI, so what a header cannot carry is percent-encoded.
   const quoted = `"${action.replace(/[^\x20-\x7E]+|["\\]/g, (text) => encodeURIComponent(text))}"`
   if (version === '1.1') return { 'content-type': contentType, soapaction: quoted }

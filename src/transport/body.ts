@@ -13,7 +13,9 @@ export class BodyEncodingError extends Error {}
 /** Up to here, inflated bytes are kept before the whole size is known. */
 const TRUSTED_BYTES = 8 * 1024 * 1024
 
-const INFLATERS = new Map<string, () => Transform>([
+export type Inflater = () => Transform
+
+const INFLATERS = new Map<string, Inflater>([
   ['gzip', createUnzip],
   ['x-gzip', createUnzip],
   ['deflate', createUnzip],
@@ -22,17 +24,26 @@ const INFLATERS = new Map<string, () => Transform>([
 
 const isWhole = (body: Body): body is Uint8Array | string => typeof body === 'string' || ArrayBuffer.isView(body)
 
-function asStream(body: Body): Readable {
+export function asStream(body: Body): Readable {
   if (body instanceof Readable) return body
   return Readable.from(isWhole(body) ? [asBuffer(body)] : body, { objectMode: false })
 }
 
-/** The body without its content encoding. */
-export function inflate(body: Body, contentEncoding = ''): Body {
+/** `undefined` where there is nothing to inflate. */
+export function inflaterFor(contentEncoding = ''): Inflater | undefined {
   const encoding = contentEncoding.trim().toLowerCase()
-  if (encoding === '' || encoding === 'identity') return body
-  const inflater = INFLATERS.get(encoding)?.()
+  if (encoding === '' || encoding === 'identity') return undefined
+  const inflater = INFLATERS.get(encoding)
   if (!inflater) throw new BodyEncodingError(`the content encoding ${JSON.stringify(encoding)} is not supported`)
+  return inflater
+}
+
+export const isCompression = (name: string): boolean => /^(identity)?$/i.test(name) || INFLATERS.has(name.toLowerCase())
+
+/** The body without its content encoding. */
+export function inflate(body: Body, create: Inflater | undefined): Body {
+  if (!create) return body
+  const inflater = create()
   // Not a pipeline, which would destroy a request's socket before the error response has been sent on it.
   return asStream(body)
     .on('error', (error) => inflater.destroy(error))
@@ -69,13 +80,12 @@ export function readWhole(body: Body, maxBytes: number): Promise<Buffer> {
  * Like `readWhole` of `inflate`, but a bomb holds little memory: a large body is first only measured, and is inflated
  * again once it is known to fit.
  */
-export function readInflated(body: Body, contentEncoding: string | undefined, maxBytes: number): Promise<Buffer> {
-  return contentEncoding ? measureThenRead(asStream(body), contentEncoding, maxBytes) : readWhole(body, maxBytes)
+export function readInflated(body: Body, inflater: Inflater | undefined, maxBytes: number): Promise<Buffer> {
+  return inflater ? measureThenRead(asStream(body), inflater, maxBytes) : readWhole(body, maxBytes)
 }
 
-async function measureThenRead(source: Readable, contentEncoding: string, maxBytes: number): Promise<Buffer> {
-  const inflated = asStream(inflate(source, contentEncoding))
-  if (inflated === source) return readWhole(source, maxBytes)
+async function measureThenRead(source: Readable, inflater: Inflater, maxBytes: number): Promise<Buffer> {
+  const inflated = asStream(inflate(source, inflater))
   const packed = readWhole(source, maxBytes)
   packed.catch((error) => inflated.destroy(error))
   const chunks: Buffer[] = []
@@ -85,9 +95,7 @@ async function measureThenRead(source: Readable, contentEncoding: string, maxByt
     if (length > maxBytes) throw new BodyTooLarge()
     if (length <= TRUSTED_BYTES) chunks.push(chunk)
   }
-  return length <= TRUSTED_BYTES
-    ? Buffer.concat(chunks, length)
-    : readWhole(inflate(await packed, contentEncoding), maxBytes)
+  return length <= TRUSTED_BYTES ? Buffer.concat(chunks, length) : readWhole(inflate(await packed, inflater), maxBytes)
 }
 
 /** Ends a body that will not be read, and with it its connection. */

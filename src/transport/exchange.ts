@@ -9,6 +9,8 @@ import {
   isSecretInHttp,
   secretsIn,
   shownUrl,
+  type Warning,
+  Warnings,
 } from '../base/index.js'
 
 const SHOWN_CHARACTERS = 500
@@ -37,7 +39,18 @@ function messageText(firstLine: string, headers: HttpHeaders, body: Buffer, form
 export class RecordedExchange implements Exchange {
   response?: HttpResponse = undefined
 
-  constructor(readonly request: HttpRequest) {}
+  readonly #noted: Warnings
+
+  constructor(
+    readonly request: HttpRequest,
+    noted = new Warnings(),
+  ) {
+    this.#noted = noted
+  }
+
+  get warnings(): Warning[] {
+    return this.#noted.list()
+  }
 
   toText(): string {
     return this.formatted((xml) => xml)

@@ -1,5 +1,5 @@
 import { type HttpResponse, messageOf, shownUrl, TransportError, type TransportErrorCode } from '../base/index.js'
-import { challengesOf } from './auth/challenge.js'
+import { challengesOf, NTLM_SCHEMES } from './auth/challenge.js'
 import { AUTH_TYPES } from './options.js'
 import type { Send } from './send.js'
 
@@ -54,6 +54,8 @@ function failureText(cause: unknown): string {
   const { code = '' } = chainOf(cause)[0] ?? {}
   const message = messageOf(cause) || code
   if (UNKNOWN_AUTHORITY.test(code)) return `${message}; to trust its authority, give that certificate as tls.ca`
+  if (/^HPE_(INVALID_HEADER_TOKEN|.._EXPECTED|STRICT|UNEXPECTED_)/.test(code))
+    return `${message}; Node's flag --insecure-http-parser may let such a reply through`
   const reason = OPENSSL_REASON.exec(message)?.[1]
   if (!reason) return message
   if (/wrong version number|packet length too long/.test(reason))
@@ -65,6 +67,8 @@ function failureText(cause: unknown): string {
 export function credentialsHint(response: HttpResponse): string {
   if (response.status === 407) return '; the proxy wants a user name and a password in its URL'
   if (response.status !== 401) return ''
-  const types = AUTH_TYPES.filter((type) => challengesOf(response, type).length > 0)
+  const types = AUTH_TYPES.filter((type) =>
+    (type === 'ntlm' ? NTLM_SCHEMES : [type]).some((scheme) => challengesOf(response, scheme).length > 0),
+  )
   return `; credentials are missing or refused${types.length > 0 ? ` (the server takes auth.type ${types.join(' or ')})` : ''}`
 }

@@ -6,9 +6,11 @@ export {
   loginOf,
   privateHeaders,
   publicOptions,
+  withheldHint,
   withoutReplacedCredentials,
 } from './auth/credentials.js'
-export { type Body, BodyEncodingError, BodyTooLarge, discard, inflate, readWhole } from './body.js'
+export { type Body, BodyEncodingError, BodyTooLarge, discard, inflate, inflaterFor, readWhole } from './body.js'
+export { misplacedCharset, packingOf } from './content-encoding.js'
 export { Deadline, LONGEST_TIMER } from './deadline.js'
 export { keepStart, RecordedExchange, shownStart } from './exchange.js'
 export { credentialsHint } from './failures.js'

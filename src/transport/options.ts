@@ -2,7 +2,6 @@
 /// <reference types="node" preserve="true" />
 import type { ConnectionOptions, SecureContextOptions } from 'node:tls'
 import {
-  byKey,
   callback,
   choice,
   either,
@@ -15,7 +14,7 @@ import {
   isHeaderValue,
   kindOf,
   LIMITS,
-  lowerCaseKeys,
+  mergeHeaders,
   numberFrom,
   type OptionsOf,
   oneOrMore,
@@ -113,7 +112,7 @@ const HEADER_VALUE = kindOf<HttpHeaders[string]>('text', (value) => !isFields(va
 
 const HEADERS = recordOf(HEADER_VALUE, 'a plain object of names and values')
   .where((headers) => Object.keys(headers).every(isHeaderName), 'has a name with a character that HTTP does not allow')
-  .with({ merge: (earlier: HttpHeaders, later: HttpHeaders) => byKey(lowerCaseKeys(earlier), lowerCaseKeys(later)) })
+  .with({ merge: mergeHeaders })
 
 export const isHttpUrl = (text: string): boolean => /^https?:\/\//i.test(text) && URL.canParse(text)
 

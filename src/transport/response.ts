@@ -6,8 +6,10 @@ import {
   overLimit,
   shownUrl,
   TransportError,
+  type Warnings,
 } from '../base/index.js'
 import { BodyTooLarge, discard, readInflated } from './body.js'
+import { packingOf } from './content-encoding.js'
 import { wasReset } from './failures.js'
 import type { OpenResponse } from './send.js'
 
@@ -16,12 +18,15 @@ export async function readResponse(
   { status, headers, body }: OpenResponse,
   url: string,
   limits: Limits,
+  repairs?: Warnings,
 ): Promise<HttpResponse> {
   try {
     const length = status === 204 ? 0 : Number(headerOf(headers, 'content-length'))
     if (length > limits.replyBytes) throw new BodyTooLarge()
-    const encoding = length === 0 ? undefined : headerOf(headers, 'content-encoding')
-    return { status, headers, body: await readInflated(body, encoding, limits.replyBytes) }
+    const [content, inflater] = headers['content-encoding']
+      ? await packingOf({ status, headers, body }, repairs)
+      : [body]
+    return { status, headers, body: await readInflated(content, inflater, limits.replyBytes) }
   } catch (cause) {
     discard(body)
     if (cause instanceof BodyTooLarge)

@@ -1,4 +1,4 @@
-import type { Exchange, HttpHeaders, HttpRequest } from '../base/index.js'
+import type { Exchange, HttpHeaders, HttpRequest, Spellings } from '../base/index.js'
 import type { Body } from './body.js'
 import type { Deadline } from './deadline.js'
 import type { Agents } from './node/agents.js'
@@ -7,6 +7,8 @@ import type { Agents } from './node/agents.js'
 export interface OutgoingRequest extends HttpRequest {
   /** Gives the content, once only, where `body` is no more than its start. */
   readonly stream?: () => AsyncIterable<Buffer>
+  /** The letter case in which the user has given the names of headers. */
+  readonly spellings?: Spellings
   readonly deadline: Deadline
   /** It is told of each request that really goes out, so that it ends with the last. */
   readonly exchange?: Exchange

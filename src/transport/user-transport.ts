@@ -1,4 +1,4 @@
-import { asBuffer, headerOf, lowerCaseKeys } from '../base/index.js'
+import { asBuffer, headerOf, lowerCaseKeys, withGivenSpellings } from '../base/index.js'
 import { Deadline } from './deadline.js'
 import { withTransportErrors } from './failures.js'
 import type { Transport, TransportRequest, TransportResponse } from './options.js'
@@ -20,7 +20,7 @@ export function openResponseOf(response: TransportResponse): OpenResponse {
 
 /** Sends through a user's transport, which may call on the built-in one. */
 export const throughTransport = (transport: Transport, builtIn: Send): Send =>
-  withTransportErrors(async ({ method, url, headers, body, deadline, agents }) => {
+  withTransportErrors(async ({ method, url, headers, body, spellings, deadline, agents }) => {
     const given = Object.keys(headers).flatMap((name) => {
       const value = headerOf(headers, name)
       return value === undefined || value === null ? [] : [[name, value]]
@@ -29,7 +29,11 @@ export const throughTransport = (transport: Transport, builtIn: Send): Send =>
     const send = (changed: TransportRequest): Promise<OpenResponse> => {
       const hasOwnSignal = changed.signal && changed.signal !== signal
       const own = hasOwnSignal && new Deadline({ timeout: Infinity, signal: AbortSignal.any([signal, changed.signal]) })
-      const content = { headers: lowerCaseKeys(changed.headers), body: asBuffer(changed.body ?? '') }
+      const content = {
+        headers: lowerCaseKeys(changed.headers),
+        spellings: withGivenSpellings(spellings, changed.headers),
+        body: asBuffer(changed.body ?? ''),
+      }
       return builtIn({ method: changed.method, url: changed.url, ...content, deadline: own || deadline, agents })
     }
     return openResponseOf(await transport({ method, url, headers: Object.fromEntries(given), body, signal }, send))

@@ -23,8 +23,8 @@ export interface ModuleOptions extends PortChoice {
 /** The TypeScript module for one port of a contract. */
 export function writeModule(contract: ContractModel, options: ModuleOptions): string {
   const { service, binding } = contract.choose(options)
-  const codec = codecOf(contract.schemas)
   const codecOptions = codecOptionsFor('client', { values: options.values })
+  const codec = codecOf(contract.schemas, codecOptions)
   const declarations = new TypeDeclarations(new Set(contract.schemas.declared('type').map(({ name }) => name.local)))
   const read = new ValueTypes(codec, declarations, codecOptions, 'read')
   const send = new ValueTypes(codec, declarations, codecOptions, 'send')

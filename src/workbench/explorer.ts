@@ -9,6 +9,7 @@ import {
   SoapFault,
   TransportError,
   ValidationError,
+  Warnings,
 } from '../base/index.js'
 import { Caller, type Description, describe, prepareJsonCall, readReply } from '../client/index.js'
 import { asPublicError, exampleOf, parseJson, toJson } from '../codec/index.js'
@@ -101,7 +102,12 @@ class Explorer {
     const headers = { 'content-type': String(type) }
     const response = { status: Number(status), headers, body: Buffer.from(String(body), 'base64') }
     try {
-      const { result } = await readReply(operation, { exchange: new RecordedExchange(request) }, response, this.caller)
+      const { result } = await readReply(
+        operation,
+        { exchange: new RecordedExchange(request), warnings: new Warnings() },
+        response,
+        this.caller,
+      )
       return { kind: 'Result', value: result ?? null }
     } catch (error) {
       if (error instanceof SoapFault)

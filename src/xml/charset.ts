@@ -1,58 +1,108 @@
-import { decodeUtf8, isAscii } from '../base/index.js'
+// Turns bytes into text and back, by the names that HTTP, XML and Java give to charsets.
+import { isAscii, unlessThrown } from '../base/index.js'
+import { iconv } from '../base/libraries.cjs'
 import { XmlError } from './scanner.js'
 
-const DECLARED_ENCODING = /^\s*<\?xml[^>]*?\sencoding\s*=\s*["']([^"']*)["']/
-const STARTS: [bytes: number[], encoding: string, skipped: number][] = [
-  [[0xef, 0xbb, 0xbf], 'utf-8', 3],
-  [[0xff, 0xfe], 'utf-16le', 2],
-  [[0xfe, 0xff], 'utf-16be', 2],
-  [[0x3c, 0x00], 'utf-16le', 0],
-  [[0x00, 0x3c], 'utf-16be', 0],
-]
+/** Gives `undefined` for bytes that the charset does not have. It keeps a character that is cut at the end of a chunk. */
+export type Decode = (bytes: Buffer, isLast: boolean) => string | undefined
+
 // What the bytes 0x80 to 0x9F mean in Windows-1252. Some versions of Node decode them as Latin-1.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ'
 
-export const declaredEncoding = (start: string): string | undefined => DECLARED_ENCODING.exec(start)?.[1]
+const JAVA_NAMES: [RegExp, string][] = [
+  [/^(?:iso)?[-_]?8859[-_]?(\d+)$/, 'iso-8859-$1'],
+  [/^utf[-_]?(8|16|32)[-_]?([bl]e)?$/, 'utf-$1$2'],
+  [/^unicodebig(unmarked)?$/, 'utf-16be'],
+  [/^unicodelittle(unmarked)?$/, 'utf-16le'],
+  [/^(?:cp|ms|windows_?)(125\d|874)$/, 'windows-$1'],
+  [/^(euc|koi8|big5|us)_/, '$1-'],
+  [/^iso2022([a-z]+)$/, 'iso-2022-$1'],
+  [/^ms(936|949|950)$/, 'cp$1'],
+]
 
-/** The encoding by the byte order mark, then the HTTP charset, then the XML declaration, else UTF-8. */
-export function detectEncoding(bytes: Buffer, httpCharset?: string): { encoding: string; markLength: number } {
-  const start = STARTS.find(([mark]) => mark.every((byte, index) => bytes[index] === byte))
-  if (start) return { encoding: start[1], markLength: start[2] }
-  const declared = httpCharset ? undefined : declaredEncoding(bytes.toString('latin1', 0, 400))
-  // A declaration that can be read byte by byte is not in UTF-16, whatever it says: .NET's StringWriter does this.
-  const named = httpCharset || (/^utf-?16/i.test(declared ?? '') ? undefined : declared)
-  return { encoding: named?.toLowerCase() ?? 'utf-8', markLength: 0 }
+/** The usual name of a charset, in lower case. */
+export function charsetName(label: string): string {
+  const name = label.toLowerCase()
+  if (name === 'utf-8') return name
+  return JAVA_NAMES.reduce(
+    (usual, [java, standard]) => usual.replace(java, standard),
+    name.replace(/^[\s']|[\s']$/g, ''),
+  )
 }
 
-export function decodeDocument(document: Uint8Array, httpCharset?: string): string {
-  const bytes = Buffer.isBuffer(document) ? document : Buffer.from(document)
-  const { encoding, markLength } = detectEncoding(bytes, httpCharset)
-  const content = markLength ? bytes.subarray(markLength) : bytes
-  const text = encoding === 'utf-8' ? decodeUtf8(content) : createDecoder(encoding)(content, true)
-  if (text === undefined) throw undecodable(encoding)
-  return text
-}
+const standardDecoder = (charset: string): InstanceType<typeof TextDecoder> | undefined =>
+  unlessThrown(RangeError, () => new TextDecoder(charset, { fatal: true }))
 
-export function createDecoder(encoding: string): (bytes: Buffer, isLast: boolean) => string {
-  let decoder: InstanceType<typeof TextDecoder>
-  try {
-    decoder = new TextDecoder(encoding, { fatal: true })
-  } catch {
-    throw new XmlError(`the encoding ${JSON.stringify(encoding)} is not known`)
-  }
+/** The library also takes names such as `base64`, which are no charsets. */
+const isInLibrary = (charset: string): boolean =>
+  !/^(base64|hex|binary|cesu-?8|utf-?7.*|unicode-?1-?1-?utf-?7)$/.test(charset.replace(/[^\w-]/g, '')) &&
+  iconv().encodingExists(charset)
+
+export const isCharset = (label: string): boolean =>
+  standardDecoder(charsetName(label)) !== undefined || isInLibrary(charsetName(label))
+
+export const isWritableCharset = (label: string): boolean =>
+  /^[\w.-]+$/.test(label) && (charsetName(label) === 'utf-8' || isInLibrary(charsetName(label)))
+
+export function decoderFor(charset: string): Decode {
+  const decoder = standardDecoder(charset)
+  if (!decoder) return libraryDecoder(charset)
   return (bytes, isLast) => {
-    if (/ascii/.test(encoding) && !isAscii(bytes)) throw undecodable(encoding)
-    if (decoder.encoding === 'windows-1252') {
-      const text = bytes.toString('latin1')
-      if (!encoding.includes('1252')) return text
-      return text.replace(/[\x80-\x9F]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80])
-    }
-    try {
-      return decoder.decode(bytes, { stream: !isLast })
-    } catch {
-      throw undecodable(encoding)
-    }
+    if (/ascii/.test(charset) && !isAscii(bytes)) return undefined
+    if (decoder.encoding !== 'windows-1252')
+      return unlessThrown(TypeError, () => decoder.decode(bytes, { stream: !isLast }))
+    const text = bytes.toString('latin1')
+    if (!charset.includes('1252')) return text
+    return text.replace(/[\x80-\x9F]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80])
   }
 }
 
-const undecodable = (encoding: string): XmlError => new XmlError(`the bytes are not valid ${encoding.toUpperCase()}`)
+function libraryDecoder(charset: string): Decode {
+  if (!isInLibrary(charset)) throw new EncodingError(`the encoding ${JSON.stringify(charset)} is not known`)
+  const decoder = iconv().getDecoder(charset)
+  return (bytes, isLast) => {
+    const text = decoder.write(bytes) + (isLast ? (decoder.end() ?? '') : '')
+    return text.includes('\uFFFD') ? undefined : text
+  }
+}
+
+/** A document's bytes cannot be turned into text. */
+export class EncodingError extends XmlError {}
+
+const CDATA_OR_NOT_ASCII = /<!\[CDATA\[[\s\S]*?\]\]>|\P{ASCII}/gu
+
+/** Writes one document, whole or in parts that each end between two tags. */
+export class XmlEncoder {
+  private readonly encoder: ReturnType<ReturnType<typeof iconv>['getEncoder']>
+  private readonly spellings = new Map<string, string>()
+
+  constructor(private readonly charset: string) {
+    this.encoder = iconv().getEncoder(charset)
+  }
+
+  /** XML in which each character that the charset lacks is a reference. That is not well-formed if one stood in a name. */
+  withReferences(xml: string): string {
+    if (this.charset.startsWith('utf-')) return xml
+    return xml.replace(CDATA_OR_NOT_ASCII, (found) =>
+      found.startsWith('<')
+        ? found.replace(/\P{ASCII}/gu, (one) => (this.spell(one) === one ? one : `]]>${this.spell(one)}<![CDATA[`))
+        : this.spell(found),
+    )
+  }
+
+  /** `xml` is what `withReferences` gave. */
+  encode(xml: string): Buffer {
+    return this.encoder.write(xml)
+  }
+
+  private spell(character: string): string {
+    let spelling = this.spellings.get(character)
+    if (spelling === undefined) {
+      const isThere =
+        character !== '\uFFFD' && iconv().decode(iconv().encode(character, this.charset), this.charset) === character
+      spelling = isThere ? character : `&#${character.codePointAt(0)};`
+      this.spellings.set(character, spelling)
+    }
+    return spelling
+  }
+}

@@ -1,5 +1,7 @@
 export const XML_NS = 'http://www.w3.org/XML/1998/namespace'
 export const XMLNS_NS = 'http://www.w3.org/2000/xmlns/'
+/** Starts the namespace that a tolerant reader makes up for a prefix that is not declared. */
+export const UNDECLARED_NS = 'urn:castile:undeclared:'
 
 export interface QName {
   readonly namespace: string
@@ -13,6 +15,9 @@ export function parseExpandedName(text: string): QName {
   const end = text.startsWith('{') ? text.lastIndexOf('}') : -1
   return { namespace: end < 0 ? '' : text.slice(1, end), local: text.slice(end + 1) }
 }
+
+/** The part of `prefix:local` after its colon. */
+export const localPart = (name: string): string => name.slice(name.indexOf(':') + 1).trim()
 
 export const sameName = (a: QName, b: QName): boolean => a.local === b.local && a.namespace === b.namespace
 

@@ -1,6 +1,7 @@
 import { type Fields, setOwn, ValidationError } from '../base/index.js'
-import { declaredEncoding, decodeDocument, detectEncoding } from './charset.js'
-import { expandedName } from './names.js'
+import { charsetName } from './charset.js'
+import { declaredEncoding, decodeDocument, detectEncoding } from './decode.js'
+import { expandedName, localPart, type QName } from './names.js'
 import { isBlank, isTrueText, XmlReader } from './reader.js'
 import { XmlError } from './scanner.js'
 
@@ -27,31 +28,35 @@ function decodeStrictly(bytes: Uint8Array): string {
   const text = decodeDocument(bytes)
   const { encoding } = detectEncoding(Buffer.from(bytes.subarray(0, 400)))
   const declared = declaredEncoding(text)?.toLowerCase()
-  if (declared && !encoding.startsWith(declared)) {
+  if (declared && !encoding.startsWith(charsetName(declared))) {
     throw new XmlError(`it declares the encoding ${declared}, but is in ${encoding}`)
   }
   if (text.startsWith('\uFEFF')) throw new XmlError('it has a second byte order mark')
   return text
 }
 
-/** Consumes an element that has no schema. */
-export function readUntyped(reader: XmlReader): unknown {
+/** Consumes an element that has no schema. With `labelOf`, an `xsi:type` is also kept as `$type`, where it needs no prefix. */
+export function readUntyped(reader: XmlReader, labelOf?: (type: QName) => string): unknown {
   let fields: Fields | undefined
   let attributes: Fields | undefined
   let isNil = false
   for (const attribute of reader.attributes) {
     const { local, namespace, value } = attribute
-    if (INSTANCE_NS.test(namespace) && /^(nil|null)$/.test(local)) isNil = isTrueText(value)
+    const isInstance = INSTANCE_NS.test(namespace)
+    if (isInstance && /^(nil|null)$/.test(local)) isNil = isTrueText(value)
     else {
       attributes ??= {}
-      attributes[`@${`@${local}` in attributes ? expandedName(attribute) : local}`] = value
+      const isTaken = `@${local}` in attributes || (namespace !== '' && reader.attribute('', local) !== undefined)
+      attributes[`@${isTaken ? expandedName(attribute) : local}`] = value
+      if (labelOf && isInstance && local === 'type' && !isTaken)
+        attributes.$type = labelOf(reader.scope.resolve(value) ?? { namespace: '', local: localPart(value) })
     }
   }
   let text = ''
   while (reader.nextChild()) {
     text += reader.text
     fields ??= {}
-    gatherUntyped(fields, reader.local, readUntyped(reader))
+    gatherUntyped(fields, reader.local, readUntyped(reader, labelOf))
   }
   text += reader.text
   if (!fields && !attributes) return isNil ? null : text

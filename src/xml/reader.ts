@@ -1,8 +1,8 @@
-import { DEFAULT_LIMITS, type Limits, overLimit } from '../base/index.js'
-import { expandedName, type QName, Scope, XML_NS, XMLNS_NS } from './names.js'
+import { DEFAULT_LIMITS, type Limits, overLimit, unlessThrown } from '../base/index.js'
+import { expandedName, type QName, Scope, UNDECLARED_NS, XML_NS, XMLNS_NS } from './names.js'
 import { Incomplete, type Leniency, Scanner } from './scanner.js'
 import { intern, isKept, type TagName, tagNameOf } from './symbols.js'
-import { describeCharacter, indexOfForbidden } from './writer.js'
+import { describeCharacter, indexOfForbidden, indexOfNoCharacter } from './writer.js'
 
 export interface Attribute extends QName {
   readonly prefix: string
@@ -26,6 +26,9 @@ const QUESTION = 63
 const DOCUMENT_START: TagName = tagNameOf('', -1)
 const FEW_ATTRIBUTES = 8
 const NOT_SPACE = /[^ \t\n\r]/
+
+/** Whether text is only white space and control characters, such as the NUL that ends a C string. */
+export const isPadding = (text: string): boolean => !/[^\s\p{Cc}]/u.test(text)
 
 export const isBlank = (text: string): boolean =>
   text.length === 0 || (text.charCodeAt(0) <= 32 && !NOT_SPACE.test(text))
@@ -60,6 +63,8 @@ export class XmlReader extends Scanner implements QName {
   /** Where the last comment, CDATA section or processing instruction ends. */
   private asideEnd = 0
   private lastName = DOCUMENT_START
+  /** Where the first raw control character is. Only the root's end shows whether it is text or padding. */
+  private firstControl = Infinity
   private readonly openNames: TagName[] = []
   /** The scope inside each open element, after the one outside them all. */
   private readonly scopes: Scope[]
@@ -69,6 +74,8 @@ export class XmlReader extends Scanner implements QName {
     leniency: Leniency,
     readonly limits: Limits,
     outerScope: Scope,
+    /** The prefixes that the document uses and never declares, as the outermost scope holds them. */
+    private readonly assumed?: Map<string, string>,
   ) {
     super(source, leniency)
     this.scopes = [outerScope]
@@ -81,7 +88,8 @@ export class XmlReader extends Scanner implements QName {
     limits: Limits = DEFAULT_LIMITS,
     outerScope = Scope.ROOT,
   ): XmlReader {
-    const reader = new XmlReader('', leniency, limits, outerScope)
+    const assumed = leniency.usualPrefixes && new Map<string, string>()
+    const reader = new XmlReader('', leniency, limits, assumed ? new Scope(assumed, outerScope) : outerScope, assumed)
     reader.append(text)
     const { source } = reader
     if (source.charCodeAt(0) === 0xfeff) reader.position = 1
@@ -100,12 +108,14 @@ export class XmlReader extends Scanner implements QName {
     this.position -= keptFrom
     this.tagStart -= keptFrom
     this.asideEnd = 0
-    const forbidden = indexOfForbidden(added)
-    if (forbidden >= 0)
-      this.fail(
-        `XML does not allow ${describeCharacter(added, forbidden)}`,
-        this.source.length - added.length + forbidden,
-      )
+    this.firstControl -= keptFrom
+    const start = this.source.length - added.length
+    let forbidden = indexOfForbidden(added)
+    if (forbidden >= 0 && this.leniency.repairs) {
+      this.firstControl = Math.min(this.firstControl, start + forbidden)
+      forbidden = indexOfNoCharacter(added)
+    }
+    if (forbidden >= 0) this.fail(`XML does not allow ${describeCharacter(added, forbidden)}`, start + forbidden)
   }
 
   /** Like `nextChild`, but where the text ends first, it can be called again after `append`. `text` is then not whole. */
@@ -127,8 +137,13 @@ export class XmlReader extends Scanner implements QName {
 
   /** Checks what follows the root's end tag. */
   finish(): void {
+    const { repairs, warnings } = this.leniency
+    if (this.firstControl < this.position)
+      warnings?.add('forbidden-character', 'the text holds a control character, which XML forbids')
     this.skipSpaceAndAsides()
-    if (this.position < this.source.length) this.fail('there is content after the root element')
+    if (this.position === this.source.length) return
+    if (!repairs || !isPadding(this.source.slice(this.position))) this.fail('there is content after the root element')
+    warnings?.add('text-around-envelope', 'padding follows the envelope')
   }
 
   mark(): Mark {
@@ -137,10 +152,24 @@ export class XmlReader extends Scanner implements QName {
 
   /** A second reader, which stands on the marked element. */
   fork({ start, outerScope }: Mark): XmlReader {
-    const reader = new XmlReader(this.source, this.leniency, this.limits, outerScope)
+    const reader = new XmlReader(this.source, this.leniency, this.limits, outerScope, this.assumed)
     reader.position = start
     reader.readStartTag()
     return reader
+  }
+
+  /** Whether this element or one after it in the same parent has the local name, as far as the text has arrived. */
+  isFollowedBy(local: string): boolean {
+    const { depth } = this
+    const siblings = new XmlReader(this.source, this.leniency, this.limits, this.scopes[depth - 1], this.assumed)
+    Object.assign(siblings, { position: this.tagStart, depth: 1 })
+    siblings.openNames.push(this.openNames[depth - 2])
+    siblings.scopes.push(this.scopes[depth - 1])
+    const search = (): boolean => {
+      for (; siblings.nextChild(); siblings.skip()) if (siblings.local === local) return true
+      return false
+    }
+    return unlessThrown(Incomplete, search) ?? false
   }
 
   attribute(namespace: string, local: string): string | undefined {
@@ -258,7 +287,17 @@ export class XmlReader extends Scanner implements QName {
   }
 
   private namespaceOf(prefix: string): string {
-    return this.scope.namespaceOf(prefix) ?? this.fail(`the prefix ${prefix} is not declared`, this.tagStart)
+    return this.scope.namespaceOf(prefix) ?? this.assumeNamespace(prefix)
+  }
+
+  private assumeNamespace(prefix: string): string {
+    const { usualPrefixes, warnings } = this.leniency
+    const problem = `the prefix ${prefix} is not declared`
+    if (!this.assumed || prefix === 'xmlns') this.fail(problem, this.tagStart)
+    const namespace = usualPrefixes?.get(prefix) ?? UNDECLARED_NS + encodeURIComponent(prefix)
+    this.assumed.set(prefix, namespace)
+    warnings?.add('undeclared-prefix', problem)
+    return namespace
   }
 
   private readRestOfTag(): void {

@@ -1,3 +1,5 @@
+import type { Warnings } from '../base/index.js'
+import { htmlEntities } from '../base/libraries.cjs'
 import { isNcName } from './names.js'
 
 /** A document is not well-formed, cannot be decoded, or passes a limit. */
@@ -26,6 +28,14 @@ export interface Leniency {
   surrogateReferences?: boolean
   /** A DOCTYPE, which is then skipped: nothing in it is fetched or expanded. */
   doctype?: boolean
+  /** A comment before the XML declaration. */
+  lateDeclaration?: boolean
+  /** A raw control character, an HTML entity, a bare `&`, and padding after the root. */
+  repairs?: boolean
+  /** Lets a prefix go undeclared. These stand for their usual namespaces, and any other for one that is made up. */
+  usualPrefixes?: ReadonlyMap<string, string>
+  /** It is told of each of these that is used. */
+  warnings?: Warnings
 }
 
 export function lineAt(source: string, offset: number): number {
@@ -35,6 +45,7 @@ export function lineAt(source: string, offset: number): number {
 }
 
 const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }))
+const NAMED_REFERENCE = /&([A-Za-z_][\w.:-]{0,60});/y
 const NUMERIC_REFERENCE = /&#(?:x([0-9a-fA-F]+)|([0-9]+));/y
 const DECLARATION =
   /<\?xml[ \t\n]+version[ \t\n]*=[ \t\n]*(["'])1\.[0-9]+\1(?:[ \t\n]+encoding[ \t\n]*=[ \t\n]*(["'])[A-Za-z][\w.-]*\2)?(?:[ \t\n]+standalone[ \t\n]*=[ \t\n]*(["'])(?:yes|no)\3)?[ \t\n]*\?>/y
@@ -132,31 +143,44 @@ export class Scanner {
     let done = 0
     for (let start = text.indexOf('&'); start >= 0; start = text.indexOf('&', done)) {
       resolved += text.slice(done, start)
-      if (text.charCodeAt(start + 1) === 35) {
-        resolved += this.characterAt(text, start, offset)
+      const code = numericReference(text, start)
+      if (code >= 0) {
+        resolved += this.characterFor(code, text, offset + start)
         done = NUMERIC_REFERENCE.lastIndex
         continue
       }
-      done = text.indexOf(';', start) + 1
-      const name = done > 0 ? text.slice(start + 1, done - 1) : ''
-      resolved +=
-        ENTITIES.get(name) ??
-        this.fail(isNcName(name) ? `the entity &${name}; is not supported` : 'a bare & must be &amp;', offset + start)
+      NAMED_REFERENCE.lastIndex = start
+      const name = NAMED_REFERENCE.exec(text)?.[1]
+      done = name ? NAMED_REFERENCE.lastIndex : start + 1
+      resolved += (name && ENTITIES.get(name)) ?? this.repairedEntity(name, offset + start)
     }
     return resolved + text.slice(done)
   }
 
-  private characterAt(text: string, start: number, offset: number): string {
-    const code = numericReference(text, start)
-    if (code >= 0xd800 && code < 0xdc00 && this.leniency.surrogateReferences) {
+  private repairedEntity(name: string | undefined, at: number): string {
+    const text = this.leniency.repairs && (name ? htmlEntity(name) : '&')
+    if (!text) this.fail(name ? `the entity &${name}; is not supported` : 'a bare & must be &amp;', at)
+    this.leniency.warnings?.add(
+      'entity',
+      name ? `&${name}; is an entity of HTML, not of XML` : 'a bare & is not escaped',
+    )
+    return text
+  }
+
+  /** `code` is that of the reference which was matched last in `text`. */
+  private characterFor(code: number, text: string, at: number): string {
+    const { surrogateReferences, controlReferences, warnings } = this.leniency
+    if (code >= 0xd800 && code < 0xdc00 && surrogateReferences) {
       const low = numericReference(text, NUMERIC_REFERENCE.lastIndex)
-      if (low >= 0xdc00 && low < 0xe000) return String.fromCharCode(code, low)
+      if (low >= 0xdc00 && low < 0xe000) {
+        warnings?.add('forbidden-character', 'a character is written as two references to surrogates')
+        return String.fromCharCode(code, low)
+      }
     }
-    const isAllowed =
-      code < 32
-        ? code === 9 || code === 10 || code === 13 || (code >= 0 && this.leniency.controlReferences)
-        : code < 0xd800 || (code >= 0xe000 && code < 0xfffe) || (code > 0xffff && code <= 0x10ffff)
-    if (!isAllowed) this.fail('a reference names no character that XML allows', offset + start)
+    const isControl = code < 32 && code !== 9 && code !== 10 && code !== 13
+    const isCharacter = code < 0xd800 || (code >= 0xe000 && code < 0xfffe) || (code > 0xffff && code <= 0x10ffff)
+    if (isControl ? !controlReferences : !isCharacter) this.fail('a reference names no character that XML allows', at)
+    if (isControl) warnings?.add('forbidden-character', 'a reference names a control character, which XML forbids')
     return String.fromCodePoint(code)
   }
 
@@ -195,9 +219,15 @@ export class Scanner {
   }
 
   protected skipProlog(): void {
-    if (this.leniency.leadingSpace) this.skipSpace()
+    const { leadingSpace, lateDeclaration, warnings } = this.leniency
+    const start = this.position
+    if (leadingSpace) this.skipSpace()
+    while (lateDeclaration && this.source.startsWith('<!--', this.position) && this.skipAside()) this.skipSpace()
     DECLARATION.lastIndex = this.position
-    if (DECLARATION.test(this.source)) this.position = DECLARATION.lastIndex
+    if (DECLARATION.test(this.source)) {
+      if (this.position > start) warnings?.add('text-around-envelope', 'white space stands before the XML declaration')
+      this.position = DECLARATION.lastIndex
+    }
     this.skipSpaceAndAsides()
     if (!this.source.startsWith('<!DOCTYPE', this.position)) return
     if (!this.leniency.doctype) this.fail('a DOCTYPE is not allowed')
@@ -222,4 +252,10 @@ function numericReference(text: string, at: number): number {
   const match = NUMERIC_REFERENCE.exec(text)
   if (!match) return -1
   return match[1] ? Number.parseInt(match[1], 16) : Number(match[2])
+}
+
+/** The text that HTML means by `&name;`, if it has such an entity. */
+export function htmlEntity(name: string): string | undefined {
+  const text = htmlEntities().decodeHTMLStrict(`&${name};`)
+  return text === `&${name};` ? undefined : text
 }

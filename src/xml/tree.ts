@@ -1,7 +1,7 @@
 import type { Limits, Place } from '../base/index.js'
 import { ElementHandle } from './handle.js'
 import { XmlReader } from './reader.js'
-import { lineAt } from './scanner.js'
+import { type Leniency, lineAt } from './scanner.js'
 
 export interface XmlDocument {
   /** A path or a URL; for text that was given directly, a label. */
@@ -50,8 +50,15 @@ export class XmlElement extends ElementHandle {
   }
 }
 
-export function parseTree(text: string, location: string, limits: Limits): XmlElement {
-  const reader = XmlReader.open(text, { leadingSpace: true, doctype: true, surrogateReferences: true }, limits)
+const LENIENCY: Leniency = { leadingSpace: true, lateDeclaration: true, doctype: true, surrogateReferences: true }
+
+export function parseTree(
+  text: string,
+  location: string,
+  limits: Limits,
+  usualPrefixes?: Leniency['usualPrefixes'],
+): XmlElement {
+  const reader = XmlReader.open(text, { ...LENIENCY, usualPrefixes }, limits)
   const root = new XmlElement(reader, { location, source: reader.source })
   reader.finish()
   return root

@@ -27,7 +27,13 @@ it('$invoke gives the result, the whole body, headers and the exact bytes', asyn
   const reply = envelope('<t:box><t:v>1</t:v></t:box>', { header: '<t:Page>2</t:Page><t:Other>x</t:Other>' })
   const ws = await createClient(WSDL, replying(reply))
   const { exchange, ...rest } = await ws.$invoke('echo', { v: 1 })
-  expect(rest).toEqual({ result: 1, body: { v: 1 }, soapHeaders: { page: 2, Other: 'x' }, attachments: {} })
+  expect(rest).toEqual({
+    result: 1,
+    body: { v: 1 },
+    soapHeaders: { page: 2, Other: 'x' },
+    attachments: {},
+    warnings: [],
+  })
   expect(exchange.request).toEqual(await ws.$request('echo', { v: 1 }))
   expect(exchange.response.body).toEqual(Buffer.from(reply))
 })

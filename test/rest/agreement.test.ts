@@ -22,7 +22,8 @@ it('a route gives its method the arguments that SOAP does, and its caller the sa
     fc.asyncProperty(richValue, async (args) => {
       const bySoap = await ws.$invoke('echo', args).then(
         ({ body }) => ({ seen, answer: toJson(body) }),
-        ({ message }) => ({ message }),
+        // A route's caller has no options to be told of.
+        ({ message }) => ({ message: message.replace(/; the option .*/, '') }),
       )
       const headers = { 'content-type': 'application/json' }
       const { status, body } = await app.handle({ method: 'POST', url: '/echo', headers, body: JSON.stringify(args) })

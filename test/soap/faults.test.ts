@@ -24,7 +24,7 @@ it.each([
   ['a declared element', detailed('<t:problem><t:n>1</t:n></t:problem>'), 'Trouble', { n: 1 }],
   ['a declared type', detailed('<x xsi:type="t:Problem"><n>1</n></x>'), 'Trouble', { n: 1 }],
   ['a derived type', detailed('<x xsi:type="t:Worse"><n>1</n></x>'), 'Trouble', { $type: 'Worse', n: 1 }],
-  ['a multiRef', detailed('<host>a</host><x href="#a"/>', '<multiRef id="a" xsi:type="t:Problem"><n>1</n></multiRef>'), 'Trouble', { n: 1 }],
+  ['a multiRef', detailed('<host>a</host><x href="#a"/>', '<multiRef id="a" xsi:type="t:Problem"><n>1</n></multiRef>'), 'Trouble', { n: 1, $any: ['<host>a</host>'] }],
   ['a declared element that does not fit', detailed('<t:problem><n>x</n></t:problem>'), undefined, { problem: { n: 'x' } }],
   ['other elements', detailed('<a>1</a><a>2</a><b><c>3</c></b>'), undefined, { a: ['1', '2'], b: { c: '3' } }],
   ['text', detailed(' why '), undefined, 'why'],

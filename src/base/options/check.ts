@@ -1,11 +1,9 @@
 import { type Fields, setOwn } from '../objects.js'
+import { type Path, pathText } from '../path.js'
 import { suggestion } from '../suggest.js'
 import { type AnyKind, group, type OptionTable } from './kinds.js'
 
-export type OptionPath = readonly (string | number)[]
-
-export const pathText = (path: OptionPath): string =>
-  path.map((step, index) => (typeof step === 'number' ? `[${step}]` : `${index ? '.' : ''}${step}`)).join('')
+export type OptionPath = Path
 
 /** What `convert` gives for a value that cannot be known yet. */
 export const UNCHECKED = Symbol('unchecked')

@@ -62,7 +62,9 @@ export function addCall(program: Command): void {
         })
         try {
           const [caller, overload, named] = prepareJsonCall(client, operation, args, soapHeaders)
-          printJson((await caller.run(overload, named)).result)
+          const { result, warnings } = await caller.run(overload, named)
+          for (const { message } of warnings) warn(`warning: ${message}`)
+          printJson(result)
         } catch (error) {
           if (error instanceof SoapFault && (flags.json || error.detail !== undefined)) {
             const { code, subcodes, message, type, detail } = error

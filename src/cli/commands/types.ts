@@ -30,6 +30,7 @@ export function addTypes(program: Command): void {
     .addOption(valueFlag('--date-time', 'dateTime'))
     .addOption(valueFlag('--any', 'any'))
     .addOption(valueFlag('--invalid', 'invalid'))
+    .addOption(valueFlag('--arrays', 'arrays'))
     .addHelpText(
       'after',
       examples(
@@ -39,9 +40,9 @@ export function addTypes(program: Command): void {
     )
     .action(async (wsdl: string, flags: Flags, command: Command) => {
       const { generateTypes } = await import('../../typegen/index.js')
-      const { out, embed, long, decimal, dateTime, any, invalid } = flags
+      const { out, embed, long, decimal, dateTime, any, invalid, arrays } = flags
       const options = clientOptionsOf(flags)
-      const chosen = Object.entries({ long, decimal, dateTime, any, invalid }).filter(([, choice]) => choice)
+      const chosen = Object.entries({ long, decimal, dateTime, any, invalid, arrays }).filter(([, choice]) => choice)
       const text = await generateTypes(wsdl, {
         ...options,
         embed,

@@ -54,12 +54,12 @@ export interface Description {
 export function describe(boundPort: BoundPort, options: CallOptions): Description {
   const { endpoint } = options
   const { service, port, binding } = boundPort.chosen
-  const missing = boundPort.contract.unresolved().filter(({ space }) => space === 'type')
+  const missing = boundPort.contract.unresolved().filter(({ space, isGuessed }) => space === 'type' && !isGuessed)
   return {
     service: service?.name,
     port: port?.name,
     binding: binding.name.local,
-    soapVersion: binding.version,
+    soapVersion: boundPort.dialect.version,
     endpoint,
     documentation: serviceDocumentation(service, binding),
     operations: [...boundPort.operations.values()].flat().map(describeOperation),

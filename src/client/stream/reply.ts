@@ -1,14 +1,18 @@
+import { asBuffer, getOwn, type HttpResponse, isFields, TransportError, withExchange } from '../../base/index.js'
+import { cannotStream, checkStreamedSize, ENCODING_NS, ItemStream } from '../../codec/index.js'
 import {
-  asBuffer,
-  getOwn,
-  type HttpResponse,
-  headerOf,
-  isFields,
-  TransportError,
-  withExchange,
-} from '../../base/index.js'
-import { type CodecOptions, cannotStream, checkStreamedSize, ENCODING_NS, ItemStream } from '../../codec/index.js'
-import { Envelope, isFault, leniencyFor, openMessage, parseMediaType, type SoapOperation } from '../../soap/index.js'
+  type BodyCodec,
+  Envelope,
+  envelopeOptionsOf,
+  isFault,
+  leniencyFor,
+  openMessage,
+  parseMediaType,
+  type Receiver,
+  repairsOf,
+  type SoapOperation,
+  withReadingAdvice,
+} from '../../soap/index.js'
 import {
   type Body,
   Deadline,
@@ -16,11 +20,21 @@ import {
   inflate,
   keepStart,
   type OpenResponse,
-  readResponse,
+  packingOf,
   unreadable,
 } from '../../transport/index.js'
-import { createDecoder, detectEncoding, type TextSource, XmlError, XmlFeed, type XmlReader } from '../../xml/index.js'
-import { asReplyError, isSuccess, type Reply, readReply, replyReceiver } from '../read-reply.js'
+import { DocumentDecoder, type TextSource, XmlError, XmlFeed, type XmlReader } from '../../xml/index.js'
+import {
+  adviceFor,
+  asReplyError,
+  contentTypeOf,
+  inflationRepairs,
+  isSuccess,
+  type Reply,
+  readReply,
+  readWholeReply,
+  replyReceiver,
+} from '../read-reply.js'
 import type { Sender, WrittenRequest } from '../write-request.js'
 
 /** Enough for any XML declaration. */
@@ -57,9 +71,7 @@ export class StreamedReply {
       const response = await this.wait(() => sender.send(written, lifetime))
       this.body = response.body
       if (isSuccess(response.status)) return this.items(response)
-      exchange.response = await this.wait(() =>
-        readResponse(response, exchange.request.url, sender.codecOptions.limits),
-      )
+      exchange.response = await this.wait(() => readWholeReply(response, written, sender))
       return this.itemsOfWhole(await readReply(this.operation, written, exchange.response, sender))
     } catch (error) {
       throw withExchange(error, exchange)
@@ -89,22 +101,29 @@ export class StreamedReply {
     const { sender, operation, written } = this
     const response: HttpResponse = { status, headers, body: Buffer.alloc(0) }
     written.exchange.response = response
-    const texts = this.texts(body, response)
+    const receiver = replyReceiver(operation, written, response, sender)
+    const chunks = this.chunks({ status, headers, body }, response)
+    const texts = textsOf(chunks, contentTypeOf(headers), receiver)
     const pull: TextSource = async (held) => {
       checkStreamedSize(held, sender.codecOptions.limits)
       return (await texts.next()).value
     }
     try {
+      if (parseMediaType(contentTypeOf(headers)).essence.startsWith('multipart/'))
+        throw cannotStream('is MIME, with attachments')
       const feed = new XmlFeed(pull)
-      const head = await startOfResult(feed, sender.codecOptions)
+      const head = await startOfResult(feed, receiver, operation.output?.())
       if (head === undefined) {
-        let text: string | undefined = ''
-        for (let length = 0; text !== undefined; length += text?.length ?? 0) text = await pull(length)
+        let length = 0
+        for await (const chunk of chunks) {
+          length += chunk.length
+          checkStreamedSize(length, sender.codecOptions.limits)
+        }
         const whole = { ...response, body: Buffer.concat(this.start ?? []) }
         return yield* this.itemsOfWhole(await readReply(operation, written, whole, sender))
       }
       this.start = undefined
-      const message = await openMessage({ text: head }, replyReceiver(operation, written, response, sender), false)
+      const message = await openMessage({ text: head }, receiver, false)
       const { envelope, reading, bodyCodec } = message
       this.stream = new ItemStream(reading, envelope.reader, feed)
       for await (const item of bodyCodec?.stream(envelope, reading, this.stream, this.keys) ?? []) {
@@ -114,12 +133,13 @@ export class StreamedReply {
       }
       envelope.finish()
     } catch (error) {
-      if (!(error instanceof XmlError)) throw withExchange(asReplyError(error), written.exchange)
-      const problem = `HTTP ${status}: the reply is not SOAP after ${this.stream?.count ?? 0} items: ${error.problem}`
+      if (!(error instanceof XmlError))
+        throw withExchange(asReplyError(withReadingAdvice(error, sender.codecOptions)), written.exchange)
+      const problem = `HTTP ${status}: the reply is not SOAP after ${this.stream?.count ?? 0} items: ${error.problem}${adviceFor(error, sender)}`
       throw withExchange(new TransportError(problem, { code: 'unreadable', status, cause: error }), written.exchange)
     } finally {
       // Not awaited: a body that is waiting for its next chunk ends only when that comes.
-      texts.return(undefined).catch(() => undefined)
+      chunks.return(undefined).catch(() => undefined)
     }
   }
 
@@ -128,54 +148,71 @@ export class StreamedReply {
     if (Array.isArray(items)) yield* items
   }
 
-  /** Also keeps the start of the body in `response`. */
-  private async *texts(body: Body, response: HttpResponse): AsyncGenerator<string, undefined> {
-    const { essence, parameters } = parseMediaType(headerOf(response.headers, 'content-type'))
-    if (essence.startsWith('multipart/')) throw cannotStream('is MIME, with attachments')
-    let chunks: AsyncGenerator<Buffer> | undefined
+  /** The inflated body. It also keeps the start of that in `response`. */
+  private async *chunks(open: OpenResponse, response: HttpResponse): AsyncGenerator<Buffer, undefined> {
+    const { written, sender } = this
+    let source: AsyncGenerator<Buffer> | undefined
     const next = async (): Promise<Buffer | undefined> => {
       try {
-        chunks ??= chunksOf(inflate(body, headerOf(response.headers, 'content-encoding')))
-        return (await chunks.next()).value
+        const isPacked = !source && open.headers['content-encoding']
+        source ??= chunksOf(
+          isPacked ? inflate(...(await packingOf(open, inflationRepairs(written, sender)))) : open.body,
+        )
+        return (await source.next()).value
       } catch (cause) {
-        throw unreadable(cause, this.written.exchange.request.url, response.status)
+        throw unreadable(cause, written.exchange.request.url, response.status)
       }
     }
-    let decode: ReturnType<typeof createDecoder> | undefined
-    let held: Buffer = Buffer.alloc(0)
     try {
-      while (!this.isComplete) {
-        const chunk = await this.wait(next)
-        this.isComplete = chunk === undefined
-        if (chunk) {
-          keepStart(response, chunk)
-          this.start?.push(chunk)
-          held = held.length > 0 ? Buffer.concat([held, chunk]) : chunk
-        }
-        if (!decode) {
-          if (chunk && held.length < SNIFFED_BYTES && !held.includes('>')) continue
-          const { encoding, markLength } = detectEncoding(held, parameters.get('charset'))
-          decode = createDecoder(encoding)
-          held = held.subarray(markLength)
-        }
-        yield decode(held, this.isComplete)
-        held = Buffer.alloc(0)
+      for (let chunk = await this.wait(next); chunk; chunk = await this.wait(next)) {
+        keepStart(response, chunk)
+        this.start?.push(chunk)
+        yield chunk
       }
+      this.isComplete = true
     } finally {
-      chunks?.return(undefined).catch(() => undefined)
+      source?.return(undefined).catch(() => undefined)
     }
   }
 }
 
+/** It does not end `chunks` when it fails, so that the reply can still be read whole. */
+async function* textsOf(
+  chunks: AsyncIterator<Buffer, undefined>,
+  contentType: string | undefined,
+  receiver: Receiver,
+): AsyncGenerator<string, undefined> {
+  const { readEncoding } = receiver.options.wire
+  const charset = readEncoding ?? parseMediaType(contentType).parameters.get('charset')
+  let decoder: DocumentDecoder | undefined
+  let held: Buffer = Buffer.alloc(0)
+  for (let isLast = false; !isLast; ) {
+    const { value: chunk } = await chunks.next()
+    isLast = chunk === undefined
+    if (chunk) held = held.length > 0 ? Buffer.concat([held, chunk]) : chunk
+    if (!decoder && chunk && held.length < SNIFFED_BYTES && !held.includes('>')) continue
+    decoder ??= new DocumentDecoder(held, charset, readEncoding ? undefined : repairsOf(receiver))
+    yield decoder.next(held, isLast)
+    held = Buffer.alloc(0)
+  }
+}
+
 /** The text up to the Body's first start tag; `undefined` if the reply does not start as a result does. */
-async function startOfResult(feed: XmlFeed, options: CodecOptions): Promise<string | undefined> {
+async function startOfResult(
+  feed: XmlFeed,
+  receiver: Receiver,
+  output: BodyCodec | undefined,
+): Promise<string | undefined> {
+  // What this attempt notes is noted again when the reply is read.
+  const options = { ...envelopeOptionsOf(receiver), warnings: undefined }
   try {
     const isAtBody = ({ depth, tagName }: XmlReader): boolean =>
-      depth === 0 || (depth === 2 && tagName.local !== 'Header')
+      depth === 0 || (depth === 1 && tagName.local !== 'Envelope') || (depth === 2 && tagName.local !== 'Header')
     const { text, next } = await feed.start(leniencyFor(options), options.limits, isAtBody)
+    if (next?.depth !== 3) return undefined
     const envelope = new Envelope({ text }, options)
-    const isResult = next && !isFault(envelope, next) && next.attribute(ENCODING_NS, 'root') !== '0'
-    return isResult ? text : undefined
+    const isNamedSo = output?.opensWith(next) || /(response|result|return|reply)$/i.test(next.local)
+    return isNamedSo && !isFault(envelope, next) && next.attribute(ENCODING_NS, 'root') !== '0' ? text : undefined
   } catch (error) {
     if (error instanceof XmlError) return undefined
     throw error

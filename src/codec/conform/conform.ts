@@ -5,6 +5,7 @@ import { ANY_TYPE, type Type } from '../../schema/index.js'
 import { isVerbatim, Scope } from '../../xml/index.js'
 import { expected, Mismatch, mapItems, shorten, within, withinKey } from '../mismatch.js'
 import { missing } from '../model/arrange.js'
+import { isAnySimpleType } from '../model/codec.js'
 import type { Layout } from '../model/layout.js'
 import { type MapShape, type Shape, tagOf } from '../model/shape.js'
 import type { Slot } from '../model/slot.js'
@@ -18,7 +19,7 @@ import type { Scalar } from '../scalars/scalar.js'
 import { naturalType, takesNoType } from '../write/any.js'
 import { countedItems, itemsIn, rowOf, sizesOf } from '../write/collection.js'
 import { checkNil, derivedType, labelledType, labelledValue, writeText } from '../write/element.js'
-import { checkKeys, writeChildren, writeDeclaredAttributes } from '../write/record.js'
+import { checkKeys, fieldsOf, writeChildren, writeDeclaredAttributes } from '../write/record.js'
 import { isStream } from '../write/stream.js'
 import { carriable } from '../write/writing.js'
 import { Conforming, type ConformPolicy } from './conforming.js'
@@ -46,6 +47,8 @@ function conformElement(conforming: Conforming, slot: Slot, value: unknown): unk
   if (holdsXml(value, shape)) return conforming.throughXml(slot, value)
   const derived = shape.kind === 'record' || shape.kind === 'simple' ? derivedType(writing, shape, value) : undefined
   if (!derived) return conformShape(conforming, slot, shape, value)
+  if (derived === shape.type && shape.kind === 'record') return conformShape(conforming, slot, shape, value)
+  if (shape.type && isAnySimpleType(shape.type)) return conforming.throughXml(slot, value)
   if (derived.kind === 'simple' || derived === shape.type) {
     // The name of a simple type is not kept, but the value must fit that type too.
     const inner = labelledValue(value as Fields)
@@ -90,7 +93,7 @@ function conformText({ writing, reading }: Conforming, slot: Slot, scalar: Scala
   const bytes = scalar.family === 'base64Binary' && !scalar.type.base && !slot.fixed ? bytesOf(value) : undefined
   if (bytes?.length) return bytes
   const text = writeText(writing, scalar, value, slot.fixed)
-  return valueOfText(reading, scalar, slot, isVerbatim(text) ? text : carriable(text), Scope.ROOT)
+  return valueOfText(reading, scalar, slot, isVerbatim(text) ? text : carriable(writing, text), Scope.ROOT)
 }
 
 function conformRecord(
@@ -101,13 +104,12 @@ function conformRecord(
   label?: string,
 ): Fields | null {
   const { writing, reading } = conforming
-  const given = isFields(value) ? value : layout.text && { $value: value }
-  if (!given) throw expected('an object', value)
+  const given = fieldsOf(layout, value)
   const hasReservedKeys = checkKeys(writing, layout, given)
   const fields: Fields = label ? { $type: label } : {}
   let hasAttributes = false
   writeDeclaredAttributes(writing, layout, given, (_, { key, scalar, use }, text) => {
-    setOwn(fields, key, parseText(reading, scalar, carriable(text), Scope.ROOT, use.fixed))
+    setOwn(fields, key, parseText(reading, scalar, carriable(writing, text), Scope.ROOT, use.fixed))
     hasAttributes = true
     return ''
   })
@@ -116,7 +118,7 @@ function conformRecord(
     checkNil(writing, slot)
     return hasAttributes ? { ...(label && { $type: label }), $value: null, ...fields } : null
   }
-  if (lacksText && writing.options.validate) throw missing('$value')
+  if (lacksText && writing.needsValues) throw missing('$value')
   if (layout.text) {
     fields.$value = lacksText
       ? valueOfText(reading, layout.text, slot, '', Scope.ROOT)
@@ -162,7 +164,7 @@ function conformMap(conforming: Conforming, { key, value }: MapShape, map: unkno
     if (given === undefined) continue
     withinKey(shorten(name), () => {
       const isLeftOut = given === null && !value.nillable && value.min === 0
-      if (isLeftOut && conforming.reading.checked) throw new Mismatch('a required value is missing')
+      if (isLeftOut && conforming.reading.needsValues) throw new Mismatch('a required value is missing').of('missing')
       const text = keyText(conformElement(conforming, key, name), index)
       if (Object.hasOwn(conformed, text)) throw new Mismatch('is a key that the map has twice')
       if (text.startsWith('$')) mapsWithReservedKeys.add(conformed)
@@ -176,7 +178,7 @@ function conformMap(conforming: Conforming, { key, value }: MapShape, map: unkno
 function conformAny(conforming: Conforming, slot: Slot, value: unknown): unknown {
   const { codec, writing } = conforming
   if (typeof value === 'string' && takesNoType(slot))
-    return carriable(value) || ((slot.fixed ?? slot.element.default)?.text ?? '')
+    return carriable(writing, value) || ((slot.fixed ?? slot.element.default)?.text ?? '')
   const isLabelled = isFields(value) && value.$type !== undefined && !mapsWithReservedKeys.has(value)
   const type = isLabelled ? labelledType(writing, value.$type, ANY_TYPE) : naturalType(codec, value)
   const shape = codec.shapeOf(type)

@@ -67,7 +67,7 @@ export class Conforming {
 
   private read(slot: Slot, xml: string, attachments: [string, Buffer][]): unknown {
     const { to } = this.policy
-    const reader = XmlReader.open(xml, {}, to.limits)
+    const reader = XmlReader.open(xml, this.writing.leniency, to.limits)
     return readElement(new Reading(this.codec, to, new ElementHandle(reader), new Map(attachments)), reader, slot)
   }
 }

@@ -195,6 +195,8 @@ function hasOwnOrder(layout: Layout, children: Child[]): boolean {
   const counts = new Map<string, number>()
   for (const { key } of children) counts.set(key, (counts.get(key) ?? 0) + 1)
   const anyNamespaces = children.filter(({ key }) => key === ANY_KEY).map(({ namespace }) => namespace)
-  const order = unlessMismatch(() => arrange(layout, { counts, anyNamespaces }, { checked: true, fillsIn: false }))
+  const order = unlessMismatch(() =>
+    arrange(layout, { counts, anyNamespaces }, { checked: true, needsValues: true, fillsIn: false }),
+  )
   return order?.join() === children.map(({ key }) => key).join()
 }

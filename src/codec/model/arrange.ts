@@ -10,18 +10,25 @@ export interface Holdings {
 }
 
 export interface ArrangeRules {
-  /** Required children must be there, and bounds must hold. */
+  /** No child may come more often than it is allowed. */
   readonly checked: boolean
+  /** Required children must be there. */
+  readonly needsValues: boolean
   /** A required member that is absent still gets a place if it is nillable or fixed. */
   readonly fillsIn: boolean
 }
 
-export const missing = (key: string): Mismatch => new Mismatch('a required value is missing').within(key)
+export const missing = (key: string): Mismatch => new Mismatch('a required value is missing').of('missing').within(key)
 
 export function wrongCount({ key, min, max }: Member, count: number): Mismatch {
   const wanted = count > max ? `at most ${max}` : `at least ${min}`
-  return new Mismatch(`expected ${wanted} item${wanted.endsWith(' 1') ? '' : 's'}`, String(count)).within(key)
+  return new Mismatch(`expected ${wanted} item${wanted.endsWith(' 1') ? '' : 's'}`, String(count))
+    .of(count > max ? 'facet' : 'missing')
+    .within(key)
 }
+
+export const isMiscounted = ({ min, max }: Member, count: number, rules: Omit<ArrangeRules, 'fillsIn'>): boolean =>
+  count > max ? rules.checked : count < min && rules.needsValues
 
 const boundsIn = memoize(boundsOf)
 
@@ -53,7 +60,7 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
       if (isAvailable(leaf) && (isRequired || leftOf(key) > (reserved.get(key) ?? 0))) left.set(key, leftOf(key) - 1)
       else if (!isRequired) return
       else if (leaf.kind === 'any' || leaf.member.max > 1 || !(rules.fillsIn && leaf.member.canBeFilledIn)) {
-        if (!rules.checked) return
+        if (!rules.needsValues) return
         const given = counts.get(key) ?? 0
         if (leaf.kind === 'any' || given === 0) throw missing(key)
         if (given < leaf.member.min) throw wrongCount(leaf.member, given)
@@ -73,8 +80,8 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
     const candidates = choice.children.filter(hasWork)
     if (candidates.length > 1) return candidates.reduce((best, node) => (score(node) > score(best) ? node : best))
     if (candidates.length === 1 || choice.children.length === 1) return candidates[0] ?? choice.children[0]
-    if (!rules.checked || choice.children.length === 0 || choice.children.some(mayBeEmpty)) return undefined
-    throw new Mismatch(`one of ${choice.children.map(({ keys }) => [...keys][0]).join(', ')} is required`)
+    if (!rules.needsValues || choice.children.length === 0 || choice.children.some(mayBeEmpty)) return undefined
+    throw new Mismatch(`one of ${choice.children.map(({ keys }) => [...keys][0]).join(', ')} is required`).of('missing')
   }
 
   function placeRound(group: Branch, reserved: ReadonlyMap<string, number>): void {
@@ -134,11 +141,12 @@ function reserve(
 }
 
 /** Checks that a value holds what is required, and no more than is allowed. */
-export function checkCounts(layout: Layout, holdings: Holdings, hasValidOrder: boolean): void {
+export function checkCounts(layout: Layout, holdings: Holdings, hasValidOrder: boolean, needsValues: boolean): void {
+  const rules = { checked: true, needsValues, fillsIn: false }
   // The search for an order takes no step back, so it must not judge children that have one.
-  if (!hasValidOrder || !layout.isOrdered) arrange(layout, holdings, { checked: true, fillsIn: false })
+  if (!hasValidOrder || !layout.isOrdered) arrange(layout, holdings, rules)
   for (const member of layout.members) {
     const count = holdings.counts.get(member.key) ?? 0
-    if (count < member.min || count > member.max) throw wrongCount(member, count)
+    if (isMiscounted(member, count, rules)) throw wrongCount(member, count)
   }
 }

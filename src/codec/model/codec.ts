@@ -12,29 +12,45 @@ import {
 } from '../../schema/index.js'
 import { Prefixes, parseExpandedName } from '../../xml/index.js'
 import { APACHE_NS, ENCODING_12_NS, ENCODING_NS } from '../namespaces.js'
+import type { CodecOptions } from '../options.js'
 import { Layout } from './layout.js'
 import { classify, type Shape } from './shape.js'
 import { Slot } from './slot.js'
 
-/** All that is worked out from one contract's types, each part on first use. It holds no options and no message. */
+const OWN_PREFIXES = {
+  [XSD_NS]: 'xsd',
+  [XSI_NS]: 'xsi',
+  [ENCODING_NS]: 'soapenc',
+  [ENCODING_12_NS]: 'enc',
+  [APACHE_NS]: 'apachesoap',
+}
+
+/** The options that shapes and tags depend on. */
+interface CodecForm {
+  readonly arrays?: 'plain' | 'wrapped'
+  readonly prefixes?: Record<string, string>
+  readonly selfClosing?: boolean
+}
+
+/** All that is worked out from one contract's types, each part on first use. It holds no message. */
 export class Codec {
-  readonly prefixes = new Prefixes({
-    [XSD_NS]: 'xsd',
-    [XSI_NS]: 'xsi',
-    [ENCODING_NS]: 'soapenc',
-    [ENCODING_12_NS]: 'enc',
-    [APACHE_NS]: 'apachesoap',
-  })
+  readonly prefixes: Prefixes
   readonly shapeOf = memoize((type: Type): Shape => classify(this, type))
   readonly layoutOf = memoize((type: ComplexType): Layout => new Layout(this, type))
   readonly slotOf = memoize((element: Element): Slot => new Slot(this, element))
 
-  constructor(readonly schemas: SchemaSet) {}
+  constructor(
+    readonly schemas: SchemaSet,
+    readonly form: CodecForm = {},
+  ) {
+    this.prefixes = new Prefixes(new Map(Object.entries(form.prefixes ?? {})), OWN_PREFIXES)
+  }
 
   /** The types that the text of a `$type` may mean where `declared` is expected. */
   typesLabelled(label: string, declared: Type): Type[] {
     const fits = (type: Type | undefined): type is Type =>
-      type !== undefined && (declared === ANY_TYPE || derivesFrom(type, declared))
+      type !== undefined &&
+      (declared === ANY_TYPE || derivesFrom(type, declared) || (isAnySimpleType(declared) && type.kind === 'simple'))
     if (label.startsWith('{')) return [this.schemas.type(parseExpandedName(label))].filter(fits)
     if (label.startsWith('xsd:')) return [builtinType(label.slice('xsd:'.length))].filter(fits)
     return this.schemas.typesNamed(label).filter(fits)
@@ -54,4 +70,16 @@ export class Codec {
   }
 }
 
-export const codecOf = memoize((schemas: SchemaSet): Codec => new Codec(schemas))
+export const isAnySimpleType = (type: Type): boolean => type === builtinType('anySimpleType')
+
+const codecsOf = memoize((_: SchemaSet) => new Map<string, Codec>())
+
+/** One codec serves all who use a contract with the same form. */
+export function codecOf(schemas: SchemaSet, options?: Pick<CodecOptions, 'values' | 'wire'>): Codec {
+  const { prefixes, selfClosing } = options?.wire ?? {}
+  const arrays = options?.values.arrays ?? 'plain'
+  const key = `${arrays} ${selfClosing} ${prefixes && JSON.stringify(prefixes)}`
+  const codec = codecsOf(schemas).get(key) ?? new Codec(schemas, { arrays, prefixes, selfClosing })
+  codecsOf(schemas).set(key, codec)
+  return codec
+}

@@ -1,7 +1,7 @@
 import { append, lazy } from '../../base/index.js'
 import type { AttributeUse, ComplexType, Element, Group, Particle, Wildcard } from '../../schema/index.js'
 import { expandedName, intern, type QName } from '../../xml/index.js'
-import { isEncodingNamespace, isEnvelopeNamespace } from '../namespaces.js'
+import { APACHE_NS, isEncodingNamespace, isEnvelopeNamespace } from '../namespaces.js'
 import { type Scalar, scalarOf } from '../scalars/scalar.js'
 import type { Codec } from './codec.js'
 import { ContentModel } from './content-model.js'
@@ -20,7 +20,13 @@ export class Member extends Slot {
   /** Every object inherits a property of this name. */
   readonly isShadowed: boolean
 
-  constructor(codec: Codec, element: Element, key: string) {
+  constructor(
+    codec: Codec,
+    element: Element,
+    key: string,
+    /** Its place among the members, in the order of their declaration. */
+    readonly index: number,
+  ) {
     super(codec, element)
     this.key = intern(key)
     this.isShadowed = key in Object.prototype
@@ -68,6 +74,8 @@ export class Layout {
   readonly isOrdered: boolean
   /** The members go in the order of their declaration, each by its own bounds, whatever the value. */
   readonly isLinear: boolean
+  /** In a type named `ArrayOf…` that only wraps its items: their member. */
+  readonly listItem?: Member
   readonly model = lazy(() => new ContentModel(this.root))
 
   private readonly byLocal = new Map<string, Member[]>()
@@ -90,6 +98,15 @@ export class Layout {
     this.isMixed = mixed
     this.isOrdered = this.members.length > 0 && needsOrder(this.root)
     this.isLinear = !this.isOrdered && isLinear(this.root)
+    const { namespace, local = '' } = type.name ?? {}
+    const isNamedSo = local.startsWith('ArrayOf') || (namespace === APACHE_NS && local === 'Vector')
+    this.listItem = isNamedSo ? this.soleMember : undefined
+  }
+
+  /** The one member, if the type has nothing else. */
+  get soleMember(): Member | undefined {
+    const hasMore = this.attributes.length > 0 || this.anyAttribute || this.wildcards.length > 0 || this.isMixed
+    return this.members.length === 1 && !hasMore ? this.members[0] : undefined
   }
 
   memberNamed({ namespace, local }: QName): Member | undefined {
@@ -125,7 +142,10 @@ export class Layout {
       member.nillable ||= element.nillable
       if (member.fixed?.text !== element.fixed?.text) member.fixed = undefined
     } else {
-      member = new Member(this.codec, element, key ?? this.freeKey(local, element.name))
+      member = new Member(this.codec, element, key ?? this.freeKey(local, element.name), this.members.length)
+      // A part of a message keeps its namespace, and so does a member that only its namespace tells from another.
+      member.isAccessor = key === undefined && !this.byLocal.has(local)
+      for (const namesake of this.byLocal.get(local) ?? []) namesake.isAccessor = false
       this.members.push(member)
       this.byKey.set(member.key, member)
       append(this.byLocal, local, member)

@@ -1,4 +1,12 @@
-import { ANY_TYPE, CASTILE_NS, type ComplexType, type Element, familyOf, type Type } from '../../schema/index.js'
+import {
+  ANY_TYPE,
+  CASTILE_NS,
+  type ComplexType,
+  type Element,
+  familyOf,
+  type Type,
+  wordsOf,
+} from '../../schema/index.js'
 import type { QName } from '../../xml/index.js'
 import { APACHE_NS, isEncodingNamespace, WSDL_NS } from '../namespaces.js'
 import { type Scalar, scalarOf } from '../scalars/scalar.js'
@@ -35,6 +43,8 @@ export interface ArrayShape {
   readonly type?: ComplexType
   readonly item: Slot
   readonly dimensions: number
+  /** Of each dimension; 0 or `NaN` where it is not given. */
+  readonly sizes: readonly number[]
 }
 
 export interface MapShape {
@@ -60,11 +70,10 @@ export function classify(codec: Codec, type: Type): Shape {
   const record: Shape = { kind: 'record', type, layout }
   if (layout.attributes.length > 0 || layout.anyAttribute) return record
   if (layout.text) return { kind: 'simple', type, scalar: layout.text }
-  const [item] = layout.members
-  if (layout.members.length !== 1 || item.max < 2 || layout.wildcards.length > 0 || layout.isMixed) return record
+  const item = layout.soleMember
+  if (!item || item.max < 2) return record
   const { namespace, local } = type.name ?? ITEM_NAME
-  if (local.startsWith('ArrayOf') || (namespace === APACHE_NS && local === 'Vector'))
-    return { kind: 'list', type, item }
+  if (layout.listItem) return codec.form.arrays === 'wrapped' ? record : { kind: 'list', type, item }
   const isApacheMap = namespace === APACHE_NS && local === 'Map'
   return ((isApacheMap || local.startsWith('MapOf')) && mapShape(codec, type, item, isApacheMap)) || record
 }
@@ -88,18 +97,20 @@ function isEncodedArray(type: Type | undefined): boolean {
 function encodedArrayShape(codec: Codec, type: ComplexType): ArrayShape {
   const child = codec.layoutOf(type).members[0]?.element
   const name = child?.name ?? ITEM_NAME
-  for (const { node } of type.content().attributes) {
-    const declared = node?.attribute('arrayType', WSDL_NS) ?? node?.attribute('itemType', WSDL_NS)
-    if (!node || !declared) continue
-    const { itemType, ranks } = parseArrayType(declared)
-    const itemName = codec.schemas.resolve('type', node, itemType, type.name?.namespace ?? '')
-    const item = (itemName && codec.schemas.type(itemName)) ?? child?.type() ?? ANY_TYPE
-    const shape = { ...nestArrays(codec, item, ranks, name), type }
-    // Any item of an encoded array may be nil, unless the contract is ours and says otherwise.
-    shape.item.nillable = node.attribute('nillable', CASTILE_NS) !== 'false'
-    return shape
-  }
-  return { ...nestArrays(codec, child?.type() ?? ANY_TYPE, [], name), type }
+  const nodes = type.content().attributes.flatMap(({ node }) => node ?? [])
+  const node = nodes.find((one) => one.attribute('arrayType', WSDL_NS) ?? one.attribute('itemType', WSDL_NS))
+  const { itemType, ranks } = parseArrayType(
+    node?.attribute('arrayType', WSDL_NS) ?? node?.attribute('itemType', WSDL_NS) ?? '',
+  )
+  // SOAP 1.2 gives the dimensions in an attribute of their own.
+  const sizes = wordsOf(nodes.map((one) => one.attribute('arraySize', WSDL_NS)).find(Boolean))
+  if (sizes.length > 0 && !node?.attribute('arrayType', WSDL_NS)) ranks.push(sizes)
+  const itemName = node && codec.schemas.resolve('type', node, itemType, type.name?.namespace ?? '')
+  const item = (itemName && codec.schemas.type(itemName)) ?? child?.type() ?? ANY_TYPE
+  const shape = { ...nestArrays(codec, item, ranks, name), type }
+  // Any item of an encoded array may be nil, unless the contract is ours and says otherwise.
+  shape.item.nillable = node?.attribute('nillable', CASTILE_NS) !== 'false'
+  return shape
 }
 
 /** Splits `xsd:int[][2,3]` into the innermost type and the sizes in each pair of brackets. */
@@ -112,7 +123,9 @@ export function parseArrayType(text: string): { itemType: string; ranks: string[
 export function nestArrays(codec: Codec, innermost: Type, ranks: string[][], name = ITEM_NAME): ArrayShape {
   const element: Element = { kind: 'element', name, type: () => innermost, nillable: true }
   const inner = ranks.length > 1 ? nestArrays(codec, innermost, ranks.slice(0, -1), name) : undefined
-  return { kind: 'array', item: new Slot(codec, element, inner), dimensions: ranks.at(-1)?.length ?? 1 }
+  const item = Object.assign(new Slot(codec, element, inner), { isAccessor: true })
+  const sizes = ranks.at(-1)?.map(Number) ?? [0]
+  return { kind: 'array', item, dimensions: sizes.length, sizes }
 }
 
 /** In a tagged union of a class service: the member whose fixed value tells the types apart, in place of `$type`. */

@@ -14,7 +14,14 @@ export class Slot {
   readonly close: string
   nillable: boolean
   fixed?: Literal
+  /** Its tag has no prefix, so its namespace must be the default one. */
+  readonly isBare: boolean
+  /** It is a member of a struct or an item of an array, which the SOAP encoding writes with no namespace. */
+  isAccessor = false
+  /** The contract names its type with a prefix that it does not declare. */
+  readonly guessedType?: string
   private known?: Shape
+  private unqualified?: Slot
 
   constructor(
     readonly codec: Codec,
@@ -23,13 +30,24 @@ export class Slot {
   ) {
     this.namespace = intern(element.name.namespace)
     this.local = intern(element.name.local)
-    this.tag = codec.prefixes.qualify(element.name)
+    this.isBare = codec.prefixes.isBare(this.namespace)
+    this.tag = this.isBare ? this.local : codec.prefixes.qualify(element.name)
     this.start = `<${this.tag}`
     this.open = intern(`<${this.tag}>`)
     this.close = intern(`</${this.tag}>`)
     this.nillable = element.nillable
     this.fixed = element.fixed
     this.known = shape
+    const reference = element.node?.attribute('type')
+    this.guessedType = reference && !element.node?.scope.resolve(reference) ? reference.trim() : undefined
+  }
+
+  /** The place as `use="encoded"` writes it. */
+  get inEncoding(): Slot {
+    if (!this.isAccessor || this.namespace === '') return this
+    const { codec, element, local, nillable, fixed } = this
+    this.unqualified ??= new Slot(codec, { ...element, name: { namespace: '', local }, nillable, fixed }, this.known)
+    return this.unqualified
   }
 
   /** For an element that `selfContained` finishes. Cutting its name off afterwards would copy all that is in it. */

@@ -8,7 +8,7 @@ import { readStruct } from './collection.js'
 import { namedType, readShape } from './element.js'
 import type { Markers } from './markers.js'
 import type { Reading } from './reading.js'
-import { readAttributes, readRecord } from './record.js'
+import { dropAttributes, readAttributes, readRecord } from './record.js'
 
 const ANY_ITEM: Element = {
   kind: 'element',
@@ -31,11 +31,13 @@ export function readAny(reading: Reading, reader: XmlReader, slot: Slot, markers
   const { codec } = reading
   const type = statedType(reading, reader, markers)
   if (!type) return readUnstated(reading, reader, slot, markers)
+  const shape = codec.shapeOf(type)
+  const isRecord = type.kind === 'complex' && (shape.kind === 'record' || shape.kind === 'simple')
+  if (!isRecord) dropAttributes(reading, reader, markers)
   if (type.name?.local === 'Struct' && isEncodingNamespace(type.name.namespace)) {
     return readStruct(reading, reader, codec.slotOf(ANY_ITEM))
   }
-  const shape = codec.shapeOf(type)
-  if (type.kind === 'complex' && (shape.kind === 'record' || shape.kind === 'simple')) {
+  if (isRecord) {
     return readRecord(reading, reader, slot, codec.layoutOf(type), markers, codec.labelOf(type, ANY_TYPE))
   }
   return asAnyValue(codec, type, readShape(reading, reader, slot, shape, markers))

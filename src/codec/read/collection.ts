@@ -6,12 +6,13 @@ import type { Member } from '../model/layout.js'
 import { type ArrayShape, type ListShape, type MapShape, nestArrays, parseArrayType } from '../model/shape.js'
 import type { Slot } from '../model/slot.js'
 import { ENCODING_NS } from '../namespaces.js'
-import { keepUnknown } from './children.js'
-import { type ContentReader, forbiddenNil, requireNoText } from './content.js'
+import { type ContentReader, forbiddenNil, requireNoText, unknownElement } from './content.js'
 import { namedType, readElement } from './element.js'
+import { ItemNames } from './item-names.js'
 import type { Markers } from './markers.js'
 import type { Reading } from './reading.js'
 import { referenceOf } from './references.js'
+import { keepUnknown, tolerateUnknown } from './unknown.js'
 
 /** A gap in a sparse array costs a sender no bytes, so it weighs more than a referenced value. */
 const VALUES_PER_GAP = 100
@@ -26,15 +27,16 @@ function nextItem(reader: XmlReader): boolean {
 }
 
 function readItem(reading: Reading, reader: XmlReader, slot: Slot, at: string | number): unknown {
+  const { warnings } = reading
+  const { count } = warnings
   try {
-    return readElement(reading, reader, slot)
+    const value = readElement(reading, reader, slot)
+    if (warnings.count > count) warnings.within(count, at)
+    return value
   } catch (error) {
     throw within(error, at)
   }
 }
-
-const unknownElement = (reader: XmlReader): Mismatch =>
-  new Mismatch('is not an element that the schema allows here').within(shorten(reader.local))
 
 export function readItems(reader: XmlReader, content: ListReader | ArrayReader): unknown[] {
   while (nextItem(reader)) content.take(reader, content.match(reader))
@@ -47,6 +49,7 @@ export class ListReader implements ContentReader {
   private readonly item: Member
   private readonly ownName: string
   private readonly takesAnyName: boolean
+  private otherNames?: ItemNames = undefined
   private passed = 0
 
   constructor(
@@ -62,14 +65,15 @@ export class ListReader implements ContentReader {
   }
 
   match(reader: XmlReader): Slot | undefined {
-    const { item } = this
-    const { strict, side, keepUnknown: keeps } = this.reading.options
-    if ((reader.local === item.local && reader.namespace === item.namespace) || this.takesAnyName) return item
-    // Axis names items after their parent, PHP after their type, and the SOAP encoding gives their names no meaning.
-    if (!strict && [item.local, this.ownName, 'item', item.element.type().name?.local].includes(reader.local))
+    const { reading, item } = this
+    if ((reader.local === item.local && reader.namespace === item.namespace) || this.takesAnyName) {
+      this.otherNames?.noteOwnName()
       return item
-    if (!strict && (side === 'client' || keeps)) return undefined
-    throw unknownElement(reader)
+    }
+    this.otherNames ??= new ItemNames(reading, item, this.ownName)
+    if (this.otherNames.takes(reader, this.items.length + this.passed > 0)) return item
+    tolerateUnknown(reading, reader)
+    return undefined
   }
 
   take(reader: XmlReader, item: Slot | undefined): void {
@@ -85,9 +89,11 @@ export class ListReader implements ContentReader {
   }
 
   finish(): unknown[] {
-    const { item, items } = this
+    const { reading, item, items } = this
     const count = items.length + this.passed
-    if (this.reading.checked && (count < item.min || count > item.max)) throw wrongCount(item, count)
+    if (count < item.min) reading.lack(wrongCount(item, count))
+    else if (count > item.max && reading.checked) throw wrongCount(item, count)
+    else if (count > item.max) reading.warn('repeated-element', wrongCount(item, count))
     return items
   }
 }
@@ -114,7 +120,9 @@ export class ArrayReader implements ContentReader {
       throw new Mismatch(overLimit('the nesting of arrays', 'depth', limits))
     const statedType = shape.item.shape.kind === 'any' && stated.itemType && namedType(reading, reader, stated.itemType)
     this.item = (statedType ? nestArrays(reading.codec, statedType, stated.ranks) : shape).item
-    this.sizes = stated.ranks.at(-1)?.map(Number) ?? []
+    const sizes = stated.ranks.at(-1)?.map(Number) ?? []
+    const isDeclaredInFull = shape.dimensions > 1 && shape.sizes.slice(1).every((size) => size > 0)
+    this.sizes = sizes.length < 2 && isDeclaredInFull ? [...shape.sizes] : sizes
     this.items = this.sizes.length > 1 ? [] : this.array
     this.index = offset ? flatIndex(offset, this.sizes) : 0
   }
@@ -184,7 +192,7 @@ export function readMap(reading: Reading, reader: XmlReader, shape: MapShape): F
     const [key, value] = readEntry(reading, target ? reader.fork(target) : reader, shape, index)
     if (Object.hasOwn(map, key)) throw new Mismatch('is a key that the map has twice').within(shorten(key))
     if (key.startsWith('$')) mapsWithReservedKeys.add(map)
-    if (value === null && reading.checked && !shape.value.nillable) throw missing(shorten(key))
+    if (value === null && reading.needsValues && !shape.value.nillable) throw missing(shorten(key))
     setOwn(map, key, value)
   }
   return map
@@ -197,7 +205,7 @@ function readEntry(reading: Reading, reader: XmlReader, shape: MapShape, index: 
     if (reader.local === 'key' && key === undefined) key = keyText(readItem(reading, reader, shape.key, index), index)
     else if (reader.local === 'value' && value === undefined) {
       value = readItem(reading, reader, shape.value, key === undefined ? index : shorten(key))
-    } else throw unknownElement(reader).within(index)
+    } else throw unknownElement(reader).of('structure').within(index)
   }
   if (key === undefined) throw missing('key').within(index)
   return [key, value ?? null]

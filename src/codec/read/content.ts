@@ -1,5 +1,5 @@
-import { isBlank, type XmlReader } from '../../xml/index.js'
-import { expected, Mismatch } from '../mismatch.js'
+import { isBlank, type QName, type XmlReader } from '../../xml/index.js'
+import { expected, Mismatch, shorten } from '../mismatch.js'
 import type { Slot } from '../model/slot.js'
 
 /**
@@ -18,7 +18,12 @@ export interface ContentReader {
 }
 
 export function requireNoText({ text }: XmlReader): void {
-  if (!isBlank(text)) throw expected('elements', text.trim())
+  if (!isBlank(text)) throw expected('elements', text.trim()).of('structure')
 }
 
-export const forbiddenNil = (): Mismatch => new Mismatch('is nil, but not nillable')
+export const forbiddenNil = (): Mismatch => new Mismatch('is nil, but not nillable').of('tolerable')
+
+export const wrongNamespace = (wanted: string, found: string): Mismatch => expected(`the namespace "${wanted}"`, found)
+
+export const unknownElement = ({ local }: QName, hint = ''): Mismatch =>
+  new Mismatch(`is not an element that the schema allows here${hint}`).of('unknown').within(shorten(local))

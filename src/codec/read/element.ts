@@ -8,15 +8,23 @@ import { readAny } from './any.js'
 import { ArrayReader, ListReader, readItems, readMap } from './collection.js'
 import { type Markers, NO_MARKERS, readMarkers } from './markers.js'
 import { cannotStream, type Reading } from './reading.js'
-import { readAttributes, readRecord } from './record.js'
+import { dropAttributes, readAttributes, readRecord } from './record.js'
 import { readText } from './text.js'
 
 /** Consumes the element that the reader stands on, and gives its value. */
 export function readElement(reading: Reading, reader: XmlReader, slot: Slot): unknown {
   reading.size++
   const { shape } = slot
+  if (slot.guessedType) tolerateGuess(reading, slot)
   if (reader.attributes.length === 0) return readShape(reading, reader, slot, shape, NO_MARKERS)
   return readAttributed(reading, reader, slot, shape)
+}
+
+function tolerateGuess(reading: Reading, { guessedType }: Slot): void {
+  reading.tolerate(
+    'undeclared-prefix',
+    new Mismatch(`has the type ${guessedType}, whose prefix the contract does not declare`),
+  )
 }
 
 /** Attributes may make an element a reference, the target of one, nil, or of another type. */
@@ -98,8 +106,11 @@ export function statedDerivedType(
   if (named?.kind !== 'complex' || named === shape.type || (shape.kind !== 'record' && shape.kind !== 'simple'))
     return undefined
   if (derivesFrom(named, shape.type)) return named
-  if (reading.options.strict && shape.type.name)
-    throw new Mismatch(`xsi:type names ${shorten(type)}, which does not derive from ${shape.type.name.local}`)
+  if (shape.type.name)
+    reading.tolerate(
+      'unknown-type',
+      new Mismatch(`xsi:type names ${shorten(type)}, which does not derive from ${shape.type.name.local}`),
+    )
   return undefined
 }
 
@@ -108,7 +119,9 @@ function readMarked(reading: Reading, reader: XmlReader, slot: Slot, markers: Ma
   const derived = statedDerivedType(reading, reader, slot.shape, markers)
   const label = derived && !tagOf(derived) ? codec.labelOf(derived, slot.shape.type as Type) : undefined
   const shape: Shape = derived ? { kind: 'record', type: derived, layout: codec.layoutOf(derived) } : slot.shape
+  if (shape.kind !== 'record' && shape.kind !== 'any') dropAttributes(reading, reader, markers)
   if (!markers.isNil) return readShape(reading, reader, slot, shape, markers, label)
+  if (!slot.nillable) reading.warnings.add('missing-value', `${slot.local} is nil, but not nillable`)
   if (reading.checked && !slot.nillable) {
     // Its container counts it as absent, whatever attributes it carries.
     reader.skip()
@@ -125,9 +138,8 @@ export function namedType(reading: Reading, reader: XmlReader, reference: string
   const name = reader.scope.resolve(reference)
   const type = name && reading.codec.schemas.type(name)
   if (type) return type
-  if (reading.options.strict) throw new Mismatch(`xsi:type names ${shorten(reference)}, which the contract lacks`)
-  const namesakes = reading.codec.schemas.typesNamed(reference.slice(reference.indexOf(':') + 1).trim())
-  return namesakes.length === 1 ? namesakes[0] : undefined
+  reading.tolerate('unknown-type', new Mismatch(`xsi:type names ${shorten(reference)}, which the contract lacks`))
+  return reading.codec.schemas.guessType(reference, !name)
 }
 
 export function readShape(

@@ -19,6 +19,13 @@ export const NO_MARKERS: Readonly<Markers> = { isNil: false }
 export const isProtocolAttribute = ({ namespace }: Attribute): boolean =>
   namespace !== '' && (isXsiNamespace(namespace) || isEncodingNamespace(namespace) || isEnvelopeNamespace(namespace))
 
+/** Whether an attribute says something of the value, and not of how to read it. */
+export function isData(attribute: Attribute, markers: Readonly<Markers>): boolean {
+  const { namespace, local } = attribute
+  if (namespace === '') return !((local === 'id' || local === 'href') && markers[local] !== undefined)
+  return !isProtocolAttribute(attribute)
+}
+
 const declares = (shape: Shape, local: string): boolean =>
   shape.kind === 'record' && shape.layout.attributes.some(({ use }) => use.name.local === local)
 

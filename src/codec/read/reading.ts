@@ -1,15 +1,17 @@
-import { overLimit, TransportError } from '../../base/index.js'
+import { overLimit, TransportError, type WarningCode, Warnings } from '../../base/index.js'
 import type { ElementHandle } from '../../xml/index.js'
 import { Mismatch, shorten } from '../mismatch.js'
 import type { Codec } from '../model/codec.js'
-import type { Layout } from '../model/layout.js'
 import type { CodecOptions } from '../options.js'
 import { References, type Referent } from './references.js'
+import type { ResultWatch } from './result.js'
 
 /** The state of reading one message. */
 export class Reading {
-  /** Required values and facets must hold: on a server, and with `strict`. */
+  /** Facets and bounds must hold: on a server, and with `strict`. */
   readonly checked: boolean
+  /** Required values must be there. */
+  readonly needsValues: boolean
   readonly references: References
   /** Whether the part that is being read has `use="encoded"`. */
   isEncoded = false
@@ -20,8 +22,8 @@ export class Reading {
   /** The referent whose object is about to be made. */
   awaited?: Referent = undefined
 
-  /** An rpc reply may give its result any name: the first unknown one stands for the layout's first member. */
-  renamedResult?: { layout: Layout; local?: string } = undefined
+  /** It watches over the children of a reply's wrapper, once that is reached. */
+  result?: ResultWatch = undefined
 
   private expansion = 0
 
@@ -32,9 +34,27 @@ export class Reading {
     readonly root: ElementHandle | undefined,
     /** By content id. */
     readonly attachments?: ReadonlyMap<string, Buffer>,
+    readonly warnings = new Warnings(),
   ) {
     this.checked = options.strict || options.side === 'server'
+    this.needsValues = this.checked && !options.allowsMissing
     this.references = new References(root)
+  }
+
+  /** Notes a departure from the contract that is read all the same, or with `strict` throws it. */
+  tolerate(code: WarningCode, mismatch: Mismatch): void {
+    if (this.options.strict) throw mismatch.of('tolerable')
+    this.warn(code, mismatch)
+  }
+
+  warn(code: WarningCode, { text, path }: Mismatch): void {
+    this.warnings.add(code, text, path)
+  }
+
+  /** A required value is absent. */
+  lack(mismatch: Mismatch): void {
+    if (this.needsValues) throw mismatch
+    this.warn('missing-value', mismatch)
   }
 
   /** Every object or array passes through here before it is filled. */

@@ -1,14 +1,15 @@
 import { type Fields, setOwn } from '../../base/index.js'
 import { admits } from '../../schema/index.js'
-import { type Attribute, expandedName, innerXml, isBlank, type XmlReader } from '../../xml/index.js'
-import { expected, Mismatch, shorten, within } from '../mismatch.js'
+import { type Attribute, expandedName, innerXml, type QName, type XmlReader } from '../../xml/index.js'
+import { expected, Mismatch, shorten, shownName, within } from '../mismatch.js'
 import { missing } from '../model/arrange.js'
 import { ANY_KEY, type AttributeMember, type Layout } from '../model/layout.js'
 import type { Slot } from '../model/slot.js'
 import { readChildren } from './children.js'
-import { isProtocolAttribute, type Markers } from './markers.js'
+import { wrongNamespace } from './content.js'
+import { isData, type Markers } from './markers.js'
 import type { Reading } from './reading.js'
-import { parseText, readText } from './text.js'
+import { countsAsAbsent, parseText, readText } from './text.js'
 
 /** Consumes an element of a complex type that maps to an object. */
 export function readRecord(
@@ -22,12 +23,15 @@ export function readRecord(
   const fields = openRecord(reading, reader, layout, markers, label)
   if (layout.text) {
     fields.$value = readText(reading, reader, layout.text, slot)
-    if (fields.$value === null && reading.checked && !slot.nillable) throw missing('$value')
+    if (fields.$value === null && reading.needsValues && !slot.nillable) throw missing('$value')
     return fields
   }
   const { tagStart, scope, depth } = reader
   if (readChildren(reading, reader, layout, fields)) return fields
-  if (!layout.isMixed && reading.options.values.invalid !== 'text') throw expected('elements', reader.text.trim())
+  if (!layout.isMixed && reading.options.values.invalid !== 'text')
+    throw expected('elements', reader.text.trim()).of('text')
+  if (!layout.isMixed)
+    reading.warnings.add('invalid-text', `${slot.local} holds text where elements belong, and is kept as $xml`)
   reader.skip(depth)
   for (const key of [...layout.members.map((member) => member.key), ANY_KEY]) delete fields[key]
   fields.$xml = innerXml(reader, { start: tagStart, outerScope: scope })
@@ -44,7 +48,11 @@ export function openRecord(
 ): Fields {
   const fields: Fields = reading.created({})
   if (label) fields.$type = label
-  if (reading.checked && layout.type.abstract) throw new Mismatch(`needs an xsi:type, since ${layout.name} is abstract`)
+  if (layout.type.abstract) {
+    const mismatch = new Mismatch(`needs an xsi:type, since ${layout.name} is abstract`)
+    if (reading.checked) throw mismatch
+    reading.warn('unknown-type', mismatch)
+  }
   if (reader.attributes.length > 0 || layout.attributes.length > 0)
     readAttributes(reading, reader, layout, markers, fields)
   return fields
@@ -68,34 +76,51 @@ export function readAttributes(
   let count = 0
   for (const attribute of reader.attributes) {
     const { namespace, local, value } = attribute
-    if (isProtocolAttribute(attribute)) continue
+    if (!isData(attribute, markers)) continue
     let member = layout && attributeMember(reading, layout, attribute)
     const declaredIn = member?.use.name.namespace ?? namespace
     if (declaredIn !== namespace && reader.attribute(declaredIn, local) !== undefined) member = undefined
-    if (!member && namespace === '' && (local === 'id' || local === 'href') && markers[local] !== undefined) continue
     count++
     if (member) {
+      if (declaredIn !== namespace)
+        reading.warn('wrong-namespace', wrongNamespace(declaredIn, namespace).within(member.key))
       const parsed = readAttribute(reading, reader, member, value)
       if (parsed !== null || !reading.checked) setOwn(fields, member.key, parsed)
       continue
     }
-    if (reading.options.strict && layout && !(layout.anyAttribute && admits(layout.anyAttribute, namespace))) {
-      throw new Mismatch(`has the attribute ${shorten(expandedName(attribute))}, which the schema does not allow`)
-    }
+    if (layout && !(layout.anyAttribute && admits(layout.anyAttribute, namespace)))
+      reading.tolerate('unknown-attribute', unknownAttribute(attribute))
     fields.$attributes ??= {}
     setOwn(fields.$attributes as Fields, expandedName(attribute), value)
   }
-  if (reading.checked && layout && !(markers.isNil && count === 0)) {
-    for (const { key, use } of layout.attributes) if (use.required && !Object.hasOwn(fields, key)) throw missing(key)
+  if (layout && !(markers.isNil && count === 0)) {
+    for (const { key, use } of layout.attributes)
+      if (use.required && !Object.hasOwn(fields, key)) reading.lack(missing(key))
   }
   return count
 }
 
+const unknownAttribute = (name: QName, fate = ''): Mismatch =>
+  new Mismatch(`has the attribute ${shownName(name)}, which the schema does not allow${fate}`)
+
+/** For an element whose value has no place for attributes. */
+export function dropAttributes(reading: Reading, reader: XmlReader, markers: Readonly<Markers>): void {
+  for (const attribute of reader.attributes) {
+    if (!isData(attribute, markers)) continue
+    const fate = reading.options.strict ? '' : `, so it is left out of ${shorten(reader.local)}`
+    reading.tolerate('unknown-attribute', unknownAttribute(attribute, fate))
+  }
+}
+
 function readAttribute(reading: Reading, reader: XmlReader, member: AttributeMember, text: string): unknown {
-  if (!member.scalar.takesEmpty && isBlank(text) && !reading.options.strict) return null
+  const { warnings } = reading
+  const { count } = warnings
   try {
+    if (countsAsAbsent(reading, member.scalar, text, member.key)) return null
     return parseText(reading, member.scalar, text, reader.scope, member.use.fixed)
   } catch (error) {
     throw within(error, member.key)
+  } finally {
+    if (warnings.count > count) warnings.within(count, member.key)
   }
 }

@@ -11,7 +11,7 @@ import { type ContentReader, forbiddenNil, requireNoText } from './content.js'
 import { readElement, statedDerivedType } from './element.js'
 import { readMarkers } from './markers.js'
 import { cannotStream, type Reading } from './reading.js'
-import { openRecord } from './record.js'
+import { dropAttributes, openRecord } from './record.js'
 
 /** An element on the way to the items, whose children are being read. */
 interface Level {
@@ -34,6 +34,7 @@ export function openContent(reading: Reading, reader: XmlReader, slot: Slot): Co
   const markers = readMarkers(reader, shape)
   if (markers.href?.startsWith('#')) throw cannotStream('holds references (multiRef)')
   if (markers.isNil) return undefined
+  if (shape.kind !== 'record') dropAttributes(reading, reader, markers)
   const derived = statedDerivedType(reading, reader, shape, markers)
   if (shape.kind === 'list') return new ListReader(reading, reader, shape, markers)
   if (shape.kind === 'array') return new ArrayReader(reading, reader, shape, markers)
@@ -72,7 +73,7 @@ export class ItemStream {
         const isOnTheWay = slot !== undefined && (key === undefined || (slot as Member).key === key)
         if (isOnTheWay && (key === undefined || (slot as Member).max > 1)) {
           await feed.complete(reader)
-          yield this.readItem(level.content, slot, key)
+          yield this.readItem(level.content, slot, keys, key)
           continue
         }
         if (isOnTheWay && (level.entered ?? reader.local) !== reader.local)
@@ -95,14 +96,16 @@ export class ItemStream {
     }
   }
 
-  private readItem(content: ContentReader, slot: Slot, key?: string): unknown {
+  private readItem(content: ContentReader, slot: Slot, keys: readonly string[], key?: string): unknown {
     const { reading, reader } = this
     if (content instanceof ArrayReader && !content.isInSequence(reader)) throw cannotStream('holds a sparse array')
     const index = this.count++
     if (reading.checked && slot instanceof Member && index >= slot.max) throw wrongCount(slot, index + 1)
     try {
       const start = reader.tagStart
+      const { count } = reading.warnings
       const value = readElement(reading, reader, slot)
+      if (reading.warnings.count > count) reading.warnings.within(count, ...keys, index)
       checkStreamedSize(reader.position - start, reading.options.limits)
       if (reading.checked && value === null && !slot.nillable) throw forbiddenNil()
       content.passOver(slot)

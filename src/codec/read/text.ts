@@ -1,7 +1,7 @@
 import type { Literal } from '../../schema/index.js'
 import { innerXml, isBlank, type Scope, type XmlReader } from '../../xml/index.js'
 import { SWA_REF } from '../attachments.js'
-import { expected, Mismatch } from '../mismatch.js'
+import { expected, Mismatch, shorten, unlessMismatch } from '../mismatch.js'
 import type { Slot } from '../model/slot.js'
 import { XOP_NS } from '../namespaces.js'
 import { equalsFixed, type Scalar } from '../scalars/scalar.js'
@@ -22,8 +22,15 @@ export function readText(reading: Reading, reader: XmlReader, scalar: Scalar, sl
 export function valueOfText(reading: Reading, scalar: Scalar, slot: Slot, text: string, scope: Scope): unknown {
   const given = text.length === 0 ? (slot.fixed ?? slot.element.default) : undefined
   if (given) return parseText(reading, scalar, given.text, given.scope)
-  if (!scalar.takesEmpty && isBlank(text) && !reading.options.strict) return null
+  if (countsAsAbsent(reading, scalar, text, slot.local)) return null
   return parseText(reading, scalar, text, scope, slot.fixed)
+}
+
+/** Empty text, where the type has no such value. */
+export function countsAsAbsent(reading: Reading, scalar: Scalar, text: string, name: string): boolean {
+  if (scalar.takesEmpty || !isBlank(text) || reading.options.strict) return false
+  reading.warnings.add('missing-value', `${name} is empty, which is no value of its type`)
+  return true
 }
 
 export function parseText(reading: Reading, scalar: Scalar, text: string, scope: Scope, fixed?: Literal): unknown {
@@ -32,13 +39,27 @@ export function parseText(reading: Reading, scalar: Scalar, text: string, scope:
   try {
     const value = scalar.read(text, scope, options, checked)
     if (fixed && checked && !equalsFixed(scalar, value, text, fixed, options)) {
-      throw expected(`the fixed value ${JSON.stringify(fixed.text)}`, text)
+      throw expected(`the fixed value ${JSON.stringify(fixed.text)}`, text).of('facet')
     }
     return value
   } catch (error) {
-    if (error instanceof Mismatch && options.values.invalid === 'text') return text
-    throw error
+    if (!(error instanceof Mismatch)) throw error
+    return valueOfWrongText(reading, scalar, text, scope, error.of(error.kind ?? 'text'))
   }
+}
+
+function valueOfWrongText(reading: Reading, scalar: Scalar, text: string, scope: Scope, mismatch: Mismatch): unknown {
+  const { options, warnings } = reading
+  const type = scalar.type.name?.local ?? scalar.type.builtin
+  for (const mended of reading.checked ? [] : scalar.mend(text, options)) {
+    const value = unlessMismatch(() => scalar.read(mended, scope, options, false))
+    if (value === undefined) continue
+    warnings.add('invalid-text', `the text is not spelt as XML Schema spells a value of ${type}`)
+    return value
+  }
+  if (options.values.invalid !== 'text') throw mismatch
+  warnings.add('invalid-text', `the text is no value of ${type}, and is kept as a string`)
+  return text
 }
 
 /** The reader stands on a child, where only text was expected. */
@@ -47,7 +68,9 @@ function readMarkup(reading: Reading, reader: XmlReader, scalar: Scalar, start: 
   const href = reader.attribute('', 'href')
   const isInclude = namespace === XOP_NS && local === 'Include' && href !== undefined
   if (!isInclude && reading.options.values.invalid !== 'text')
-    throw new Mismatch('expected text', `the element <${local}>`)
+    throw new Mismatch('expected text', `the element <${local}>`).of('text')
+  if (!isInclude)
+    reading.warnings.add('invalid-text', `<${shorten(local)}> stands where text belongs, and is kept as XML`)
   reader.skip(reader.depth - 1)
   if (!isInclude) return innerXml(reader, { start, outerScope: scope })
   const bytes = reading.attachment(href)

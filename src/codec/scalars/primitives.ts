@@ -151,6 +151,7 @@ const boolean = (): Primitive => ({
     return text === 'false' || text === '0' ? false : undefined
   },
   format: (value) => (typeof value === 'boolean' ? `${value}` : undefined),
+  mend: (text) => text.toLowerCase(),
   spellings: (text) => [text === 'true' ? '1' : '0'],
 })
 
@@ -158,6 +159,16 @@ export function isoText(instant: number): string | undefined {
   // Outside the years 0 to 9999, JavaScript writes a sign and six digits, which XML Schema does not allow.
   return Number.isNaN(instant) ? undefined : new Date(instant).toISOString().replace(/^(?:\+|(-))0{0,2}/, '$1')
 }
+
+/** As databases and scripts print a moment: a space for the T, and an offset without its colon or its minutes. */
+const withLawfulClock = (text: string): string =>
+  text
+    .replace(/^(-?\d+-\d\d-\d\d) (?=\d\d:)/, '$1T')
+    .replace(
+      /(?<=:\d\d:\d\d(?:\.\d{1,30})?) ?([+-]\d\d)(?::?(\d\d))?$/,
+      (_, hours, minutes = '00') => `${hours}:${minutes}`,
+    )
+    .replace(/(?<=^\d{4}-\d\d-\d\d)([+-]\d\d)(\d\d)$/, '$1:$2')
 
 const dateTime = (): Primitive => ({
   wanted: 'a date and time such as 2024-05-17T09:30:00Z',
@@ -171,6 +182,7 @@ const dateTime = (): Primitive => ({
     if (isDate(value)) return isoText(value.getTime())
     return typeof value === 'string' && parseMoment('dateTime', value) ? value : undefined
   },
+  mend: withLawfulClock,
   spellings: (text) => [text, text.replace(/\.0+(?!\d)/, '')].flatMap((one) => [one, one.replace('Z', '+00:00')]),
 })
 
@@ -194,6 +206,7 @@ function calendar(builtin: string): Primitive {
   const text = textual(`a ${builtin} such as ${CALENDAR_SAMPLES[builtin]}`, (one) => Boolean(parseMoment(builtin, one)))
   return {
     ...text,
+    mend: withLawfulClock,
     format(value, options) {
       if (builtin !== 'date' || !isDate(value)) return text.format(value, options)
       const instant = value.getTime()

@@ -9,9 +9,10 @@ import {
   normalizeLiteral,
   normalizeSpace,
   type SimpleType,
+  wordsOf,
 } from '../../schema/index.js'
-import { type Declarations, expandedName, parseExpandedName, type Scope } from '../../xml/index.js'
-import { expected, mapItems, unlessMismatch } from '../mismatch.js'
+import { type Declarations, expandedName, parseExpandedName, type QName, type Scope } from '../../xml/index.js'
+import { expected, Mismatch, mapItems, shorten, unlessMismatch } from '../mismatch.js'
 import type { CodecOptions } from '../options.js'
 import { type Primitive, primitiveOf } from './primitives.js'
 
@@ -22,6 +23,8 @@ export interface Scalar {
   /** Whether empty text is a value of the type. */
   readonly takesEmpty: boolean
   read(text: string, scope: Scope, options: CodecOptions, checked: boolean): unknown
+  /** Lawful texts that a wrong one may stand for, as real servers send them. */
+  mend(text: string, options: CodecOptions): string[]
   /** The text, not yet escaped. */
   write(value: unknown, names: Declarations, options: CodecOptions, checked: boolean): string
 }
@@ -33,7 +36,15 @@ export const scalarOf: (type: SimpleType) => Scalar = memoize((type) => {
 
 function assertFacets(check: FacetCheck | undefined, text: string, shown: unknown = text): void {
   const wanted = check?.(text)
-  if (wanted) throw expected(wanted, shown)
+  if (wanted) throw expected(wanted, shown).of('facet')
+}
+
+/** A name without a prefix would be taken for one in the default namespace. */
+export function requireNameable(name: QName, { defaultNamespace }: Declarations): QName {
+  if (name.namespace || !defaultNamespace) return name
+  throw new Mismatch(
+    `names ${shorten(name.local)}, which has no namespace, so wire.prefixes must give ${defaultNamespace} a prefix`,
+  )
 }
 
 class Atom implements Scalar {
@@ -55,11 +66,14 @@ class Atom implements Scalar {
       const name = scope.resolve(normal)
       if (name) normal = expandedName(name)
     }
-    if (!checked && this.primitive.mend) normal = this.primitive.mend(normal, options)
     const value = this.primitive.parse(normal, options)
     if (value === undefined) throw expected(this.primitive.wanted, text)
     if (checked && this.check) assertFacets(this.check, normal)
     return value
+  }
+
+  mend(text: string, options: CodecOptions): string[] {
+    return [this.primitive.mend?.(normalizeSpace(text, this.type.whiteSpace), options) ?? []].flat()
   }
 
   write(value: unknown, names: Declarations, options: CodecOptions, checked: boolean): string {
@@ -69,10 +83,10 @@ class Atom implements Scalar {
     const wanted = check?.(normalizeSpace(text, this.type.whiteSpace))
     if (check && wanted) {
       const spelling = this.respell(text, check, options)
-      if (spelling === undefined && checked) throw expected(wanted, value)
+      if (spelling === undefined && checked) throw expected(wanted, value).of('facet')
       text = spelling ?? text
     }
-    return this.family === 'QName' ? names.qualify(parseExpandedName(text)) : text
+    return this.family === 'QName' ? names.qualify(requireNameable(parseExpandedName(text), names)) : text
   }
 
   /** Another text for the same value, which the facets take. */
@@ -98,6 +112,11 @@ function listScalar(type: SimpleType, item: Scalar): Scalar {
       if (checked) assertFacets(check, normal)
       return values
     },
+    mend: (text, options) => [
+      wordsOf(text)
+        .map((word) => item.mend(word, options)[0] ?? word)
+        .join(' '),
+    ],
     write(values, names, options, checked) {
       if (!Array.isArray(values)) throw expected('an array', values)
       const words = mapItems(values, (value) => {
@@ -135,6 +154,7 @@ function unionScalar(type: SimpleType, members: Scalar[]): Scalar {
       if (checked) assertFacets(check, normalizeSpace(text, 'collapse'))
       return value
     },
+    mend: (text, options) => members.flatMap((member) => member.mend(text, options)),
     write(value, names, options, checked) {
       // A binary member would spell text anew, and a date would drop a Date's time, so they come last.
       const alters = ({ family }: Scalar): boolean =>

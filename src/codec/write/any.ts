@@ -1,6 +1,6 @@
 import { type Fields, isBytes, isDate, isFields } from '../../base/index.js'
-import { ANY_TYPE, builtinType, type Type, type Wildcard, XSI_NS } from '../../schema/index.js'
-import { declaration, isWritable, parseExpandedName, type QName, splitElements } from '../../xml/index.js'
+import { ANY_TYPE, builtinType, type Type, type Wildcard, XSD_NS, XSI_NS } from '../../schema/index.js'
+import { Declarations, declaration, isWritable, parseExpandedName, type QName, splitElements } from '../../xml/index.js'
 import { expected, Mismatch, mapItems, shorten, within } from '../mismatch.js'
 import type { Codec } from '../model/codec.js'
 import type { Layout } from '../model/layout.js'
@@ -11,7 +11,7 @@ import { mapsWithReservedKeys } from '../read/collection.js'
 import { scalarOf } from '../scalars/scalar.js'
 import { elementXml, labelledType, writeAs, writeNil, writeShape } from './element.js'
 import { checkedXml, writeOtherAttributes } from './record.js'
-import { attributeXml, textXml, type Writing, wellFormed } from './writing.js'
+import { attributeXml, textXml, type Writing, wellFormed, XSI_NIL, XSI_TYPE } from './writing.js'
 
 const LARGEST_LONG = 2n ** 63n - 1n
 
@@ -30,7 +30,7 @@ export const takesNoType = ({ element, fixed }: Slot): boolean =>
 
 export function writeAny(writing: Writing, slot: Slot, value: unknown): string {
   const { codec } = writing
-  if (typeof value === 'string' && takesNoType(slot)) return elementXml(slot, '', textXml(value))
+  if (typeof value === 'string' && takesNoType(slot)) return elementXml(slot, '', textXml(writing, value))
   if (isFields(value) && !mapsWithReservedKeys.has(value)) {
     if (value.$type !== undefined) {
       const type = labelledType(writing, value.$type, ANY_TYPE)
@@ -61,7 +61,7 @@ function writeUntyped(writing: Writing, slot: Slot, { $xml = '', $attributes, $v
 }
 
 function plainText(writing: Writing, value: unknown): string {
-  return textXml(textOf(writing, value))
+  return textXml(writing, textOf(writing, value))
 }
 
 function textOf(writing: Writing, value: unknown): string {
@@ -82,13 +82,14 @@ export function fragmentsOf(writing: Writing, any: unknown, wildcard?: Wildcard,
     if (isFields(any) && !isRaw(any)) {
       const namespace =
         wildcard?.except === false ? wildcard.namespaces[0] : wildcard?.namespaces.length ? '' : homeOf(layout)
-      return elementsOf(writing, any, namespace, '')
+      return elementsOf(writing, any, namespace)
     }
     if (!Array.isArray(any)) throw expected('an array of XML fragments, or an object', any)
     return mapItems(any, (item) => {
       const xml = typeof item === 'object' && item && isRaw(item) ? item.xml : item
       if (typeof xml !== 'string') throw expected('XML as a string', item)
-      return wellFormed(() => splitElements(xml, writing.options.limits))
+      const fragments = wellFormed(() => splitElements(xml, writing.options.limits, writing.leniency))
+      return fragments.map((fragment) => ({ ...fragment, xml: writing.embed(fragment.xml) }))
     }).flat()
   } catch (error) {
     throw within(error, '$any')
@@ -98,10 +99,15 @@ export function fragmentsOf(writing: Writing, any: unknown, wildcard?: Wildcard,
 const homeOf = (layout?: Layout): string => layout?.members[0]?.namespace ?? layout?.type.name?.namespace ?? ''
 
 /** The reverse of `parseXml`. */
-export function elementsOf(writing: Writing, fields: Fields, home: string, outer: string): Fragment[] {
+export function elementsOf(
+  writing: Writing,
+  fields: Fields,
+  home: string,
+  outer = writing.names.defaultNamespace,
+): Fragment[] {
   writing.enter(fields)
   const fragments = Object.entries(fields).flatMap(([key, value]) => {
-    if (value === undefined || key.startsWith('@') || key === '$value') return []
+    if (value === undefined || key.startsWith('@') || key === '$value' || key === '$type') return []
     try {
       const { local, namespace } = key.startsWith('{') ? parseExpandedName(key) : { namespace: home, local: key }
       if (!isWritable({ namespace, local })) throw new Mismatch('is not a name that an element can have')
@@ -110,7 +116,7 @@ export function elementsOf(writing: Writing, fields: Fields, home: string, outer
       return items.map((item) => ({
         namespace,
         local,
-        xml: `${start}${untypedRest(writing, item, namespace)}</${local}>`,
+        xml: start + untypedRest(writing, item, { namespace, local }),
       }))
     } catch (error) {
       throw within(error, shorten(key))
@@ -120,19 +126,44 @@ export function elementsOf(writing: Writing, fields: Fields, home: string, outer
   return fragments
 }
 
-/** An untyped element's attributes, the end of its start tag, and its content. */
-function untypedRest(writing: Writing, value: unknown, namespace: string): string {
-  if (typeof value === 'object' && value && isRaw(value)) return `>${checkedXml(writing, value.xml)}`
-  const fields = isFields(value) ? value : { $value: value }
-  let xml = fields.$value === null ? `${declaration('xsi', XSI_NS)} xsi:nil="true"` : ''
-  for (const [index, [key, text]] of Object.entries(fields).entries()) {
-    if (!key.startsWith('@') || text === undefined) continue
+/** The name that `$type` gives an untyped element. A bare one is the contract's, or else in the element's own namespace. */
+function untypedTypeName({ codec }: Writing, label: unknown, home: string): QName {
+  if (typeof label !== 'string') throw expected('the name of a type', label).within('$type')
+  const [known, rival] = codec.typesLabelled(label, ANY_TYPE)
+  const name =
+    (!rival && known?.name) || (label.startsWith('{') ? parseExpandedName(label) : { namespace: home, local: label })
+  if (!isWritable(name)) throw expected('the name of a type', label).within('$type')
+  return name
+}
+
+/** It declares its own prefixes, since the element may stand where no other declares any. */
+function untypedAttributes(writing: Writing, fields: Fields, home: string): string {
+  const names = new Declarations(writing.codec.prefixes)
+  const qualify = (name: QName): string => {
+    if (name.namespace !== XSI_NS && name.namespace !== XSD_NS) return names.qualify(name)
+    names.use(name.namespace)
+    return writing.codec.prefixes.qualify(name)
+  }
+  let xml = fields.$value === null ? ` ${qualify(XSI_NIL)}="true"` : ''
+  if (fields.$type !== undefined)
+    xml += ` ${qualify(XSI_TYPE)}="${qualify(untypedTypeName(writing, fields.$type, home))}"`
+  for (const [key, text] of Object.entries(fields)) {
+    // Beside `$type`, `@type` is the same attribute as it was spelt.
+    if (!key.startsWith('@') || text === undefined || (key === '@type' && fields.$type !== undefined)) continue
     const name = parseExpandedName(key.slice(1))
     if (!isWritable(name) || name.local === 'xmlns')
       throw new Mismatch('is not a name that an attribute can have').within(shorten(key))
-    if (name.namespace) xml += declaration(`a${index}`, name.namespace)
-    xml += attributeXml(name.namespace ? `a${index}:${name.local}` : name.local, textOf(writing, text))
+    xml += attributeXml(writing, names.qualify(name), textOf(writing, text))
   }
+  return names.take() + xml
+}
+
+/** An untyped element's attributes, the end of its start tag, its content and its end tag. */
+function untypedRest(writing: Writing, value: unknown, { namespace, local }: QName): string {
+  if (typeof value === 'object' && value && isRaw(value)) return `>${checkedXml(writing, value.xml, false)}</${local}>`
+  const fields = isFields(value) ? value : { $value: value }
+  const attributes = untypedAttributes(writing, fields, namespace)
   const children = elementsOf(writing, fields, namespace, namespace).map((child) => child.xml)
-  return `${xml}>${plainText(writing, fields.$value ?? '')}${children.join('')}`
+  const content = plainText(writing, fields.$value ?? '') + children.join('')
+  return content || !writing.codec.form.selfClosing ? `${attributes}>${content}</${local}>` : `${attributes}/>`
 }

@@ -28,10 +28,14 @@ function contentOf(value: unknown): Attachment['content'] {
 /** Adds an attachment, and gives its `cid:` URL. WS-I wants the id of a MIME part to start with the part's name. */
 export function attach(writing: Writing, value: unknown, mediaType: unknown, partName?: string): string {
   const id = `${partName ? `${encodeURIComponent(partName)}=` : ''}${crypto.randomUUID()}@castile`
+  addAttachment(writing, id, value, mediaType)
+  return `cid:${id}`
+}
+
+export function addAttachment(writing: Writing, id: string, value: unknown, mediaType: unknown): void {
   const contentType =
     typeof mediaType === 'string' && MEDIA_TYPE.test(mediaType) ? mediaType : 'application/octet-stream'
   writing.attachments.push({ id, contentType, content: contentOf(value) })
-  return `cid:${id}`
 }
 
 async function* base64Of(chunks: AsyncIterable<Buffer>): AsyncIterable<string> {
@@ -57,7 +61,11 @@ export function writeSimple(
   if (scalar.family !== 'base64Binary' || slot.fixed) {
     const text = writeText(writing, scalar, value, slot.fixed)
     // The text of a number or a boolean holds nothing to escape.
-    return elementXml(slot, attributes, typeof value === 'number' || typeof value === 'boolean' ? text : textXml(text))
+    return elementXml(
+      slot,
+      attributes,
+      typeof value === 'number' || typeof value === 'boolean' ? text : textXml(writing, text),
+    )
   }
   const { type } = scalar
   if (type === SWA_REF) return elementXml(slot, attributes, attach(writing, value, mediaType))
@@ -65,7 +73,7 @@ export function writeSimple(
   if (!writing.usesXop) {
     const text = isStream(value)
       ? writing.defer(base64Of(chunksOf(claim(value))))
-      : textXml(writeText(writing, scalar, value))
+      : textXml(writing, writeText(writing, scalar, value))
     return elementXml(slot, attributes, text)
   }
   // Only a restricted type has facets, and checking them costs the base64 that XOP is there to avoid.

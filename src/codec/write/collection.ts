@@ -2,13 +2,13 @@ import { isFields } from '../../base/index.js'
 import { ANY_TYPE, type Type } from '../../schema/index.js'
 import type { QName } from '../../xml/index.js'
 import { expected, mapItems, shorten, within } from '../mismatch.js'
-import { wrongCount } from '../model/arrange.js'
+import { isMiscounted, wrongCount } from '../model/arrange.js'
 import type { Member } from '../model/layout.js'
 import { type ArrayShape, type ListShape, type MapShape, type Shape, sentAs } from '../model/shape.js'
 import type { Slot } from '../model/slot.js'
 import { ENCODING_12_NS, ENCODING_NS } from '../namespaces.js'
 import { fragmentsOf } from './any.js'
-import { elementXml, writeElement } from './element.js'
+import { elementXml, inNamespaceOf, writeElement } from './element.js'
 import { deferItems, isStream, placeStreams } from './stream.js'
 import type { Writing } from './writing.js'
 
@@ -36,8 +36,7 @@ function writeItems(writing: Writing, item: Slot, items: unknown[]): string {
 
 export function countedItems(writing: Writing, item: Member, value: unknown): unknown[] {
   const items = itemsIn(value)
-  if (writing.options.validate && (items.length < item.min || items.length > item.max))
-    throw wrongCount(item, items.length)
+  if (isMiscounted(item, items.length, writing)) throw wrongCount(item, items.length)
   return items
 }
 
@@ -97,14 +96,16 @@ export function writeMap(writing: Writing, { type, entry, key, value }: MapShape
   writing.enter(map)
   // To its reader it is an Apache Map, whose keys and values name their types.
   const isTyped = sentAs(type) !== undefined
+  const slot = writing.encoding ? entry.inEncoding : entry
   let xml = ''
   for (const name of Object.keys(map)) {
     if (map[name] === undefined) continue
-    writing.names.use(entry.namespace)
     try {
-      const isLeftOut = map[name] === null && !value.nillable && value.min === 0
-      const valueXml = isLeftOut ? '' : writeElement(writing, value, map[name], isTyped)
-      xml += entry.open + writeElement(writing, key, name, isTyped) + valueXml + entry.close
+      xml += inNamespaceOf(writing, slot, () => {
+        const isLeftOut = map[name] === null && !value.nillable && value.min === 0
+        const valueXml = isLeftOut ? '' : writeElement(writing, value, map[name], isTyped)
+        return slot.open + writeElement(writing, key, name, isTyped) + valueXml + slot.close
+      })
     } catch (error) {
       throw within(error, shorten(name))
     }

@@ -1,6 +1,6 @@
 import { type Fields, getOwn, isFields, suggestion } from '../../base/index.js'
-import { type ComplexType, type Literal, type Type, XSI_NS } from '../../schema/index.js'
-import { checkContent } from '../../xml/index.js'
+import type { ComplexType, Literal, Type } from '../../schema/index.js'
+import { checkContent, declaration } from '../../xml/index.js'
 import { expected, Mismatch, shorten, unlessMismatch } from '../mismatch.js'
 import { type RecordShape, type Shape, type SimpleShape, tagOf } from '../model/shape.js'
 import type { Slot } from '../model/slot.js'
@@ -10,22 +10,43 @@ import { writeAny } from './any.js'
 import { writeSimple } from './binary.js'
 import { writeArray, writeList, writeMap } from './collection.js'
 import { writeRecord } from './record.js'
-import { textXml, type Writing, wellFormed } from './writing.js'
+import { textXml, type Writing, wellFormed, XSI_NIL } from './writing.js'
 
-export const elementXml = (slot: Slot, attributes: string, content: string): string =>
-  attributes.length === 0 ? slot.open + content + slot.close : `${slot.start}${attributes}>${content}${slot.close}`
+export function elementXml(slot: Slot, attributes: string, content: string): string {
+  if (content.length === 0 && slot.codec.form.selfClosing) return `${slot.start}${attributes}/>`
+  return attributes.length === 0
+    ? slot.open + content + slot.close
+    : `${slot.start}${attributes}>${content}${slot.close}`
+}
 
 /** Gives an element that was just written the declarations it needs to stand directly in a Body, Header or detail. */
-export function selfContained(writing: Writing, slot: Slot, xml: string, attributes = ''): string {
-  return `<${slot.tag}${writing.names.take()}${attributes}${slot.start ? xml.slice(slot.start.length) : xml}`
+export function selfContained(writing: Writing, place: Slot, xml: string, attributes = ''): string {
+  const { tag, start } = writing.encoding ? place.inEncoding : place
+  return `<${tag}${writing.declarations()}${attributes}${start ? xml.slice(start.length) : xml}`
 }
 
 export const writeStandalone = (writing: Writing, slot: Slot, value: unknown, attributes?: string): string =>
   selfContained(writing, slot, writeElement(writing, slot, value), attributes)
 
+/** Gives the element that `write` makes the declaration that its tag needs. */
+export function inNamespaceOf({ names }: Writing, slot: Slot, write: () => string): string {
+  const outer = names.defaultNamespace
+  if (!slot.isBare) names.use(slot.namespace)
+  if (!slot.isBare || slot.namespace === outer) return write()
+  names.defaultNamespace = slot.namespace
+  const xml = write()
+  names.defaultNamespace = outer
+  return slot.start + declaration('', slot.namespace) + xml.slice(slot.start.length)
+}
+
+const writeInNewDefault = (writing: Writing, slot: Slot, value: unknown, isTyped: boolean): string =>
+  inNamespaceOf(writing, slot, () => writeElement(writing, slot, value, isTyped))
+
 /** `undefined` stands for a required element that was left out: it takes its fixed value, or else nil. */
-export function writeElement(writing: Writing, slot: Slot, value: unknown, isTyped = false): string {
-  writing.names.use(slot.namespace)
+export function writeElement(writing: Writing, place: Slot, value: unknown, isTyped = false): string {
+  const slot = writing.encoding ? place.inEncoding : place
+  if (!slot.isBare) writing.names.use(slot.namespace)
+  else if (slot.namespace !== writing.names.defaultNamespace) return writeInNewDefault(writing, slot, value, isTyped)
   if (value === undefined && slot.fixed) return writeFixed(writing, slot, slot.fixed)
   if (value === undefined || value === null) return writeNil(writing, slot, '')
   if (typeof value === 'object' && isRaw(value)) return writeRaw(writing, slot, value.xml)
@@ -34,14 +55,14 @@ export function writeElement(writing: Writing, slot: Slot, value: unknown, isTyp
     typeof value === 'object' && (shape.kind === 'record' || shape.kind === 'simple')
       ? derivedType(writing, shape, value)
       : undefined
-  if (derived?.name) return writeAs(writing, slot, derived, value as Fields, writing.typeAttribute(derived.name))
+  if (derived?.name) return writeAs(writing, slot, derived, value as Fields, writing.encodedType(derived, true))
   return writeShape(writing, slot, shape, value, writing.encodedType(shape.type, isTyped && shape.kind !== 'any'))
 }
 
 // Rare cases that need a closure have functions of their own: a closure costs its host an allocation on every call.
 function writeRaw(writing: Writing, slot: Slot, xml: string): string {
-  wellFormed(() => checkContent(xml, writing.options.limits))
-  return elementXml(slot, '', xml)
+  wellFormed(() => checkContent(xml, writing.options.limits, writing.leniency))
+  return elementXml(slot, '', writing.embed(xml))
 }
 
 function fixedText({ names, options }: Writing, scalar: Scalar, fixed: Literal): string {
@@ -86,22 +107,23 @@ export function writeShape(writing: Writing, slot: Slot, shape: Shape, value: un
 }
 
 export function checkNil(writing: Writing, slot: Slot): null {
-  if (!slot.nillable && writing.options.validate) throw expected('a value, since the element is not nillable', null)
+  if (!slot.nillable && writing.needsValues)
+    throw expected('a value, since the element is not nillable', null).of('missing')
   return null
 }
 
 export function writeNil(writing: Writing, slot: Slot, attributes: string): string {
   checkNil(writing, slot)
-  writing.names.use(XSI_NS)
-  return `${slot.start}${attributes} xsi:nil="true"/>`
+  const start = `${slot.start}${attributes} ${writing.qualify(XSI_NIL)}="true"`
+  return slot.codec.form.selfClosing === false ? `${start}>${slot.close}` : `${start}/>`
 }
 
 function writeFixed(writing: Writing, slot: Slot, fixed: Literal): string {
   const { shape } = slot
   if (shape.kind === 'record')
-    return writeRecord(writing, slot, shape.layout, shape.layout.text ? {} : { $xml: textXml(fixed.text) }, '')
+    return writeRecord(writing, slot, shape.layout, shape.layout.text ? {} : { $xml: textXml(writing, fixed.text) }, '')
   const text = shape.kind === 'simple' ? writeText(writing, shape.scalar, undefined, fixed) : fixed.text
-  return elementXml(slot, shape.kind === 'simple' ? writing.encodedType(shape.type) : '', textXml(text))
+  return elementXml(slot, shape.kind === 'simple' ? writing.encodedType(shape.type) : '', textXml(writing, text))
 }
 
 /** The text of a simple value, not yet escaped. */
@@ -118,7 +140,7 @@ export function writeText(writing: Writing, scalar: Scalar, value: unknown, fixe
   }
   if (!fixed) return text
   if (equalsFixed(scalar, value, text, fixed, options)) return needsPrefix(scalar, value) ? text : fixed.text
-  if (options.validate) throw expected(`the fixed value ${JSON.stringify(fixed.text)}`, value)
+  if (options.validate) throw expected(`the fixed value ${JSON.stringify(fixed.text)}`, value).of('facet')
   return text
 }
 
@@ -134,14 +156,14 @@ export function labelledType(writing: Writing, label: unknown, declared: Type): 
   throw new Mismatch(`${JSON.stringify(shorten(label))} ${problem}${suggestion(label, labels)}`).within('$type')
 }
 
-/** The type that an object is sent as, if that is not the declared one. */
+/** The type that an object names, or implies in place of the declared one. */
 export function derivedType(writing: Writing, shape: RecordShape | SimpleShape, value: unknown): Type | undefined {
   if (!isFields(value)) return undefined
   const declared = shape.type
   if (value.$type !== undefined) {
     const type = labelledType(writing, value.$type, declared)
     if (type.kind === 'complex' && type.abstract) throw new Mismatch('names an abstract type').within('$type')
-    return type === declared && shape.kind === 'record' ? undefined : type
+    return type
   }
   if (declared.kind === 'simple' || (value.constructor === Object && !declared.abstract)) return undefined
   return impliedType(writing, declared, value)

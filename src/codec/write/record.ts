@@ -1,7 +1,7 @@
 import { type Fields, getOwn, isFields, suggestion } from '../../base/index.js'
 import { checkContent, isWritable, parseExpandedName, XMLNS_NS } from '../../xml/index.js'
 import { expected, Mismatch, shorten, within } from '../mismatch.js'
-import { arrange, checkCounts, type Holdings, missing, wrongCount } from '../model/arrange.js'
+import { arrange, checkCounts, type Holdings, isMiscounted, missing, wrongCount } from '../model/arrange.js'
 import { ANY_KEY, type AttributeMember, type Layout, Member } from '../model/layout.js'
 import type { Slot } from '../model/slot.js'
 import { type Fragment, fragmentsOf } from './any.js'
@@ -20,9 +20,7 @@ export function writeRecord(
   value: unknown,
   typeAttribute: string,
 ): string {
-  const fields: Fields | undefined =
-    isFields(value) && !(layout.text && isStream(value)) ? value : layout.text && { $value: value }
-  if (!fields) throw expected('an object', value)
+  const fields = fieldsOf(layout, value)
   const hasReservedKeys = checkKeys(writing, layout, fields)
   let attributes = typeAttribute
   if (layout.attributes.length > 0) attributes += writeDeclaredAttributes(writing, layout, fields)
@@ -35,10 +33,18 @@ export function writeRecord(
   if (!layout.text) return elementXml(slot, attributes, writeChildren(writing, layout, fields, hasReservedKeys))
   if (fields.$value === undefined && !slot.fixed) {
     if (slot.nillable) return writeNil(writing, slot, attributes)
-    if (writing.options.validate) throw missing('$value')
+    if (writing.needsValues) throw missing('$value')
     return elementXml(slot, attributes, '')
   }
   return writeSimple(writing, slot, layout.text, fields.$value, attributes, fields.contentType)
+}
+
+/** Simple content may be given bare, and so may the items of an `ArrayOf…` that `values.arrays` keeps wrapped. */
+export function fieldsOf({ text, listItem }: Layout, value: unknown): Fields {
+  if (isFields(value) && !((text || listItem) && isStream(value))) return value
+  if (text) return { $value: value }
+  if (listItem && listItem.max > 1 && (Array.isArray(value) || isStream(value))) return { [listItem.key]: value }
+  throw expected('an object', value)
 }
 
 /** Refuses a key that the type lacks, except on a server, which passes over it. Says if any starts with `$`. */
@@ -62,7 +68,7 @@ function hintFor(key: string, layout: Layout): string {
 }
 
 const writeAttribute = (writing: Writing, { use }: AttributeMember, text: string): string =>
-  attributeXml(writing.qualify(use.name), text)
+  attributeXml(writing, writing.qualify(use.name), text)
 
 export function writeDeclaredAttributes(
   writing: Writing,
@@ -75,7 +81,7 @@ export function writeDeclaredAttributes(
     const { key, use, scalar } = attribute
     const value = (key in Object.prototype ? getOwn(fields, key) : fields[key]) ?? undefined
     if (value === undefined && !(use.required && use.fixed)) {
-      if (use.required && writing.options.validate) throw missing(key)
+      if (use.required && writing.needsValues) throw missing(key)
       continue
     }
     try {
@@ -102,7 +108,7 @@ export function writeOtherAttributes(writing: Writing, attributes: unknown, layo
       if (taken.has(expanded)) throw new Mismatch('is an attribute that has a key of its own')
       if (typeof text !== 'string') throw expected('a string', text)
       taken.add(expanded)
-      xml += attributeXml(writing.names.qualify(name), text)
+      xml += attributeXml(writing, writing.names.qualify(name), text)
     } catch (error) {
       throw within(within(error, shorten(key)), '$attributes')
     }
@@ -110,11 +116,12 @@ export function writeOtherAttributes(writing: Writing, attributes: unknown, layo
   return xml
 }
 
-export function checkedXml(writing: Writing, xml: unknown): string {
+/** Unless `standsAlone`, the XML is meant to take the default namespace of the element that holds it. */
+export function checkedXml(writing: Writing, xml: unknown, standsAlone = true): string {
   try {
     if (typeof xml !== 'string') throw expected('XML as a string', xml)
-    wellFormed(() => checkContent(xml, writing.options.limits))
-    return xml
+    wellFormed(() => checkContent(xml, writing.options.limits, writing.leniency))
+    return standsAlone ? writing.embed(xml) : xml
   } catch (error) {
     throw within(error, '$xml')
   }
@@ -155,6 +162,9 @@ export function writeMember(writing: Writing, member: Member, value: unknown, in
   }
 }
 
+/** For a required member that has no value, and would be filled in. */
+const isOmitted = ({ options }: Writing, { fixed }: Member): boolean => options.wire.omitNil && !fixed
+
 /** Decides which children there are, and in which order. `render` gets each: a message and `conform` have their own. */
 export function writeChildren(
   writing: Writing,
@@ -171,13 +181,13 @@ export function writeChildren(
       if (member.max > 1 && isStream(value)) xml += deferItems(writing, member, value, member.key)
       else if (member.max > 1) {
         const items = itemsOf(member, value)
-        const isMiscounted = items.length < member.min || items.length > member.max
-        if (isMiscounted && writing.options.validate)
+        if (isMiscounted(member, items.length, writing))
           throw value ? wrongCount(member, items.length) : missing(member.key)
         for (let index = 0; index < items.length; index++) xml += render(writing, member, items[index] ?? null, index)
-      } else if (value !== undefined || (member.min > 0 && member.canBeFilledIn))
-        xml += render(writing, member, value, 0)
-      else if (member.min > 0 && writing.options.validate) throw missing(member.key)
+      } else if (value !== undefined) xml += render(writing, member, value, 0)
+      else if (member.min > 0 && member.canBeFilledIn)
+        xml += isOmitted(writing, member) ? '' : render(writing, member, value, 0)
+      else if (member.min > 0 && writing.needsValues) throw missing(member.key)
     }
   } else xml = writeArranged(writing, layout, fields, render)
   writing.leave()
@@ -193,7 +203,10 @@ function writeArranged(writing: Writing, layout: Layout, fields: Fields, render:
     const index = written.get(key) ?? 0
     const member = layout.byKey.get(key)
     written.set(key, index + 1)
-    xml += member instanceof Member ? render(writing, member, items.get(key)?.[index], index) : fragments[index].xml
+    const value = items.get(key)?.[index]
+    if (!(member instanceof Member)) xml += fragments[index].xml
+    else if (member.max > 1 || value !== undefined || !isOmitted(writing, member))
+      xml += render(writing, member, value, index)
   }
   return xml
 }
@@ -207,19 +220,18 @@ function orderOf(
 ): string[] {
   const counts = new Map([...items].map(([key, list]) => [key, list.length]))
   const holdings: Holdings = { counts, anyNamespaces: fragments.map(({ namespace }) => namespace) }
-  const checked = writing.options.validate
-  if (given === undefined || !layout.isOrdered) return arrange(layout, holdings, { checked, fillsIn: true })
+  const { checked, needsValues } = writing
+  const rules = { checked, needsValues, fillsIn: true }
+  if (given === undefined || !layout.isOrdered) return arrange(layout, holdings, rules)
   const named = checkOrder(given, new Map(counts).set(ANY_KEY, fragments.length))
   const total = [...counts.values()].reduce((sum, count) => sum + count, fragments.length)
   let order = given as string[]
   if (order.length < total) {
     // It names only some keys, so it fills the places that those have in an order of our own.
     const queue = order.values()
-    order = arrange(layout, holdings, { checked, fillsIn: true }).map(
-      (key) => (named.has(key) && queue.next().value) || key,
-    )
+    order = arrange(layout, holdings, rules).map((key) => (named.has(key) && queue.next().value) || key)
   }
-  if (!checked) return order
+  if (!needsValues) return order
   const model = layout.model()
   const namespaces = holdings.anyNamespaces.values()
   let state = model.start
@@ -229,7 +241,7 @@ function orderOf(
     if (!step && member) throw new Mismatch(`puts ${key} where the schema does not allow it`).within('$order')
     state = step?.next ?? state
   }
-  if (!state.isFinal || !model.isExact) checkCounts(layout, holdings, state.isFinal)
+  if (!state.isFinal || !model.isExact) checkCounts(layout, holdings, state.isFinal, true)
   if (!state.isFinal) throw new Mismatch('ends before the content is complete').within('$order')
   return order
 }

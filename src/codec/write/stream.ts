@@ -44,6 +44,7 @@ export function deferItems(writing: Writing, slot: Slot, stream: AsyncIterable<u
   const path: Path = key === undefined ? [] : [key]
   const own = new Writing(writing.codec, writing.options)
   own.encoding = writing.encoding
+  own.names.defaultNamespace = writing.names.defaultNamespace
   try {
     const xml = batched(itemsXml(own, slot, claim(stream), path))
     paths.set(xml, path)
@@ -84,7 +85,7 @@ async function* itemsXml(
     }
     index++
   }
-  if (counted && index < counted.min) throw miscount(counted, index)
+  if (counted && index < counted.min && writing.needsValues) throw miscount(counted, index)
 }
 
 /** Joins the parts that come without a wait, so that a fast source makes large chunks and a slow one is not held back. */
@@ -117,10 +118,14 @@ async function* batched(parts: AsyncIterable<string>): AsyncIterable<string> {
 }
 
 /** The XML with the parts that `writing` put off. */
-export async function* filled(xml: string, { deferred }: Writing): AsyncIterable<Buffer> {
+export async function* filled(
+  xml: string,
+  { deferred }: Writing,
+  encode = (text: string): Buffer => Buffer.from(text),
+): AsyncIterable<Buffer> {
   for (const [index, text] of xml.split(HOLE).entries()) {
-    yield Buffer.from(text)
-    for await (const part of deferred[index] ?? []) yield Buffer.from(part)
+    yield encode(text)
+    for await (const part of deferred[index] ?? []) yield encode(part)
   }
 }
 

@@ -1,13 +1,18 @@
 import { isBytes, overLimit } from '../../base/index.js'
-import { type Type, XSI_NS } from '../../schema/index.js'
+import { ANY_TYPE, type Type, XSI_NS } from '../../schema/index.js'
 import {
   Declarations,
   describeCharacter,
   escapeAttribute,
   escapeText,
   indexOfForbidden,
+  indexOfNoCharacter,
   isVerbatim,
+  type Leniency,
   type QName,
+  withControlReferences,
+  withoutForbidden,
+  withoutInheritedDefault,
   XmlError,
 } from '../../xml/index.js'
 import type { Attachment } from '../attachments.js'
@@ -15,9 +20,13 @@ import { Mismatch } from '../mismatch.js'
 import type { Codec } from '../model/codec.js'
 import { sentAs } from '../model/shape.js'
 import type { CodecOptions } from '../options.js'
+import { requireNameable } from '../scalars/scalar.js'
 
 /** Cycles are looked for only below this depth, so that ordinary values do not pay for it. */
 const SHALLOW = 12
+
+export const XSI_TYPE: QName = { namespace: XSI_NS, local: 'type' }
+export const XSI_NIL: QName = { namespace: XSI_NS, local: 'nil' }
 
 /** Stands in the XML for a part that is written later. No XML can hold this character. */
 export const HOLE = '\0'
@@ -46,6 +55,32 @@ export class Writing {
     return this.deferred.length > 0 || this.attachments.some(({ content }) => !isBytes(content))
   }
 
+  /** Facets and bounds must hold. */
+  get checked(): boolean {
+    return this.options.validate
+  }
+
+  /** Required values must be there. The SOAP encoding lets a client send any as nil, or leave it out. */
+  get needsValues(): boolean {
+    const { validate, allowsMissing, side } = this.options
+    return validate && !allowsMissing && !(this.encoding && side === 'client')
+  }
+
+  /** The `xmlns` attributes for an element that stands directly in a Body, Header or detail. */
+  declarations(): string {
+    return this.names.take()
+  }
+
+  /** What to let pass in XML that the user gives. */
+  get leniency(): Leniency {
+    return { controlReferences: this.options.wire.forbiddenCharacters === 'reference' }
+  }
+
+  /** XML that the user gave, which must mean here what it means alone. */
+  embed(xml: string): string {
+    return this.names.defaultNamespace ? withoutInheritedDefault(xml) : xml
+  }
+
   /** The qualified form of a name from the schema. */
   qualify(name: QName): string {
     this.names.use(name.namespace)
@@ -53,13 +88,15 @@ export class Writing {
   }
 
   typeAttribute(name: QName): string {
-    this.names.use(XSI_NS)
-    return ` xsi:type="${this.qualify(name)}"`
+    return ` ${this.qualify(XSI_TYPE)}="${this.qualify(requireNameable(name, this.names))}"`
   }
 
-  /** The `xsi:type` that the encoding puts on every value; '' for literal use. */
+  /** The `xsi:type` that the encoding puts on every value; for literal use, '' unless the option `wire.xsiType` wants it. */
   encodedType(type: Type | undefined, evenIfLiteral = false): string {
-    if (!(this.encoding || evenIfLiteral) || !type) return ''
+    if (!(this.encoding || evenIfLiteral) || !type)
+      return this.options.wire.xsiType === 'always' && type?.name && type !== ANY_TYPE
+        ? this.typeAttribute(type.name)
+        : ''
     return type.name ? this.typeAttribute(sentAs(type) ?? type.name) : this.encodedType(type.base, evenIfLiteral)
   }
 
@@ -83,15 +120,22 @@ export class Writing {
   }
 }
 
-export function carriable(text: string): string {
-  const at = indexOfForbidden(text)
-  if (at >= 0) throw new Mismatch(`holds ${describeCharacter(text, at)}, which XML cannot carry`)
-  return text
+/** The text as its receiver will get it, by the option `wire.forbiddenCharacters`. */
+export function carriable({ options }: Writing, text: string): string {
+  let at = indexOfForbidden(text)
+  if (at < 0) return text
+  const { forbiddenCharacters } = options.wire
+  if (forbiddenCharacters === 'replace') return withoutForbidden(text)
+  if (forbiddenCharacters === 'reference') at = indexOfNoCharacter(text)
+  if (at < 0) return text
+  throw new Mismatch(`holds ${describeCharacter(text, at)}, which XML cannot carry`).of('character')
 }
 
-export const textXml = (text: string): string => (isVerbatim(text) ? text : escapeText(carriable(text)))
+export const textXml = (writing: Writing, text: string): string =>
+  isVerbatim(text) ? text : withControlReferences(escapeText(carriable(writing, text)))
 
-export const attributeXml = (name: string, text: string): string => ` ${name}="${escapeAttribute(carriable(text))}"`
+export const attributeXml = (writing: Writing, name: string, text: string): string =>
+  ` ${name}="${withControlReferences(escapeAttribute(carriable(writing, text)))}"`
 
 /** Runs a check of XML that a user gave. */
 export function wellFormed<Result>(check: () => Result): Result {

@@ -1,14 +1,9 @@
 import { append, lazy } from '../../base/index.js'
 import { throwContractError, wordsOf } from '../../schema/index.js'
 import type { XmlElement } from '../../xml/index.js'
-import type { Binding, Operation, SoapVersion } from '../model.js'
+import { BINDING_NAMESPACES, type Binding, type Operation, type SoapVersion } from '../model.js'
 import type { Definition, Definitions } from './definitions.js'
 import type { MessageParser } from './message.js'
-
-export const BINDING_NAMESPACES: Readonly<Record<SoapVersion, string>> = {
-  '1.1': 'http://schemas.xmlsoap.org/wsdl/soap/',
-  '1.2': 'http://schemas.xmlsoap.org/wsdl/soap12/',
-}
 
 function versionOf(binding: XmlElement): SoapVersion | undefined {
   const uses = (node: XmlElement, namespace: string): boolean =>
@@ -58,10 +53,11 @@ export function parseBinding(
       input: message('input'),
       output: abstract?.child('output') && message('output'),
       faults: lazy(() => messages.faults(abstract, bound)),
+      siblings: () => operations,
     }
   }
 
-  const operations = node.childrenNamed('operation').map(parseOperation)
+  const operations: Operation[] = node.childrenNamed('operation').map(parseOperation)
   return { name: { namespace, local }, node, version, portTypeNode: portType?.node, operations }
 }
 

@@ -1,4 +1,4 @@
-import { messageOf } from '../../base/index.js'
+import { lazy, messageOf } from '../../base/index.js'
 
 export interface PathParameter {
   readonly name: string
@@ -58,12 +58,19 @@ function parseSegments(text: string): Piece[][] {
   return segments.filter((pieces) => pieces.length > 0)
 }
 
-function matcherOf(pieces: Piece[]): RegExp {
+/** The flag `i` would loosen the parameters' own patterns too. */
+const inAnyCase = (text: string): string =>
+  escaped(text).replace(
+    /\p{L}/gu,
+    (letter) => `(?:${[...new Set([letter, letter.toLowerCase(), letter.toUpperCase()])].join('|')})`,
+  )
+
+function matcherOf(pieces: Piece[], literal: (text: string) => string): RegExp {
   const last = pieces.findLastIndex(isParameter)
   const sources = pieces.map((piece, index) => {
-    if (!isParameter(piece)) return escaped(piece)
+    if (!isParameter(piece)) return literal(piece)
     // An earlier parameter ends where the next text starts, so that no path makes the search slow.
-    const anything = index === last ? '.+' : `(?:(?!${escaped(pieces[index + 1] as string)}).)+`
+    const anything = index === last ? '.+' : `(?:(?!${literal(pieces[index + 1] as string)}).)+`
     return `(?<piece${index}>${piece.pattern ?? anything})`
   })
   return new RegExp(`^${sources.join('')}$`, 'su')
@@ -81,12 +88,13 @@ export class PathTemplate {
   readonly rank: string
   private readonly segments: readonly Piece[][]
   private readonly matchers: readonly RegExp[]
+  private readonly caselessMatchers = lazy(() => this.segments.map((pieces) => matcherOf(pieces, inAnyCase)))
 
   /** Throws a `SyntaxError`. */
   constructor(source: string | Piece[][]) {
     this.segments = typeof source === 'string' ? parseSegments(source) : source
     this.parameters = this.segments.flat().filter(isParameter)
-    this.matchers = this.segments.map(matcherOf)
+    this.matchers = this.segments.map((pieces) => matcherOf(pieces, escaped))
     this.rank = this.segments.map(rankOf).join('')
   }
 
@@ -96,11 +104,11 @@ export class PathTemplate {
   }
 
   /** The text of each parameter, if the decoded segments of a path fit. */
-  match(segments: readonly string[]): Map<string, string> | undefined {
+  match(segments: readonly string[], ignoresCase = false): Map<string, string> | undefined {
     if (segments.length !== this.segments.length) return undefined
     const texts = new Map<string, string>()
     for (const [index, pieces] of this.segments.entries()) {
-      const found = this.matchers[index].exec(segments[index])
+      const found = (ignoresCase ? this.caselessMatchers() : this.matchers)[index].exec(segments[index])
       if (!found) return undefined
       for (const [at, piece] of pieces.entries())
         if (isParameter(piece)) texts.set(piece.name, found.groups?.[`piece${at}`] as string)

@@ -1,6 +1,6 @@
-import { append, asBuffer, type Limits, tooManyValues } from '../../base/index.js'
-import { multipartParser } from '../../base/libraries.cjs'
+import { append, type Limits, tooManyValues } from '../../base/index.js'
 import { Mismatch, shorten } from '../../codec/index.js'
+import { MimeError, parseMediaType, parseParameters, splitMime } from '../../soap/index.js'
 import type { FormValue } from './text-values.js'
 
 /** The texts of each name, in order. */
@@ -38,21 +38,20 @@ export function parseMultipartForm(
   decode: (bytes: Buffer) => string,
 ): Form {
   if (!boundary) throw new Mismatch("The form's content type names no boundary")
-  const { MultipartParseError, parseMultipart } = multipartParser()
   const form: Form = new Map()
   try {
-    // The whole body has been held to its limit already.
-    for (const part of parseMultipart(body, { boundary, maxFileSize: Infinity, maxTotalSize: Infinity })) {
-      const bytes = asBuffer(part.bytes)
-      // The parser's own reading of a file's name prints warnings.
-      const fileName = /;\s*filename\*?=(.*)/i.exec(part.headers['content-disposition'] ?? '')?.[1]
+    for (const { headers, bytes } of splitMime(body, boundary)) {
+      // Browsers write names in UTF-8.
+      const disposition = parseParameters(Buffer.from(headers.get('content-disposition') ?? '', 'latin1').toString())
+      const fileName = disposition.get('filename') ?? disposition.get('filename*')
       // A browser sends this for a file that was not chosen.
-      if (fileName === '""' && bytes.length === 0) continue
-      const isFile = fileName !== undefined || part.mediaType === 'application/octet-stream'
-      append(form, part.name ?? '', isFile ? { bytes, toString: () => decode(bytes) } : decode(bytes))
+      if (fileName === '' && bytes.length === 0) continue
+      const isFile =
+        fileName !== undefined || parseMediaType(headers.get('content-type')).essence === 'application/octet-stream'
+      append(form, disposition.get('name') ?? '', isFile ? { bytes, toString: () => decode(bytes) } : decode(bytes))
     }
   } catch (error) {
-    throw error instanceof MultipartParseError ? new Mismatch(`The form cannot be read: ${error.message}`) : error
+    throw error instanceof MimeError ? new Mismatch(`The form cannot be read: ${error.reason}`) : error
   }
   return form
 }

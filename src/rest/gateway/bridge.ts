@@ -8,7 +8,7 @@ import {
   ValidationError,
 } from '../../base/index.js'
 import type { Caller } from '../../client/index.js'
-import { type CodecOptions, type Json, toJson } from '../../codec/index.js'
+import { ANY_KEY, type CodecOptions, type Json, toJson } from '../../codec/index.js'
 import type { CallContext, Reporter } from '../../server/index.js'
 import type { SoapOperation } from '../../soap/index.js'
 import { type Bridge, faultJson } from '../bridge.js'
@@ -17,12 +17,23 @@ import { secretHider } from './secrets.js'
 
 /** What Axis, ColdFusion and .NET add to a fault about the machine that they run on. */
 const INTERNALS = /(^|[@}])(stack_?trace|hostname)$/i
+const INTERNAL_ELEMENT = /<([\w.-]+:)?(stack_?trace|hostname|exceptionName)[\s/>]/i
 
 function cleaned(json: Json, hide: (text: string) => string, isDeclared: boolean): Json {
   if (typeof json !== 'object' || json === null) return typeof json === 'string' ? hide(json) : json
   if (Array.isArray(json)) return json.map((item) => cleaned(item, hide, isDeclared))
-  const kept = Object.entries(json).filter(([key]) => isDeclared || !INTERNALS.test(key))
-  return Object.fromEntries(kept.map(([key, value]) => [key, cleaned(value, hide, isDeclared)]))
+  const kept = Object.entries(json).flatMap(([key, value]): [string, Json][] => {
+    if (key !== ANY_KEY || !isDeclared)
+      return isDeclared || !INTERNALS.test(key) ? [[key, cleaned(value, hide, isDeclared)]] : []
+    // Beside a declared detail, these stand in its $any.
+    const others = cleaned(
+      Array.isArray(value) ? value.filter((xml) => !INTERNAL_ELEMENT.test(String(xml))) : value,
+      hide,
+      false,
+    )
+    return Object.keys(others ?? {}).length > 0 ? [[key, others]] : []
+  })
+  return Object.fromEntries(kept)
 }
 
 class UnusableResult extends ValidationError {}

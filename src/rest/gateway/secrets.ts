@@ -1,5 +1,4 @@
 import {
-  DEFAULT_LIMITS,
   type Fields,
   type HttpRequest,
   headerOf,
@@ -10,14 +9,14 @@ import {
 } from '../../base/index.js'
 import { toJson } from '../../codec/index.js'
 import type { CallOptions } from '../../options/index.js'
-import { Envelope, unpack } from '../../soap/index.js'
+import { Envelope, OWN_MESSAGE, unpack } from '../../soap/index.js'
 import { loginOf } from '../../transport/index.js'
 import { escapeAttribute, escapeText } from '../../xml/index.js'
 
 /** The texts in the request's SOAP headers, by the name of their element or attribute. */
 function* soapHeaderTexts({ body, headers }: HttpRequest): Iterable<[name: string, text: string]> {
   const payload = unpack(body, headerOf(headers, 'content-type'))
-  const reader = new Envelope(payload, { side: 'client', limits: DEFAULT_LIMITS }).header?.open()
+  const reader = new Envelope(payload, OWN_MESSAGE).header?.open()
   while (reader && reader.depth > 0) {
     const { local } = reader
     if (!reader.nextChild()) yield [local, reader.text.trim()]

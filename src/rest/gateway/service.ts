@@ -26,7 +26,10 @@ export function gatewayService(
   appOptions: AppOptions,
 ): RoutedService {
   // Whatever a program would choose for itself, JSON gets every digit.
-  const caller = new Caller(port, mergeClientOptions(options, { values: { long: 'bigint', decimal: 'string' } }))
+  const caller = new Caller(
+    port,
+    mergeClientOptions(options, { values: { long: 'bigint', decimal: 'string', arrays: 'plain' } }),
+  )
   const fallback: Implementation = async (operation, args, { signal, soapHeaders }) =>
     (await caller.with({ signal, soapHeaders }).run(operation, args)).result
   const service = new PublishedService(
@@ -38,7 +41,7 @@ export function gatewayService(
   const { limits } = service.codecOptions
   return {
     service,
-    routes: offeredRoutes(port, operations),
+    routes: offeredRoutes(caller.port, operations),
     bridge: new GatewayBridge(caller, { ...caller.codecOptions, limits, keepUnknown: false }),
   }
 }

@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises'
 import type { TLSSocket } from 'node:tls'
 import Router from '@koa/router'
 import type { Middleware } from 'koa'
-import { asBuffer, headerOf, LONG_TEXT, lowerCaseKeys } from '../../base/index.js'
+import { asBuffer, type Fields, headerOf, LONG_TEXT, lowerCaseKeys, spelt } from '../../base/index.js'
 import { wholeOf } from '../../codec/index.js'
 import type { Core } from '../core.js'
 import { loggable } from '../log.js'
@@ -33,10 +33,10 @@ async function sendStream(body: Readable, response: ServerResponse, { log }: Cor
 }
 
 /** HTTP/2 forbids a `connection` header. */
-function setHeaders({ headers }: HostedResponse, response: ServerResponse): void {
+function setHeaders({ headers, spellings }: HostedResponse, response: ServerResponse): void {
   for (const [name, value] of Object.entries(headers)) {
     if (value !== undefined && (name !== 'connection' || response.req.httpVersionMajor < 2))
-      response.setHeader(name, value)
+      response.setHeader(spelt(name, spellings), value)
   }
 }
 
@@ -55,6 +55,7 @@ function fromNode(
   url: string,
   originalUrl: string,
   readBodies: unknown[],
+  state?: Fields,
 ): HostedRequest {
   const { path, query } = splitUrl(url)
   const whole = splitUrl(originalUrl).path
@@ -69,6 +70,8 @@ function fromNode(
     isSecure: socket.encrypted === true,
     host: headerOf(request.headers, ':authority') ?? request.headers.host,
     verifiedCertificate: () => (socket.authorized ? socket.getPeerX509Certificate() : undefined),
+    remoteAddress: socket.remoteAddress,
+    state,
     headers: request.headers,
     body: wasRead ? (read ?? consumedBody()) : request,
     parsedBody: wasRead && read === undefined ? readBodies.at(-1) : undefined,
@@ -85,11 +88,11 @@ function consumedBody(): AsyncIterable<Uint8Array> {
 
 /** Under `koa-mount`, or a router's `use`, the prefix is found by itself. */
 export function koaMiddleware(core: Core, prefix = ''): Middleware {
-  const router = new Router({ prefix, sensitive: true })
+  const router = new Router({ prefix, sensitive: !core.options.caseInsensitivePaths })
   router.all('{/*path}', async (ctx, next) => {
     const { body, rawBody } = ctx.request as { body?: unknown; rawBody?: unknown }
     const below = `/${ctx.captures?.at(-1) ?? ''}${ctx.search}`
-    const answer = core.handle(fromNode(ctx.req, ctx.res, below, ctx.originalUrl, [rawBody, body]), true)
+    const answer = core.handle(fromNode(ctx.req, ctx.res, below, ctx.originalUrl, [rawBody, body], ctx.state), true)
     if (!answer) return next()
     const response = await answer
     ctx.status = response.status
@@ -133,7 +136,11 @@ export function nodeHandler(core: Core): NodeHandler {
       body,
     } = request as { url?: string; originalUrl?: string; rawBody?: unknown; body?: unknown }
     try {
-      const answer = core.handle(fromNode(request, response, url, originalUrl, [rawBody, body]), next !== undefined)
+      const { locals } = response as { locals?: Fields }
+      const answer = core.handle(
+        fromNode(request, response, url, originalUrl, [rawBody, body], locals),
+        next !== undefined,
+      )
       if (!answer && next) return next()
       await send((await answer) ?? notFound(), response, core)
     } catch (error) {
@@ -143,7 +150,10 @@ export function nodeHandler(core: Core): NodeHandler {
   }
 }
 
-export function fromPlain({ method, url, headers, body = '' }: PlainRequest, signal?: AbortSignal): HostedRequest {
+export function fromPlain(
+  { method, url, headers, body = '', remoteAddress, state }: PlainRequest,
+  signal?: AbortSignal,
+): HostedRequest {
   const whole = url.startsWith('/') ? undefined : new URL(url)
   const allHeaders = { host: whole?.host, ...lowerCaseKeys(headers) }
   return {
@@ -152,6 +162,8 @@ export function fromPlain({ method, url, headers, body = '' }: PlainRequest, sig
     prefix: '',
     isSecure: whole?.protocol === 'https:',
     host: headerOf(allHeaders, 'host'),
+    remoteAddress,
+    state,
     headers: allHeaders,
     body: body ?? '',
     signal: () => signal ?? new AbortController().signal,
@@ -159,9 +171,9 @@ export function fromPlain({ method, url, headers, body = '' }: PlainRequest, sig
 }
 
 export async function handlePlain(core: Core, request: PlainRequest): Promise<PlainResponse> {
-  const { body, ...rest } = (await core.handle(fromPlain(request))) ?? notFound()
-  if (request.method.toUpperCase() === 'HEAD') return { ...rest, body: '' }
-  return { ...rest, body: body instanceof Readable ? await wholeOf(body) : body }
+  const { status, headers, body } = (await core.handle(fromPlain(request))) ?? notFound()
+  if (request.method.toUpperCase() === 'HEAD') return { status, headers, body: '' }
+  return { status, headers, body: body instanceof Readable ? await wholeOf(body) : body }
 }
 
 export async function handleFetch(core: Core, request: Request): Promise<Response> {

@@ -11,6 +11,8 @@ export function beforeProxy(request: HostedRequest): HostedRequest {
     isSecure: protocol ? protocol.toLowerCase() === 'https' : request.isSecure,
     host: first('x-forwarded-host', /^.+$/) ?? request.host,
     prefix: (first('x-forwarded-prefix', /^\/[\w.~%/-]*$/)?.replace(/\/$/, '') ?? '') + request.prefix,
+    // The caller may have sent the header itself, so only the proxy's own entry, the last, is believed.
+    remoteAddress: headerOf(request.headers, 'x-forwarded-for')?.split(',').at(-1)?.trim() || request.remoteAddress,
     id: first('x-request-id', /^[\w.:=-]{1,128}$/),
   }
 }

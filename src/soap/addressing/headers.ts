@@ -1,8 +1,10 @@
-import { choice, either, FLAG, withoutUserInfo } from '../../base/index.js'
+import { choice, either, FLAG, group, NO_LIMITS, type OptionsOf, TEXT, withoutUserInfo } from '../../base/index.js'
 import { shorten } from '../../codec/index.js'
 import { ADDRESSING_NAMESPACES, type AddressingVersion } from '../../contract/index.js'
-import { declaration, escapeLossily, XmlReader } from '../../xml/index.js'
-import type { Envelope } from '../envelope.js'
+import { declaration, ElementHandle, escapeLossily, XmlReader } from '../../xml/index.js'
+import type { Envelope } from '../envelope/envelope.js'
+import type { MessageWriting } from '../envelope/writing.js'
+import { referenceParametersOf } from './reference-parameters.js'
 
 const { '1.0': W3C, '2004': SUBMISSION } = ADDRESSING_NAMESPACES
 
@@ -29,6 +31,21 @@ export const NO_ADDRESS = `${W3C}/none`
 
 export const ADDRESSING_OPTION = either(FLAG, choice('1.0', '2004'))
 
+const CLIENT_ADDRESSING_OPTIONS = {
+  /** By default, that of the contract's policy, or else 1.0. */
+  version: choice('1.0', '2004'),
+  /** Marks `Action` and `To` as mandatory, as WCF does. */
+  mustUnderstand: FLAG.or(false),
+  /** The callback address that a one-way call names as `ReplyTo`. */
+  replyTo: TEXT,
+  /** The address that a one-way call names as `FaultTo`. */
+  faultTo: TEXT,
+}
+
+export interface AddressingOptions extends OptionsOf<typeof CLIENT_ADDRESSING_OPTIONS> {}
+
+export const CLIENT_ADDRESSING = either(ADDRESSING_OPTION, group(CLIENT_ADDRESSING_OPTIONS).with<AddressingOptions>({}))
+
 const HEADER_NAMES = ['Action', 'To', 'MessageID', 'ReplyTo', 'FaultTo', 'From', 'RelatesTo'] as const
 export type HeaderName = (typeof HEADER_NAMES)[number]
 const ENDPOINTS: readonly string[] = ['ReplyTo', 'FaultTo', 'From']
@@ -49,6 +66,8 @@ export interface AddressingHeaders {
   readonly version: AddressingVersion
   /** Of an endpoint reference, its address. */
   readonly values: Partial<Record<HeaderName, string>>
+  /** The endpoint references themselves. */
+  readonly endpoints: Partial<Record<HeaderName, ElementHandle>>
   /** A header that is given twice. */
   repeated?: HeaderName
 }
@@ -73,12 +92,15 @@ function gather(
   version: AddressingVersion,
   header: XmlReader,
 ): AddressingHeaders {
-  const headers = found ?? { version, values: {} }
+  const headers = found ?? { version, values: {}, endpoints: {} }
   const name = header.local as HeaderName
   const isOtherRelation = !/(^|[/:])reply$/i.test(header.attribute('', 'RelationshipType')?.trim() ?? 'reply')
   if (version !== headers.version || isOtherRelation) return headers
   if (name in headers.values) headers.repeated ??= name
-  else headers.values[name] = ENDPOINTS.includes(name) ? addressOf(header) : textOf(header)
+  else if (ENDPOINTS.includes(name)) {
+    headers.endpoints[name] = new ElementHandle(header)
+    headers.values[name] = addressOf(header)
+  } else headers.values[name] = textOf(header)
   return headers
 }
 
@@ -93,10 +115,15 @@ export function readAddressing({ headers }: Envelope): AddressingHeaders | undef
 }
 
 /** The addressing headers among those that we have written. */
-function writtenAddressing(xml: string): AddressingHeaders | undefined {
-  if (!xml.includes('/addressing')) return undefined
+function writtenAddressing(
+  { names, soap, dialect, leniency }: MessageWriting,
+  xml: string,
+): AddressingHeaders | undefined {
+  const whole = `<Header${declaration(soap, dialect.namespace)}><Header${names.pending}>${xml}</Header></Header>`
+  if (!whole.includes('/addressing')) return undefined
   let found: AddressingHeaders | undefined
-  const reader = XmlReader.open(`<soap:Header xmlns:soap="urn:envelope">${xml}</soap:Header>`)
+  const reader = XmlReader.open(whole, leniency, NO_LIMITS)
+  reader.nextChild()
   for (; reader.nextChild(); reader.skip()) {
     const version = addressingVersionOf(reader)
     if (version) found = gather(found, version, reader.fork(reader.mark()))
@@ -108,32 +135,67 @@ function writtenAddressing(xml: string): AddressingHeaders | undefined {
 export interface Addressing {
   readonly version: AddressingVersion
   valuesFor(version: AddressingVersion): AddressingHeaders['values']
+  /** `Action` and `To` must be understood. */
+  readonly isMandatory?: boolean
+  /** The header blocks that the destination's endpoint reference asks for. */
+  readonly referenceParameters?: string
 }
 
-/** Puts addressing headers before those in `xml`. One that is there already stays, and sets the version. */
-export function withAddressing(xml: string, wanted: Addressing): { xml: string; values: AddressingHeaders['values'] } {
-  const { version, values: given } = writtenAddressing(xml) ?? { version: wanted.version, values: {} }
+/** Puts addressing headers before those in `xml`. One that is there already, or in `ready`, stays and sets the version. */
+export function withAddressing(
+  writing: MessageWriting,
+  xml: string,
+  wanted: Addressing,
+  ready?: Envelope,
+): { xml: string; values: AddressingHeaders['values'] } {
+  const found = (ready && readAddressing(ready)) ?? writtenAddressing(writing, xml)
+  const { version, values: given } = found ?? { version: wanted.version, values: {} }
   const values = wanted.valuesFor(version)
-  const prefix = declaration('wsa', ADDRESSING[version].namespace)
+  const { namespace } = ADDRESSING[version]
+  const wsa = writing.codec.prefixes.chosenOr(namespace, 'wsa')
   let added = ''
   for (const [name, value] of Object.entries(values)) {
     if (value === undefined || name in given) continue
     const text = escapeLossily(value)
-    added += `<wsa:${name}${prefix}>${ENDPOINTS.includes(name) ? `<wsa:Address>${text}</wsa:Address>` : text}</wsa:${name}>`
+    const flag =
+      wanted.isMandatory && (name === 'Action' || name === 'To') ? writing.soapAttribute('mustUnderstand', '1') : ''
+    writing.names.bind(wsa, namespace)
+    const content = ENDPOINTS.includes(name) ? `<${wsa}:Address>${text}</${wsa}:Address>` : text
+    added += `<${wsa}:${name}${writing.declarations()}${flag}>${content}</${wsa}:${name}>`
   }
-  return { xml: added + xml, values: { ...values, ...given } }
+  const parameters = ready && found ? '' : writing.embed(wanted.referenceParameters ?? '')
+  return { xml: added + parameters + xml, values: { ...values, ...given } }
 }
 
 export const newMessageId = (): string => `urn:uuid:${crypto.randomUUID()}`
 
-export const requestAddressing = (preferred: AddressingVersion, action: string, endpoint: string): Addressing => ({
-  version: preferred,
-  valuesFor: (version) => ({
+export interface Destination {
+  readonly action: string
+  readonly endpoint: string
+  readonly isOneWay: boolean
+  /** The endpoint reference in the contract's port. */
+  readonly reference?: ElementHandle
+}
+
+export const requestAddressing = (
+  { version = '1.0', mustUnderstand, replyTo, faultTo }: AddressingOptions,
+  { action, endpoint, isOneWay, reference }: Destination,
+): Addressing => ({
+  version,
+  isMandatory: mustUnderstand,
+  referenceParameters:
+    reference &&
+    referenceParametersOf(reference)
+      .map(({ xml }) => xml)
+      .join(''),
+  valuesFor: (used) => ({
     Action: action,
     // A password in the URL is for HTTP alone.
     To: withoutUserInfo(endpoint),
     MessageID: newMessageId(),
-    ReplyTo: ADDRESSING[version].anonymous,
+    // Any other call waits for its reply on the same connection.
+    ReplyTo: (isOneWay && replyTo) || ADDRESSING[used].anonymous,
+    FaultTo: isOneWay ? faultTo : undefined,
   }),
 })
 

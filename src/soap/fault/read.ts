@@ -1,14 +1,17 @@
-import { type Fields, SoapFault, type SoapFaultOptions } from '../../base/index.js'
-import { type Reading, readElement, unlessMismatch } from '../../codec/index.js'
+import { type Fields, isPlainObject, SoapFault, type SoapFaultOptions } from '../../base/index.js'
+import { keepUnknown, type Reading, readElement, shorten, unlessMismatch } from '../../codec/index.js'
 import type { DeclaredFault } from '../../contract/index.js'
 import { derivesFrom, isXsiNamespace } from '../../schema/index.js'
-import { gatherUntyped, isBlank, readUntyped, sameName, textIn, type XmlReader } from '../../xml/index.js'
-import type { Envelope } from '../envelope.js'
-
-export const isFault = ({ dialect }: Envelope, first: XmlReader): boolean =>
-  first.local === 'Fault' && (first.namespace === dialect.namespace || first.namespace === '')
-
-const localPart = (name: string): string => name.slice(name.indexOf(':') + 1).trim()
+import {
+  gatherUntyped,
+  isBlank,
+  localPart,
+  type Mark,
+  readUntyped,
+  sameName,
+  textIn,
+  type XmlReader,
+} from '../../xml/index.js'
 
 /** Takes the children of either version, since servers mix them. `reader` stands on the Fault. */
 export function readFault(
@@ -20,6 +23,7 @@ export function readFault(
   let codes: string[] = []
   let reason = ''
   const options: SoapFaultOptions<unknown> = {}
+  let others: Fields | undefined
   while (reader.nextChild()) {
     const name = reader.local.toLowerCase()
     if (name === 'faultcode') codes = [localPart(textIn(reader))]
@@ -28,8 +32,14 @@ export function readFault(
     else if (name === 'reason') reason = readReason(reader)
     else if (name === 'faultactor' || name === 'role') options.actor = textIn(reader).trim() || undefined
     else if (name === 'detail') Object.assign(options, readDetail(reading, reader, faults))
-    else reader.skip()
+    else if (name === 'node') reader.skip()
+    else {
+      others ??= {}
+      gatherUntyped(others, reader.local, readUntyped(reader))
+    }
   }
+  // A fault of a server's own making says in such children what belongs in a detail.
+  options.detail ??= others
   const [code = 'Server', ...subcodes] = codes
   return Object.assign(new SoapFault(reason || `The fault ${code} gives no reason`, { ...options, code, subcodes }), {
     status,
@@ -61,6 +71,7 @@ function readDetail(
 ): { detail: unknown; type?: string } {
   let typed: { detail: unknown; type: string } | undefined
   let children: Fields | undefined
+  const others: Mark[] = []
   let text = ''
   while (reader.nextChild()) {
     text += reader.text
@@ -75,13 +86,31 @@ function readDetail(
       )
       if (detail !== undefined) typed = { detail, type: fault.name }
     }
+    if (!fault || !typed) others.push(mark)
     children ??= {}
     gatherUntyped(children, reader.local, readUntyped(reader.fork(mark)))
     reader.skip()
   }
   text = (text + reader.text).trim()
   if (children && text) children.$value = text
+  if (typed)
+    keepOtherEntries(
+      reading,
+      typed.detail,
+      others.map((mark) => reader.fork(mark)),
+    )
   return typed ?? { detail: children ?? (text || undefined) }
+}
+
+function keepOtherEntries(reading: Reading, detail: unknown, entries: XmlReader[]): void {
+  for (const entry of entries) {
+    if (isPlainObject(detail) || Array.isArray(detail)) keepUnknown(reading, entry, detail as Fields)
+    else
+      reading.warnings.add(
+        'unknown-element',
+        `the detail is a simple value, so its entry ${shorten(entry.local)} is left out`,
+      )
+  }
 }
 
 function declaredFault(

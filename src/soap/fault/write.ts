@@ -1,7 +1,8 @@
 import { type Fields, isFields, isSendersFault, type SoapFault } from '../../base/index.js'
-import { checkedXml, fragmentsOf, isRaw, type Writing } from '../../codec/index.js'
+import { checkedXml, fragmentsOf, isRaw } from '../../codec/index.js'
 import type { DeclaredFault } from '../../contract/index.js'
 import { declaration, escapeLossily, isNcName, parseExpandedName, type QName } from '../../xml/index.js'
+import type { MessageWriting } from '../envelope/writing.js'
 import { writePart } from '../headers.js'
 import type { Dialect } from '../version.js'
 
@@ -38,36 +39,37 @@ const qualifiedValue = (tag: string, { namespace, local }: QName): string =>
   `<${tag}${declaration('code', namespace || OWN_CODES_NS)}>code:${local}</${tag}>`
 
 /** The Fault element. Throws a mismatch if the detail does not fit. */
-export function faultXml(
-  writing: Writing,
-  dialect: Dialect,
-  fault: SoapFault,
-  declared: readonly DeclaredFault[],
-): string {
+export function faultXml(writing: MessageWriting, fault: SoapFault, declared: readonly DeclaredFault[]): string {
+  const { soap, dialect, names } = writing
   const { standard, finer } = codesOf(fault)
   const reason = escapeLossily(fault.message)
+  // The children of a SOAP 1.1 fault have no namespace.
+  const start = `<${soap}:Fault${names.defaultNamespace && declaration('', '')}>`
+  names.defaultNamespace = ''
   const detail = detailXml(writing, fault, declared)
-  const optional = (tag: string, content = ''): string => content && `<${tag}>${content}</${tag}>`
+  const element = (tag: string, content = ''): string => content && `<${tag}>${content}</${tag}>`
   const actor = fault.actor && escapeLossily(fault.actor)
   if (dialect.version === '1.1') {
     // SOAP 1.1 has no subcodes: one with a namespace takes the code's place, and others are joined to it by dots.
     const dotted = [CODES_11[standard ?? ''] ?? standard, ...finer.map(({ local }) => local)].join('.')
     const code =
-      standard && !finer[0]?.namespace ? `<faultcode>soap:${dotted}</faultcode>` : qualifiedValue('faultcode', finer[0])
-    return `<soap:Fault>${code}<faultstring>${reason}</faultstring>${optional('faultactor', actor)}${optional('detail', detail)}</soap:Fault>`
+      standard && !finer[0]?.namespace
+        ? element('faultcode', `${soap}:${dotted}`)
+        : qualifiedValue('faultcode', finer[0])
+    return `${start}${code}<faultstring>${reason}</faultstring>${element('faultactor', actor)}${element('detail', detail)}</${soap}:Fault>`
   }
   const subcodes = finer.reduceRight(
-    (inner, name) => `<soap:Subcode>${qualifiedValue('soap:Value', name)}${inner}</soap:Subcode>`,
+    (inner, name) => element(`${soap}:Subcode`, qualifiedValue(`${soap}:Value`, name) + inner),
     '',
   )
-  const code = `<soap:Code><soap:Value>soap:${CODES_12[standard ?? 'Server'] ?? standard}</soap:Value>${subcodes}</soap:Code>`
-  const text = `<soap:Reason><soap:Text xml:lang="en">${reason}</soap:Text></soap:Reason>`
-  return `<soap:Fault>${code}${text}${optional('soap:Role', actor)}${optional('soap:Detail', detail)}</soap:Fault>`
+  const value = element(`${soap}:Value`, `${soap}:${CODES_12[standard ?? 'Server'] ?? standard}`)
+  const text = element(`${soap}:Reason`, `<${soap}:Text xml:lang="en">${reason}</${soap}:Text>`)
+  return `${start}${element(`${soap}:Code`, value + subcodes)}${text}${element(`${soap}:Role`, actor)}${element(`${soap}:Detail`, detail)}</${soap}:Fault>`
 }
 
 const textXml = (value: unknown): string => escapeLossily(String(value))
 
-function detailXml(writing: Writing, { type, detail }: SoapFault, declared: readonly DeclaredFault[]): string {
+function detailXml(writing: MessageWriting, { type, detail }: SoapFault, declared: readonly DeclaredFault[]): string {
   const fault =
     declared.find(({ name }) => name === type) ?? declared.find(({ isDefault }) => isDefault && detail === undefined)
   if (fault) return writePart(writing, fault.part, detail ?? {})

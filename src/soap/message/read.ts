@@ -1,35 +1,45 @@
 // The one way in, for requests, replies and captured messages:
-// MIME and charset → envelope → security → route → mustUnderstand → values
-import { type Fields, overLimit, SoapFault, TooLarge } from '../../base/index.js'
-import { type Codec, type CodecOptions, Mismatch, Reading, shorten } from '../../codec/index.js'
+// MIME and charset → envelope → security → mustUnderstand → route → values
+import { type Fields, overLimit, TooLarge, type Warnings } from '../../base/index.js'
+import { type Codec, type CodecOptions, Mismatch, Reading } from '../../codec/index.js'
 import type { DeclaredFault, Part } from '../../contract/index.js'
-import { expandedName, type XmlReader } from '../../xml/index.js'
-import { addressingVersionOf } from '../addressing/headers.js'
+import { XmlError, type XmlReader } from '../../xml/index.js'
 import type { BodyCodec } from '../body.js'
-import { Envelope, type HeaderBlock } from '../envelope.js'
-import { isFault, readFault } from '../fault/read.js'
-import { partFor, readHeaders } from '../headers.js'
-import { type Payload, unpack } from '../mime/unpack.js'
+import { Envelope, type EnvelopeOptions } from '../envelope/envelope.js'
+import type { HeaderBlock } from '../envelope/header-block.js'
+import { readFault } from '../fault/read.js'
+import { salvagedFault } from '../fault/salvage.js'
+import { readHeaders } from '../headers.js'
+import { unpack } from '../mime/unpack.js'
 import { type MessageSecurity, openingStepOf, type Proof } from '../security.js'
+import { withReadingAdvice } from './advice.js'
+import { checkHeaderBlocks, requireUnderstanding } from './understanding.js'
 
 /** What the reader of a message decides for itself. */
 export interface Receiver {
   readonly codec: Codec
   readonly options: CodecOptions
   readonly security?: MessageSecurity
+  readonly warnings: Warnings
+  /** Whether we play a role that is no standard one. */
+  readonly playsRole?: (role: string) => boolean
+  /** On a server: sees the message once security has passed, and gives the headers that any operation declares. */
+  admit?(message: OpenMessage): () => readonly Part[]
   /**
-   * Gives the Body that the message must have, or `undefined` to leave it unread. It is asked once security has passed,
-   * and throws to refuse the message. `first` stands on the Body's first element.
+   * Gives the Body that the message must have, or `undefined` to leave it unread. It throws to refuse the message.
+   * `first` stands on the Body's first element.
    */
   route(message: OpenMessage, first: XmlReader | undefined): BodyCodec | undefined
-  /** Without it, a header that must be understood is read like any other. */
-  understands?(block: HeaderBlock): boolean
+  /** For a header that must be understood, and that the contract does not declare. */
+  readonly understands?: (block: HeaderBlock) => boolean
 }
 
 export interface OpenMessage {
   readonly envelope: Envelope
   readonly reading: Reading
   readonly proof?: Proof
+  /** The action that a MIME package names inside. */
+  readonly action?: string
 }
 
 export interface MessageValues {
@@ -39,42 +49,60 @@ export interface MessageValues {
   readonly attachments?: ReadonlyMap<string, Buffer>
 }
 
+/** Only a client repairs what is not well-formed, and never before a signature is verified. */
+export const repairsOf = ({
+  options,
+  security,
+  warnings,
+}: Pick<Receiver, 'options' | 'security' | 'warnings'>): Warnings | undefined =>
+  options.side === 'client' && !options.strict && !(security && openingStepOf(security).needsBody)
+    ? warnings
+    : undefined
+
+export function envelopeOptionsOf(receiver: Receiver): EnvelopeOptions {
+  const { side, limits, strict, wire } = receiver.options
+  const { warnings, playsRole } = receiver
+  return { side, limits, strict, wire, warnings, repairs: repairsOf(receiver) !== undefined, playsRole }
+}
+
 function unpackWithinLimits(
   content: Buffer | string,
   contentType: string | undefined,
-  { side, limits }: CodecOptions,
-): Payload {
-  const payload = unpack(content, contentType)
+  receiver: Receiver,
+): ReturnType<typeof unpack> {
+  const { side, limits, wire } = receiver.options
+  const payload = unpack(content, contentType, { charset: wire.readEncoding, repairs: repairsOf(receiver) })
   // The larger limit is for attachments, not for the XML beside them.
   if (side === 'server' && payload.attachments && Buffer.byteLength(payload.text) > limits.requestBytes)
     throw new TooLarge(overLimit('The size of the envelope', 'requestBytes', limits))
   return payload
 }
 
-function requireUnderstanding({ headers }: Envelope, declared: readonly Part[], receiver: Receiver): void {
-  for (const block of headers) {
-    if (!block.isMandatory || block.isConsumed || addressingVersionOf(block) || partFor(block, declared, false))
-      continue
-    if (receiver.understands?.(block) ?? true) continue
-    const shown = expandedName({ namespace: shorten(block.namespace), local: shorten(block.local) })
-    throw new SoapFault(`The header ${shown} is not understood`, { code: 'MustUnderstand' })
-  }
-}
-
 /** Takes a message along the road up to its Body's values. Unless `isWhole`, the text may end after the Body's first start tag. */
 export async function openMessage(
-  payload: Payload,
+  payload: ReturnType<typeof unpack>,
   receiver: Receiver,
   isWhole = true,
 ): Promise<OpenMessage & { bodyCodec?: BodyCodec; soapHeaders: Fields }> {
-  const { codec, options, security } = receiver
+  const { codec, options, security, warnings, understands } = receiver
   const { envelope, proof } = security
-    ? await openingStepOf(security).open(payload, options)
-    : { envelope: new Envelope(payload, options), proof: undefined }
-  const reading = new Reading(codec, options, isWhole ? envelope.root : undefined, envelope.payload.attachments)
-  const bodyCodec = receiver.route({ envelope, reading, proof }, envelope.peekBody())
+    ? await openingStepOf(security).open(payload, envelopeOptionsOf(receiver))
+    : { envelope: new Envelope(payload, envelopeOptionsOf(receiver)), proof: undefined }
+  const reading = new Reading(
+    codec,
+    options,
+    isWhole ? envelope.root : undefined,
+    envelope.payload.attachments,
+    warnings,
+  )
+  const message = { envelope, reading, proof, action: payload.action }
+  const hasHeaders = envelope.headers.length > 0
+  const ofAnyOperation = receiver.admit?.(message)
+  if (hasHeaders) checkHeaderBlocks(envelope, reading)
+  if (hasHeaders && ofAnyOperation) requireUnderstanding(envelope, reading, ofAnyOperation, understands)
+  const bodyCodec = receiver.route(message, envelope.peekBody())
   const declared = bodyCodec?.headers ?? []
-  requireUnderstanding(envelope, declared, receiver)
+  if (hasHeaders) requireUnderstanding(envelope, reading, () => declared, understands)
   return { envelope, reading, proof, bodyCodec, soapHeaders: readHeaders(envelope, reading, declared) }
 }
 
@@ -84,28 +112,41 @@ export async function readMessage(
   contentType: string | undefined,
   receiver: Receiver,
 ): Promise<MessageValues> {
-  const payload = unpackWithinLimits(content, contentType, receiver.options)
-  const { envelope, reading, bodyCodec, soapHeaders } = await openMessage(payload, receiver)
+  try {
+    return valuesOf(await openMessage(unpackWithinLimits(content, contentType, receiver), receiver))
+  } catch (error) {
+    const fault =
+      error instanceof XmlError && repairsOf(receiver) && salvagedFault(content, envelopeOptionsOf(receiver))
+    if (fault) await openMessage(fault, receiver)
+    throw withReadingAdvice(error, receiver.options)
+  }
+}
+
+function valuesOf({
+  envelope,
+  reading,
+  bodyCodec,
+  soapHeaders,
+}: Awaited<ReturnType<typeof openMessage>>): MessageValues {
   try {
     const body = bodyCodec?.read(envelope, reading)
     envelope.finish()
     return { body, soapHeaders, attachments: reading.attachments }
   } catch (error) {
     // A value that does not fit may only be a symptom of broken XML further on, which is then the error to report.
-    if (error instanceof Mismatch && receiver.options.side === 'client') envelope.root.open().skip()
+    if (error instanceof Mismatch && reading.options.side === 'client') envelope.root.open().skip()
     throw error
   }
 }
 
-/** Throws the fault that a message holds, if it is one. */
-export function throwIfFault(
+/** Throws the fault that `fault` stands on. */
+export function throwFault(
   { envelope, reading }: OpenMessage,
-  first: XmlReader | undefined,
-  faults: () => readonly DeclaredFault[],
+  fault: XmlReader,
+  declared: readonly DeclaredFault[],
   status: number,
-): void {
-  if (!first || !isFault(envelope, first)) return
-  const fault = readFault(reading, first, faults(), status)
+): never {
+  const error = readFault(reading, fault, declared, status)
   envelope.finish()
-  throw fault
+  throw error
 }

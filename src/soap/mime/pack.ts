@@ -1,19 +1,38 @@
-import { type Attachment, filled, type Writing } from '../../codec/index.js'
+import { NO_LIMITS, unlessThrown } from '../../base/index.js'
+import { type Attachment, filled, Mismatch, type Writing } from '../../codec/index.js'
+import { charsetName, textIn, XmlEncoder, XmlError, XmlReader } from '../../xml/index.js'
 
 /** The content of an HTTP message, whole or as it is made. */
 export interface Packed {
   readonly contentType: string
-  readonly body: string | AsyncIterable<Buffer>
+  readonly body: string | Buffer | AsyncIterable<Buffer>
 }
 
 export interface Packing {
   /** That of the envelope alone. */
   readonly contentType: string
+  readonly charset: string
   readonly mtom: boolean
 }
 
-export function pack(xml: string, writing: Writing, { contentType, mtom }: Packing): Packed {
-  const envelope = writing.deferred.length > 0 ? filled(xml, writing) : xml
+const isWellFormed = (xml: string): boolean =>
+  unlessThrown(XmlError, () => textIn(XmlReader.open(xml, { repairs: true, controlReferences: true }, NO_LIMITS))) !==
+  undefined
+
+function encoded(xml: string, writing: Writing, charset: string): Packed['body'] {
+  const isStreamed = writing.deferred.length > 0
+  if (charsetName(charset) === 'utf-8') return isStreamed ? filled(xml, writing) : xml
+  const encoder = new XmlEncoder(charsetName(charset))
+  const carried = encoder.withReferences(xml)
+  if (carried !== xml && !isWellFormed(carried) && isWellFormed(xml))
+    throw new Mismatch(`The name of an element or attribute has a character that the charset ${charset} lacks`)
+  return isStreamed
+    ? filled(carried, writing, (text) => encoder.encode(encoder.withReferences(text)))
+    : encoder.encode(carried)
+}
+
+export function pack(xml: string, writing: Writing, { contentType, charset, mtom }: Packing): Packed {
+  const envelope = encoded(xml, writing, charset)
   if (!mtom && writing.attachments.length === 0) return { contentType, body: envelope }
   const [boundary, rootId] = [`uuid-${crypto.randomUUID()}`, `root.${crypto.randomUUID()}@castile`]
   const [mediaType] = contentType.split(';')
@@ -21,7 +40,7 @@ export function pack(xml: string, writing: Writing, { contentType, mtom }: Packi
   const info = JSON.stringify(mediaType + action)
   const root: Attachment = {
     id: rootId,
-    contentType: mtom ? `application/xop+xml; charset=utf-8; type=${info}` : contentType,
+    contentType: mtom ? `application/xop+xml; charset=${charset}; type=${info}` : contentType,
     content: typeof envelope === 'string' ? Buffer.from(envelope) : envelope,
   }
   const type = mtom ? `"application/xop+xml"; start-info=${info}` : `"${mediaType}"`

@@ -1,8 +1,8 @@
-import { asBuffer } from '../../base/index.js'
-import { multipartParser } from '../../base/libraries.cjs'
+import { asBuffer, type Warnings } from '../../base/index.js'
 import { shorten } from '../../codec/index.js'
-import { decodeDocument, XmlError } from '../../xml/index.js'
+import { decodeDocument } from '../../xml/index.js'
 import { type MediaType, parseMediaType } from './media-type.js'
+import { MimeError, type MimePart, splitMime } from './split.js'
 
 /** The content of an HTTP message: its XML as text, and its attachments by content id. */
 export interface Payload {
@@ -10,61 +10,83 @@ export interface Payload {
   readonly attachments?: ReadonlyMap<string, Buffer>
 }
 
-interface MimePart {
-  readonly id: string
-  readonly contentType?: string
-  readonly bytes: Buffer
+export interface Unpacking {
+  /** It overrules the labels. */
+  readonly charset?: string
+  /** Given where what is not lawful may be read, and told of it. */
+  readonly repairs?: Warnings
 }
 
+/** The first line of a MIME body, followed by a header of its first part or by the blank line. */
+const FIRST_DELIMITER = /^\s*--([!-~](?:[ -~]{0,198}[!-~])?)[ \t]*\r?\n(?:[\w-]+[ \t]*:|\r?\n)/
+
+/** The boundary that a body starts with, if it is MIME. */
+const boundaryShownBy = (body: Buffer): string | undefined =>
+  body[0] === 0x3c ? undefined : FIRST_DELIMITER.exec(body.toString('latin1', 0, 400))?.[1]
+
 /** Throws an `XmlError` if the bytes cannot be decoded, or their MIME is broken. */
-export function unpack(body: Buffer | string, contentType: string | undefined): Payload {
-  const mediaType = parseMediaType(contentType)
-  if (mediaType.essence.startsWith('multipart/')) return unpackMultipart(asBuffer(body), mediaType)
-  return { text: typeof body === 'string' ? body : decodeDocument(body, mediaType.parameters.get('charset')) }
+export function unpack(
+  body: Buffer | string,
+  contentType: string | undefined,
+  unpacking: Unpacking = {},
+): Payload & { readonly action?: string } {
+  const { charset, repairs } = unpacking
+  const { essence, parameters } = parseMediaType(contentType)
+  const isLabelled = essence.startsWith('multipart/')
+  if (typeof body === 'string' && !isLabelled && body.startsWith('<')) return { text: body }
+  const bytes = typeof body === 'string' ? asBuffer(body) : body
+  const named = isLabelled ? parameters.get('boundary') : undefined
+  const shown = repairs && boundaryShownBy(bytes)
+  if (shown && shown !== named && !(named && bytes.includes(`\n--${named}`))) {
+    repairs.add('mime', 'the content type does not name the boundary of its MIME')
+    return unpackParts([...splitMime(bytes, shown, repairs)], parameters, unpacking)
+  }
+  if (named) return unpackParts([...splitMime(bytes, named, repairs)], parameters, unpacking)
+  if (isLabelled) throw new MimeError('the content type names no boundary')
+  return {
+    text:
+      typeof body === 'string'
+        ? body
+        : decodeDocument(body, charset ?? parameters.get('charset'), charset ? undefined : repairs),
+  }
 }
 
 const bareId = (id = ''): string => id.trim().replace(/^<(.*)>$/, '$1')
-const brokenMime = (problem: string): XmlError => new XmlError(`its MIME is broken: ${problem}`)
+const idOfPart = ({ headers }: MimePart): string => bareId(headers.get('content-id') ?? headers.get('content-location'))
 
-function unpackMultipart(body: Buffer, { parameters }: MediaType): Payload {
-  const parts = splitParts(body, parameters.get('boundary'))
+function unpackParts(
+  parts: MimePart[],
+  parameters: MediaType['parameters'],
+  { charset, repairs }: Unpacking,
+): ReturnType<typeof unpack> {
   const start = bareId(parameters.get('start'))
-  const root = start ? parts.find(({ id }) => id === start) : parts[0]
+  const root = start ? parts.find((part) => idOfPart(part) === start) : parts[0]
   if (!root)
-    throw brokenMime(start ? `no part has the content id ${shorten(start)}, which is the start` : 'it has no parts')
+    throw new MimeError(start ? `no part has the content id ${shorten(start)}, which is the start` : 'it has no parts')
   const attachments = new Map<string, Buffer>()
-  for (const part of parts.filter((one) => one !== root)) {
-    const id = part.id || `part-${parts.indexOf(part)}`
-    if (attachments.has(id)) throw brokenMime(`two parts have the content id ${shorten(id)}`)
-    attachments.set(id, part.bytes)
+  for (const [index, part] of parts.entries()) {
+    if (part === root) continue
+    const id = idOfPart(part) || `part-${index}`
+    if (attachments.has(id)) throw new MimeError(`two parts have the content id ${shorten(id)}`)
+    attachments.set(id, decodeTransfer(part))
   }
-  return { text: decodeDocument(root.bytes, parseMediaType(root.contentType).parameters.get('charset')), attachments }
-}
-
-function splitParts(body: Buffer, boundary: string | undefined): MimePart[] {
-  if (!boundary) throw brokenMime('the content type names no boundary')
-  const { MultipartParseError, parseMultipart } = multipartParser()
-  try {
-    // The whole body has been held to its limit already.
-    const parts = parseMultipart(body, { boundary, maxFileSize: Infinity, maxTotalSize: Infinity })
-    return Array.from(parts, ({ headers, content }) => ({
-      id: bareId(headers['content-id'] ?? headers['content-location']),
-      contentType: headers['content-type'],
-      bytes: decodeTransfer(
-        content.length === 1 ? asBuffer(content[0]) : Buffer.concat(content),
-        headers['content-transfer-encoding'],
-      ),
-    }))
-  } catch (error) {
-    throw error instanceof MultipartParseError ? brokenMime(error.message) : error
+  const own = parseMediaType(root.headers.get('content-type')).parameters
+  // With MTOM, the type of the envelope itself is a parameter of these two.
+  const inner = [parameters.get('start-info'), own.get('type')].map((type) => parseMediaType(type).parameters)
+  return {
+    text: decodeDocument(decodeTransfer(root), charset ?? own.get('charset'), charset ? undefined : repairs),
+    attachments,
+    action: [...inner, own].find((one) => one.has('action'))?.get('action'),
   }
 }
 
-function decodeTransfer(bytes: Buffer, encoding = 'binary'): Buffer {
+function decodeTransfer({ headers, bytes }: MimePart): Buffer {
+  const encoding = /^"?([^\s"(;]*)/.exec(headers.get('content-transfer-encoding') ?? '')?.[1] || 'binary'
   if (/^(binary|7bit|8bit)$/i.test(encoding)) return bytes
   const text = bytes.toString('latin1')
   if (/^base64$/i.test(encoding)) return Buffer.from(text, 'base64')
-  if (!/^quoted-printable$/i.test(encoding)) throw brokenMime(`the transfer encoding ${shorten(encoding)} is not known`)
+  if (!/^quoted-printable$/i.test(encoding))
+    throw new MimeError(`the transfer encoding ${shorten(encoding)} is not known`)
   const unquote = (_: string, hex?: string): string => (hex ? String.fromCharCode(Number.parseInt(hex, 16)) : '')
-  return Buffer.from(text.replace(/=(?:\r?\n|([\da-f]{2}))/gi, unquote), 'latin1')
+  return Buffer.from(text.replace(/=(?:[ \t]{0,76}\r?\n|([\da-f]{2}))/gi, unquote), 'latin1')
 }

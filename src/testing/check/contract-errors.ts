@@ -29,7 +29,10 @@ function undefinedNames({ definitions, unresolved }: ContractModel): Finding[] {
     ...missing('binding', 'binding', nodesOf('service').flatMap(descendants)),
     ...missing('portType', 'type', nodesOf('binding')),
     ...missing('message', 'message', [...nodesOf('portType'), ...nodesOf('binding')].flatMap(descendants)),
-  ].map(({ space, name, node }) => finding('unresolved', `the ${space} ${name} is defined nowhere`, node.place, DEFINE))
+  ].map((one) => {
+    const problem = 'isGuessed' in one && one.isGuessed ? 'has a prefix that is not declared' : 'is defined nowhere'
+    return finding('unresolved', `the ${one.space} ${one.name} ${problem}`, one.node.place, DEFINE)
+  })
 }
 
 function brokenOperations({ bindings, schemas }: ContractModel): Finding[] {

@@ -5,10 +5,11 @@ import {
   SoapFault,
   unlessContractError,
   ValidationError,
+  Warnings,
 } from '../../base/index.js'
 import type { BoundPort } from '../../client/index.js'
 import { asPublicError, codecOptionsFor } from '../../codec/index.js'
-import { type Receiver, readMessage, type SoapOperation, throwIfFault } from '../../soap/index.js'
+import { isFault, type Receiver, readMessage, type SoapOperation, throwFault } from '../../soap/index.js'
 import { lineAt, XmlError, type XmlReader } from '../../xml/index.js'
 import { type Finding, finding } from './finding.js'
 
@@ -44,8 +45,13 @@ export async function checkMessage(
       reader = message.envelope.reader
       if (version !== boundPort.dialect.version)
         throw new ValidationError(`the message is SOAP ${version}, and the port is SOAP ${boundPort.dialect.version}`)
-      if (direction === 'reply')
-        throwIfFault(message, first, () => all.flatMap(({ definition }) => definition.faults()), 500)
+      if (direction === 'reply' && first && isFault(message.envelope, first))
+        throwFault(
+          message,
+          first,
+          all.flatMap(({ definition }) => definition.faults()),
+          500,
+        )
       candidates = name === undefined ? fitting(all, direction, first?.local) : all
       const start = first ? `that starts with <${first.local}>` : 'with an empty Body'
       if (candidates.length === 0) throw new ValidationError(`no operation has a ${direction} ${start}`)
@@ -57,6 +63,8 @@ export async function checkMessage(
       await readMessage(typeof content === 'string' ? content : asBuffer(content), undefined, {
         codec: boundPort.codec,
         options,
+        warnings: new Warnings(),
+        understands: () => true,
         route,
       })
       return []

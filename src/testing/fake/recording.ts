@@ -3,15 +3,17 @@ import { dirname } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import {
   type Fields,
+  HIDDEN,
   type HttpRequest,
   type HttpResponse,
-  headerOf,
   hideInJson,
   hideInXml,
   hideTexts,
   messageOf,
   secretsIn,
+  Warnings,
 } from '../../base/index.js'
+import { contentTypeOf } from '../../client/index.js'
 import { type Json, toJson } from '../../codec/index.js'
 import { unpack } from '../../soap/index.js'
 import type { TransportResponse } from '../../transport/index.js'
@@ -31,12 +33,19 @@ export const shownArguments = (args: unknown): Json => JSON.parse(JSON.stringify
 export class Recorder {
   private readonly exchanges: Entry[] = []
 
-  constructor(private readonly file: string) {}
+  constructor(
+    private readonly file: string,
+    /** It overrules the labels of the replies. */
+    private readonly charset?: string,
+  ) {}
 
   add(operation: string, args: Fields, request: HttpRequest, { status, headers, body }: HttpResponse): void {
     // A challenge belongs to authentication, which a replay leaves out.
     if (status === 401) return
-    const { text, attachments } = unpack(body, headerOf(headers, 'content-type'))
+    const { text, attachments } = unpack(body, contentTypeOf(headers), {
+      charset: this.charset,
+      repairs: new Warnings(),
+    })
     if (attachments?.size) throw new Error('a reply with attachments cannot be recorded')
     // The declaration may name an encoding that the text no longer has.
     const reply = hideInXml(hideTexts(text.replace(/^<\?xml\s[^>]*>/, ''), secretsIn(request)))
@@ -61,6 +70,27 @@ function readEntries(file: string): Entry[] {
   }
 }
 
+/** What a recording has hidden may be anything: an earlier release hid more. */
+function fitsStored(stored: unknown, given: unknown): boolean {
+  if (stored === HIDDEN) return true
+  if (typeof stored === 'string' && typeof given === 'string' && stored.includes(HIDDEN)) {
+    const [first, ...pieces] = stored.split(HIDDEN)
+    const last = pieces.pop() as string
+    const end = pieces.reduce(
+      (at, piece) => (at < 0 || !given.includes(piece, at) ? -1 : given.indexOf(piece, at) + piece.length),
+      first.length,
+    )
+    return given.startsWith(first) && given.endsWith(last) && end >= 0 && end <= given.length - last.length
+  }
+  if (typeof stored !== 'object' || typeof given !== 'object' || !stored || !given) return stored === given
+  const keys = Object.keys(stored)
+  const fitsAt = (key: string): boolean =>
+    Object.hasOwn(given, key) && fitsStored((stored as Fields)[key], (given as Fields)[key])
+  return (
+    Array.isArray(stored) === Array.isArray(given) && keys.length === Object.keys(given).length && keys.every(fitsAt)
+  )
+}
+
 export class Replay {
   private readonly entries: Entry[]
   private readonly played = new Set<Entry>()
@@ -75,7 +105,12 @@ export class Replay {
   /** Equal requests get their replies in the recorded order, and then the last one again. */
   find(operation: string, args: Fields): TransportResponse | undefined {
     const shown = shownArguments(args)
-    const matches = this.entries.filter((one) => one.operation === operation && isDeepStrictEqual(one.args, shown))
+    const namesakes = this.entries.filter((one) => one.operation === operation)
+    const equal = namesakes.filter((one) => isDeepStrictEqual(one.args, shown))
+    const matches =
+      equal.length > 0
+        ? equal
+        : namesakes.filter((one) => fitsStored(one.args, JSON.parse(JSON.stringify(toJson(args)))))
     const entry = matches.find((one) => !this.played.has(one)) ?? matches.at(-1)
     if (!entry) return undefined
     this.played.add(entry)

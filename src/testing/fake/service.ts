@@ -12,11 +12,13 @@ import {
   TEXT,
   TEXT_OR_URL,
   TransportError,
+  unlessContractError,
+  Warnings,
 } from '../../base/index.js'
 import type { BoundPort } from '../../client/index.js'
 import type { AppOptions, ClientOptions } from '../../options/index.js'
 import { withDeclaredRoutes } from '../../rest/index.js'
-import { PublishedService } from '../../server/index.js'
+import { type OperationRouter, PublishedService } from '../../server/index.js'
 import {
   openResponseOf,
   readResponse,
@@ -71,7 +73,7 @@ export class FakeService {
     private readonly options: ClientOptions,
     private readonly plan: Plan,
   ) {
-    if (plan.record) this.recorder = new Recorder(plan.record)
+    if (plan.record) this.recorder = new Recorder(plan.record, options.wire?.readEncoding)
     if (plan.replay) this.replay = new Replay(plan.replay, boundPort.dialect.contentType)
     const handlers = Object.fromEntries(
       [...boundPort.operations.keys()].map((name) => [
@@ -83,9 +85,15 @@ export class FakeService {
     const noteFailure = (fields: object): void => {
       currentRequest().failure ??= new Error((fields as { error: { message: string } }).error.message)
     }
+    const isEncoded = [...boundPort.operations.values()]
+      .flat()
+      .some(({ input }) => unlessContractError(input)?.encoding)
     const appOptions: AppOptions = {
       values: options.values,
       limits: options.limits,
+      wire: { forbiddenCharacters: options.wire?.forbiddenCharacters },
+      // The service takes whatever these let the client leave out.
+      missing: isEncoded || options.wire?.omitNil ? 'allow' : 'refuse',
       addressing: options.addressing === false ? false : undefined,
       understands: ['Security'],
       logger: { debug: ignore, info: ignore, warn: ignore, error: noteFailure },
@@ -97,6 +105,10 @@ export class FakeService {
     }
     const { contract } = boundPort
     this.service = new PublishedService(contract, { path: '/fake', handlers }, appOptions, options)
+    // With the option soapVersion, the client speaks a version that the binding does not name.
+    const { routers, chosen } = this.service
+    if (!routers.has(boundPort.dialect.version))
+      routers.set(boundPort.dialect.version, routers.get(chosen.binding.version) as OperationRouter)
     this.app = createApp([withDeclaredRoutes(this.service, appOptions)], appOptions)
   }
 
@@ -168,6 +180,11 @@ export class FakeService {
   }
 
   private async passThrough({ request, send }: PendingRequest): Promise<HttpResponse> {
-    return readResponse(openResponseOf(await send(request)), request.url, this.service.codecOptions.limits)
+    return readResponse(
+      openResponseOf(await send(request)),
+      request.url,
+      this.service.codecOptions.limits,
+      new Warnings(),
+    )
   }
 }

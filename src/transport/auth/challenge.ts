@@ -7,19 +7,22 @@ export interface Challenge {
   parameters: Map<string, string>
 }
 
+/** `Negotiate` takes NTLM's messages as they are, and is all that WCF offers for Windows credentials. */
+export const NTLM_SCHEMES = ['NTLM', 'Negotiate']
+
 const LONGEST_CHALLENGE = 1024 * 1024
 const ITEM = /(?:"(?:[^"\\]|\\.)*"|[^,"])+/g
 const SCHEME = /^([\w-]+)(?:\s+(?![\s=])|$)/
 const PARAMETER = /^([\w*-]+)\s*=\s*(?:"(.*)"|([^=]+))$/
 
 /** What a 401 offers of one scheme, in the server's order. One header may hold several challenges. */
-export function challengesOf({ status, headers }: OpenResponse, lowerCaseScheme: string): Challenge[] {
+export function challengesOf({ status, headers }: OpenResponse, wanted: string): Challenge[] {
   const challenges: Challenge[] = []
   let current: Challenge | undefined
   for (const item of (status === 401 && headerOf(headers, 'www-authenticate')?.match(ITEM)) || []) {
     const [start = '', scheme] = SCHEME.exec(item.trim()) ?? []
     if (scheme) {
-      current = scheme.toLowerCase() === lowerCaseScheme ? { parameters: new Map() } : undefined
+      current = scheme.toLowerCase() === wanted.toLowerCase() ? { parameters: new Map() } : undefined
       if (current) challenges.push(current)
     }
     const rest = item.trim().slice(start.length)

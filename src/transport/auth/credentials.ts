@@ -1,9 +1,9 @@
 import {
-  byKey,
   type Changes,
   type HttpHeaders,
   type HttpRequest,
   lowerCaseKeys,
+  mergeHeaders,
   withoutUserInfo,
 } from '../../base/index.js'
 import { unescapeUrl } from '../../codec/index.js'
@@ -35,8 +35,7 @@ export function withoutReplacedCredentials<Options extends HttpOptions>(
   const { username, password, auth } = later
   if (username === undefined && password === undefined && !auth) return earlier
   const left = { ...earlier }
-  if (username !== undefined || auth)
-    left.headers = byKey(lowerCaseKeys(earlier.headers), { authorization: null }) as HttpHeaders
+  if (username !== undefined || auth) left.headers = mergeHeaders(earlier.headers, { authorization: null })
   if (left.auth && username !== undefined)
     left.auth = username === null || left.auth.type === 'bearer' ? undefined : { ...left.auth, username: undefined }
   if (left.auth && password !== undefined) left.auth = { ...left.auth, password: undefined }
@@ -82,4 +81,20 @@ export async function addCredentials(request: HttpRequest, { auth }: HttpOptions
 /** What is left of the options for an origin that the user did not name: the way there, and nothing private. */
 export function publicOptions(options: HttpOptions): HttpOptions {
   return { ...options, auth: undefined, username: undefined, headers: undefined, cookies: false, tls: undefined }
+}
+
+/** Completes the error of a request to another origin, if `publicOptions` took away what that one may have needed. */
+export function withheldHint(
+  { auth, username, headers, cookies, tls }: HttpOptions,
+  isTlsFailure: boolean,
+): string | undefined {
+  const hasCredentials = auth || username !== undefined || cookies || Object.keys(headers ?? {}).length > 0
+  const withheld = [!isTlsFailure && hasCredentials && 'credentials', tls && 'TLS options']
+    .filter(Boolean)
+    .join(' and ')
+  const advice =
+    "if the document is there too, the option rewriteUrl can name it on the contract's own origin, or in a file"
+  return withheld
+    ? `; your ${withheld} were not used, since this is another origin than the contract's; ${advice}`
+    : undefined
 }

@@ -3,9 +3,8 @@ import { Agent as SecureAgent } from 'node:https'
 import { createSecureContext } from 'node:tls'
 import { messageOf } from '../../base/index.js'
 import type { ClientTls } from '../options.js'
+import { IDLE_MILLISECONDS } from './request.js'
 
-/** As in Node's own agent: below the time after which most servers close an idle connection. */
-const IDLE_MILLISECONDS = 5000
 export const DEFAULT_TLS: ClientTls = {}
 
 const unusable = (message: string, cause?: unknown): Error =>

@@ -1,10 +1,20 @@
 import { Readable } from 'node:stream'
 import type { AxiosProxyConfig, AxiosRequestHeaders } from 'axios'
-import { lazy } from '../../base/index.js'
+import {
+  DEFAULT_LIMITS,
+  type HttpHeaders,
+  lazy,
+  overLimit,
+  resolveLimits,
+  shownUrl,
+  spelt,
+  TransportError,
+} from '../../base/index.js'
 import { axios } from '../../base/libraries.cjs'
 import type { HttpOptions } from '../options.js'
 import type { OpenResponse, OutgoingRequest } from '../send.js'
 import { mayUseProxy, proxyFor } from './proxy.js'
+import { nodeRequests } from './request.js'
 
 // The adapter alone: nothing that a program sets on axios's defaults reaches our calls, and merging them costs no time.
 const loadAdapter = lazy(() => axios().getAdapter('http'))
@@ -22,7 +32,10 @@ function forwardingBy({ protocol, hostname, port, username, password }: URL): Ax
 
 /** One request and its response as a stream. Redirects, inflation and time-outs are left to the caller. */
 export async function sendWithAxios(request: OutgoingRequest, options: HttpOptions): Promise<OpenResponse> {
-  const { method, url, headers, deadline, agents } = request
+  const { method, url, spellings, deadline, agents } = request
+  const headers: HttpHeaders = {}
+  for (const name in request.headers) headers[spelt(name, spellings)] = request.headers[name]
+  const headerBytes = options.limits?.replyHeaderBytes ?? DEFAULT_LIMITS.replyHeaderBytes
   const body = request.stream?.() ?? request.body
   const proxy = mayUseProxy(url, options) ? await proxyFor(url, options) : undefined
   const isSecure = /^https:/i.test(url)
@@ -44,6 +57,7 @@ export async function sendWithAxios(request: OutgoingRequest, options: HttpOptio
       proxy: proxy && !isSecure ? forwardingBy(proxy) : false,
       httpAgent: agent,
       httpsAgent: agent,
+      transport: nodeRequests(Math.min(Math.ceil(headerBytes), 2 ** 31 - 1)),
       responseType: 'stream',
       decompress: false,
       maxRedirects: 0,
@@ -55,6 +69,10 @@ export async function sendWithAxios(request: OutgoingRequest, options: HttpOptio
     // axios's own error holds the request's credentials and body, and the HTTP parser's the reply's cookies.
     const { cause, message, code } = error as NodeJS.ErrnoException
     if (cause instanceof Error) Reflect.deleteProperty(cause, 'rawPacket')
+    if (code === 'HPE_HEADER_OVERFLOW') {
+      const what = `The size of the headers from ${shownUrl(url)}`
+      throw new TransportError(overLimit(what, 'replyHeaderBytes', resolveLimits(options.limits)), { code: 'limit' })
+    }
     // With a proxy, that is the only host that we connect to.
     if (
       proxy &&

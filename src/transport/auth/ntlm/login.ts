@@ -4,12 +4,16 @@ import { Agents } from '../../node/agents.js'
 import { agentsOf } from '../../node/pools.js'
 import type { HttpOptions } from '../../options.js'
 import { type OpenResponse, type Send, withHeader } from '../../send.js'
-import { challengesOf, skipChallenge } from '../challenge.js'
+import { perSession } from '../../session.js'
+import { challengesOf, NTLM_SCHEMES, skipChallenge } from '../challenge.js'
 import { type Login, loginOf } from '../credentials.js'
 import { authenticateMessage, type NtlmLogin, negotiateMessage } from './messages.js'
 
 /** NTLM logs a connection in, not a request. So each call has one to itself, and only the same user gets it next. */
 const idleConnectionsOf = memoize((_: Agents) => new Map<string, Agents[]>())
+
+/** By origin: the scheme under which the server has taken part in a login. */
+const schemesOf = perSession(() => new Map<string, string>())
 
 /** Sends the request once more, with this authorization. */
 type Answer = (authorization?: string) => Promise<OpenResponse>
@@ -32,7 +36,8 @@ export const withNtlm =
     const connection = used ?? new Agents(options.tls, { keepAlive: true, maxSockets: 1 })
     const answer: Answer = (authorization) =>
       send({ ...withHeader(request, 'authorization', authorization), agents: connection })
-    const response = await logIn(answer, login, used !== undefined)
+    const { origin } = new URL(request.url)
+    const response = await logIn(answer, login, used !== undefined, schemesOf(options), origin)
     if (response.body instanceof Readable) {
       finished(response.body, (error) => {
         if (error || response.status === 401 || options.keepAlive === false) connection.destroy()
@@ -42,15 +47,31 @@ export const withNtlm =
     return response
   }
 
-async function logIn(send: Answer, login: NtlmLogin, mayBeLoggedIn: boolean): Promise<OpenResponse> {
+async function logIn(
+  send: Answer,
+  login: NtlmLogin,
+  mayBeLoggedIn: boolean,
+  schemes: Map<string, string>,
+  origin: string,
+): Promise<OpenResponse> {
+  const offeredIn = (response: OpenResponse): string[] =>
+    NTLM_SCHEMES.filter((one) => challengesOf(response, one).length > 0)
   if (mayBeLoggedIn) {
     const response = await send()
-    if (challengesOf(response, 'ntlm').length === 0) return response
+    if (offeredIn(response).length === 0) return response
     await skipChallenge(response)
   }
-  const response = await send(`NTLM ${negotiateMessage().toString('base64')}`)
-  const token = challengesOf(response, 'ntlm')[0]?.token
-  if (!token) return response
-  await skipChallenge(response)
-  return send(`NTLM ${(await authenticateMessage(Buffer.from(token, 'base64'), login)).toString('base64')}`)
+  const first = schemes.get(origin) ?? NTLM_SCHEMES[0]
+  for (let scheme = first; ; ) {
+    const response = await send(`${scheme} ${negotiateMessage().toString('base64')}`)
+    const token = challengesOf(response, scheme)[0]?.token
+    const other = scheme === first ? offeredIn(response).find((one) => one !== first) : undefined
+    if (!token && !other) return response
+    await skipChallenge(response)
+    if (token) {
+      schemes.set(origin, scheme)
+      return send(`${scheme} ${(await authenticateMessage(Buffer.from(token, 'base64'), login)).toString('base64')}`)
+    }
+    scheme = other as string
+  }
 }

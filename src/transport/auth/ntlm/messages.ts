@@ -24,7 +24,8 @@ function header(type: number, length: number): Buffer {
 }
 
 export function negotiateMessage(): Buffer {
-  const message = header(1, 32)
+  // The last eight bytes are a version, which is zero. gss-ntlmssp refuses a message without them.
+  const message = header(1, 40)
   message.writeUInt32LE(FLAGS, 12)
   return message
 }
