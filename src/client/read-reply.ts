@@ -30,6 +30,7 @@ export interface Reply extends MessageValues {
 }
 
 const SHOWN_IN_MESSAGE = 200
+const OTHER_VERSION = '; the service may speak the other version of SOAP (option soapVersion)'
 
 export const isSuccess = (status: number): boolean => status >= 200 && status < 300
 
@@ -40,7 +41,7 @@ function notSoap(problem: string, request: HttpRequest, response: HttpResponse, 
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim()
     .slice(0, SHOWN_IN_MESSAGE)
-  const message = `HTTP ${status}: ${problem}${credentialsHint(response)}${shown && `. It starts: ${shown}`}`
+  const message = `HTTP ${status}: ${problem}${status === 415 ? OTHER_VERSION : credentialsHint(response)}${shown && `. It starts: ${shown}`}`
   return new TransportError(message, { code: isSuccess(status) ? 'unreadable' : 'http', status, body: start, cause })
 }
 

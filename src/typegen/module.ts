@@ -27,7 +27,8 @@ export function writeModule(contract: ContractModel, options: ModuleOptions): st
   const codec = codecOf(contract.schemas, codecOptions)
   const declarations = new TypeDeclarations(new Set(contract.schemas.declared('type').map(({ name }) => name.local)))
   const read = new ValueTypes(codec, declarations, codecOptions, 'read')
-  const send = new ValueTypes(codec, declarations, codecOptions, 'send')
+  const allowsMissing = binding.operations.some(({ input }) => unlessContractError(input)?.encoding)
+  const send = new ValueTypes(codec, declarations, { ...codecOptions, allowsMissing }, 'send')
   const title = service?.name ?? binding.portTypeNode?.attribute('name') ?? binding.name.local
   const name = declarations.names.claim(title.replace(/(?<=.)Service$/, ''), true)
   const [handlers, requestHeaders, responseHeaders, faults] = [

@@ -1,3 +1,4 @@
+import { unlessContractError } from '../base/index.js'
 import {
   ANY_KEY,
   type AttributeMember,
@@ -74,7 +75,12 @@ export class RecordTypes {
     const type = isArray ? (member.branch ? arrayOf : itemsOf)(item, this.isSent) : item
     if (!this.isSent) return { key, type, documentation, isOptional: min === 0 && !(isArray && readsEmptyArray) }
     const isOptional = min === 0 || (!isArray && member.canBeFilledIn)
-    const takesNull = min === 0 && (isArray || !member.nillable)
+    // Without a nil, no linked list of the SOAP encoding could end.
+    const endsChain =
+      this.values.options.allowsMissing &&
+      member.isAccessor &&
+      unlessContractError(() => member.shape.kind) === 'record'
+    const takesNull = min === 0 ? isArray || !member.nillable : endsChain && !isArray && !member.nillable
     return { key, type: union(type, takesNull && 'null', isOptional && 'undefined'), documentation, isOptional }
   }
 

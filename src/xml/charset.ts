@@ -31,7 +31,7 @@ export function charsetName(label: string): string {
 }
 
 const standardDecoder = (charset: string): InstanceType<typeof TextDecoder> | undefined =>
-  unlessThrown(RangeError, () => new TextDecoder(charset, { fatal: true }))
+  unlessThrown(RangeError, () => new TextDecoder(charset, { fatal: true, ignoreBOM: true }))
 
 /** The library also takes names such as `base64`, which are no charsets. */
 const isInLibrary = (charset: string): boolean =>

@@ -9,6 +9,8 @@ const STARTS: [bytes: number[], encoding: string, skipped: number][] = [
   [[0x3c, 0x00], 'utf-16le', 0],
   [[0x00, 0x3c], 'utf-16be', 0],
 ]
+const NO_BYTES: Buffer = Buffer.alloc(0)
+const SINGLE_BYTE = /^(iso-8859|windows-125|latin)/
 /** How far into a document its declaration is looked for, behind a licence or a server's warnings. */
 const SEARCHED_BYTES = 16 * 1024
 
@@ -38,6 +40,8 @@ export class DocumentDecoder {
   private offset = 0
   /** The start of the document, for as long as its declaration can still take the place of the HTTP charset. */
   private start?: Buffer
+  /** The first bytes of a character that a chunk has cut, which only the next one can prove wrong. */
+  private cut = NO_BYTES
 
   /** With `repairs`, the declaration wins where the HTTP charset cannot decode the bytes. */
   constructor(
@@ -52,9 +56,15 @@ export class DocumentDecoder {
   next(chunk: Buffer, isLast: boolean): string {
     const isFirst = this.offset === 0
     const bytes = isFirst && this.markLength ? chunk.subarray(this.markLength) : chunk
-    const text = this.attempt(bytes, isLast, isFirst) ?? this.byDeclaration(bytes, isLast)
+    const text = this.attempt(bytes, isLast, isFirst) ?? this.byDeclaration(Buffer.concat([this.cut, bytes]), isLast)
     if (text === undefined) throw this.undecodable(bytes, this.offset + chunk.length - bytes.length)
-    if (!isLast && !isAscii(bytes)) this.start = undefined
+    if (this.start && SINGLE_BYTE.test(this.encoding) && !isAscii(bytes) && decodeUtf8(bytes) !== undefined)
+      this.repairs?.add(
+        'charset',
+        `the bytes are read as ${this.encoding.toUpperCase()}, but look like UTF-8 (option wire.readEncoding)`,
+      )
+    if (!isLast && this.start && /\P{ASCII}/u.test(text)) this.start = undefined
+    else if (!isLast && this.start) this.cut = Buffer.concat([this.cut, bytes]).subarray(text.length)
     this.offset += chunk.length
     return text
   }
@@ -93,6 +103,8 @@ export class DocumentDecoder {
       if (decoderFor(this.encoding)(bytes.subarray(first, middle), false) === undefined) bad = middle
       else good = middle
     } while (bad - good > 1)
+    // A character that is cut short shows only at the byte after it.
+    if (bad > 1 && bytes[bad - 1] < 0x80 && bytes[bad - 2] >= 0x80) bad--
     const tag = /<([\w.:-]+)[^<]*$/.exec(bytes.toString('latin1', Math.max(bad - 2000, 0), bad))?.[1]
     const place = `at byte ${offset + bad}${tag ? `, after <${tag}>` : ''}`
     return new EncodingError(`the bytes are not valid ${this.encoding.toUpperCase()} ${place}`)

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest'
+import { generateTypes } from '../../src/entries/build.js'
 import { createClient } from '../../src/entries/castile.js'
 import { fake } from '../../src/entries/testing.js'
 import { envelope, part, wsdl } from '../support/contracts.js'
@@ -73,4 +74,8 @@ it('takes a part with an element under the name of the part, as PHP sends it', a
     wrap,
   )
   expect(await receive('<query>a</query>')).toEqual({ query: 'a' })
+})
+
+it('generated types let a linked list end', async () => {
+  expect(await generateTypes(LIST)).toMatch(/ItemInput = \{[^}]*next: ItemInput \| castile.RawXml \| null/)
 })

@@ -93,7 +93,7 @@ describe('an import from another origin says what was withheld', () => {
 
   it('TLS options', async () => {
     const ca = authority()
-    await expect(load(await secureServer(ca.server()), { tls: { ca: ca.cert } })).rejects.toThrow(
+    await expect(load(await secureServer(keysOf(ca.server())), { tls: { ca: ca.cert } })).rejects.toThrow(
       'your TLS options were not used',
     )
   })

@@ -50,7 +50,10 @@ it('takes paths in any letter case on request', async () => {
 
 describe('context.request', () => {
   let seen
-  const echo = (args, { request }) => (seen = request) && args
+  const echo = (args, { request }) => {
+    seen = request
+    return args
+  }
   const expected = {
     url: '/soap/Test?x=1&x=2&y=3',
     query: { x: ['1', '2'], y: '3' },

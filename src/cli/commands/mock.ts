@@ -18,6 +18,7 @@ interface Flags extends LoadFlags, ListenFlags {
   path?: string
   answers?: string
   strict?: boolean
+  allowMissing?: boolean
 }
 
 export function addMock(program: Command): void {
@@ -26,6 +27,7 @@ export function addMock(program: Command): void {
     .option('--path <path>', "path to answer at (default: the service's name)")
     .option('--answers <file>', 'JSON file of results, by the name of the operation')
     .option('--strict', 'turn off all tolerance in reading requests')
+    .option('--allow-missing', 'let required values be absent or nil')
     .addHelpText(
       'after',
       examples('castile mock Partner.wsdl', 'castile mock Partner.wsdl -p 0 --answers answers.json'),
@@ -48,7 +50,7 @@ export function addMock(program: Command): void {
         await loadModel(wsdl, options),
         { service, port, binding, path: flags.path, answers },
         // The caller is told why an answer does not fit the schema.
-        { profile: 'development', strict: flags.strict, limits },
+        { profile: 'development', strict: flags.strict, missing: flags.allowMissing ? 'allow' : 'refuse', limits },
       )
       const { url, close } = await app.listen({ port: flags.listenPort, host: flags.host })
       stopOnSignals(close)

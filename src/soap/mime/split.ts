@@ -76,6 +76,7 @@ class MimeSplitter {
     const isAtEnd = body.length - after < 100 && /^-{0,2}[\s\0]*$/.test(body.toString('latin1', after))
     const delimiter = { start, end: end + (endsInLineFeed ? 1 : 2), isLast: hasDashes || isAtEnd, endsInLineFeed }
     if (followsLine && (hasDashes || (endsLine && !endsInLineFeed && !isAtEnd))) return delimiter
+    if (!repairs && isFirst && followsLine && endsInLineFeed) throw new MimeError(LINE_FEEDS)
     if (!repairs || !(isAtEnd || ((followsLine || followsLineFeed) && (hasDashes || endsLine)))) return undefined
     const isOdd = isAtEnd && !(hasDashes && followsLineFeed)
     repairs.add('mime', isOdd ? 'the closing line of its MIME is not the boundary and two dashes' : LINE_FEEDS)

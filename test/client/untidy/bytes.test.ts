@@ -70,6 +70,14 @@ describe.each(REPAIRS)('a reply with %s', (_, body, headers, text, codes) => {
   )
 })
 
+it('says so where UTF-8 comes under the label of another charset', async () => {
+  const { result, warnings } = await invoke(reply('ü'), { 'content-type': 'text/xml; charset=ISO-8859-1' })
+  expect([result, warnings[0].message]).toEqual([['Ã¼'], expect.stringContaining('wire.readEncoding')])
+})
+
+it('names soapVersion where the content type is refused', () =>
+  expect(ws.$with(replying('', 415)).echo([])).rejects.toThrow('option soapVersion'))
+
 it('has no warning for a lawful reply', async () => {
   expect((await invoke(`<?xml version="1.0"?>\n<!-- <s:Envelope> -->${reply()}\n`)).warnings).toEqual([])
   expect((await invoke(mime(), MIME)).warnings).toEqual([])

@@ -1,5 +1,6 @@
 // Replies that are XML, but depart from their contract.
 import { describe, expect, it } from 'vitest'
+import { generateTypes } from '../../../src/entries/build.js'
 import { createClient, SoapFault, toJson } from '../../../src/entries/castile.js'
 import { boxWsdl, envelope, part, replying, wsdl } from '../../support/contracts.js'
 import { answered, complex, el, MANY, OPTIONAL, seq, sides } from '../../support/sides.js'
@@ -201,6 +202,11 @@ describe("values.arrays: 'wrapped'", () => {
     expect([await read(xml), await receive(xml)]).toEqual([{ v: { string: ['a'] } }, { v: { string: ['a'] } }])
     expect([await write({ v: { string: ['a'] } }), await write({ v: ['a'] })]).toEqual([xml, xml])
     expect(await read('<v><other>a</other></v>')).toEqual({ v: { string: ['a'] } })
+  })
+
+  it('is in generated types too', async () => {
+    const types = await generateTypes(boxWsdl(beside('t:ArrayOfString'), TYPES), { values })
+    expect(types).toMatch(/ArrayOfString = \{\s*string: /)
   })
 
   it('can differ in a copy of a client', async () => {

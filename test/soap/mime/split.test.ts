@@ -21,7 +21,8 @@ it.each([
 ])('reads %s', (_, text, parts) => expect(split(text)).toEqual(parts))
 
 it.each([
-  ['--b\nA: 1\n\nx\n--b--', 'lacks the boundary'],
+  ['--b\nA: 1\n\nx\n--b--', 'LF alone'],
+  ['--c\r\n\r\nx\r\n--c--', 'lacks the boundary'],
   ['--b\r\nA: 1\n\r\nx\r\n--b--', 'LF alone'],
   ['--b\r\n\r\nx\r\n--b\r\n', 'ends before its closing boundary'],
   ['--b\r\nno header\r\n\r\nx\r\n--b--', '"no header" among its headers'],
