@@ -1,4 +1,5 @@
 // What every folder shares: errors, limits, markers, the kinds of options, and the hiding of secrets.
+
 export { asBuffer, decodeUtf8, isAscii, isBytes, LONG_TEXT } from './bytes.js'
 export type { Context, ContextRequest, Identity } from './context.js'
 export {
@@ -35,6 +36,7 @@ export {
 } from './http.js'
 export {
   DEFAULT_LIMITS,
+  type GivenLimits,
   LIMITS,
   type Limits,
   NO_LIMITS,

@@ -24,9 +24,18 @@ const LIMIT_OPTIONS = {
   jsonValues: POSITIVE.or(1_000_000),
   /** Documents in one contract. */
   documents: POSITIVE.or(2000),
+  /** Calls that a server runs at one time. There is no limit by default. */
+  concurrentCalls: POSITIVE,
+  /** Bytes of all the requests that a server holds at one time, after inflation. A lone request always fits. */
+  bytesInFlight: POSITIVE.or(512 * MEGABYTE),
 }
 
 export interface Limits extends SettingsOf<typeof LIMIT_OPTIONS> {}
+
+type LaterLimit = 'replyHeaderBytes' | 'bytesInFlight'
+
+/** The option `limits`. The limits of later releases are optional, so that a program which lists all it knows compiles. */
+export interface GivenLimits extends Omit<Limits, LaterLimit>, Partial<Pick<Limits, LaterLimit>> {}
 
 export const LIMITS = group(LIMIT_OPTIONS).with<Partial<Limits>>({ merge: byKey })
 

@@ -64,7 +64,10 @@ export async function runScenario(wsdl, { style, soap, port, shapes = {}, header
   })
   await check('faults', 'reserve', { type: 'OutOfStock', detail: FAULT }, async () => {
     const fault = await traced.reserve(FAULT.sku).catch((error) => error)
-    return fault instanceof SoapFault ? { type: fault.type, detail: fault.detail } : fault
+    if (!(fault instanceof SoapFault)) return fault
+    // Axis adds its host's name as a second entry of the detail.
+    const { $any, ...detail } = fault.detail
+    return { type: fault.type, detail }
   })
   return problems
 }
