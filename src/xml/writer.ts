@@ -1,3 +1,4 @@
+import { replaceInSlices } from '../base/index.js'
 import { isNcName, type QName } from './names.js'
 
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: these patterns exist to find control characters
@@ -37,15 +38,15 @@ export function isVerbatim(text: string): boolean {
   return true
 }
 
-export const escapeText = (text: string): string => text.replace(/[&<>\r]/g, escapeOf)
-export const escapeAttribute = (text: string): string => text.replace(/[&<>"\t\n\r]/g, escapeOf)
+export const escapeText = (text: string): string => replaceInSlices(text, /[&<>\r]/g, escapeOf)
+export const escapeAttribute = (text: string): string => replaceInSlices(text, /[&<>"\t\n\r]/g, escapeOf)
 
 /** XML in which each control character is a reference, as .NET writes it and a tolerant reader takes it. */
 export const withControlReferences = (xml: string): string =>
-  xml.replace(ALL_FORBIDDEN, (character) => `&#x${character.charCodeAt(0).toString(16).toUpperCase()};`)
+  replaceInSlices(xml, ALL_FORBIDDEN, (character) => `&#x${character.charCodeAt(0).toString(16).toUpperCase()};`)
 
 /** Text in which U+FFFD stands for each character that XML cannot carry. */
-export const withoutForbidden = (text: string): string => text.toWellFormed().replace(ALL_FORBIDDEN, '\uFFFD')
+export const withoutForbidden = (text: string): string => replaceInSlices(text.toWellFormed(), ALL_FORBIDDEN, '\uFFFD')
 
 /** For text that must go out whatever it holds, such as a fault's reason. */
 export const escapeLossily = (text: string): string => escapeText(withoutForbidden(text))
