@@ -118,5 +118,5 @@ export {
   withoutUserInfo,
 } from './secrets.js'
 export { suggestion } from './suggest.js'
-export { replaceInSlices } from './text.js'
+export { replaceInSlices, TextBuilder } from './text.js'
 export { type Warning, type WarningCode, Warnings } from './warnings.js'

@@ -89,7 +89,8 @@ export function contentTypeOf(headers: HttpHeaders): string | undefined {
 
 /** Completes the error for a reply that is not well-formed. */
 export function adviceFor(error: XmlError, { codecOptions }: Sender): string {
-  if (error instanceof EnvelopeError || error instanceof Incomplete || error.problem.includes('(option ')) return ''
+  if (error instanceof Incomplete || error.problem.includes('(option ')) return ''
+  if (error instanceof EnvelopeError) return error.problem.startsWith('the Envelope') ? EDIT_ADVICE : ''
   if (error instanceof EncodingError) return '; the option wire.readEncoding can name the right charset'
   return codecOptions.strict ? '; without strict, or with the option editIncoming, it may be read' : EDIT_ADVICE
 }
@@ -130,7 +131,7 @@ export async function readReply(
       ? 'DIME, which is not supported'
       : isPage
         ? 'an HTML page, not SOAP'
-        : `not SOAP: ${error.message}${isSuccess(status) ? adviceFor(error, sender) : ''}`
+        : `not SOAP: ${error.message}${isSuccess(status) || bytes.includes('Envelope') ? adviceFor(error, sender) : ''}`
     throw notSoap(`the reply is ${kind}`, request, response, error)
   }
 }

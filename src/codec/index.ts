@@ -1,4 +1,5 @@
 // Values to XML and back, and from JSON, by the Shape of their type.
+
 export { type Attachment, DATA_HANDLER, SWA_REF } from './attachments.js'
 export { conform, conformWithStreams } from './conform/conform.js'
 export type { ConformPolicy } from './conform/conforming.js'
@@ -57,4 +58,4 @@ export { addAttachment, attach } from './write/binary.js'
 export { labelledValue, selfContained, writeStandalone } from './write/element.js'
 export { checkedXml, checkKeys, writeChildren, writeMember } from './write/record.js'
 export { filled, wholeOf, withStreamsRead } from './write/stream.js'
-export { carriable, HOLE, Writing, wellFormed } from './write/writing.js'
+export { carriable, HOLE, textXml, Writing, wellFormed } from './write/writing.js'

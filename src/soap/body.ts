@@ -115,7 +115,8 @@ export class BodyCodec {
   }
 
   resultOf(body: Fields): unknown {
-    if (this.resultKey !== undefined) return getOwn(body, this.resultKey)
+    // `values.invalid` has kept the text that a wrapper holds in place of its result.
+    if (this.resultKey !== undefined) return body.$xml ?? getOwn(body, this.resultKey)
     return this.isEmpty ? undefined : body
   }
 
@@ -216,8 +217,13 @@ export class BodyCodec {
   }
 
   private checkWrapper(reader: XmlReader, reading: Reading, wrapper: Slot): void {
-    // The name of an rpc reply's wrapper means nothing.
-    if (this.isRpcReply || sameName(reader, wrapper)) return
+    if (sameName(reader, wrapper)) return
+    if (this.isRpcReply) {
+      // SOAP lets this wrapper have any name, but one that does not name the operation may be an error's.
+      if (!reader.local.toLowerCase().startsWith(this.operation.name.toLowerCase()))
+        reading.warnings.add('wrong-name', `the reply is <${shorten(reader.local)}>, not <${wrapper.local}>`)
+      return
+    }
     const name = ({ local, namespace }: QName): string => `<${shorten(local)}> in the namespace "${shorten(namespace)}"`
     const mismatch = new Mismatch(`The Body holds ${name(reader)}, where ${name(wrapper)} was expected`)
     const isNamesake = reader.local === wrapper.local
@@ -242,6 +248,7 @@ export class BodyCodec {
       const { side, keepUnknown: keeps } = reading.options
       // The result of a second wrapper would be dropped with the rest of the Body.
       if (side === 'client' && this.resultKey !== undefined && reader.local === wrapper.local) throw mismatch
+      if (reader.local === 'Fault' && reader.namespace === envelope.dialect.namespace) throw mismatch
       if (!keeps) throw mismatch.of('unknown')
       reading.tolerate('unknown-element', mismatch)
       keepUnknown(reading, reader, fields)

@@ -1,9 +1,10 @@
 import { type Fields, overLimit } from '../../base/index.js'
-import { type ComplexType, derivesFrom, type Type } from '../../schema/index.js'
-import type { XmlReader } from '../../xml/index.js'
-import { Mismatch, shorten } from '../mismatch.js'
+import { type ComplexType, derivesFrom, familyOf, type SimpleType, type Type } from '../../schema/index.js'
+import { isBlank, type XmlReader } from '../../xml/index.js'
+import { expected, Mismatch, shorten } from '../mismatch.js'
 import { type Shape, tagOf } from '../model/shape.js'
 import type { Slot } from '../model/slot.js'
+import type { Scalar } from '../scalars/scalar.js'
 import { readAny } from './any.js'
 import { ArrayReader, ListReader, readItems, readMap } from './collection.js'
 import { type Markers, NO_MARKERS, readMarkers } from './markers.js'
@@ -103,6 +104,7 @@ export function statedDerivedType(
 ): ComplexType | undefined {
   if (type === undefined || shape.kind === 'any') return undefined
   const named = namedType(reading, reader, type)
+  if (named?.kind === 'simple' && shape.kind === 'simple') refuseOtherBinary(named, shape.scalar)
   if (named?.kind !== 'complex' || named === shape.type || (shape.kind !== 'record' && shape.kind !== 'simple'))
     return undefined
   if (derivesFrom(named, shape.type)) return named
@@ -112,6 +114,22 @@ export function statedDerivedType(
       new Mismatch(`xsi:type names ${shorten(type)}, which does not derive from ${shape.type.name.local}`),
     )
   return undefined
+}
+
+/** Much hexadecimal text is also base64, of other bytes. */
+function refuseOtherBinary(named: SimpleType, { family }: Scalar): void {
+  const stated = family?.endsWith('Binary') ? familyOf(named) : undefined
+  if (stated !== family && stated?.endsWith('Binary'))
+    throw new Mismatch(`has the xsi:type ${stated}, but the contract says ${family}`).of('structure')
+}
+
+/** Consumes a nil element. */
+function skipNil(reading: Reading, reader: XmlReader, { oddNil }: Markers): void {
+  const { depth } = reader
+  if (oddNil) reading.tolerate('invalid-text', expected('true or 1 as xsi:nil', oddNil))
+  if (!reader.nextChild() && isBlank(reader.text)) return
+  reading.tolerate('invalid-text', new Mismatch('is nil, but has content, which is left out'))
+  reader.skip(depth)
 }
 
 function readMarked(reading: Reading, reader: XmlReader, slot: Slot, markers: Markers): unknown {
@@ -124,12 +142,12 @@ function readMarked(reading: Reading, reader: XmlReader, slot: Slot, markers: Ma
   if (!slot.nillable) reading.warnings.add('missing-value', `${slot.local} is nil, but not nillable`)
   if (reading.checked && !slot.nillable) {
     // Its container counts it as absent, whatever attributes it carries.
-    reader.skip()
+    skipNil(reading, reader, markers)
     return null
   }
   const fields: Fields = label ? { $type: label, $value: null } : { $value: null }
   const count = readAttributes(reading, reader, shape.kind === 'record' ? shape.layout : undefined, markers, fields)
-  reader.skip()
+  skipNil(reading, reader, markers)
   return count > 0 && (shape.kind === 'record' || shape.kind === 'any') ? fields : null
 }
 

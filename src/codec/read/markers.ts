@@ -6,6 +6,8 @@ import { ENCODING_12_NS, isEncodingNamespace, isEnvelopeNamespace } from '../nam
 /** What an element's attributes say about how to read it, as opposed to its data. */
 export interface Markers {
   isNil: boolean
+  /** The text of `xsi:nil`, where it is a boolean in capitals. */
+  oddNil?: string
   type?: string
   /** The attributes of the SOAP encoding, by local name. */
   encoding?: Record<string, string | undefined>
@@ -30,13 +32,23 @@ const declares = (shape: Shape, local: string): boolean =>
   shape.kind === 'record' && shape.layout.attributes.some(({ use }) => use.name.local === local)
 
 export function readMarkers(reader: XmlReader, shape: Shape): Markers {
-  const markers: Markers = { isNil: false, type: undefined, encoding: undefined, href: undefined, id: undefined }
+  const markers: Markers = {
+    isNil: false,
+    oddNil: undefined,
+    type: undefined,
+    encoding: undefined,
+    href: undefined,
+    id: undefined,
+  }
   for (const { namespace, local, value } of reader.attributes) {
     if (namespace === '') {
       if ((local === 'href' || local === 'id') && !declares(shape, local)) markers[local] = value
     } else if (isXsiNamespace(namespace)) {
       if (local === 'type') markers.type = value
-      else if (local === 'nil' || local === 'null') markers.isNil = isTrueText(value)
+      else if (local === 'nil' || local === 'null') {
+        markers.isNil = isTrueText(value.toLowerCase())
+        if (markers.isNil && !isTrueText(value)) markers.oddNil = value
+      }
     } else if (namespace === ENCODING_12_NS && local === 'ref') markers.href = value.replace(/^#?/, '#')
     else if (namespace === ENCODING_12_NS && local === 'id') markers.id = value
     else if (isEncodingNamespace(namespace)) markers.encoding = { ...markers.encoding, [local]: value }

@@ -7,7 +7,7 @@ import type { Layout, Member } from '../model/layout.js'
 import type { Slot } from '../model/slot.js'
 import type { Reading } from './reading.js'
 
-const RESULT_NAME = /(result|return)s?$|^fault(code|string)?$/i
+const RESULT_NAME = /(result|return)s?$|^(fault(code|string)?|item|out)$/i
 
 /** In lower case: the names of the elements inside a value, and inside its items. */
 function innerNamesOf({ shape }: Slot, depth = 2): string[] {
@@ -91,7 +91,8 @@ export class ResultWatch {
     while (content.depth > 0) {
       if (!content.nextChild()) continue
       const isChild = content.depth === 2
-      if (isKnown(content.local) || (isList && isChild && children.has(content.local))) return true
+      if (isKnown(content.local) || (isList && isChild && (content.local === 'item' || children.has(content.local))))
+        return true
       if (isChild) children.add(content.local)
     }
     // A reply that lacks its required text, and holds one of another name.

@@ -3,6 +3,9 @@ import { ElementHandle, type QName, type XmlReader } from '../../xml/index.js'
 import type { BodyCodec } from '../body.js'
 import type { Envelope } from '../envelope/envelope.js'
 
+/** The end tags of a Fault, a Body and an Envelope are within so many characters of a reply's end. */
+const END_LENGTH = 200
+
 export const isFault = ({ dialect }: Envelope, first: QName): boolean =>
   first.local === 'Fault' && (first.namespace === dialect.namespace || first.namespace === '')
 
@@ -14,9 +17,13 @@ function looksLikeFault(element: ElementHandle): boolean {
 }
 
 /** Where a server may have put a fault that it does not send as SOAP says. */
-function* placesOf({ body }: Envelope, first: XmlReader, expected: BodyCodec | undefined): Generator<ElementHandle> {
+function* placesOf(envelope: Envelope, first: XmlReader, expected: BodyCodec | undefined): Generator<ElementHandle> {
+  const { body } = envelope
   const isDeclared = (local: string): boolean => expected?.layout.onlyMemberNamed(local) !== undefined
   const wrapper = new ElementHandle(first)
+  // A server that fails after it has written its result puts the fault behind that.
+  if (first.source.includes('Fault', first.source.length - END_LENGTH))
+    for (const other of body.elements()) if (isFault(envelope, other)) yield other
   if (!expected?.opensWith(first)) {
     if (!isDeclared('faultcode')) yield* [wrapper, body]
     for (const other of body.elements()) if (other.local === 'Fault') yield other
@@ -39,7 +46,7 @@ export function findFault(
     if (!looksLikeFault(place)) continue
     reading.tolerate(
       'wrong-name',
-      new Mismatch(`The reply holds a fault as <${shorten(place.local)}>, not as the Fault of its Body`),
+      new Mismatch(`The reply holds a fault as <${shorten(place.local)}>, not as the one Fault of its Body`),
     )
     return place.open()
   }

@@ -1,4 +1,4 @@
-import { type Fields, isPlainObject, SoapFault, type SoapFaultOptions } from '../../base/index.js'
+import { type Fields, isPlainObject, SoapFault, type SoapFaultOptions, TextBuilder } from '../../base/index.js'
 import { keepUnknown, type Reading, readElement, shorten, unlessMismatch } from '../../codec/index.js'
 import type { DeclaredFault } from '../../contract/index.js'
 import { derivesFrom, isXsiNamespace } from '../../schema/index.js'
@@ -24,6 +24,7 @@ export function readFault(
   let reason = ''
   const options: SoapFaultOptions<unknown> = {}
   let others: Fields | undefined
+  const details: XmlReader[] = []
   while (reader.nextChild()) {
     const name = reader.local.toLowerCase()
     if (name === 'faultcode') codes = [localPart(textIn(reader))]
@@ -31,13 +32,15 @@ export function readFault(
     else if (name === 'faultstring') reason = textIn(reader).trim()
     else if (name === 'reason') reason = readReason(reader)
     else if (name === 'faultactor' || name === 'role') options.actor = textIn(reader).trim() || undefined
-    else if (name === 'detail') Object.assign(options, readDetail(reading, reader, faults))
-    else if (name === 'node') reader.skip()
-    else {
+    else if (name === 'detail' || name === 'node') {
+      if (name === 'detail') details.push(reader.fork(reader.mark()))
+      reader.skip()
+    } else {
       others ??= {}
       gatherUntyped(others, reader.local, readUntyped(reader))
     }
   }
+  Object.assign(options, readDetail(reading, details, faults))
   // A fault of a server's own making says in such children what belongs in a detail.
   options.detail ??= others
   const [code = 'Server', ...subcodes] = codes
@@ -48,7 +51,9 @@ export function readFault(
 
 function readCodes(reader: XmlReader): string[] {
   const codes: string[] = []
-  while (reader.nextChild()) codes.push(...(reader.local === 'Value' ? [localPart(textIn(reader))] : readCodes(reader)))
+  while (reader.nextChild()) {
+    for (const code of reader.local === 'Value' ? [localPart(textIn(reader))] : readCodes(reader)) codes.push(code)
+  }
   // Some servers leave out the Value.
   return codes.length === 0 && !isBlank(reader.text) ? [localPart(reader.text)] : codes
 }
@@ -64,53 +69,58 @@ function readReason(reader: XmlReader): string {
   return (reason ?? reader.text).trim()
 }
 
+/** Stands on each entry of the details in turn, which its caller must not consume. Some servers send two details. */
+function* entriesOf(details: XmlReader[], text: TextBuilder): Generator<XmlReader> {
+  for (const detail of details) {
+    for (; detail.nextChild(); detail.skip()) {
+      text.add(detail.text)
+      yield detail
+    }
+    text.add(detail.text)
+  }
+}
+
 function readDetail(
   reading: Reading,
-  reader: XmlReader,
+  details: XmlReader[],
   faults: readonly DeclaredFault[],
 ): { detail: unknown; type?: string } {
   let typed: { detail: unknown; type: string } | undefined
-  let children: Fields | undefined
-  const others: Mark[] = []
-  let text = ''
-  while (reader.nextChild()) {
-    text += reader.text
-    const href = reader.attribute('', 'href')
-    const mark = (href && reading.references.targetOf(href.slice(1))) || reader.mark()
-    const fault = typed ? undefined : declaredFault(reading, reader, reader.fork(mark), faults)
+  const others: { local: string; mark: Mark }[] = []
+  const texts = new TextBuilder()
+  for (const entry of entriesOf(details, texts)) {
+    const href = entry.attribute('', 'href')
+    const mark = (href && reading.references.targetOf(href.slice(1))) || entry.mark()
+    const fault = typed || faults.length === 0 ? undefined : declaredFault(reading, entry, entry.fork(mark), faults)
     if (fault) {
       reading.isEncoded = fault.part.encoding !== undefined
       // A detail that does not fit its declaration must not hide the fault: it is then read as an undeclared one.
       const detail = unlessMismatch(() =>
-        readElement(reading, reader.fork(mark), reading.codec.slotOf(fault.part.element)),
+        readElement(reading, entry.fork(mark), reading.codec.slotOf(fault.part.element)),
       )
       if (detail !== undefined) typed = { detail, type: fault.name }
     }
-    if (!fault || !typed) others.push(mark)
-    children ??= {}
-    gatherUntyped(children, reader.local, readUntyped(reader.fork(mark)))
-    reader.skip()
+    if (!fault || !typed) others.push({ local: entry.local, mark })
   }
-  text = (text + reader.text).trim()
-  if (children && text) children.$value = text
-  if (typed)
-    keepOtherEntries(
-      reading,
-      typed.detail,
-      others.map((mark) => reader.fork(mark)),
-    )
-  return typed ?? { detail: children ?? (text || undefined) }
+  const text = texts.toString().trim()
+  if (typed) {
+    if (text) reading.warnings.add('invalid-text', `the text beside the detail ${typed.type} is left out`)
+    for (const { mark } of others) keepOtherEntry(reading, typed.detail, details[0].fork(mark))
+    return typed
+  }
+  if (others.length === 0) return { detail: text || undefined }
+  const children: Fields = {}
+  for (const { local, mark } of others) gatherUntyped(children, local, readUntyped(details[0].fork(mark)))
+  return { detail: text ? { ...children, $value: text } : children }
 }
 
-function keepOtherEntries(reading: Reading, detail: unknown, entries: XmlReader[]): void {
-  for (const entry of entries) {
-    if (isPlainObject(detail) || Array.isArray(detail)) keepUnknown(reading, entry, detail as Fields)
-    else
-      reading.warnings.add(
-        'unknown-element',
-        `the detail is a simple value, so its entry ${shorten(entry.local)} is left out`,
-      )
-  }
+function keepOtherEntry(reading: Reading, detail: unknown, entry: XmlReader): void {
+  if (isPlainObject(detail) || Array.isArray(detail)) keepUnknown(reading, entry, detail as Fields)
+  else
+    reading.warnings.add(
+      'unknown-element',
+      `the detail is a simple value, so its entry ${shorten(entry.local)} is left out`,
+    )
 }
 
 function declaredFault(

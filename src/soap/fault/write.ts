@@ -1,5 +1,5 @@
 import { type Fields, isFields, isSendersFault, type SoapFault } from '../../base/index.js'
-import { checkedXml, fragmentsOf, isRaw } from '../../codec/index.js'
+import { checkedXml, fragmentsOf, isRaw, textXml, unlessMismatch } from '../../codec/index.js'
 import type { DeclaredFault } from '../../contract/index.js'
 import { declaration, escapeLossily, isNcName, parseExpandedName, type QName } from '../../xml/index.js'
 import type { MessageWriting } from '../envelope/writing.js'
@@ -42,7 +42,7 @@ const qualifiedValue = (tag: string, { namespace, local }: QName): string =>
 export function faultXml(writing: MessageWriting, fault: SoapFault, declared: readonly DeclaredFault[]): string {
   const { soap, dialect, names } = writing
   const { standard, finer } = codesOf(fault)
-  const reason = escapeLossily(fault.message)
+  const reason = faultText(writing, fault.message)
   // The children of a SOAP 1.1 fault have no namespace.
   const start = `<${soap}:Fault${names.defaultNamespace && declaration('', '')}>`
   names.defaultNamespace = ''
@@ -67,7 +67,11 @@ export function faultXml(writing: MessageWriting, fault: SoapFault, declared: re
   return `${start}${element(`${soap}:Code`, value + subcodes)}${text}${element(`${soap}:Role`, actor)}${element(`${soap}:Detail`, detail)}</${soap}:Fault>`
 }
 
-const textXml = (value: unknown): string => escapeLossily(String(value))
+/** A fault goes out whatever its text holds. */
+function faultText(writing: MessageWriting, value: unknown): string {
+  const text = String(value)
+  return unlessMismatch(() => textXml(writing, text)) ?? escapeLossily(text)
+}
 
 function detailXml(writing: MessageWriting, { type, detail }: SoapFault, declared: readonly DeclaredFault[]): string {
   const fault =
@@ -75,8 +79,8 @@ function detailXml(writing: MessageWriting, { type, detail }: SoapFault, declare
   if (fault) return writePart(writing, fault.part, detail ?? {})
   if (detail === undefined || detail === null) return ''
   if (typeof detail === 'object' && isRaw(detail)) return checkedXml(writing, detail.xml)
-  if (!isFields(detail) && !Array.isArray(detail)) return textXml(detail)
+  if (!isFields(detail) && !Array.isArray(detail)) return faultText(writing, detail)
   const fields: Fields = Array.isArray(detail) ? { item: detail } : detail
   const children = fragmentsOf(writing, fields).map(({ xml }) => xml)
-  return textXml(fields.$value ?? '') + children.join('')
+  return faultText(writing, fields.$value ?? '') + children.join('')
 }

@@ -51,7 +51,8 @@ export function unpack(
   }
 }
 
-const bareId = (id = ''): string => id.trim().replace(/^<(.*)>$/, '$1')
+/** A comment may follow the angle brackets. */
+const bareId = (id = ''): string => /^\s*<([^>]*)>\s*(\(|$)/.exec(id)?.[1] ?? id.trim()
 const idOfPart = ({ headers }: MimePart): string => bareId(headers.get('content-id') ?? headers.get('content-location'))
 
 function unpackParts(

@@ -36,6 +36,8 @@ describe.each([
   ['an xsi:type whose prefix is not declared', beside('anyType'), '<v xsi:type="xs:int">1</v>', { v: 1 }, 'unknown-type', 'v'],
   ['a type whose prefix the contract does not declare', beside('u:Tree'), '<v><row>1</row></v>', { v: { row: 1 } }, 'undeclared-prefix', 'v'],
   ['a nil that is not allowed', beside('int'), '<v xsi:nil="true"/>', { v: null }, 'missing-value', 'v'],
+  ['a nil in capitals', beside('string', 'nillable="true"'), '<v xsi:nil="True"/>', { v: null }, 'invalid-text', 'v'],
+  ['content in a nil', beside('int', 'nillable="true"'), '<v xsi:nil="1">5</v>', { v: null }, 'invalid-text', 'v'],
   ['an empty number', beside('int'), '<v/>', { v: null }, 'missing-value', 'v'],
   ['a boolean in capitals', beside('boolean'), '<v>TRUE</v>', { v: true }, 'invalid-text', 'v'],
   ['a space for the T', beside('dateTime'), '<v>2030-06-01 07:15:00.5 +0530</v>', { v: new Date('2030-06-01T01:45:00.5Z') }, 'invalid-text', 'v'],
@@ -68,6 +70,24 @@ it('takes no other element for an item where a list has its own, or where it can
   expect((await reading(beside('t:ArrayOfTree'), '<v><traceId>7</traceId></v>')).body.v).toHaveLength(0)
 })
 
+it('refuses hexBinary where the contract says base64Binary', () =>
+  expect(reading(beside('base64Binary'), '<v xsi:type="xsd:hexBinary">CAFE</v>')).rejects.toThrow(
+    'v: has the xsi:type hexBinary',
+  ))
+
+it('keeps the entries of both details of a fault', async () => {
+  const fault = '<Fault><faultstring>No</faultstring><detail><a>1</a></detail><detail>why<b>2</b></detail></Fault>'
+  const { detail } = await answered(await createClient(boxWsdl('')), envelope(fault)).catch((error) => error)
+  expect(detail).toEqual({ a: '1', b: '2', $value: 'why' })
+})
+
+it('names editIncoming for an envelope with two Bodies', async () => {
+  const reply = envelope('<t:box/>').replace(/<(\w+):Body>.*<\/\1:Body>/s, '$&$&')
+  await expect(answered(await createClient(boxWsdl('')), reply)).rejects.toThrow(
+    'after its Body; the option editIncoming',
+  )
+})
+
 it('lists a hundred warnings, and says that there are more', async () => {
   const unknown = Array.from({ length: 300 }, (_, index) => `<x${index}/>`).join('')
   const { warnings } = await reading(beside('int'), `<v>1</v>${unknown}`)
@@ -93,10 +113,24 @@ describe('the one result', () => {
     ['named as results are', only('string'), '<GetNameResult>a</GetNameResult>', 'GetNameResult'],
     ['required, beside text of another name', only('int', ''), '<total>1</total>', 'total'],
     ['as a repeating element of another name', only('string', MANY), '<e0>a</e0><e1>b</e1>', 'e1'],
+    ['as one item', only('string', MANY), '<item>a</item>', 'item'],
+    ['as a list of one item', only('string', MANY), '<all><item>a</item></all>', 'all'],
     ['as items without their list', only('t:ArrayOfTree'), '<tree><row>1</row></tree>', 'tree'],
     ['as a list in place of a repeating element', only('string', MANY), '<all><e>a</e><e>b</e></all>', 'all'],
   ])('is an error where it is %s', async (_, content, xml, name) => {
     await expect(reading(content, xml)).rejects.toThrow(new RegExp(`^v: .*<${name}>.*editIncoming`))
+  })
+
+  it('is the text that its wrapper holds in its place, with values.invalid', async () => {
+    expect((await reading(only('string'), 'busy', { values: { invalid: 'text' } })).result).toBe('busy')
+  })
+
+  it('does not hide a fault that follows it', async () => {
+    const fault =
+      '<e:Fault xmlns:e="http://schemas.xmlsoap.org/soap/envelope/"><faultstring>Late</faultstring></e:Fault>'
+    const ws = await createClient(boxWsdl(only('int', MANY)), replying(envelope(`<t:box/>${fault}`)))
+    await expect(ws.echo()).rejects.toMatchObject({ name: 'SoapFault', message: 'Late' })
+    await expect(ws.$stream('echo', {}).next()).rejects.toThrow('holds <Fault> after <box>')
   })
 
   it('is an error in a stream too', async () => {
@@ -125,8 +159,15 @@ describe('in rpc style', async () => {
     answered(await createClient(contract(output), options), envelope(xml))
   const FAULT = '<faultcode>7</faultcode><faultstring>No</faultstring>'
 
+  it('a wrapper that does not name the operation is a warning', async () => {
+    const { result, warnings } = await call(part('v', 'xsd:int'), '<t:AuthError><v>1</v></t:AuthError>', {
+      strict: true,
+    })
+    expect([result, warnings[0].message]).toEqual([1, 'the reply is <AuthError>, not <echoResponse>'])
+  })
+
   it('a result may have any name, once', async () => {
-    const once = await call(part('v', 'xsd:int'), '<t:r><out>1</out></t:r>')
+    const once = await call(part('v', 'xsd:int'), '<t:echoResponse><out>1</out></t:echoResponse>')
     expect([once.result, once.warnings[0].code]).toEqual([1, 'wrong-name'])
     await expect(call(part('v', 'xsd:int'), '<t:r><out>1</out><out>2</out></t:r>')).rejects.toThrow(
       'several times as <out>',
