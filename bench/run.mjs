@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
 
-const BENCHMARKS = ['ratios', 'load', 'shapes', 'json', 'sizes', 'scaling', 'leaks', 'attachments', 'streaming']
+const BENCHMARKS = ['ratios', 'load', 'shapes', 'json', 'sizes', 'growth', 'leaks', 'attachments', 'streaming']
 
 const asked = process.argv.slice(2)
 const unknown = asked.find((name) => !BENCHMARKS.includes(name))
