@@ -1,6 +1,8 @@
+import { lazy, replaceInSlices } from '../base/index.js'
 import { NAME_PART, NAME_START } from '../xml/index.js'
 import type { ComplexType, Content, SimpleType, Type, WhiteSpace, Wildcard } from './model.js'
 import { XSD_NS } from './namespaces.js'
+import { compileMatcher, type Matcher } from './regex/matcher.js'
 
 /** Built-in types whose values compare, and map to JavaScript, in one way. */
 export type Family =
@@ -20,15 +22,14 @@ export type Family =
 export interface Builtin {
   readonly family: Family
   /** The shape of its text, where the family alone does not settle that. */
-  readonly lexical?: RegExp
+  readonly lexical?: () => Matcher
   readonly min?: bigint
   readonly max?: bigint
 }
 
-const name = (start: string, part: string): Builtin => ({
-  family: 'string',
-  lexical: new RegExp(`^[${start}][${part}]*$`, 'u'),
-})
+// JavaScript's own engine runs out of stack on a text of megabytes.
+const matching = (source: string): Builtin => ({ family: 'string', lexical: lazy(() => compileMatcher(source, 'u')) })
+const name = (start: string, part: string): Builtin => matching(`[${start}][${part}]*`)
 const NC_NAME = name(NAME_START, NAME_PART)
 const signed = (family: Family, bits: bigint): Builtin => ({
   family,
@@ -43,7 +44,7 @@ export const BUILTINS: Readonly<Record<string, Builtin>> = {
   normalizedString: { family: 'string' },
   token: { family: 'string' },
   anyURI: { family: 'string' },
-  language: { family: 'string', lexical: /^[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*$/ },
+  language: matching('[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*'),
   NMTOKEN: name(`${NAME_PART}:`, `${NAME_PART}:`),
   Name: name(`${NAME_START}:`, `${NAME_PART}:`),
   NCName: NC_NAME,
@@ -149,9 +150,9 @@ export function normalizeSpace(text: string, whiteSpace: WhiteSpace): string {
   if (whiteSpace === 'preserve') return text
   for (let at = 0; at < text.length; at++) {
     if (text.charCodeAt(at) > 32) continue
-    return whiteSpace === 'replace'
-      ? text.replace(/[\t\n\r]/g, ' ')
-      : text.replace(/[ \t\n\r]+/g, ' ').replace(/^ | $/g, '')
+    if (whiteSpace === 'replace') return replaceInSlices(text, /[\t\n\r]/g, ' ')
+    const spaced = replaceInSlices(text, /[ \t\n\r]{2,}|[\t\n\r]/g, ' ', /[^ \t\n\r]/g)
+    return spaced.slice(Number(spaced.startsWith(' ')), spaced.endsWith(' ') ? -1 : undefined)
   }
   return text
 }

@@ -36,7 +36,7 @@ export function facetCheckOf(type: SimpleType): FacetCheck | undefined {
 const checksOf = memoize((type: SimpleType): FacetCheck[] => {
   const own = [...enumerationChecks(type), ...lengthChecks(type), ...digitChecks(type), ...boundChecks(type)]
   const { lexical } = BUILTINS[type.builtin]
-  if (!type.base && lexical) own.push((text) => (lexical.test(text) ? undefined : `a valid ${type.builtin}`))
+  if (!type.base && lexical) own.push((text) => (lexical().test(text) ? undefined : `a valid ${type.builtin}`))
   return [...own, ...(type.base ? checksOf(type.base) : []), ...patternChecks(type.facets)]
 })
 

@@ -31,4 +31,5 @@ export {
 } from './numbers.js'
 export { requiredAttribute, type SchemaSource, throwContractError, wordsOf } from './parse/declaration.js'
 export { compilePattern, translatePattern } from './pattern.js'
+export { compileMatcher, type Matcher } from './regex/matcher.js'
 export { type KnownSchemas, SchemaSet, type UnresolvedReference } from './schema-set.js'

@@ -1,4 +1,5 @@
 import { NAME_PART, NAME_START } from '../xml/index.js'
+import { compileMatcher, type Matcher } from './regex/matcher.js'
 import { blockRanges } from './unicode-blocks.js'
 
 const CLASS_ESCAPES: Record<string, string> = {
@@ -18,7 +19,7 @@ export function translatePattern(pattern: string, rewriteClass: ClassRewriter = 
   // `^` and `$` are plain characters in XML Schema, but whoever puts them at the ends means anchors, as .NET does.
   const isAnchored = /^\^.*(?<!\\)\$$/s.test(pattern)
   const rest = [...pattern].reverse()
-  let translated = ''
+  const atoms: string[] = []
   const peek = (ahead = 0): string | undefined => rest[rest.length - 1 - ahead]
   const take = (): string => {
     const character = rest.pop()
@@ -28,7 +29,8 @@ export function translatePattern(pattern: string, rewriteClass: ClassRewriter = 
 
   function readProperty(): string {
     let braced = ''
-    while (!braced.endsWith('}')) braced += take()
+    while (peek() !== '}') braced += take()
+    braced += take()
     const ranges = braced.startsWith('{Is') ? blockRanges(braced.slice(3, -1)) : `\\p${braced}`
     if (!ranges) throw new SyntaxError(`the block ${braced} is not known`)
     return ranges
@@ -74,16 +76,18 @@ export function translatePattern(pattern: string, rewriteClass: ClassRewriter = 
     if (character === '.') return '[^\\n\\r]'
     if (character === '(') return peek() === '?' ? '(' : '(?:'
     const isAnchor =
-      character === '^' ? /(^|\||\(\?:)$/.test(translated) : character === '$' && '|)'.includes(peek() ?? '|')
+      character === '^'
+        ? /(^|\||\(\?:)$/.test(atoms.slice(-3).join(''))
+        : character === '$' && '|)'.includes(peek() ?? '|')
     if (isAnchored && isAnchor) return ''
     return '^$]'.includes(character) ? `\\${character}` : character
   }
 
   while (rest.length > 0) {
     const atom = readAtom()
-    translated += atom.startsWith('[') ? rewriteClass(atom) : atom
+    if (atom) atoms.push(atom.startsWith('[') ? rewriteClass(atom) : atom)
   }
-  return translated
+  return atoms.join('')
 }
 
 function literal(character: string): string {
@@ -92,9 +96,13 @@ function literal(character: string): string {
 }
 
 /** `undefined` for a pattern that is broken, which then restricts nothing. */
-export function compilePattern(pattern: string): RegExp | undefined {
+export function compilePattern(pattern: string): Matcher | undefined {
   try {
-    return new RegExp(`^(?:${translatePattern(pattern)})$`, 'v')
+    // Node 20 inverts a negated class in a repeated group, unless another class surrounds it.
+    return compileMatcher(
+      translatePattern(pattern, (characterClass) => `[${characterClass}]`),
+      'v',
+    )
   } catch {
     return undefined
   }

@@ -24,6 +24,7 @@ const USUAL: Record<string, string> = {
   IDREF: 'id1',
 }
 const LONGEST_TEXT = 1_000_000
+const MOST_WORK_PER_PATTERN = 4 * LONGEST_TEXT
 const ATTEMPTS_PER_PATTERN = 60
 /** Tried in turn, so that a class gives characters that a person would type, where it has any. */
 const ALPHABETS = [
@@ -134,17 +135,27 @@ function* matchingTexts(pattern: string, facets: Facets): Iterable<string> {
     return
   }
   let seed = 1
+  let work = 0
   const wanted = facets.length ?? facets.minLength ?? 1
   for (let attempt = 0; attempt < ATTEMPTS_PER_PATTERN; attempt++) {
     // Repetitions stay short, or reach for the length that is wanted; some attempts take the most that they may.
     generator.max = attempt % 2 === 0 ? 3 : wanted - (attempt % 5 === 0 ? 0 : Math.min(wanted, attempt % 7))
     const spread = attempt % 2 === 0 ? 62 : Math.max(62, wanted)
     generator.randInt = (from: number, to: number): number => {
+      // A repeat asks for its count here, so this stops counts that multiply.
+      work += 1 + from
+      if (work > MOST_WORK_PER_PATTERN) throw new RangeError('the pattern has no short text')
       seed = (seed * 48_271) % 2_147_483_647
       const highest = Math.min(to, from + spread)
       return attempt % 4 === 3 && to - from === generator.max ? highest : from + (seed % (highest - from + 1))
     }
-    const text = generator.gen()
+    let text: string
+    try {
+      text = generator.gen()
+    } catch (error) {
+      if (error instanceof RangeError) return
+      throw error
+    }
     if (text !== '' || attempt === ATTEMPTS_PER_PATTERN - 1) yield text
   }
 }

@@ -1,4 +1,5 @@
 import { lazy, messageOf } from '../../base/index.js'
+import { compileMatcher, type Matcher } from '../../schema/index.js'
 
 export interface PathParameter {
   readonly name: string
@@ -65,15 +66,15 @@ const inAnyCase = (text: string): string =>
     (letter) => `(?:${[...new Set([letter, letter.toLowerCase(), letter.toUpperCase()])].join('|')})`,
   )
 
-function matcherOf(pieces: Piece[], literal: (text: string) => string): RegExp {
+function matcherOf(pieces: Piece[], literal: (text: string) => string): Matcher {
   const last = pieces.findLastIndex(isParameter)
   const sources = pieces.map((piece, index) => {
     if (!isParameter(piece)) return literal(piece)
-    // An earlier parameter ends where the next text starts, so that no path makes the search slow.
+    // An earlier parameter ends where the next text starts.
     const anything = index === last ? '.+' : `(?:(?!${literal(pieces[index + 1] as string)}).)+`
     return `(?<piece${index}>${piece.pattern ?? anything})`
   })
-  return new RegExp(`^${sources.join('')}$`, 'su')
+  return compileMatcher(sources.join(''), 'su')
 }
 
 function rankOf(pieces: Piece[]): number {
@@ -87,7 +88,7 @@ export class PathTemplate {
   /** Of two templates that match a path, the one whose rank sorts first is the more exact. */
   readonly rank: string
   private readonly segments: readonly Piece[][]
-  private readonly matchers: readonly RegExp[]
+  private readonly matchers: readonly Matcher[]
   private readonly caselessMatchers = lazy(() => this.segments.map((pieces) => matcherOf(pieces, inAnyCase)))
 
   /** Throws a `SyntaxError`. */
@@ -108,10 +109,11 @@ export class PathTemplate {
     if (segments.length !== this.segments.length) return undefined
     const texts = new Map<string, string>()
     for (const [index, pieces] of this.segments.entries()) {
-      const found = (ignoresCase ? this.caselessMatchers() : this.matchers)[index].exec(segments[index])
+      const matcher = (ignoresCase ? this.caselessMatchers() : this.matchers)[index]
+      const segment = segments[index]
+      const found = pieces.length > 1 ? matcher.captures(segment) : matcher.test(segment) && { piece0: segment }
       if (!found) return undefined
-      for (const [at, piece] of pieces.entries())
-        if (isParameter(piece)) texts.set(piece.name, found.groups?.[`piece${at}`] as string)
+      for (const [at, piece] of pieces.entries()) if (isParameter(piece)) texts.set(piece.name, found[`piece${at}`])
     }
     return texts
   }

@@ -41,6 +41,7 @@ it('fills in optional members, takes one branch, names a derived type and ends r
 it.each([
   '<sequence><element name="v" type="int" minOccurs="99999999999" maxOccurs="unbounded"/></sequence>',
   restricted('string', facets({ length: 99999999999 })),
+  restricted('string', facets({ pattern: '((a{1000}){1000}){1000}' })),
 ])('refuses to make an example of absurd size: %s', async (content) => {
   const { ws } = await box(content)
   expect(() => ws.$example('echo')).toThrow('no example can be made')
