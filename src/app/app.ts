@@ -7,6 +7,7 @@ import {
   CallContext,
   Core,
   fromPlain,
+  type HostedResponse,
   handleFetch,
   handlePlain,
   koaMiddleware,
@@ -72,13 +73,18 @@ export function createApp(routed: readonly RoutedService[], options: AppOptions)
   }
 
   const callerOf = memoize((service: PublishedService): Caller => {
-    const transport: Transport = (sent) => {
+    const transport: Transport = async (sent) => {
       const request = fromPlain(sent, sent.signal)
       // `app.invoke` skips WS-Security and the edits, which are for messages of other parties.
       const options = { ...core.options, security: undefined, editIncoming: undefined, editOutgoing: undefined }
-      return new SoapCall(service, request, new CallContext(service.name, request), { log: core.log, options }).answer(
-        sent.body,
-      )
+      const context = new CallContext(service.name, request)
+      let response: HostedResponse | undefined
+      try {
+        response = await new SoapCall(service, request, context, { log: core.log, options }).answer(sent.body)
+        return response
+      } finally {
+        context.endWith(response)
+      }
     }
     const { values, limits, wire } = service.codecOptions
     const own = {

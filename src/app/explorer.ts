@@ -17,7 +17,7 @@ export const explorerHandler =
   (request, service) => {
     const step = service && stepOf(request)
     if (!service || step === undefined) return undefined
-    return core.runGuarded(request.method === 'POST' ? 'call' : 'contract', service, request, async () =>
-      (await import('../workbench/index.js')).explore(step, service, request),
+    return core.runGuarded(request.method === 'POST' ? 'soap' : 'contract', service, request, async (context) =>
+      (await import('../workbench/index.js')).explore(step, service, request, context),
     )
   }

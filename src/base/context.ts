@@ -47,6 +47,6 @@ export interface Context {
   soapStatus?: number
   /** SOAP headers to send with the reply: by part name, by local name if undeclared, or as XML in `$any`. */
   readonly responseSoapHeaders: Record<string, unknown>
-  /** Aborts when the caller hangs up. */
+  /** Aborts when the caller hangs up, and when a streamed reply is broken off. */
   readonly signal: AbortSignal
 }

@@ -131,4 +131,34 @@ export function unlessThrown<Result>(
 export const unlessContractError = <Result>(attempt: () => Result): Result | undefined =>
   unlessThrown(ContractError, attempt)
 
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))
+/** For anything that can be thrown. `String` itself throws for some values, and so may a getter. */
+export function messageOf(error: unknown): string {
+  try {
+    return String(error instanceof Error ? error.message : error)
+  } catch {
+    return 'a value that cannot be shown'
+  }
+}
+
+/**
+ * An error that a Node stream can be destroyed with. `null` would look as if nothing had gone wrong, and Node reads the
+ * stack, which may throw.
+ */
+export function asError(thrown: unknown): Error {
+  try {
+    if (thrown instanceof Error && typeof thrown.stack === 'string') return thrown
+  } catch {
+    // Its message is all that can be kept.
+  }
+  return new Error(messageOf(thrown))
+}
+
+/** Calls a user's function that only watches. What it throws, or rejects with, goes to `onFailure`. */
+export function notify(observer: () => unknown, onFailure: (error: unknown) => void): void {
+  try {
+    const outcome = observer()
+    if (outcome) Promise.resolve(outcome).catch(onFailure)
+  } catch (error) {
+    onFailure(error)
+  }
+}

@@ -3,11 +3,13 @@
 export { asBuffer, decodeUtf8, isAscii, isBytes, LONG_TEXT } from './bytes.js'
 export type { Context, ContextRequest, Identity } from './context.js'
 export {
+  asError,
   CastileError,
   ContractError,
   isSendersFault,
   isSoapFault,
   messageOf,
+  notify,
   type Place,
   SoapFault,
   type SoapFaultOptions,

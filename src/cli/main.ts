@@ -13,7 +13,7 @@ import { addPull } from './commands/pull.js'
 import { addServe } from './commands/serve.js'
 import { addTypes } from './commands/types.js'
 import { addWsdl } from './commands/wsdl.js'
-import { EXIT, reportError } from './output.js'
+import { EXIT, endWithReader, reportError } from './output.js'
 
 const program = new Command('castile')
   .description('Publish TypeScript classes as SOAP services, and call any WSDL.')
@@ -37,10 +37,7 @@ for (const add of [
 ])
   add(program)
 
-// A reader such as `head` may leave early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) =>
-  error.code === 'EPIPE' ? process.exit() : reportError(error),
-)
+endWithReader()
 
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage

@@ -28,3 +28,22 @@ export function reportError(error: unknown): void {
   warn([`${label}: ${messageOf(error)}`, ...new Set([cause, error].flatMap(usersFrames))].join('\n'))
   process.exitCode = EXIT.finding
 }
+
+function onOutputError(error: NodeJS.ErrnoException): void {
+  if (error.code === 'EPIPE') process.exit()
+  reportError(error)
+}
+
+const ignore = (): void => undefined
+
+/** A reader such as `head` may leave early, and a command then has no more to do. */
+export function endWithReader(): void {
+  process.stdout.on('error', onOutputError)
+  process.stderr.on('error', ignore)
+}
+
+/** A server goes on when nobody reads its output any more. */
+export function outliveReader(): void {
+  process.stdout.off('error', onOutputError).on('error', ignore)
+  process.stderr.on('error', ignore)
+}

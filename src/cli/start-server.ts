@@ -4,7 +4,7 @@ import type { ServerSettings } from '../config/index.js'
 import { findConfig } from '../load/index.js'
 import type { AppOptions } from '../options/index.js'
 import type { Listening } from '../server/index.js'
-import { reportError } from './output.js'
+import { outliveReader, reportError } from './output.js'
 
 export interface ServeFlags {
   paths: string[]
@@ -56,8 +56,12 @@ export async function exitAfter(close: () => Promise<unknown>): Promise<never> {
   process.exit()
 }
 
-/** Gives the function that the signals call. It acts once: a terminal and a launcher such as npm each pass Ctrl-C on. */
+/**
+ * From here on, only a signal ends the process. Gives the function that the signals call. It acts once: a terminal and
+ * a launcher such as npm each pass Ctrl-C on.
+ */
 export function stopOnSignals(close: () => Promise<unknown>): () => void {
+  outliveReader()
   const stop = lazy(() => exitAfter(close))
   process.on('SIGTERM', stop).on('SIGINT', stop)
   return stop

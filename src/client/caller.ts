@@ -23,16 +23,18 @@ import {
   type RecordedExchange,
   retrying,
   senderFor,
-  wasNotRun,
+  wasTurnedAway,
   withSession,
 } from '../transport/index.js'
 import { checkNamed, nameArguments } from './arguments.js'
 import type { BoundPort } from './bound-port.js'
+import { CallStreams, closingOnFailure } from './call-streams.js'
+import { showExchange } from './observers.js'
 import { type Reply, readReply, readWholeReply } from './read-reply.js'
 import type { ReadyMessage } from './ready-message.js'
 import { resolveStreamPath } from './stream/path.js'
 import type { StreamedReply } from './stream/reply.js'
-import { type WrittenRequest, writeRequest } from './write-request.js'
+import { type CallState, type WrittenRequest, writeRequest } from './write-request.js'
 
 export interface Invocation<Result = unknown> {
   result: Result
@@ -47,6 +49,9 @@ export interface Invocation<Result = unknown> {
   /** Absent only if an interceptor answered without sending anything. */
   exchange: Exchange
 }
+
+/** Sends a request that has been written for the operation `target`, and gives its result. */
+type Attempt = (target: SoapOperation, written: WrittenRequest) => Promise<unknown>
 
 /** A way of reading that fails on nothing that could be sent. */
 const LOSSLESS = codecOptionsFor('client', { values: { invalid: 'text' } })
@@ -81,12 +86,14 @@ export class Caller {
 
   /** `ws.name(…)`: positional or named. */
   async call(name: string, args: readonly unknown[]): Promise<unknown> {
-    const [operation, named] = this.pickOverload(name, (overload) => nameArguments(overload, args))
+    const [operation, named] = closingOnFailure(args, () =>
+      this.pickOverload(name, (overload) => nameArguments(overload, args)),
+    )
     return (await this.run(operation, named)).result
   }
 
   async invoke(name: string, args: unknown): Promise<Invocation> {
-    return this.run(...this.pickOverload(name, () => checkNamed(args)))
+    return this.run(...this.pickNamed(name, args))
   }
 
   /** `ws.$send(name, xml)`. */
@@ -95,11 +102,18 @@ export class Caller {
   }
 
   async request(name: string, args: unknown): Promise<HttpRequest> {
-    return this.requestFor(...this.pickOverload(name, () => checkNamed(args)))
+    return this.requestFor(...this.pickNamed(name, args))
   }
 
   async requestFor(operation: SoapOperation, args: Fields): Promise<HttpRequest> {
-    return (await writeRequest(this, operation, this.callOf(operation, args), false)).exchange.request
+    const streams = new CallStreams()
+    streams.hold(operation, args)
+    try {
+      const state = { streams, readsStreamsWhole: true }
+      return (await writeRequest(this, operation, this.callOf(operation, args), state)).exchange.request
+    } finally {
+      streams.end()
+    }
   }
 
   send({ exchange, stream, spellings }: WrittenRequest, deadline: Deadline): Promise<OpenResponse> {
@@ -109,20 +123,13 @@ export class Caller {
 
   /** Interceptors and retries surround the start of the reply, and see the items as its result. */
   async *stream(name: string, args: unknown, path?: string): AsyncGenerator<unknown, void, undefined> {
-    const [operation, named] = this.pickOverload(name, () => checkNamed(args))
-    const keys = resolveStreamPath(operation, path)
-    const { security, editIncoming } = this.options
-    if (editIncoming) throw editCannotStream('editIncoming', 'call the operation without $stream')
-    if (security && openingStepOf(security).needsBody)
-      throw new TypeError(
-        'security needs the whole reply, so streaming cannot work; call the operation without $stream',
-      )
+    const [operation, named] = this.pickNamed(name, args)
+    const keys = closingOnFailure(args, () => this.streamPath(operation, path))
     const streaming = await import('./stream/reply.js')
     const replies: StreamedReply[] = []
     const deadline = new Deadline(this.options)
-    const attempt = async (call: Call): Promise<unknown> => {
-      const target = this.targetOf(call, operation)
-      const written = await writeRequest(this, target, call, true)
+    const streams = new CallStreams()
+    const attempt: Attempt = async (target, written) => {
       const { exchange } = written
       if (deadline.reason) throw deadline.reason
       deadline.addEventListener('abort', () => withExchange(deadline.reason, exchange))
@@ -136,13 +143,25 @@ export class Caller {
       return reply.open()
     }
     try {
-      const items = await this.attempts(this.callOf(operation, named), attempt, deadline).finally(() =>
+      const items = await this.attempts(operation, named, attempt, deadline, { streams }).finally(() =>
         deadline.release(),
       )
       yield* items as AsyncIterable<unknown>
     } finally {
       for (const reply of replies) reply.close()
+      streams.end()
     }
+  }
+
+  private streamPath(operation: SoapOperation, path?: string): readonly string[] {
+    const keys = resolveStreamPath(operation, path)
+    const { security, editIncoming } = this.options
+    if (editIncoming) throw editCannotStream('editIncoming', 'call the operation without $stream')
+    if (security && openingStepOf(security).needsBody)
+      throw new TypeError(
+        'security needs the whole reply, so streaming cannot work; call the operation without $stream',
+      )
+    return keys
   }
 
   /** Throws a mismatch if the arguments cannot be sent. */
@@ -176,6 +195,10 @@ export class Caller {
     throw new ValidationError(`No overload takes these arguments. ${[...problems].join('; ')}`)
   }
 
+  private pickNamed(name: string, args: unknown): [SoapOperation, Fields] {
+    return closingOnFailure(args, () => this.pickOverload(name, () => checkNamed(args)))
+  }
+
   private callOf(operation: SoapOperation, args: Fields): Call {
     const { soapHeaders } = this.options
     return {
@@ -192,9 +215,29 @@ export class Caller {
     return call.operation === operation.name ? operation : this.pickOverload(call.operation, () => call.args)[0]
   }
 
-  private async attempts(first: Call, attempt: (call: Call) => Promise<unknown>, deadline: Deadline): Promise<unknown> {
-    const { retry, interceptors = [] } = this.options
-    const retried = retry ? (call: Call) => retrying(() => attempt(call), retry, wasNotRun, deadline) : attempt
+  /** Runs the interceptors, inside them the retries, and inside those each attempt. */
+  private async attempts(
+    operation: SoapOperation,
+    args: Fields,
+    attempt: Attempt,
+    deadline: Deadline,
+    state: CallState,
+  ): Promise<unknown> {
+    const { retry, interceptors = [], soapHeaders, security } = this.options
+    const first = this.callOf(operation, args)
+    // Each of these may wait before the request is written, and an interceptor may never send it.
+    const mayWait = interceptors.length > 0 || typeof soapHeaders === 'function' || security
+    if (mayWait) state.streams.hold(operation, args, first.soapHeaders)
+    const retried = (call: Call): Promise<unknown> => {
+      let messageId: string | undefined
+      const once = async (): Promise<unknown> => {
+        const target = this.targetOf(call, operation)
+        const written = await writeRequest(this, target, call, messageId ? { ...state, messageId } : state)
+        messageId = written.messageId
+        return attempt(target, written)
+      }
+      return retry ? retrying(once, retry, wasTurnedAway, deadline) : once()
+    }
     return deadline.race(Promise.resolve(intercept(interceptors, first, retried)))
   }
 
@@ -202,14 +245,14 @@ export class Caller {
   async run(operation: SoapOperation, args: Fields, ready?: ReadyMessage): Promise<Invocation> {
     const deadline = new Deadline(this.options)
     let last: (Reply & { exchange: RecordedExchange }) | undefined
-    const attempt = async (call: Call): Promise<unknown> => {
-      const target = this.targetOf(call, operation)
-      const written = await writeRequest(this, target, call, true, ready)
+    const streams = new CallStreams()
+    const attempt: Attempt = async (target, written) => {
       last = Object.assign(await this.exchange(target, written, deadline), { exchange: written.exchange })
       return last.result
     }
     try {
-      const result = await this.attempts(this.callOf(operation, args), attempt, deadline)
+      const result = await this.attempts(operation, args, attempt, deadline, { streams, ready })
+      streams.end(true)
       const attachments = Object.fromEntries(last?.attachments ?? [])
       return {
         result,
@@ -219,6 +262,9 @@ export class Caller {
         warnings: last?.exchange.warnings ?? [],
         exchange: last?.exchange as Exchange,
       }
+    } catch (error) {
+      streams.end()
+      throw error
     } finally {
       deadline.release()
     }
@@ -235,7 +281,7 @@ export class Caller {
     } catch (error) {
       throw withExchange(error, exchange)
     } finally {
-      options.onExchange?.(exchange)
+      showExchange(options, exchange)
     }
   }
 }

@@ -4,6 +4,7 @@ import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from
 import type { CallOptions, ClientOptions } from '../options/index.js'
 import { withSession } from '../transport/index.js'
 import { BoundPort } from './bound-port.js'
+import { CallStreams, closingOnFailure } from './call-streams.js'
 import { Caller, type Invocation } from './caller.js'
 import { type Description, describe } from './describe/contract.js'
 import { warnOfUnsupportedPolicy } from './describe/policy.js'
@@ -98,13 +99,22 @@ const PROBED = /^([$_@]|(then|toJSON|inspect|nodeType|tagName|asymmetricMatch|ha
 
 function clientFor(caller: Caller): object {
   const { port } = caller
+  const callerWith = (options: CallOptions | undefined, args: unknown): Caller =>
+    closingOnFailure(args, () => caller.with(options))
   const tools: Record<string | symbol, unknown> = {
     $with: (options: CallOptions) => clientFor(caller.with(options)),
-    $invoke: async (name: string, args?: unknown, options?: CallOptions) => caller.with(options).invoke(name, args),
+    $invoke: async (name: string, args?: unknown, options?: CallOptions) =>
+      callerWith(options, args).invoke(name, args),
     $send: async (name: string, xml: unknown, options?: CallOptions) => caller.with(options).sendReady(name, { xml }),
-    $request: async (name: string, args?: unknown, options?: CallOptions) => caller.with(options).request(name, args),
-    async *$stream(name: string, args?: unknown, { path, ...options }: CallOptions & { path?: string } = {}) {
-      yield* caller.with(options).stream(name, args, path)
+    $request: async (name: string, args?: unknown, options?: CallOptions) =>
+      callerWith(options, args).request(name, args),
+    $stream(name: string, args?: unknown, { path, ...options }: CallOptions & { path?: string } = {}) {
+      // The loop may start much later, and a stream among the arguments may fail before that.
+      new CallStreams().hold(port.operations.get(name)?.[0], args)
+      async function* items(): AsyncGenerator<unknown, void, undefined> {
+        yield* callerWith(options, args).stream(name, args, path)
+      }
+      return items()
     },
     $example: (name: string) => exampleOf(port.codec, port.overloadsOf(name)[0].input().layout, caller.codecOptions),
     $describe: () => describe(port, { ...caller.options, endpoint: caller.endpoint }),

@@ -1,5 +1,6 @@
 import {
   asBuffer,
+  asError,
   type Fields,
   type HttpRequest,
   headerOf,
@@ -19,6 +20,7 @@ import {
   type Call,
   requestAddressing,
   type SoapOperation,
+  withOwnHeaders,
   writeMessage,
 } from '../soap/index.js'
 import {
@@ -32,6 +34,7 @@ import {
   sendsOnce,
 } from '../transport/index.js'
 import type { BoundPort } from './bound-port.js'
+import type { CallStreams } from './call-streams.js'
 import { type ReadyMessage, readyBody } from './ready-message.js'
 
 export interface Sender {
@@ -40,6 +43,15 @@ export interface Sender {
   readonly codecOptions: CodecOptions
   readonly spellings?: Spellings
   send(request: WrittenRequest, deadline: Deadline): Promise<OpenResponse>
+}
+
+/** What the attempts of one call share. */
+export interface CallState {
+  readonly streams: CallStreams
+  readonly readsStreamsWhole?: boolean
+  readonly ready?: ReadyMessage
+  /** The WS-Addressing MessageID of the attempt that a retry repeats. */
+  readonly messageId?: string
 }
 
 /** A request that is ready to be sent. */
@@ -53,12 +65,23 @@ export interface WrittenRequest extends Pick<OutgoingRequest, 'stream' | 'spelli
 }
 
 /** Gives the stream once, and keeps its start in `request`. */
-function onlyOnce(body: AsyncIterable<Buffer>, request: HttpRequest): () => AsyncIterable<Buffer> {
+function onlyOnce(
+  body: AsyncIterable<Buffer>,
+  request: HttpRequest,
+  streams: CallStreams,
+): () => AsyncIterable<Buffer> {
   let wasSent = false
   async function* keepingStart(): AsyncIterable<Buffer> {
-    for await (const chunk of body) {
-      keepStart(request, chunk)
-      yield chunk
+    streams.isSending = true
+    try {
+      for await (const chunk of body) {
+        keepStart(request, chunk)
+        yield chunk
+      }
+    } catch (error) {
+      throw asError(error)
+    } finally {
+      streams.sent()
     }
   }
   return () => {
@@ -83,13 +106,11 @@ function addressingOptionsOf(given: NonNullable<CallOptions['addressing']>, poli
   return { ...options, version: options.version ?? policy.addressing }
 }
 
-/** Without `mayStream`, a stream among the values is read whole. */
 export async function writeRequest(
   sender: Sender,
   operation: SoapOperation,
   call: Call,
-  mayStream: boolean,
-  ready?: ReadyMessage,
+  { streams, readsStreamsWhole, ready, messageId: earlierId }: CallState,
 ): Promise<WrittenRequest> {
   const { port, options, codecOptions } = sender
   const { definition } = operation
@@ -117,6 +138,7 @@ export async function writeRequest(
             endpoint: String(call.endpoint),
             isOneWay: !operation.output,
             reference: port.endpointReference(),
+            messageId: earlierId,
           })
         : undefined,
       action: ready?.action ?? definition.action,
@@ -128,12 +150,14 @@ export async function writeRequest(
     })
     const url = port.checkEndpoint(call.endpoint)
     const stream = typeof body === 'string' || isBytes(body) ? undefined : body
-    const staysStream = stream && mayStream && sendsOnce(options)
+    // Other waits come before the first byte is sent.
+    if (stream) streams.hold(operation, call.args, soapHeaders)
+    const staysStream = stream && !readsStreamsWhole && sendsOnce(options)
     const bytes = asBuffer(staysStream ? '' : stream ? await wholeOf(stream) : (body as string | Buffer))
     const request = {
       method: 'POST',
       url,
-      headers: { ...BASE_HEADERS, ...headers, ...own },
+      headers: withOwnHeaders({ ...BASE_HEADERS, ...headers }, own),
       body: bytes,
     }
     if (options.auth || url.includes('@')) await addCredentials(request, options)
@@ -144,9 +168,10 @@ export async function writeRequest(
       ready,
       spellings: withGivenSpellings(sender.spellings, call.headers),
       messageId,
-      stream: staysStream ? onlyOnce(stream, request) : undefined,
+      stream: staysStream ? onlyOnce(stream, request, streams) : undefined,
     }
   } catch (error) {
+    streams.hold(operation, call.args, soapHeaders)
     throw asPublicError(error)
   }
 }

@@ -17,7 +17,8 @@ export class Mismatch {
   advice = ''
 
   constructor(
-    private readonly problem: string,
+    /** What is wrong, without the value that came. */
+    readonly problem: string,
     private readonly came?: string,
   ) {}
 

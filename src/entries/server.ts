@@ -7,6 +7,7 @@ export type {
   GatewayAppOptions,
   ListenOptions,
   OpenApiOptions,
+  RateLimitOptions,
   ServerCall,
   User,
   WarmUpOptions,

@@ -1,5 +1,6 @@
 import type { X509Certificate } from 'node:crypto'
 import {
+  type Context,
   callback,
   choice,
   either,
@@ -12,6 +13,7 @@ import {
   TEXT,
   wholeNumberFrom,
 } from '../base/index.js'
+import { REDIS_URL } from '../transport/index.js'
 
 export type Credentials =
   | { type: 'basic'; username: string; password: string }
@@ -79,3 +81,20 @@ export const CORS_OPTIONS = {
 
 /** Which pages of other origins may call the routes from a browser. */
 export interface CorsOptions extends OptionsOf<typeof CORS_OPTIONS> {}
+
+export const RATE_LIMIT_OPTIONS = {
+  /** How many calls one caller may make in one period. */
+  calls: wholeNumberFrom(1).required(),
+  /** The period, in milliseconds. It starts with the caller's first call. */
+  per: wholeNumberFrom(1, Number.MAX_SAFE_INTEGER).required(),
+  /** Who counts as one caller. `user` goes by the address where there is no user. A function gives a key, or `undefined` for no limit. */
+  by: either(
+    choice('user', 'address'),
+    callback<(context: Context) => string | undefined | Promise<string | undefined>>(),
+  ).or('user'),
+  /** The URL of a Redis in which several servers count together. */
+  redis: REDIS_URL,
+}
+
+/** How often a caller may call. */
+export interface RateLimitOptions extends OptionsOf<typeof RATE_LIMIT_OPTIONS> {}

@@ -5,6 +5,8 @@ export {
   CORS_OPTIONS,
   type CorsOptions,
   type Credentials,
+  RATE_LIMIT_OPTIONS,
+  type RateLimitOptions,
   ROLES,
   type User,
 } from './access.js'

@@ -52,6 +52,8 @@ export const LISTEN_OPTIONS = {
   redirectToHttps: either(FLAG, wholeNumberFrom(1, LAST_PORT)).or(false),
   /** Milliseconds in which a request must arrive whole. */
   receiveTimeout: wholeNumberFrom(1, LONGEST_TIMER).or(60_000),
+  /** Milliseconds for which a caller may take nothing of its reply. The time that a method needs does not count. */
+  sendTimeout: wholeNumberFrom(1, LONGEST_TIMER).or(300_000),
   /** Milliseconds for which an idle connection is kept: longer than a proxy usually keeps it. */
   keepAliveTimeout: wholeNumberFrom(1, LONGEST_TIMER).or(65_000),
   /** Milliseconds that `close()` gives running calls. */

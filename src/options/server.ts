@@ -19,7 +19,14 @@ import {
 import { CODEC_OPTIONS } from '../codec/index.js'
 import { ADDRESSING_OPTION, type Call, interceptorsOf, MESSAGE_OPTIONS, SECURITY } from '../soap/index.js'
 import { FILE_PATH, isHttpUrl } from '../transport/index.js'
-import { AUTH_OPTIONS, type AuthOptions, CORS_OPTIONS, type CorsOptions } from './access.js'
+import {
+  AUTH_OPTIONS,
+  type AuthOptions,
+  CORS_OPTIONS,
+  type CorsOptions,
+  RATE_LIMIT_OPTIONS,
+  type RateLimitOptions,
+} from './access.js'
 
 export interface ServerCall extends Call {
   readonly context: Context
@@ -103,6 +110,8 @@ export const GATEWAY_APP_OPTIONS = {
   logLevel: choice('debug', 'info', 'warn', 'error', 'silent'),
   /** Who may call what. */
   auth: group(AUTH_OPTIONS).with<AuthOptions>({}),
+  /** How often a caller may call. Beyond that it gets 429. */
+  rateLimit: group(RATE_LIMIT_OPTIONS).with<RateLimitOptions>({}),
   /** The address at which callers reach the app's root; a service's path is added to it in the WSDL. */
   publicUrl: TEXT.where(isPublicUrl, 'must be an http or https URL without credentials or a query'),
   /** Believes `X-Forwarded-Proto`, `X-Forwarded-Host`, `X-Forwarded-Prefix`, `X-Forwarded-For` and `X-Request-Id`. */

@@ -14,7 +14,7 @@ export interface Bridge {
   readonly resultOptions: CodecOptions
   /** Gives the arguments as the implementation takes them, or throws a mismatch. */
   admit(operation: SoapOperation, args: Fields): Fields
-  /** Gives the result as a SOAP caller would get it. */
+  /** Gives the result as a SOAP caller would get it: as a promise only if streams must be read for that. */
   result(operation: SoapOperation, value: unknown): unknown
   /** For a fault that the server's own code has made. */
   faultProblem(fault: SoapFault, operation?: SoapOperation): Problem

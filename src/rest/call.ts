@@ -1,4 +1,4 @@
-import { type Fields, headerOf, TooLarge, unlessContractError, varying } from '../base/index.js'
+import { type Fields, headerOf, pathText, TooLarge, unlessContractError, varying } from '../base/index.js'
 import { Mismatch, toJson } from '../codec/index.js'
 import type { AppOptions, Logger } from '../options/index.js'
 import {
@@ -8,9 +8,11 @@ import {
   chosenHeaders,
   type HostedRequest,
   HttpError,
+  holdResult,
   type IncomingCall,
   type PlainResponse,
   type PublishedService,
+  refusalFor,
   runOperation,
 } from '../server/index.js'
 import { parseMediaType, type SoapOperation } from '../soap/index.js'
@@ -39,8 +41,7 @@ function asHttpError(error: unknown): unknown {
   if (error instanceof TooLarge) return new HttpError(413, error.message)
   if (error instanceof XmlError) return new HttpError(400, `The request cannot be read: ${error.message}`)
   if (!(error instanceof Mismatch)) return error
-  const { message, path } = error.toError()
-  return new HttpError(400, message, undefined, path || undefined)
+  return new HttpError(400, error.toError().message, undefined, refusalFor(error))
 }
 
 /** One request for a route on its way to a method, and its answer. */
@@ -99,10 +100,20 @@ export class RestCall implements IncomingCall {
   private async answer(read: () => Promise<Admitted>): Promise<PlainResponse> {
     const { operation, args, mediaType } = await read().catch((error: unknown) => Promise.reject(asHttpError(error)))
     try {
-      const result = await this.bridge.result(operation, await runOperation(this, operation, args))
+      const result = await this.asCallerGets(operation, await runOperation(this, operation, args))
       return this.respond(operation, result, mediaType)
     } catch (error) {
       return this.answerError(error, operation, args)
+    }
+  }
+
+  private asCallerGets(operation: SoapOperation, value: unknown): unknown {
+    let result: unknown
+    try {
+      result = this.bridge.result(operation, value)
+      return result
+    } finally {
+      if (result === undefined || result instanceof Promise) holdResult(this.context, operation, value)
     }
   }
 
@@ -146,6 +157,7 @@ export class RestCall implements IncomingCall {
     const { bridge } = this
     const rules = { options: bridge.argumentOptions, takesRawXml: this.options.rawXml ?? false }
     const problems: string[] = []
+    const reasons: string[] = []
     for (const signature of signatures) {
       const { operation } = signature
       const offered = bridge.isGateway ? MEDIA_TYPES.json : [JSON_TYPE, ...MEDIA_TYPES.xml]
@@ -156,9 +168,12 @@ export class RestCall implements IncomingCall {
       } catch (error) {
         if (signatures.length === 1 || !(error instanceof Mismatch)) throw error
         problems.push(`${operation.name}(${operation.parameters().join(', ')}): ${error.toError().message}`)
+        reasons.push([pathText(error.path) || [], error.problem].flat().join(': '))
       }
     }
-    throw new HttpError(400, `No overload takes these arguments. ${problems.join('; ')}`)
+    throw new HttpError(400, `No overload takes these arguments. ${problems.join('; ')}`, undefined, {
+      reason: `No overload takes these arguments. ${reasons.join('; ')}`,
+    })
   }
 
   private respond(operation: SoapOperation, result: unknown, mediaType: string): PlainResponse {

@@ -12,12 +12,8 @@ export class Cors {
   }
 
   allows(request: HttpHeaders): boolean {
-    return this.options.origins === '*' || this.lists(request)
-  }
-
-  lists(request: HttpHeaders): boolean {
     const { origins } = this.options
-    return origins !== '*' && origins.includes(headerOf(request, 'origin') ?? '')
+    return origins === '*' || origins.includes(headerOf(request, 'origin') ?? '')
   }
 
   preflight(request: HttpHeaders, verbs: string): HttpHeaders {

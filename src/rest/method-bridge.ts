@@ -45,11 +45,12 @@ class MethodBridge implements Bridge {
     return (conform(input.slot, { ...Object.fromEntries(nils), ...args }, this.inward) as Fields | null) ?? {}
   }
 
-  async result(operation: SoapOperation, value: unknown): Promise<unknown> {
+  result(operation: SoapOperation, value: unknown): unknown {
     const output = operation.output?.()
-    return output?.resultOf(
-      ((await conformWithStreams(output.slot, output.bodyFor(value), this.outward)) as Fields | null) ?? {},
-    )
+    if (!output) return undefined
+    const resultOf = (body: unknown): unknown => output.resultOf((body as Fields | null) ?? {})
+    const body = conformWithStreams(output.slot, output.bodyFor(value), this.outward)
+    return body instanceof Promise ? body.then(resultOf) : resultOf(body)
   }
 
   faultProblem(fault: SoapFault, operation?: SoapOperation): Problem {

@@ -1,24 +1,24 @@
-import { Readable } from 'node:stream'
-import { ContractError, type HttpHeaders, suggestion, withDefaults } from '../base/index.js'
+import { ContractError, type HttpHeaders, memoize, suggestion, withDefaults } from '../base/index.js'
 import { shorten, unlessMismatch } from '../codec/index.js'
 import { PathTemplate } from '../contract/index.js'
 import { OPEN_API_OPTIONS } from '../options/index.js'
 import {
   addressOf,
   type CallContext,
+  type CallKind,
   type Core,
   type HostedRequest,
   type HostedResponse,
   HttpError,
   type PublishedService,
   publicRoot,
+  ReplyStream,
   type RequestHandler,
 } from '../server/index.js'
 import { decodePercents } from './arguments/form.js'
 import type { RoutedService } from './bridge.js'
 import { RestCall } from './call.js'
 import { Cors, isPreflight } from './cors.js'
-import { isForgery } from './forgery.js'
 import { type OpenApiDocument, withServer } from './openapi/document.js'
 import { documentFor } from './openapi/services.js'
 import { problemResponse } from './problem.js'
@@ -30,8 +30,8 @@ import { isUrlCall } from './url-call.js'
 /** Absent from the route of the OpenAPI document. */
 type Target = { routed: RoutedService; route: Route } | undefined
 
-const errorResponse = ({ status, message, path, headers }: HttpError): HostedResponse =>
-  problemResponse({ status, detail: message, path }, headers)
+const errorResponse = ({ status, message, refusal, headers }: HttpError): HostedResponse =>
+  problemResponse({ status, detail: message, path: refusal.path }, headers)
 
 /** The routes of an app's services, their OpenAPI document, and calls by URL. */
 export class RestRouter {
@@ -40,6 +40,7 @@ export class RestRouter {
   private readonly entries: readonly Entry<Target>[]
   private readonly table: RouteTable<Target>
   private readonly cors?: Cors
+  private readonly templateOf = memoize(({ path }: Route) => path.format())
   private readonly documents = new Map<string, OpenApiDocument>()
 
   constructor(
@@ -107,7 +108,7 @@ export class RestRouter {
   private handleUrlCall(service: PublishedService, request: HostedRequest): Promise<HostedResponse> {
     if (request.method === 'OPTIONS') return this.options(request, 'GET, HEAD, POST, OPTIONS')
     const routed = this.all.find((one) => one.service === service) as RoutedService
-    return this.call(routed, request, (call) => call.answerUrlCall())
+    return this.call('url', routed, request, request.path, (call) => call.answerUrlCall())
   }
 
   /** Made once for each set of services, since callers with other roles see other sets. */
@@ -119,22 +120,24 @@ export class RestRouter {
   }
 
   private answer(request: HostedRequest, { target, texts }: Match<Target>): Promise<HostedResponse> {
-    if (target) return this.call(target.routed, request, (call) => call.answerRoute(target.route, texts))
+    if (target) {
+      const { routed, route } = target
+      return this.call('route', routed, request, this.templateOf(route), (call) => call.answerRoute(route, texts))
+    }
     const answer = (context: CallContext): HostedResponse => this.documentResponse(request, context)
     return this.finish(request, this.core.runGuarded('contract', undefined, request, answer, errorResponse))
   }
 
   private call(
+    kind: CallKind,
     routed: RoutedService,
     request: HostedRequest,
+    loggedPath: string,
     answer: (call: RestCall) => Promise<HostedResponse>,
   ): Promise<HostedResponse> {
-    const run = (context: CallContext): Promise<HostedResponse> => {
-      if (isForgery(request, this.cors))
-        throw new HttpError(403, 'A page of this origin may not call the route (option cors.origins)')
-      return answer(new RestCall(routed, request, context, this.core))
-    }
-    return this.finish(request, this.core.runGuarded('call', routed.service, request, run, errorResponse))
+    const run = (context: CallContext): Promise<HostedResponse> =>
+      answer(new RestCall(routed, request, context, this.core))
+    return this.finish(request, this.core.runGuarded(kind, routed.service, request, run, errorResponse, loggedPath))
   }
 
   private documentResponse(request: HostedRequest, { identity }: CallContext): HostedResponse {
@@ -165,7 +168,7 @@ export class RestRouter {
   }
 
   private refuse(request: HostedRequest, failure: HttpError): Promise<HostedResponse> {
-    return this.finish(request, errorResponse(failure))
+    return this.finish(request, this.core.refuse(request, failure, errorResponse))
   }
 
   private async finish(
@@ -175,7 +178,7 @@ export class RestRouter {
     const { status, headers: own, body, spellings } = await answer
     let headers: HttpHeaders = this.cors?.decorate(request.headers, own) ?? own
     // A host drops the body of an answer to HEAD, and its length with it.
-    if (request.method === 'HEAD' && !(body instanceof Readable) && body.length > 0)
+    if (request.method === 'HEAD' && !(body instanceof ReplyStream) && body.length > 0)
       headers = { ...headers, 'content-length': String(Buffer.byteLength(body)) }
     return { status, headers, body, spellings }
   }

@@ -14,7 +14,7 @@ import {
   TEXT,
   withMethods,
 } from '../base/index.js'
-import { KEY_MATERIAL } from '../transport/index.js'
+import { KEY_MATERIAL, REDIS_URL } from '../transport/index.js'
 import { indexOfForbidden } from '../xml/index.js'
 import type { ReplayCache } from './replay/cache.js'
 
@@ -109,11 +109,6 @@ export interface EncryptOptions extends OptionsOf<typeof ENCRYPT_OPTIONS> {}
 export interface DecryptOptions extends OptionsOf<typeof DECRYPT_OPTIONS> {}
 
 const LOOKUP = callback<PasswordLookup>()
-const REDIS_URL = TEXT.where(
-  (url) => /^rediss?:\/\/./.test(url) && URL.canParse(url),
-  'must be a URL that starts with redis:// or rediss://',
-)
-
 export const WS_SECURITY_OPTIONS = {
   /** A client gives its credentials, and a server a look-up. */
   usernameToken: either(

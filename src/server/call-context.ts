@@ -11,7 +11,10 @@ import {
   lowerCaseKeys,
   Warnings,
 } from '../base/index.js'
-import type { HostedRequest } from './messages.js'
+import { HeldStreams, type Slot } from '../codec/index.js'
+import type { Share } from './load/capacity.js'
+import type { HostedRequest, HostedResponse, Refusal } from './messages.js'
+import { ReplyStream } from './reply-stream.js'
 import { readBody } from './request-body.js'
 
 /** `requestId`, `request` and `signal` are created lazily, because they are expensive. */
@@ -24,6 +27,8 @@ export class CallContext implements Context {
   attachments?: Context['attachments']
   /** What ended the call, for its event. */
   failure?: unknown
+  /** Why no method has run, for the log. */
+  refusal?: Refusal
   headers: HttpHeaders
   soapHeaders: Record<string, unknown> = {}
   readonly responseHeaders: HttpHeaders = {}
@@ -31,7 +36,10 @@ export class CallContext implements Context {
 
   readonly #request: HostedRequest
   #requestId?: string
-  #signal?: AbortSignal
+  #controller?: AbortController
+  #isBrokenOff = false
+  #share?: Share
+  #streams?: HeldStreams
   #shown?: ContextRequest
   #body: Buffer | string = ''
   readonly #warnings = new Warnings()
@@ -68,14 +76,47 @@ export class CallContext implements Context {
 
   /** Reads the request's body, and keeps it for `request`. Throws an `HttpError`. */
   async readBody(limits: Limits): Promise<Buffer | string> {
-    this.#body = await readBody(this.#request, limits)
+    this.#body = await readBody(this.#request, limits, this.#share)
     this.#shown = undefined
     return this.#body
   }
 
   get signal(): AbortSignal {
-    this.#signal ??= this.#request.signal()
-    return this.#signal
+    if (!this.#controller) {
+      const controller = new AbortController()
+      this.#controller = controller
+      if (this.#isBrokenOff) controller.abort()
+      else this.#request.onHangUp((reason) => controller.abort(reason))
+    }
+    return this.#controller.signal
+  }
+
+  /** Keeps a share of the server's capacity until the call ends. */
+  holdShare(share: Share): void {
+    this.#share = share
+  }
+
+  /** The streams in a value are closed when the call ends, or when its caller hangs up. */
+  holdStreams(value: unknown, slot?: Slot): void {
+    if (typeof value !== 'object' || value === null) return
+    const streams = this.#streams ?? new HeldStreams()
+    const hadNone = streams.isEmpty
+    this.#streams = streams.add(value, slot)
+    if (hadNone && !streams.isEmpty) this.#request.onHangUp(() => streams.close())
+  }
+
+  /** Gives back all that the call holds: now, or when its streamed reply ends. */
+  endWith(response: HostedResponse | undefined): void {
+    const body = response?.body
+    if (body instanceof ReplyStream) body.once('close', () => this.#end(!body.readableEnded))
+    else this.#end(false)
+  }
+
+  #end(isBrokenOff: boolean): void {
+    this.#isBrokenOff = isBrokenOff
+    if (isBrokenOff) this.#controller?.abort()
+    this.#streams?.close()
+    this.#share?.release()
   }
 }
 

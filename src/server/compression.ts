@@ -1,8 +1,8 @@
-import { Readable } from 'node:stream'
 import { promisify } from 'node:util'
 import { constants, gzip } from 'node:zlib'
 import { headerOf, varying } from '../base/index.js'
 import type { HostedRequest, HostedResponse } from './messages.js'
+import { ReplyStream } from './reply-stream.js'
 
 /** A shorter reply fits one packet anyway. */
 const SHORTEST = 1400
@@ -15,7 +15,7 @@ function acceptsGzip({ headers }: HostedRequest): boolean {
 
 /** Gzips off the main thread, at the fastest level: XML is so repetitive that higher ones gain little. */
 export async function compress(request: HostedRequest, response: HostedResponse): Promise<HostedResponse> {
-  if (response.body instanceof Readable || response.body.length < SHORTEST || response.headers['content-encoding'])
+  if (response.body instanceof ReplyStream || response.body.length < SHORTEST || response.headers['content-encoding'])
     return response
   const headers = varying(response.headers, 'accept-encoding')
   if (!acceptsGzip(request)) return { ...response, headers }

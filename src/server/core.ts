@@ -1,12 +1,15 @@
-import { ContractError, withGivenSpellings } from '../base/index.js'
+import { ContractError, resolveLimits, withGivenSpellings } from '../base/index.js'
 import type { AppOptions, Logger } from '../options/index.js'
 import { Access } from './auth/access.js'
+import { type CallKind, isForgery } from './auth/forgery.js'
 import { CallContext } from './call-context.js'
 import { compress } from './compression.js'
 import { hasSubscribers, observe } from './events.js'
-import { logWarnings, showingExchange } from './exchange.js'
+import { logWarnings, showExchange } from './exchange.js'
 import { beforeProxy } from './hosts/forwarding.js'
-import { createLogger, levelOf, reportUnexpected } from './log.js'
+import { Capacity } from './load/capacity.js'
+import { RateLimit } from './load/rate-limit.js'
+import { createLogger, levelOf, logRefusal, reportUnexpected } from './log.js'
 import {
   type HostedRequest,
   type HostedResponse,
@@ -20,7 +23,7 @@ import { Readiness } from './readiness.js'
 import { SoapCall } from './soap-call.js'
 
 /** A request runs an operation, or only reads about the service. */
-type Purpose = 'call' | 'contract'
+type Purpose = CallKind | 'contract'
 type Answer = (context: CallContext) => HostedResponse | Promise<HostedResponse>
 
 /** Answers what is no SOAP call, such as a route, or gives `undefined`. `service` is the one at the request's path. */
@@ -30,6 +33,8 @@ export type RequestHandler = (
   isGuest: boolean,
 ) => Promise<HostedResponse> | undefined
 
+const ALLOW = { allow: 'GET, HEAD, POST' }
+
 const asText = ({ status, message, headers }: HttpError): HostedResponse => textResponse(status, message, headers)
 
 /** The server without a host: a plain request in, a plain response out. */
@@ -37,6 +42,8 @@ export class Core {
   readonly log: Logger
   readonly access?: Access
   readonly readiness: Readiness
+  private readonly capacity: Capacity
+  private readonly rateLimit?: RateLimit
   private handlers: readonly RequestHandler[] = []
   private readonly isDebugLevel: boolean
   private readonly healthByPath = new Map<string, () => HostedResponse>()
@@ -46,9 +53,11 @@ export class Core {
     readonly services: readonly PublishedService[],
     readonly options: AppOptions,
   ) {
-    const level = levelOf(options)
-    this.isDebugLevel = level === 'debug'
-    this.log = options.logger ?? createLogger(level)
+    this.isDebugLevel = levelOf(options) === 'debug'
+    this.log = createLogger(options)
+    this.capacity = new Capacity(resolveLimits(options.limits ?? undefined))
+    const names = services.map(({ name }) => name)
+    this.rateLimit = options.rateLimit && new RateLimit(options.rateLimit, names.sort().join(), this.log)
     if (options.auth !== undefined) this.access = new Access(options.auth, services)
     this.readiness = new Readiness(options)
     for (const [path, answer] of this.readiness.routes) this.healthByPath.set(this.pathKey(path), answer)
@@ -83,7 +92,7 @@ export class Core {
     const path = this.pathKey(received.path)
     const service = this.byPath.get(path)
     const request = this.options.trustProxy ? beforeProxy(received) : received
-    const own = service ? undefined : this.answerElsewhere(path, request.method, isGuest)
+    const own = service ? undefined : this.answerElsewhere(path, request, isGuest)
     if (own) return own
     for (const handler of this.handlers) {
       const answer = handler(request, service, isGuest)
@@ -91,59 +100,77 @@ export class Core {
     }
     if (!service) return undefined
     if (request.method === 'POST')
-      return this.runGuarded('call', service, request, (context) =>
+      return this.runGuarded('soap', service, request, (context) =>
         new SoapCall(service, request, context, this, this.access).receive(),
       )
     if (request.method === 'GET' || request.method === 'HEAD')
       return this.runGuarded('contract', service, request, () => this.get(service, request))
-    return textResponse(405, `${service.name} takes GET and POST`, { allow: 'GET, HEAD, POST' })
+    return this.refuse(request, new HttpError(405, `${service.name} takes GET and POST`, ALLOW))
   }
 
   /**
-   * The way in for every route of a service: authentication, the service's roles, warm-up, logs, events and gzip.
+   * The way in for every route of a service: authentication, the service's roles, limits, warm-up, logs, events and gzip.
    * `answer` applies its operation's roles with `access.authorize`, and reads the body with `context.readBody`.
-   * `service` is absent from a request about them all.
+   * `service` is absent from a request about them all. `loggedPath` stands for a path that holds arguments.
    */
   runGuarded(
     purpose: Purpose,
     service: PublishedService | undefined,
     request: HostedRequest,
     answer: Answer,
-    refuse = asText,
+    render = asText,
+    loggedPath = request.path,
   ): Promise<HostedResponse> {
     const context = new CallContext(service?.name ?? '', request)
-    const { onExchange, compression } = this.options
+    const { onExchange, compression, auth } = this.options
+    const { access, rateLimit } = this
+    const isCall = purpose !== 'contract'
     const run = async (): Promise<HostedResponse> => {
       let response: HostedResponse
       try {
-        if (this.access && (purpose === 'call' || this.options.auth?.wsdl !== 'open')) {
-          context.identity = await this.access.authenticate(request)
-          if (service) this.access.authorize(context.identity, service)
+        if (isCall && rateLimit?.precedesLogin) await rateLimit.count(context, request)
+        if (access && (isCall || auth?.wsdl !== 'open')) {
+          context.identity = await access.authenticate(request)
+          if (service) access.authorize(context.identity, service)
         }
-        if (purpose === 'call' && this.readiness.holdsCalls) await this.readiness.admit()
+        if (isCall) {
+          if (isForgery(purpose, request, this.options))
+            throw new HttpError(403, 'A page of this origin may not make the call (option cors.origins)')
+          if (rateLimit && !rateLimit.precedesLogin) await rateLimit.count(context, request)
+          context.holdShare(this.capacity.admit())
+          if (this.readiness.holdsCalls) await this.readiness.admit()
+        }
         response = await answer(context)
       } catch (error) {
-        response = refuse(this.httpErrorFor(error, context))
+        response = render(this.httpErrorFor(error, context))
       }
+      context.endWith(response)
       response.spellings = withGivenSpellings(undefined, context.responseHeaders)
+      if (context.refusal) logRefusal(this.log, request.prefix + loggedPath, response.status, context.refusal, context)
       if (context.warnings.count > 0) logWarnings(context, this.log)
-      if (onExchange && purpose === 'call') response = showingExchange(request, response, context, this)
+      if (onExchange && isCall) showExchange(request, response, context, this)
       return compression ? compress(request, response) : response
     }
     const logsCalls = this.log.isLevelEnabled?.('debug') ?? this.isDebugLevel
-    return logsCalls || hasSubscribers() ? observe(context, logsCalls ? this.log : undefined, run) : run()
+    return logsCalls || hasSubscribers() ? observe(context, this.log, logsCalls, run) : run()
+  }
+
+  /** Logs and answers a request that reaches no service. */
+  refuse(request: HostedRequest, error: HttpError, render = asText): HostedResponse {
+    logRefusal(this.log, request.prefix + request.path, error.status, error.refusal)
+    return render(error)
   }
 
   private httpErrorFor(error: unknown, context: CallContext): HttpError {
     context.failure = error
     if (!(error instanceof HttpError)) return new HttpError(500, reportUnexpected(error, context, this))
-    const { requestId, service, operation, identity } = context
-    this.log.info({ requestId, service, operation, user: identity?.name, status: error.status }, 'request refused')
+    context.refusal = error.refusal
     return error
   }
 
-  private answerElsewhere(path: string, method: string, isGuest: boolean): HostedResponse | undefined {
-    if (method === 'TRACE' && !isGuest) return textResponse(405, 'TRACE is refused', { allow: 'GET, HEAD, POST' })
+  private answerElsewhere(path: string, request: HostedRequest, isGuest: boolean): HostedResponse | undefined {
+    const { method } = request
+    if (method === 'TRACE' && !isGuest) return this.refuse(request, new HttpError(405, 'TRACE is refused', ALLOW))
     if (isGuest && !this.options.health) return undefined
     return method === 'GET' || method === 'HEAD' ? this.healthByPath.get(path)?.() : undefined
   }

@@ -1,10 +1,10 @@
-import { Readable } from 'node:stream'
-import { asBuffer, type WarningCode } from '../base/index.js'
+import { asBuffer, notify, type WarningCode } from '../base/index.js'
 import type { Logger } from '../options/index.js'
 import { keepStart, RecordedExchange } from '../transport/index.js'
 import type { CallContext } from './call-context.js'
 import { loggable, type Reporter } from './log.js'
 import { addressOf, type HostedRequest, type HostedResponse } from './messages.js'
+import { ReplyStream } from './reply-stream.js'
 
 /** With these, data of the request has not reached the method. */
 const LOSSES: readonly WarningCode[] = ['header-for-another-role', 'unknown-attribute']
@@ -18,37 +18,24 @@ export function logWarnings(context: CallContext, log: Logger): void {
 }
 
 /** Tells the option `onExchange` of a call. Of an answer that is a stream it gets the start, once that has ended. */
-export function showingExchange(
+export function showExchange(
   request: HostedRequest,
   response: HostedResponse,
   context: CallContext,
   { options, log }: Reporter,
-): HostedResponse {
+): void {
   const { method, headers, query } = request
   const url = `${addressOf(request)}${query && '?'}${query}`
   const exchange = new RecordedExchange({ method, url, headers, body: context.request.body }, context.warnings)
   const { status, body } = response
-  const shown = { status, headers: response.headers, body: asBuffer(body instanceof Readable ? '' : body) }
+  const shown = { status, headers: response.headers, body: asBuffer(body instanceof ReplyStream ? '' : body) }
   exchange.response = shown
   // The call has been run, so its caller must get the answer whatever happens here.
-  const tell = async (): Promise<void> => options.onExchange?.(exchange)
-  const tellSafely = (): void =>
-    void tell().catch((error: unknown) =>
-      log.error({ requestId: context.requestId, error: loggable(error) }, 'onExchange failed'),
+  const tell = (): void =>
+    notify(
+      () => options.onExchange?.(exchange),
+      (error) => log.error({ requestId: context.requestId, error: loggable(error) }, 'onExchange failed'),
     )
-  if (!(body instanceof Readable)) {
-    tellSafely()
-    return response
-  }
-  async function* passing(chunks: Readable): AsyncIterable<Buffer> {
-    try {
-      for await (const chunk of chunks) {
-        keepStart(shown, asBuffer(chunk))
-        yield chunk
-      }
-    } finally {
-      tellSafely()
-    }
-  }
-  return { ...response, body: Readable.from(passing(body), { objectMode: false }) }
+  if (body instanceof ReplyStream) body.once('close', tell).onChunk = (chunk) => keepStart(shown, chunk)
+  else tell()
 }

@@ -1,6 +1,6 @@
 // The SOAP server, its access control and its hosts.
 export { schemesOf } from './auth/access.js'
-export { credentialsOf } from './auth/credentials.js'
+export type { CallKind } from './auth/forgery.js'
 export { hashPassword, hashToken } from './auth/hashes.js'
 export { CallContext, chosenHeaders } from './call-context.js'
 export { Core, type RequestHandler } from './core.js'
@@ -10,7 +10,7 @@ export { fromPlain, handleFetch, handlePlain, koaMiddleware, type NodeHandler, n
 export { publicRoot } from './hosts/forwarding.js'
 export type { Implementation } from './implementation.js'
 export { type Listening, listen } from './listeners/listen.js'
-export { loggable, type Reporter } from './log.js'
+export { loggable, type Reporter, refusalFor } from './log.js'
 export {
   addressOf,
   type HostedRequest,
@@ -21,7 +21,7 @@ export {
   queryParameter,
 } from './messages.js'
 export { PublishedService } from './published-service.js'
-export { readBody } from './request-body.js'
+export { ReplyStream } from './reply-stream.js'
 export { OperationRouter } from './routing.js'
-export { answerFailure, type IncomingCall, runOperation } from './run-operation.js'
+export { answerFailure, holdResult, type IncomingCall, runOperation } from './run-operation.js'
 export { SoapCall } from './soap-call.js'

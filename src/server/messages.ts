@@ -1,7 +1,7 @@
 import type { X509Certificate } from 'node:crypto'
-import type { Readable } from 'node:stream'
 import type { HttpHeaders, Spellings } from '../base/index.js'
 import type { Body } from '../transport/index.js'
+import type { ReplyStream } from './reply-stream.js'
 
 /** A request, from whatever host. */
 export interface PlainRequest {
@@ -21,9 +21,9 @@ export interface PlainResponse {
   body: string | Buffer
 }
 
-/** A response as the core hands it to a host. If its stream fails, the host must break the connection. */
+/** A response as the core hands it to a host. The host must read a stream to its end or destroy it, and break the connection if it fails. */
 export interface HostedResponse extends Omit<PlainResponse, 'body'> {
-  body: PlainResponse['body'] | Readable
+  body: PlainResponse['body'] | ReplyStream
   /** The letter case in which a method has given the names of headers. */
   spellings?: Spellings
 }
@@ -49,8 +49,15 @@ export interface HostedRequest extends Readonly<Pick<PlainRequest, 'remoteAddres
   readonly parsedBody?: unknown
   /** The host has read and inflated the body already. */
   readonly isBodyDecoded?: boolean
-  /** Makes a signal that aborts when the caller hangs up. Few calls need one, and it is expensive. */
-  readonly signal: () => AbortSignal
+  /** Calls `listener` if the caller hangs up before its answer has begun; at once, if it has already. */
+  readonly onHangUp: (listener: (reason?: unknown) => void) => void
+}
+
+/** Why a request did not reach its method. */
+export interface Refusal {
+  readonly reason: string
+  /** Of the value that does not fit. */
+  readonly path?: string
 }
 
 /** Ends a request with an HTTP status, before any method has run. The caller may see its message. */
@@ -59,12 +66,19 @@ export class HttpError extends Error {
     readonly status: number,
     message: string,
     readonly headers?: HttpHeaders,
-    /** Of the value that does not fit. */
-    readonly path?: string,
+    /** Stands in the log for a message that may show a value. */
+    readonly refusal: Refusal = { reason: message },
   ) {
     super(message)
   }
 }
+
+/** The rest of the body is still on its way, so the connection cannot serve another request. */
+export const CLOSE = { connection: 'close' }
+
+/** For a server that cannot take a request now, but may soon. */
+export const unavailable = (message: string, headers?: HttpHeaders): HttpError =>
+  new HttpError(503, message, { 'retry-after': '1', ...headers })
 
 export const textResponse = (status: number, text: string, headers?: HttpHeaders): PlainResponse => ({
   status,

@@ -1,6 +1,6 @@
 import { withDefaults } from '../base/index.js'
 import { type AppOptions, HEALTH_OPTIONS, WARM_UP_OPTIONS, type WarmUpOptions } from '../options/index.js'
-import { HttpError, type PlainResponse, textResponse } from './messages.js'
+import { type PlainResponse, textResponse, unavailable } from './messages.js'
 
 /** Whether the app should be sent calls, and the routes that say so. */
 export class Readiness {
@@ -36,6 +36,6 @@ export class Readiness {
   /** Resolves when a call may go on, or throws an `HttpError`. */
   async admit(): Promise<void> {
     if (this.meanwhile === 'queue') await this.pending?.catch(() => undefined)
-    if (this.holdsCalls) throw new HttpError(503, 'The server is not ready', { 'retry-after': '1' })
+    if (this.holdsCalls) throw unavailable('The server is not ready')
   }
 }

@@ -1,5 +1,5 @@
-import { type Fields, isSoapFault, messageOf, type SoapFault } from '../base/index.js'
-import { asPublicError } from '../codec/index.js'
+import { type Fields, isSoapFault, messageOf, type SoapFault, unlessContractError } from '../base/index.js'
+import { asPublicError, isStream } from '../codec/index.js'
 import type { ServerCall } from '../options/index.js'
 import { intercept, type SoapOperation } from '../soap/index.js'
 import type { CallContext } from './call-context.js'
@@ -14,6 +14,17 @@ export interface IncomingCall extends Reporter {
   readonly context: CallContext
 }
 
+/**
+ * Has the streams in a result closed when the call ends. The search costs time, so it is left out where the result has
+ * been written at once and has turned out to hold none.
+ */
+export function holdResult(context: CallContext, operation: SoapOperation, result: unknown): void {
+  const output = operation.output && unlessContractError(operation.output)
+  if (output && !output.isEmpty) context.holdStreams(output.bodyFor(result), output.slot)
+  else if (isStream(result)) context.holdStreams(result)
+  context.holdStreams(context.responseSoapHeaders)
+}
+
 /** Runs the interceptors, and inside them the method. */
 export function runOperation(incoming: IncomingCall, operation: SoapOperation, args: Fields): unknown {
   const { service, request, context, options } = incoming
@@ -21,9 +32,12 @@ export function runOperation(incoming: IncomingCall, operation: SoapOperation, a
   const { headers, soapHeaders } = context
   const endpoint = service.addressFor(request)
   const call: ServerCall = { operation: operation.name, args, endpoint, headers, soapHeaders, context }
-  return intercept(options.interceptors, call, (last) => {
+  return intercept(options.interceptors, call, async (last) => {
     Object.assign(context, { headers: last.headers, soapHeaders: last.soapHeaders })
-    return service.implementation(operation, last.args, context)
+    const result = await service.implementation(operation, last.args, context)
+    // An interceptor may wait, fail or answer with something else.
+    holdResult(context, operation, result)
+    return result
   })
 }
 
@@ -44,10 +58,12 @@ export async function answerFailure<Response>(
   const { context, options } = incoming
   let error = asPublicError(thrown)
   context.failure = error
+  context.holdStreams(context.responseSoapHeaders)
   try {
     // A fault of a call that we made came from another service, and may tell of things that this caller must not know.
     const isOwn = isSoapFault(error) && error.status === undefined && error.exchange === undefined
     const fault = isOwn ? error : await options.mapError?.(error, context)
+    if (isSoapFault(fault)) context.holdStreams(fault.detail)
     const response = isSoapFault(fault) ? await format.fault(fault) : format.error?.(error)
     if (response) return response
   } catch (failure) {

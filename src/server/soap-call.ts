@@ -1,5 +1,4 @@
-import { Readable } from 'node:stream'
-import { headerOf, isBytes, SoapFault, TooLarge, unlessThrown } from '../base/index.js'
+import { headerOf, isBytes, isSoapFault, SoapFault, TooLarge, unlessThrown } from '../base/index.js'
 import { Mismatch } from '../codec/index.js'
 import type { Part } from '../contract/index.js'
 import type { AppOptions, Logger } from '../options/index.js'
@@ -28,16 +27,18 @@ import {
   requireAddressing,
   requireKnownEncodings,
   type SoapOperation,
+  withOwnHeaders,
   writeMessage,
 } from '../soap/index.js'
 import { expandedName, XmlError, type XmlReader } from '../xml/index.js'
 import type { Access } from './auth/access.js'
 import { type CallContext, chosenHeaders, soapStatusOf } from './call-context.js'
-import type { Reporter } from './log.js'
+import { type Reporter, refusalFor } from './log.js'
 import { type HostedRequest, type HostedResponse, HttpError, queryParameter } from './messages.js'
 import type { PublishedService } from './published-service.js'
+import { ReplyStream } from './reply-stream.js'
 import type { OperationRouter } from './routing.js'
-import { answerFailure, type IncomingCall, runOperation } from './run-operation.js'
+import { answerFailure, holdResult, type IncomingCall, runOperation } from './run-operation.js'
 
 /** `multipart/related` in Accept is not enough: Axis sends that, and cannot read XOP. */
 const readsMtom = ({ headers }: HostedRequest): boolean =>
@@ -80,7 +81,7 @@ export class SoapCall implements IncomingCall {
 
   async answer(received: Buffer | string): Promise<HostedResponse> {
     const { request, context } = this
-    const { editIncoming } = this.options
+    const { editIncoming, security } = this.options
     try {
       const content = editIncoming
         ? await editedIncoming(received, editIncoming, { headers: request.headers })
@@ -89,14 +90,23 @@ export class SoapCall implements IncomingCall {
         content,
         headerOf(request.headers, 'content-type'),
         this.receiver,
-      ).catch((error: unknown) => Promise.reject(this.sendersFault(error)))
+      ).catch((error: unknown) => Promise.reject(this.refused(error)))
       context.soapHeaders = soapHeaders
       const operation = this.operation as SoapOperation
       const result = await runOperation(this, operation, body ?? {})
-      const output = operation.output?.()
-      if (!output || this.addressing?.values.ReplyTo === NO_ADDRESS)
-        return { status: soapStatusOf(context, 202), headers: chosenHeaders(context), body: '' }
-      return await this.respond(soapStatusOf(context, 200), (writing) => output.write(writing, output.bodyFor(result)))
+      let response: HostedResponse | undefined
+      try {
+        const output = operation.output?.()
+        if (!output || this.addressing?.values.ReplyTo === NO_ADDRESS)
+          return { status: soapStatusOf(context, 202), headers: chosenHeaders(context), body: '' }
+        // A signature waits for the streams' ends, and the caller may hang up meanwhile.
+        if (security) holdResult(context, operation, result)
+        const status = soapStatusOf(context, 200)
+        response = await this.respond(status, (writing) => output.write(writing, output.bodyFor(result)))
+        return response
+      } finally {
+        if (!response || response.body instanceof ReplyStream) holdResult(context, operation, result)
+      }
     } catch (error) {
       return this.answerError(error)
     }
@@ -160,6 +170,13 @@ export class SoapCall implements IncomingCall {
     return input
   }
 
+  private refused(error: unknown): unknown {
+    const fault = this.sendersFault(error)
+    if (isSoapFault(fault))
+      this.context.refusal = error instanceof Mismatch ? refusalFor(error) : { reason: fault.message }
+    return fault
+  }
+
   /** The fault for a message that cannot be read; any other error stays as it is. */
   private sendersFault(error: unknown): unknown {
     if (error instanceof Mismatch) return new SoapFault(error.toError().message, { code: 'Client' })
@@ -202,8 +219,8 @@ export class SoapCall implements IncomingCall {
       edit,
       contentType: own && headerOf(own, 'content-type'),
     })
-    const content = typeof body === 'string' || isBytes(body) ? body : Readable.from(body, { objectMode: false })
-    return { status, headers: { ...headers, ...own }, body: content }
+    const content = typeof body === 'string' || isBytes(body) ? body : new ReplyStream(body)
+    return { status, headers: withOwnHeaders(headers, own), body: content }
   }
 
   private faultResponse(
@@ -232,8 +249,9 @@ export class SoapCall implements IncomingCall {
       })
     }
     this.context.failure = error
-    // A lack of rights is no matter of SOAP. Any other status comes with a sender's fault.
-    if (error.status === 403) throw error
+    this.context.refusal = error.refusal
+    // A lack of rights or of room is no matter of SOAP. Any other status comes with a sender's fault.
+    if (error.status === 403 || error.status === 503) throw error
     const { headers, body } = await this.faultResponse(new SoapFault(error.message, { code: 'Client' }))
     return { status: error.status, headers: { ...headers, ...error.headers }, body }
   }

@@ -49,6 +49,7 @@ export {
 export { requireKnownEncodings } from './message/understanding.js'
 export { type OutgoingMessage, writeMessage } from './message/write.js'
 export { type MediaType, parseMediaType, parseParameters } from './mime/media-type.js'
+export { withOwnHeaders } from './mime/pack.js'
 export { MimeError, splitMime } from './mime/split.js'
 export { type Payload, unpack } from './mime/unpack.js'
 export { methodNotFound, SoapOperation, soapOperationOf } from './operation.js'

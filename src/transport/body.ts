@@ -1,6 +1,7 @@
-import { Readable, type Transform } from 'node:stream'
+import { finished, Readable, type Transform } from 'node:stream'
 import { createBrotliDecompress, createUnzip } from 'node:zlib'
 import { asBuffer } from '../base/index.js'
+import { closeStream } from '../codec/index.js'
 
 export type Body = Uint8Array | string | AsyncIterable<Uint8Array>
 
@@ -24,9 +25,15 @@ const INFLATERS = new Map<string, Inflater>([
 
 const isWhole = (body: Body): body is Uint8Array | string => typeof body === 'string' || ArrayBuffer.isView(body)
 
+/** The Node stream that is reading a body of another kind. */
+const readers = new WeakMap<object, Readable>()
+
 export function asStream(body: Body): Readable {
   if (body instanceof Readable) return body
-  return Readable.from(isWhole(body) ? [asBuffer(body)] : body, { objectMode: false })
+  if (isWhole(body)) return Readable.from([asBuffer(body)], { objectMode: false })
+  const reader = Readable.from(body, { objectMode: false })
+  readers.set(body, reader)
+  return reader
 }
 
 /** `undefined` where there is nothing to inflate. */
@@ -45,34 +52,44 @@ export function inflate(body: Body, create: Inflater | undefined): Body {
   if (!create) return body
   const inflater = create()
   // Not a pipeline, which would destroy a request's socket before the error response has been sent on it.
-  return asStream(body)
-    .on('error', (error) => inflater.destroy(error))
-    .pipe(inflater)
+  const source = asStream(body)
+  finished(source, { writable: false }, (error) => error && inflater.destroy(error))
+  return source.pipe(inflater)
 }
 
-/** Reads a body whole. Past `maxBytes` it rejects and stops reading; the caller then ends or drains the source. */
-export function readWhole(body: Body, maxBytes: number): Promise<Buffer> {
-  if (isWhole(body)) {
-    const bytes = asBuffer(body)
-    return bytes.length > maxBytes ? Promise.reject(new BodyTooLarge()) : Promise.resolve(bytes)
-  }
-  const stream = asStream(body)
+/**
+ * Reads a body whole. `onBytes` hears of each chunk's length, and may throw. Then, and past `maxBytes`, it rejects and
+ * stops reading; the caller ends or drains the source.
+ */
+export function readWhole(body: Body, maxBytes: number, onBytes?: (length: number) => void): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = []
     let length = 0
-    const take = (chunk: Buffer): void => {
+    const count = (chunk: Buffer): Buffer => {
       length += chunk.length
-      if (length <= maxBytes) chunks.push(chunk)
-      else {
+      if (length > maxBytes) throw new BodyTooLarge()
+      onBytes?.(chunk.length)
+      return chunk
+    }
+    if (isWhole(body)) return resolve(count(asBuffer(body)))
+    const stream = asStream(body)
+    const chunks: Buffer[] = []
+    const take = (chunk: Buffer): void => {
+      try {
+        chunks.push(count(chunk))
+      } catch (error) {
         stream.off('data', take).pause()
         chunks.length = 0
-        reject(new BodyTooLarge())
+        reject(error)
       }
     }
+    const onClose = (): unknown => stream.readableEnded || reject(stream.errored ?? new Error('the body broke off'))
     stream.on('data', take)
-    stream.on('end', () => resolve(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks, length)))
+    // The listeners live as long as the stream, and must not keep a second copy of the body.
+    stream.on('end', () => resolve(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks.splice(0), length)))
     stream.on('error', reject)
-    stream.on('close', () => stream.readableEnded || reject(new Error('the body broke off')))
+    // A stream that is closed already will send no event.
+    if (stream.destroyed) onClose()
+    else stream.on('close', onClose)
   })
 }
 
@@ -100,5 +117,8 @@ async function measureThenRead(source: Readable, inflater: Inflater, maxBytes: n
 
 /** Ends a body that will not be read, and with it its connection. */
 export function discard(body: Body): void {
-  if (body instanceof Readable) body.on('error', () => undefined).destroy()
+  if (isWhole(body)) return
+  const reader = body instanceof Readable ? body : readers.get(body)
+  if (reader) reader.on('error', () => undefined).destroy()
+  else closeStream(body)
 }

@@ -24,8 +24,9 @@ export {
   type TransportRequest,
   type TransportResponse,
 } from './options.js'
+export { REDIS_URL, RedisConnection, redisKey } from './redis.js'
 export { readResponse, unreadable } from './response.js'
-export { isTransient, retrying, wasNotRun } from './retry.js'
+export { isTransient, retrying, wasTurnedAway } from './retry.js'
 export { BASE_HEADERS, type OpenResponse, type OutgoingRequest } from './send.js'
 export { senderFor, sendsOnce } from './sender.js'
 export { withSession, withSessionOfUser } from './session.js'

@@ -74,8 +74,8 @@ const CLIENT_AUTH_OPTIONS = {
 export const RETRY_OPTIONS = {
   /** How often a call is sent at most, the first time included. */
   attempts: wholeNumberFrom(1).or(3),
-  /** Whether to try again after the attempt of this number. By default, only if the service cannot have run the call. */
-  when: callback<(error: Error, attempt: number) => boolean | Promise<boolean>>(),
+  /** Whether to try again after the attempt of this number. By default, if no connection was made, and after HTTP 429 or 503. With `unsent`, only if no connection was made. */
+  when: either(choice('unsent'), callback<(error: Error, attempt: number) => boolean | Promise<boolean>>()),
   /** Milliseconds before the second attempt. It doubles for each further one, with jitter. */
   delay: numberFrom(0, Number.MAX_SAFE_INTEGER).or(200),
 }

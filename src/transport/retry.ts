@@ -6,13 +6,15 @@ import { RETRY_OPTIONS, type RetryOptions } from './options.js'
 
 const LONGEST_BACK_OFF = 30_000
 
-/** The service cannot have run the call, and may do so later. */
-export const wasNotRun = (error: Error): boolean =>
-  error instanceof TransportError && (error.status === 429 || error.status === 503 || neverConnected(error.cause))
+const wasUnsent = (error: Error): boolean => error instanceof TransportError && neverConnected(error.cause)
+
+/** The service has most likely not run the call. A proxy that gives up waiting for it may answer 503 too. */
+export const wasTurnedAway = (error: Error): boolean =>
+  wasUnsent(error) || (error instanceof TransportError && (error.status === 429 || error.status === 503))
 
 /** For fetching a document, which does no harm if it happens twice. */
 export const isTransient = (error: Error): boolean =>
-  wasNotRun(error) ||
+  wasTurnedAway(error) ||
   (error instanceof TransportError && (error.status === 502 || error.status === 504 || wasReset(error.cause)))
 
 function waitAskedBy(error: unknown): number {
@@ -27,12 +29,13 @@ export async function retrying<Result>(
   byDefault: (error: Error) => boolean,
   deadline: Deadline,
 ): Promise<Result> {
-  const { attempts, delay, when } = withDefaults(RETRY_OPTIONS, options)
+  const { attempts, delay, when = byDefault } = withDefaults(RETRY_OPTIONS, options)
+  const mayRetry = when === 'unsent' ? wasUnsent : when
   for (let made = 1; ; made++) {
     try {
       return await attempt()
     } catch (error) {
-      if (made >= attempts || deadline.aborted || !(await (when ?? byDefault)(error as Error, made))) throw error
+      if (made >= attempts || deadline.aborted || !(await mayRetry(error as Error, made))) throw error
       const backOff = Math.min(delay * 2 ** (made - 1), Math.max(delay, LONGEST_BACK_OFF))
       const wait = Math.max(backOff * (0.5 + Math.random() / 2), waitAskedBy(error))
       if (wait >= deadline.remaining) throw error

@@ -14,12 +14,12 @@ import {
 import { Caller, type Description, describe, prepareJsonCall, readReply } from '../client/index.js'
 import { asPublicError, exampleOf, parseJson, toJson } from '../codec/index.js'
 import {
+  type CallContext,
   type HostedRequest,
   HttpError,
   type PlainResponse,
   type PublishedService,
   queryParameter,
-  readBody,
 } from '../server/index.js'
 import type { SoapOperation } from '../soap/index.js'
 import { RecordedExchange } from '../transport/index.js'
@@ -50,7 +50,7 @@ class Explorer {
     this.operations = [...port.operations.values()].flat()
   }
 
-  async answer(step: string, request: HostedRequest): Promise<unknown> {
+  async answer(step: string, request: HostedRequest, context: CallContext): Promise<unknown> {
     if (step === 'service') {
       const { soapVersion, documentation, operations } = this.description
       return { name: this.service.name, soapVersion, documentation, operations: operations.map(({ name }) => name) }
@@ -60,16 +60,16 @@ class Explorer {
     const operation = this.operations[index]
     if (!operation) throw new HttpError(404, `${this.service.name} has no such operation`)
     if (step === 'operation') return { ...this.description.operations[index], ...this.example(operation) }
-    if (step === 'request') return this.encode(operation, await this.posted(request))
-    if (step === 'reply') return this.decode(operation, await this.posted(request))
+    if (step === 'request') return this.encode(operation, await this.posted(request, context))
+    if (step === 'reply') return this.decode(operation, await this.posted(request, context))
     throw new HttpError(404, 'The explorer has no such page')
   }
 
-  private async posted(request: HostedRequest): Promise<Fields> {
+  private async posted(request: HostedRequest, context: CallContext): Promise<Fields> {
     const { limits } = this.service.codecOptions
     if (request.method !== 'POST' || headerOf(request.headers, 'content-type') !== 'application/json')
       throw new HttpError(415, 'The explorer takes a POST of application/json here')
-    return parseObject('The request', await readBody(request, limits), limits)
+    return parseObject('The request', await context.readBody(limits), limits)
   }
 
   private example(operation: SoapOperation): object {
@@ -91,9 +91,9 @@ class Explorer {
       const soapHttpHeaders = Object.entries(headers).filter(([header]) => /^(content-type|soapaction)$/i.test(header))
       return { headers: Object.fromEntries(soapHttpHeaders), body: String(body) }
     } catch (error) {
-      throw error instanceof ValidationError || error instanceof ContractError
-        ? new HttpError(400, error.message)
-        : error
+      if (!(error instanceof ValidationError || error instanceof ContractError)) throw error
+      const path = error instanceof ValidationError ? error.path : undefined
+      throw new HttpError(400, error.message, undefined, { reason: 'The arguments cannot be sent', path })
     }
   }
 
@@ -121,7 +121,15 @@ class Explorer {
 
 const explorerOf = memoize((service: PublishedService) => new Explorer(service))
 
-export async function explore(step: string, service: PublishedService, request: HostedRequest): Promise<PlainResponse> {
+export async function explore(
+  step: string,
+  service: PublishedService,
+  request: HostedRequest,
+  context: CallContext,
+): Promise<PlainResponse> {
   if (step === 'page') return ownResponse('text/html', PAGE)
-  return ownResponse('application/json', JSON.stringify(toJson(await explorerOf(service).answer(step, request))))
+  return ownResponse(
+    'application/json',
+    JSON.stringify(toJson(await explorerOf(service).answer(step, request, context))),
+  )
 }

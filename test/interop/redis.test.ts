@@ -6,6 +6,7 @@ import { createClient } from '../../src/entries/castile.js'
 import { wsSecurity } from '../../src/entries/security.js'
 import { resolveReplayCache } from '../../src/security/replay/cache.js'
 import { authority } from '../support/certificates.js'
+import { depot, PATIENTLY } from '../support/depot.js'
 import { atEnd, folderWith, freePort, listening, output } from '../support/resources.js'
 import { shop, shopWsdl } from '../support/shop.js'
 
@@ -86,4 +87,19 @@ it('keeps a process alive for a claim, and no longer', async () => {
     console.log(await cache.claim('id', 60000), await cache.claim('id', 60000))`
   const printed = await output(process.execPath, ['--input-type=module', '-e', program, redis], { timeout: 20_000 })
   expect(printed).toBe('true false\n')
+})
+
+it('lets several servers share a rate limit', async () => {
+  const { redis } = await startRedis()
+  const start = (per) => depot(() => ({}), { rateLimit: { calls: 5, per, redis } })
+  const servers = [await start(3_600_000), await start(3_600_000)]
+  const answers = await Promise.all(Array.from({ length: 8 }, (_, index) => servers[index % 2].post()))
+  const refused = answers.filter(({ status }) => status === 429)
+  expect(refused).toHaveLength(3)
+  expect(Number(refused[0].headers.get('retry-after'))).toBeGreaterThan(3000)
+
+  const brief = await start(1000)
+  await expect.poll(async () => (await brief.post()).status, { ...PATIENTLY, interval: 1 }).toBe(429)
+  await expect.poll(async () => (await brief.post()).status, PATIENTLY).toBe(200)
+  expect(brief.log.filter(({ level }) => level === 'warn')).toEqual([])
 })

@@ -99,7 +99,7 @@ it('publishes events, and logs no good call in production', async () => {
     { requestId: 'r1', service: 'Test', operation: 'greet', status: 200, error: undefined },
     { status: 500, error: { code: 'Client' } },
   ])
-  expect(log).toEqual([])
+  expect(log).toMatchObject([{ message: 'request refused', status: 500 }])
 })
 
 it('answers HTTP/2', async () => {

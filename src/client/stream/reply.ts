@@ -24,6 +24,7 @@ import {
   unreadable,
 } from '../../transport/index.js'
 import { DocumentDecoder, type TextSource, XmlError, XmlFeed, type XmlReader } from '../../xml/index.js'
+import { showExchange } from '../observers.js'
 import {
   adviceFor,
   asReplyError,
@@ -84,7 +85,7 @@ export class StreamedReply {
       if (this.body) discard(this.body)
       this.ending.abort()
     }
-    this.sender.options.onExchange?.(this.written.exchange)
+    showExchange(this.sender.options, this.written.exchange)
   }
 
   private async wait<Result>(work: () => Promise<Result>): Promise<Result> {

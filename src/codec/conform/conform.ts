@@ -20,7 +20,7 @@ import { naturalType, takesNoType } from '../write/any.js'
 import { countedItems, itemsIn, rowOf, sizesOf } from '../write/collection.js'
 import { checkNil, derivedType, labelledType, labelledValue, writeText } from '../write/element.js'
 import { checkKeys, fieldsOf, writeChildren, writeDeclaredAttributes } from '../write/record.js'
-import { isStream } from '../write/stream.js'
+import { isStream } from '../write/user-stream.js'
 import { carriable } from '../write/writing.js'
 import { Conforming, type ConformPolicy } from './conforming.js'
 

@@ -6,21 +6,26 @@ import { XOP_NS } from '../namespaces.js'
 import { bytesOf } from '../scalars/primitives.js'
 import type { Scalar } from '../scalars/scalar.js'
 import { elementXml, writeText } from './element.js'
-import { claim, isStream } from './stream.js'
+import { claim, isStream, requireOpen, type UserStream } from './user-stream.js'
 import { textXml, type Writing } from './writing.js'
 
 const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+(;[\x20-\x7E]*)?$/
 
-async function* chunksOf(stream: AsyncIterable<unknown>): AsyncIterable<Buffer> {
-  for await (const chunk of stream) {
-    if (!(chunk instanceof Uint8Array) && typeof chunk !== 'string')
-      throw new ValidationError('A stream for a binary value must give bytes')
-    yield asBuffer(chunk)
+function chunksOf(stream: UserStream): AsyncIterable<Buffer> {
+  const chunks = claim(stream)
+  async function* checked(): AsyncIterable<Buffer> {
+    for await (const chunk of chunks) {
+      if (!(chunk instanceof Uint8Array) && typeof chunk !== 'string')
+        throw new ValidationError('A stream for a binary value must give bytes')
+      yield asBuffer(chunk)
+    }
+    requireOpen(stream)
   }
+  return checked()
 }
 
 function contentOf(value: unknown): Attachment['content'] {
-  const content = isStream(value) ? chunksOf(claim(value)) : bytesOf(value)
+  const content = isStream(value) ? chunksOf(value) : bytesOf(value)
   if (!content) throw expected('bytes, a stream of them, or base64 text', value)
   return content
 }
@@ -72,7 +77,7 @@ export function writeSimple(
   if (type === DATA_HANDLER) return elementXml(slot, `${attributes} href="${attach(writing, value, mediaType)}"`, '')
   if (!writing.usesXop) {
     const text = isStream(value)
-      ? writing.defer(base64Of(chunksOf(claim(value))))
+      ? writing.defer(base64Of(chunksOf(value)))
       : textXml(writing, writeText(writing, scalar, value))
     return elementXml(slot, attributes, text)
   }

@@ -9,7 +9,8 @@ import type { Slot } from '../model/slot.js'
 import { ENCODING_12_NS, ENCODING_NS } from '../namespaces.js'
 import { fragmentsOf } from './any.js'
 import { elementXml, inNamespaceOf, writeElement } from './element.js'
-import { deferItems, isStream, placeStreams } from './stream.js'
+import { deferItems, placeStreams } from './stream.js'
+import { isStream } from './user-stream.js'
 import type { Writing } from './writing.js'
 
 export function itemsIn(value: unknown): unknown[] {

@@ -7,7 +7,8 @@ import type { Slot } from '../model/slot.js'
 import { type Fragment, fragmentsOf } from './any.js'
 import { writeSimple } from './binary.js'
 import { elementXml, writeElement, writeNil, writeText } from './element.js'
-import { deferItems, isStream, placeStreams } from './stream.js'
+import { deferItems, placeStreams } from './stream.js'
+import { isStream } from './user-stream.js'
 import { attributeXml, type Writing, wellFormed } from './writing.js'
 
 const NO_ITEMS: readonly unknown[] = []

@@ -1,9 +1,10 @@
-import type { Readable } from 'node:stream'
 import { asPublicError, Mismatch, within } from '../mismatch.js'
 import { wrongCount } from '../model/arrange.js'
 import { Member } from '../model/layout.js'
 import type { Slot } from '../model/slot.js'
 import { writeStandalone } from './element.js'
+import { HeldStreams } from './held-streams.js'
+import { claim, closeWith, requireOpen, type UserStream } from './user-stream.js'
 import { HOLE, Writing } from './writing.js'
 
 type Path = (string | number)[]
@@ -12,27 +13,6 @@ const CHUNK_CHARACTERS = 32 * 1024
 
 /** A stream fails after its containers have returned, so they leave their keys here, the innermost first. */
 const paths = new WeakMap<object, Path>()
-
-const used = new WeakSet<object>()
-
-export const isStream = (value: unknown): value is AsyncIterable<unknown> =>
-  typeof value === 'object' && value !== null && Symbol.asyncIterator in value
-
-/** Checks a user's stream now, and gives its items later. A second sending would silently send nothing. */
-export function claim(
-  stream: AsyncIterable<unknown> & Partial<Pick<Readable, 'readableEnded' | 'on'>>,
-): AsyncIterable<unknown> {
-  if (used.has(stream) || stream.readableEnded)
-    throw new Mismatch('is a stream that has been read already, so it cannot be sent again')
-  // Until a Node stream is read nothing listens for its error, which would end the process. Reading it throws that error.
-  if (stream.readableEnded === false) stream.on?.('error', () => undefined)
-  return {
-    [Symbol.asyncIterator]() {
-      used.add(stream)
-      return stream[Symbol.asyncIterator]()
-    },
-  }
-}
 
 /** Says that what was deferred since `start` lies within these keys, the innermost first. */
 export function placeStreams({ deferred }: Writing, start: number, ...keys: Path): void {
@@ -46,7 +26,7 @@ export function deferItems(writing: Writing, slot: Slot, stream: AsyncIterable<u
   own.encoding = writing.encoding
   own.names.defaultNamespace = writing.names.defaultNamespace
   try {
-    const xml = batched(itemsXml(own, slot, claim(stream), path))
+    const xml = batched(itemsXml(own, slot, stream, claim(stream), path))
     paths.set(xml, path)
     return writing.defer(xml)
   } catch (error) {
@@ -57,7 +37,8 @@ export function deferItems(writing: Writing, slot: Slot, stream: AsyncIterable<u
 async function* itemsXml(
   writing: Writing,
   slot: Slot,
-  items: AsyncIterable<unknown>,
+  stream: UserStream,
+  items: UserStream,
   path: Path,
 ): AsyncIterable<string> {
   const counted = writing.options.validate && slot instanceof Member ? slot : undefined
@@ -65,18 +46,27 @@ async function* itemsXml(
   // The mismatch of a count names the member itself.
   const miscount = (member: Member, count: number): unknown =>
     placed(wrongCount(member, count), path.slice(path[0] === member.key ? 1 : 0))
+  const holdStreamsIn = (item: unknown): void => {
+    const held = new HeldStreams().add(item, slot)
+    closeWith(stream, () => held.close())
+  }
   let index = 0
   for await (const item of items) {
-    if (counted && index >= counted.max) throw miscount(counted, index + 1)
+    if (counted && index >= counted.max) {
+      holdStreamsIn(item)
+      throw miscount(counted, index + 1)
+    }
     let xml: string
     try {
       xml = writeStandalone(writing, slot, item ?? null)
       if (writing.attachments.length > 0) throw new Mismatch('holds an attachment, so streaming cannot work')
     } catch (error) {
+      holdStreamsIn(item)
       throw placed(error, [index, ...path])
     }
     if (writing.deferred.length === 0) yield xml
     else {
+      holdStreamsIn(item)
       placeStreams(writing, 0, index, ...path)
       for (const text of xml.split(HOLE)) {
         yield text
@@ -85,6 +75,7 @@ async function* itemsXml(
     }
     index++
   }
+  requireOpen(stream)
   if (counted && index < counted.min && writing.needsValues) throw miscount(counted, index)
 }
 

@@ -54,7 +54,7 @@ export class Access {
 
   async authenticate(request: HostedRequest): Promise<Identity> {
     const credentials = credentialsOf(request)
-    const identity = credentials && (await this.users.identify(credentials))
+    const identity = credentials && (await this.users.identify(credentials, request))
     if (identity) return identity
     throw new HttpError(401, 'The credentials are missing or wrong', { 'www-authenticate': this.challenges })
   }

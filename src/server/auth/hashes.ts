@@ -40,7 +40,8 @@ export function passwordCheck(hash: string, place: string): SecretCheck {
   return async (secret) => timingSafeEqual(await stretch(secret, bytesOf(salt)), bytesOf(key))
 }
 
-export function tokenCheck(hash: string, place: string): SecretCheck {
+/** `undefined` for a token that has been hashed as a password is. */
+export function quickTokenCheck(hash: string): ((secret: string) => boolean) | undefined {
   const digest = SHA256_HASH.exec(hash)?.[1]
-  return digest ? async (secret) => timingSafeEqual(sha256(secret), bytesOf(digest)) : passwordCheck(hash, place)
+  return digest ? (secret) => timingSafeEqual(sha256(secret), bytesOf(digest)) : undefined
 }

@@ -1,51 +1,30 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { Readable } from 'node:stream'
-import { pipeline } from 'node:stream/promises'
 import type { TLSSocket } from 'node:tls'
 import Router from '@koa/router'
 import type { Middleware } from 'koa'
-import { asBuffer, type Fields, headerOf, LONG_TEXT, lowerCaseKeys, spelt } from '../../base/index.js'
+import { type Fields, headerOf, lowerCaseKeys } from '../../base/index.js'
 import { wholeOf } from '../../codec/index.js'
 import type { Core } from '../core.js'
 import { loggable } from '../log.js'
 import {
   type HostedRequest,
   type HostedResponse,
+  HttpError,
   type PlainRequest,
   type PlainResponse,
-  textResponse,
 } from '../messages.js'
+import { ReplyStream } from '../reply-stream.js'
+import { onClose, send, setHeaders } from './node-response.js'
 
 export type NodeHandler = (request: IncomingMessage, response: ServerResponse, next?: (error?: unknown) => void) => void
 
-const notFound = (): HostedResponse => textResponse(404, 'There is no service at this path')
+/** For a host that has no routes of its own. */
+const answerOrRefuse = (core: Core, request: HostedRequest): Promise<HostedResponse> | HostedResponse =>
+  core.handle(request) ?? core.refuse(request, new HttpError(404, 'There is no service at this path'))
 
 function splitUrl(url: string): { path: string; query: string } {
   const mark = url.indexOf('?')
   return mark < 0 ? { path: url, query: '' } : { path: url.slice(0, mark), query: url.slice(mark + 1) }
-}
-
-/** A failure midway destroys the response, so that no caller takes a part for the whole. */
-async function sendStream(body: Readable, response: ServerResponse, { log }: Core): Promise<void> {
-  await pipeline(body, response).catch((error: NodeJS.ErrnoException) => {
-    if (error.code !== 'ERR_STREAM_PREMATURE_CLOSE') log.error({ error: loggable(error) }, 'reply broken off')
-  })
-}
-
-/** HTTP/2 forbids a `connection` header. */
-function setHeaders({ headers, spellings }: HostedResponse, response: ServerResponse): void {
-  for (const [name, value] of Object.entries(headers)) {
-    if (value !== undefined && (name !== 'connection' || response.req.httpVersionMajor < 2))
-      response.setHeader(spelt(name, spellings), value)
-  }
-}
-
-function hangUpSignal(response: ServerResponse): AbortSignal {
-  const controller = new AbortController()
-  const abortIfUnanswered = (): unknown => response.headersSent || controller.abort()
-  if (response.destroyed || response.req.aborted) abortIfUnanswered()
-  else response.once('close', abortIfUnanswered)
-  return controller.signal
 }
 
 /** `url` is what is left of `originalUrl` below the mount; `readBodies` are where a body parser may have put its work. */
@@ -76,7 +55,7 @@ function fromNode(
     body: wasRead ? (read ?? consumedBody()) : request,
     parsedBody: wasRead && read === undefined ? readBodies.at(-1) : undefined,
     isBodyDecoded: wasRead,
-    signal: () => hangUpSignal(response),
+    onHangUp: (listener) => onClose(response, () => response.headersSent || listener()),
   }
 }
 
@@ -95,35 +74,30 @@ export function koaMiddleware(core: Core, prefix = ''): Middleware {
     const answer = core.handle(fromNode(ctx.req, ctx.res, below, ctx.originalUrl, [rawBody, body], ctx.state), true)
     if (!answer) return next()
     const response = await answer
+    if (response.body instanceof ReplyStream) {
+      ctx.respond = false
+      return send(response, ctx.res, core.log)
+    }
     ctx.status = response.status
     setHeaders(response, ctx.res)
-    if (response.body instanceof Readable) {
-      ctx.respond = false
-      await sendStream(response.body, ctx.res, core)
-    } else ctx.body = response.body
+    ctx.body = response.body
   })
   return router.routes() as unknown as Middleware
-}
-
-async function send(reply: HostedResponse, response: ServerResponse, core: Core): Promise<void> {
-  response.statusCode = reply.status
-  setHeaders(reply, response)
-  if (reply.body instanceof Readable) await sendStream(reply.body, response, core)
-  else response.end(typeof reply.body === 'string' && reply.body.length > LONG_TEXT ? asBuffer(reply.body) : reply.body)
 }
 
 /** For a Koa app of our own. With no prefix and no other middleware, it skips the router and Koa's handling of bodies. */
 export function soleMiddleware(
   core: Core,
   beforeReply: (request: IncomingMessage, response: ServerResponse) => void,
+  sendTimeout: number,
 ): Middleware {
   return async (ctx) => {
     const { req, res } = ctx
     const url = req.url?.startsWith('/') ? req.url : ctx.path + ctx.search
-    const reply = (await core.handle(fromNode(req, res, url, url, []))) ?? notFound()
+    const reply = await answerOrRefuse(core, fromNode(req, res, url, url, []))
     ctx.respond = false
     beforeReply(req, res)
-    return send(reply, res, core)
+    return send(reply, res, core.log, sendTimeout)
   }
 }
 
@@ -137,12 +111,10 @@ export function nodeHandler(core: Core): NodeHandler {
     } = request as { url?: string; originalUrl?: string; rawBody?: unknown; body?: unknown }
     try {
       const { locals } = response as { locals?: Fields }
-      const answer = core.handle(
-        fromNode(request, response, url, originalUrl, [rawBody, body], locals),
-        next !== undefined,
-      )
-      if (!answer && next) return next()
-      await send((await answer) ?? notFound(), response, core)
+      const hosted = fromNode(request, response, url, originalUrl, [rawBody, body], locals)
+      const answer = next ? core.handle(hosted, true) : answerOrRefuse(core, hosted)
+      if (!answer) return next?.()
+      await send(await answer, response, core.log)
     } catch (error) {
       core.log.error({ error: loggable(error) }, 'request failed')
       response.destroy()
@@ -166,23 +138,48 @@ export function fromPlain(
     state,
     headers: allHeaders,
     body: body ?? '',
-    signal: () => signal ?? new AbortController().signal,
+    onHangUp(listener) {
+      if (signal?.aborted) listener(signal.reason)
+      else signal?.addEventListener('abort', () => listener(signal.reason), { once: true })
+    },
   }
 }
 
 export async function handlePlain(core: Core, request: PlainRequest): Promise<PlainResponse> {
-  const { status, headers, body } = (await core.handle(fromPlain(request))) ?? notFound()
+  const { status, headers, body } = await answerOrRefuse(core, fromPlain(request))
   if (request.method.toUpperCase() === 'HEAD') return { status, headers, body: '' }
-  return { status, headers, body: body instanceof Readable ? await wholeOf(body) : body }
+  return { status, headers, body: body instanceof ReplyStream ? await wholeOf(body) : body }
+}
+
+/** Node 20's `Readable.toWeb` reads thousands of chunks ahead of a slow reader. */
+function asWebStream(body: ReplyStream): ReadableStream<Buffer> {
+  const chunks: AsyncIterator<Buffer> = body[Symbol.asyncIterator]()
+  return new ReadableStream({
+    async pull(controller) {
+      const { done, value } = await chunks.next()
+      if (done) controller.close()
+      else controller.enqueue(value)
+    },
+    cancel: () => void body.destroy(),
+  })
 }
 
 export async function handleFetch(core: Core, request: Request): Promise<Response> {
   const { method, url, signal } = request
   const plain = { method, url, headers: Object.fromEntries(request.headers), body: request.body ?? undefined }
-  const { status, headers, body } = (await core.handle(fromPlain(plain, signal))) ?? notFound()
+  const hosted = fromPlain(plain, signal)
+  const { status, headers, body } = await answerOrRefuse(core, hosted)
   const pairs = Object.entries(headers).flatMap(([name, value = []]) =>
     [value].flat().map((one): [string, string] => [name, one]),
   )
-  const content = body instanceof Readable ? (Readable.toWeb(body) as ReadableStream) : body.length > 0 ? body : null
-  return new Response(method === 'HEAD' ? null : content, { status, headers: pairs })
+  const init = { status, headers: pairs }
+  if (!(body instanceof ReplyStream)) return new Response(method === 'HEAD' || body.length === 0 ? null : body, init)
+  try {
+    const response = new Response(asWebStream(body), init)
+    hosted.onHangUp(() => body.destroy())
+    return response
+  } catch (error) {
+    body.destroy()
+    throw error
+  }
 }

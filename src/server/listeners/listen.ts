@@ -27,7 +27,7 @@ export async function listen(core: Core, options: ListenOptions | readonly Liste
     const answer = (beforeReply: BeforeReply): Koa.Middleware =>
       settings.redirectToHttps
         ? redirectToHttps(() => httpsPort(settings), beforeReply)
-        : soleMiddleware(core, beforeReply)
+        : soleMiddleware(core, beforeReply, settings.sendTimeout)
     return new Listener(settings, koa, answer, core.log)
   })
   const secure = listeners.filter(({ settings }) => settings.tls)

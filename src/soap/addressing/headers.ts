@@ -175,11 +175,13 @@ export interface Destination {
   readonly isOneWay: boolean
   /** The endpoint reference in the contract's port. */
   readonly reference?: ElementHandle
+  /** That of an earlier attempt, by which a service can tell that it has seen the call. */
+  readonly messageId?: string
 }
 
 export const requestAddressing = (
   { version = '1.0', mustUnderstand, replyTo, faultTo }: AddressingOptions,
-  { action, endpoint, isOneWay, reference }: Destination,
+  { action, endpoint, isOneWay, reference, messageId }: Destination,
 ): Addressing => ({
   version,
   isMandatory: mustUnderstand,
@@ -192,7 +194,7 @@ export const requestAddressing = (
     Action: action,
     // A password in the URL is for HTTP alone.
     To: withoutUserInfo(endpoint),
-    MessageID: newMessageId(),
+    MessageID: messageId ?? newMessageId(),
     // Any other call waits for its reply on the same connection.
     ReplyTo: (isOneWay && replyTo) || ADDRESSING[used].anonymous,
     FaultTo: isOneWay ? faultTo : undefined,

@@ -1,4 +1,4 @@
-import { NO_LIMITS, unlessThrown } from '../../base/index.js'
+import { type HttpHeaders, headerOf, NO_LIMITS, unlessThrown } from '../../base/index.js'
 import { type Attachment, filled, Mismatch, type Writing } from '../../codec/index.js'
 import { charsetName, textIn, XmlEncoder, XmlError, XmlReader } from '../../xml/index.js'
 
@@ -48,6 +48,13 @@ export function pack(xml: string, writing: Writing, { contentType, charset, mtom
     contentType: `multipart/related; type=${type}; start="<${rootId}>"; boundary="${boundary}"${action}`,
     body: multipart([root, ...writing.attachments], boundary),
   }
+}
+
+/** A user's headers over those of a written message. A multipart message keeps its type, which names its boundary. */
+export function withOwnHeaders(written: HttpHeaders, own: HttpHeaders | undefined): HttpHeaders {
+  const headers = { ...written, ...own }
+  if (headerOf(written, 'content-type')?.startsWith('multipart/')) headers['content-type'] = written['content-type']
+  return headers
 }
 
 async function* multipart(parts: Attachment[], boundary: string): AsyncIterable<Buffer> {

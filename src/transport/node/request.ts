@@ -29,9 +29,14 @@ export const nodeRequests = (maxHeaderSize: number) => ({
     const module = options.protocol === 'https:' ? https : http
     closeExpired((options.agent || module.globalAgent) as Agent)
     // Without a value, Node goes by its flag --insecure-http-parser.
-    return module.request(Object.assign(options, { insecureHTTPParser: undefined, maxHeaderSize }), (response) => {
-      noteLifetime(response)
-      onResponse(response)
-    })
+    const request = module.request(
+      Object.assign(options, { insecureHTTPParser: undefined, maxHeaderSize }),
+      (response) => {
+        noteLifetime(response)
+        onResponse(response)
+      },
+    )
+    // axios leaves a streamed body waiting if its request closes first.
+    return request.on('pipe', (body) => request.once('close', () => body.destroy()))
   },
 })

@@ -1,0 +1,133 @@
+// Writes an answer to a response of `node:http` or `node:http2`, and notices a caller that leaves or stops reading.
+import type { ServerResponse } from 'node:http'
+import type { Http2ServerResponse } from 'node:http2'
+import type { Socket } from 'node:net'
+import { asBuffer, LONG_TEXT, memoize, spelt } from '../../base/index.js'
+import type { Logger } from '../../options/index.js'
+import { loggable } from '../log.js'
+import type { HostedResponse } from '../messages.js'
+import { ReplyStream, SLICE_BYTES } from '../reply-stream.js'
+
+/** One listener serves all the responses of a connection, however many requests its caller has pipelined. */
+const closeListenersOf = memoize((socket: Socket) => {
+  const listeners = new Set<() => void>()
+  socket.once('close', () => {
+    for (const listener of listeners) listener()
+  })
+  return listeners
+})
+
+/** Calls `listener` once, when the response is done or its connection is gone; at once, if that has happened. */
+export function onClose(response: ServerResponse, listener: () => void): void {
+  const { stream } = response as Partial<Pick<Http2ServerResponse, 'stream'>>
+  // A response that waits behind another on its connection has no socket yet, and Node does not tell it of a close.
+  const waitsOn = stream || response.socket ? undefined : response.req.socket
+  if (stream?.destroyed || response.destroyed || waitsOn?.destroyed) return void listener()
+  const listeners = waitsOn ? closeListenersOf(waitsOn) : undefined
+  const closed = (): void => {
+    listeners?.delete(closed)
+    response.off('close', closed)
+    listener()
+  }
+  listeners?.add(closed)
+  response.on('close', closed)
+}
+
+/** Without an error, HTTP/2 would tell the caller that all is well. With a code, it is not logged a second time. */
+function breakConnection(response: ServerResponse): void {
+  response.destroy(Object.assign(new Error('The reply was broken off'), { code: 'ECONNABORTED' }))
+}
+
+/** Breaks the connection of a reader that takes nothing while data is waiting for it. */
+class StallTimer {
+  private timer?: NodeJS.Timeout
+
+  constructor(
+    private readonly response: ServerResponse,
+    private readonly log: Logger,
+    private readonly sendTimeout: number,
+  ) {
+    onClose(response, () => this.stop())
+  }
+
+  start(): void {
+    const { response, sendTimeout } = this
+    // The wait behind an earlier response on the connection is not the reader's doing.
+    if (!response.socket) return void response.once('socket', () => this.start())
+    this.timer ??= setTimeout(() => {
+      if (response.destroyed || response.writableLength === 0) return this.stop()
+      this.log.warn({ sendTimeout }, 'cut off a caller that had stopped reading')
+      breakConnection(response)
+    }, sendTimeout).unref()
+  }
+
+  stop(): void {
+    clearTimeout(this.timer)
+    this.timer = undefined
+  }
+}
+
+/** A failure midway destroys the response, so that no caller takes a part for the whole. */
+function sendStream(body: ReplyStream, response: ServerResponse, log: Logger, stall?: StallTimer): Promise<void> {
+  const breakOff = (error: Error): void => {
+    log.error({ error: loggable(error) }, 'reply broken off')
+    breakConnection(response)
+  }
+  return new Promise((done) => {
+    onClose(response, () => {
+      body.destroy()
+      done()
+    })
+    response.on('error', () => body.destroy())
+    response.on('drain', () => {
+      stall?.stop()
+      if (body.readableEnded) stall?.start()
+      else body.resume()
+    })
+    body.on('error', breakOff).on('data', (chunk: Buffer) => {
+      if (response.write(chunk)) return
+      body.pause()
+      stall?.start()
+    })
+    body.on('end', () => {
+      response.end()
+      stall?.start()
+    })
+  })
+}
+
+/** HTTP/2 forbids a `connection` header. */
+export function setHeaders({ headers, spellings }: HostedResponse, response: ServerResponse): void {
+  for (const [name, value] of Object.entries(headers)) {
+    if (value !== undefined && (name !== 'connection' || response.req.httpVersionMajor < 2))
+      response.setHeader(spelt(name, spellings), value)
+  }
+}
+
+function inSlices(body: string | Buffer, response: ServerResponse): ReplyStream {
+  const bytes = asBuffer(body)
+  if (!response.hasHeader('transfer-encoding')) response.setHeader('Content-Length', bytes.length)
+  return new ReplyStream([bytes])
+}
+
+/** `sendTimeout` is absent where the server is the host's own. */
+export async function send(
+  reply: HostedResponse,
+  response: ServerResponse,
+  log: Logger,
+  sendTimeout?: number,
+): Promise<void> {
+  let { body } = reply
+  try {
+    response.statusCode = reply.status
+    setHeaders(reply, response)
+    if (sendTimeout && !(body instanceof ReplyStream) && body.length > SLICE_BYTES) body = inSlices(body, response)
+    if (body instanceof ReplyStream)
+      return await sendStream(body, response, log, sendTimeout ? new StallTimer(response, log, sendTimeout) : undefined)
+    response.end(typeof body === 'string' && body.length > LONG_TEXT ? asBuffer(body) : body)
+    // The system takes most replies at once, and they need no timer.
+    if (sendTimeout && response.writableLength > 0) new StallTimer(response, log, sendTimeout).start()
+  } finally {
+    if (body instanceof ReplyStream) body.destroy()
+  }
+}
