@@ -3,7 +3,8 @@ import { gzipSync } from 'node:zlib'
 import { createClient, loadContract } from 'castile'
 import { wsSecurity } from 'castile/security'
 import { gateway, publish } from 'castile/server'
-import { box, complex, envelope, fill, member, times, wsdlOf } from './contract.mjs'
+import { box, envelope, fill, times, wsdlOf } from './contract.mjs'
+import { CONTRACTS } from './contract-shapes.mjs'
 
 const REQUEST_BYTES = 16_000_000
 const MULTIPART_BYTES = 100_000_000
@@ -202,59 +203,6 @@ const SECURED = {
   'wide: a Body': many('<s/>'),
 }
 
-const operations = (count) =>
-  wsdlOf().replace(
-    /<w:message.*<\/w:message>|<w:operation.*<\/w:operation>/g,
-    (one) =>
-      one +
-      times(count, (index) =>
-        one
-          .replace(/name="(echo|box)"(?=>)/, `name="o${index}"`)
-          .replaceAll('message="t:box"', `message="t:o${index}"`)
-          .replace(/ castile:http="[^"]*"/, ''),
-      ),
-  )
-const CONTRACTS = {
-  'comments first': (bytes) => fill(bytes, '<!-- a line -->\n') + wsdlOf(),
-  'a DOCTYPE': (bytes) => `<!DOCTYPE a [${fill(bytes, '<!--')}]>${wsdlOf()}`,
-  types: (bytes) =>
-    wsdlOf(
-      fill(bytes, (id) => complex(`T${id}`, member('a', 'int'))),
-      member('a', 't:T0'),
-    ),
-  members: (bytes) =>
-    wsdlOf(
-      '',
-      fill(bytes / 40, (id) => member(`m${id}`, 'int', 'minOccurs="0"')),
-    ),
-  enumerations: (bytes) =>
-    wsdlOf(
-      `<simpleType name="E"><restriction base="string">${fill(bytes / 4, (id) => `<enumeration value="${id}"/>`)}</restriction></simpleType>`,
-      member('a', 't:E', ''),
-    ),
-  operations: (bytes) => operations(bytes / 2000),
-  bindings: (bytes) =>
-    wsdlOf().replace(/<w:binding.*<\/w:service>/s, (both) => fill(bytes / 4, (id) => both.replaceAll('B"', `B${id}"`))),
-  'a chain of derived types': (bytes) =>
-    wsdlOf(
-      complex('T0', '') +
-        fill(
-          bytes / 4,
-          (_, index) =>
-            `<complexType name="T${index + 1}"><complexContent><extension base="t:T${index}"/></complexContent></complexType>`,
-        ),
-      member('a', `t:T${Math.floor(bytes / 600)}`, ''),
-    ),
-  'groups that double': (bytes) =>
-    wsdlOf(
-      `${times(
-        bytes / 400_000,
-        (index) => `<group name="G${index + 1}"><sequence>${`<group ref="t:G${index}"/>`.repeat(2)}</sequence></group>`,
-      )}<group name="G0"><sequence>${member('a', 'int')}</sequence></group>`,
-      `<group ref="t:G${bytes / 400_000}"/>`,
-    ),
-}
-
 const said = (outcome) =>
   outcome.then(
     () => 'answered',
@@ -289,10 +237,11 @@ const calling = (make, bytes, type) => async (share) => {
   return () => said(ws.echo())
 }
 const loading = (make) => (share) => {
-  const text = Buffer.from(make(REQUEST_BYTES * share))
+  const made = make(REQUEST_BYTES * share)
+  const source = made.imports ? made : { text: Buffer.from(made) }
   return () =>
     said(
-      loadContract({ text })
+      loadContract(source)
         .then(createClient)
         .then((ws) => ws.$request('echo', ws.$example('echo'))),
     )

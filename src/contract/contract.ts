@@ -1,6 +1,6 @@
 import { ContractError, type Limits, lazy, type OptionsOf, suggestion, TEXT } from '../base/index.js'
 import { CASTILE_NS, SchemaSet, type UnresolvedReference } from '../schema/index.js'
-import { expandedName, type XmlElement } from '../xml/index.js'
+import { expandedName, parseExpandedName, type XmlElement } from '../xml/index.js'
 import { type ContractDocument, isDefinitions, type Loader, loadDocuments, schemaSourcesOf } from './documents.js'
 import type { Binding, Port, Service } from './model.js'
 import { parseBinding, soapChild } from './parse/binding.js'
@@ -51,10 +51,11 @@ export class ContractModel {
     this.bindings = this.definitions
       .all('binding')
       .flatMap((one) => parseBinding(one, this.definitions, messages) ?? [])
+    const bindingsByNode = new Map(this.bindings.map((binding) => [binding.node, binding]))
     this.services = this.definitions.all('service').map(({ node, local }) => ({
       name: local,
       node,
-      ports: node.childrenNamed('port').flatMap((port) => this.portAt(port) ?? []),
+      ports: node.childrenNamed('port').flatMap((port) => this.portAt(port, bindingsByNode) ?? []),
     }))
   }
 
@@ -103,9 +104,9 @@ export class ContractModel {
     return choices[0]
   }
 
-  private portAt(node: XmlElement): Port | undefined {
+  private portAt(node: XmlElement, bindings: ReadonlyMap<XmlElement, Binding>): Port | undefined {
     const named = this.definitions.find('binding', node, 'binding')
-    const binding = this.bindings.find((one) => one.node === named?.node)
+    const binding = named && bindings.get(named.node)
     const addressNode = soapChild(node, 'address')
     const address = addressNode?.attribute('location')?.trim()
     return binding && { name: node.attribute('name')?.trim() ?? '', node, addressNode, address, binding }
@@ -115,14 +116,16 @@ export class ContractModel {
 export async function readContract(entry: string, loader: Loader, limits: Limits): Promise<ContractModel> {
   const contract = new ContractModel(await loadDocuments(entry, loader, limits))
   const failed = contract.documents.flatMap(({ links }) => links).filter(({ failure }) => failure)
+  const lacking = lazy(() => {
+    const undefinedNames = contract.unresolved().filter(({ isGuessed }) => !isGuessed)
+    return new Set(undefinedNames.map(({ name }) => parseExpandedName(name).namespace))
+  })
   // Contracts keep dead links to schemas that they also hold inline, or never use. Any other failure would
   // silently turn types into anyType.
   const isNeeded = (node: XmlElement): boolean => {
     if (node.local === 'redefine' || node.attribute('schemaLocation') === undefined) return true
     const namespace = node.attribute('namespace')
-    return contract
-      .unresolved()
-      .some(({ name, isGuessed }) => !isGuessed && (!namespace || name.startsWith(`{${namespace}}`)))
+    return namespace ? lacking().has(namespace) : lacking().size > 0
   }
   const fatal = failed.find(({ node }) => isNeeded(node))
   if (fatal) throw fatal.failure

@@ -1,6 +1,6 @@
-import { ContractError, type Limits, messageOf, overLimit, Warnings } from '../base/index.js'
+import { ContractError, type Limits, messageOf, overLimit, TransportError, Warnings } from '../base/index.js'
 import { WSDL_NS } from '../codec/index.js'
-import { isXsdNamespace, type SchemaSource } from '../schema/index.js'
+import { isXsdNamespace, type SchemaSource, throwContractError } from '../schema/index.js'
 import { decodeDocument, parseTree, type XmlElement, XmlError } from '../xml/index.js'
 import { isBuiltIn, WELL_KNOWN } from './well-known.js'
 
@@ -34,8 +34,11 @@ export interface ContractDocument {
 }
 
 const WSDL_2_NS = /^http:\/\/www\.w3\.org\/(ns|200\d\/\d\d)\/wsdl$/
-const HTML_START = /^\s*(<\?xml[^>]*>\s*)?(<!--[\s\S]*?-->\s*)*<(!doctype\s+html|html|head|body)\b/i
+// A comment must end at its first `-->`, or each one doubles the ways to fail.
+const HTML_START = /^\s*(<\?xml[^>]*>\s*)?(<!--((?!-->).)*-->\s*)*<(!doctype\s+html|html|head|body)\b/is
 const PARALLEL_LOADS = 8
+/** A schema without a namespace of its own is declared anew in each namespace that includes it. */
+const MOST_REPEATED_DECLARATIONS = 500_000
 
 const isSchema = (node: XmlElement): boolean => node.local === 'schema' && isXsdNamespace(node.namespace)
 export const isDefinitions = (node: XmlElement): boolean => node.local === 'definitions' && node.namespace === WSDL_NS
@@ -49,6 +52,11 @@ export function schemasIn(root: XmlElement): XmlElement[] {
 /** A tail for an error message, where the location looks like a service's own address and not its WSDL's. */
 export const wsdlHint = (location: string): string =>
   /^https?:[^?]*$/i.test(location) && !/(wsdl|xsd|xml)$/i.test(location) ? '; the address may lack ?wsdl' : ''
+
+const rewriteHint = (cause: unknown): string =>
+  cause instanceof TransportError && cause.code !== 'limit' && !cause.message.includes('rewriteUrl')
+    ? '; the option rewriteUrl can name another address for it, or a file'
+    : ''
 
 function parseDocument({ content, charset }: Fetched, location: string, limits: Limits): ContractDocument {
   const refuse = (problem: string, line?: number): never => {
@@ -113,7 +121,11 @@ export async function loadDocuments(entry: string, loader: Loader, limits: Limit
     const { node, attribute } = link
     const reference = (node.attribute(attribute) as string).trim()
     const failure = (cause: unknown): ContractError =>
-      new ContractError(`the ${node.local} of ${reference} failed: ${messageOf(cause)}`, node.place, { cause })
+      new ContractError(
+        `the ${node.local} of ${reference} failed: ${messageOf(cause)}${rewriteHint(cause)}`,
+        node.place,
+        { cause },
+      )
     let location: string
     try {
       location = loader.resolve(reference, node.document.location)
@@ -143,10 +155,16 @@ export function schemaSourcesOf(documents: readonly ContractDocument[]): SchemaS
     schema.children.flatMap((node) => (node.local !== 'import' && targets.get(node)?.root) || []).filter(isSchema)
   const sources: SchemaSource[] = []
   const visited = new Map<XmlElement, Set<string>>()
+  let repeated = 0
   function visit(node: XmlElement, host: string): void {
     const namespace = node.attribute('targetNamespace')?.trim() || host
     const namespaces = visited.get(node) ?? new Set()
     if (namespaces.has(namespace)) return
+    if (namespaces.size > 0) repeated += node.children.length
+    if (repeated > MOST_REPEATED_DECLARATIONS) {
+      const problem = `this schema is included into so many namespaces that it adds more than ${MOST_REPEATED_DECLARATIONS} declarations`
+      throwContractError(node, problem)
+    }
     visited.set(node, namespaces.add(namespace))
     for (const included of includedBy(node)) visit(included, namespace)
     sources.push({ node, namespace })

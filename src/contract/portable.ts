@@ -26,8 +26,9 @@ export function portableDocuments({ documents }: ContractModel): { name: string;
   const taken = new Set<string>()
   for (const document of documents) {
     const extension = isDefinitions(document.root) ? 'wsdl' : 'xsd'
-    let name = `${stemOf(document)}.${extension}`
-    for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stemOf(document)}-${copy}.${extension}`
+    const stem = stemOf(document)
+    let name = `${stem}.${extension}`
+    for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}-${copy}.${extension}`
     taken.add(name.toLowerCase())
     names.set(document, name)
   }

@@ -30,6 +30,7 @@ export {
   parseShort,
 } from './numbers.js'
 export { requiredAttribute, type SchemaSource, throwContractError, wordsOf } from './parse/declaration.js'
+export { DEEPEST_DEFINITION, tooDeep } from './parse/extent.js'
 export { compilePattern, translatePattern } from './pattern.js'
 export { compileMatcher, type Matcher } from './regex/matcher.js'
 export { type KnownSchemas, SchemaSet, type UnresolvedReference } from './schema-set.js'

@@ -1,7 +1,7 @@
-import { append, lazy, memoize } from '../base/index.js'
+import { append, lazy, memoize, unlessContractError } from '../base/index.js'
 import { expandedName, localPart, type QName, sameName, type XmlElement } from '../xml/index.js'
 import { ANY_TYPE, builtinType } from './builtins.js'
-import { type AttributeUse, type ComplexType, derivesFrom, type Element, type Type } from './model.js'
+import type { AttributeUse, ComplexType, Element, Type } from './model.js'
 import { isXsdNamespace, XSD_NS } from './namespaces.js'
 import { parseAttribute } from './parse/attributes.js'
 import { parseComplexType, parseElement } from './parse/complex-type.js'
@@ -14,6 +14,7 @@ import {
   throwContractError,
   wordsOf,
 } from './parse/declaration.js'
+import { Progress } from './parse/progress.js'
 import { parseSimpleType } from './parse/simple-type.js'
 
 const SPACES = new Map<string, SymbolSpace>([
@@ -46,10 +47,10 @@ export interface UnresolvedReference {
 
 /** All schemas of a contract. Declarations are only indexed at first, and each is parsed when something needs it. */
 export class SchemaSet {
-  /** By symbol space and local name; the first of two with one name wins. */
-  private readonly declarations = new Map<string, Declaration[]>()
+  /** By symbol space and local name, then by namespace; the first of two with one name wins. */
+  private readonly declarations = new Map<string, Map<string, Declaration>>()
   private readonly consulted = new Set<SchemaSource>()
-  private readonly inProgress = new Set<Declaration>()
+  private readonly progress = new Progress()
 
   /** A redefining schema must come after the one that it redefines. */
   constructor(
@@ -72,23 +73,23 @@ export class SchemaSet {
 
   /** The types of one local name, in any namespace. */
   typesNamed(local: string): Type[] {
-    return (this.declarations.get(`type ${local}`) ?? []).map(this.typeOf)
+    return Array.from(this.named('type', local), this.typeOf)
   }
 
   elementsNamed(local: string): Element[] {
-    return (this.declarations.get(`element ${local}`) ?? []).map(this.elementOf)
+    return Array.from(this.named('element', local), this.elementOf)
   }
 
   /** The top-level declarations of the given sources. */
   declared(space: SymbolSpace): Declaration[] {
-    const all = [...this.declarations.values()].flat()
+    const all = [...this.declarations.values()].flatMap((namesakes) => [...namesakes.values()])
     return all.filter(({ node, source }) => SPACES.get(node.local) === space && !this.consulted.has(source))
   }
 
   /** The named complex types that derive from `base`, at any remove. */
-  readonly derivedTypes = memoize((base: Type): ComplexType[] =>
-    this.derivations().filter((type) => type !== base && derivesFrom(type, base)),
-  )
+  derivedTypes(base: Type): ComplexType[] {
+    return this.derivedByBase().get(base) ?? []
+  }
 
   /** The name that `reference` means at `node`, if anything of that name is declared. */
   resolve(space: SymbolSpace, node: XmlElement, reference: string, home: string): QName | undefined {
@@ -115,7 +116,7 @@ export class SchemaSet {
     const has = (name: QName): unknown => (space === 'type' && this.builtin(name)) || this.find(space, name)
     const usual = this.known?.usualPrefixes.get(reference.trim().split(':')[0])
     if (usual && has({ namespace: usual, local })) return { namespace: usual, local }
-    const [only, rival] = this.declarations.get(`${space} ${local}`) ?? []
+    const [only, rival] = this.named(space, local)
     if (only) return rival ? undefined : only.name
     return has({ namespace: XSD_NS, local }) ? { namespace: XSD_NS, local } : undefined
   }
@@ -148,17 +149,21 @@ export class SchemaSet {
       const space = SPACES.get(node.local)
       const local = node.attribute('name')?.trim()
       if (!space || !local) continue
-      const namesakes = this.declarations.get(`${space} ${local}`) ?? []
+      const namesakes = this.declarations.get(`${space} ${local}`) ?? new Map<string, Declaration>()
       this.declarations.set(`${space} ${local}`, namesakes)
       const declaration = { name: { namespace: source.namespace, local }, node, source }
-      const earlier = namesakes.findIndex(({ name }) => name.namespace === source.namespace)
-      if (earlier < 0) namesakes.push(declaration)
-      else if (parent !== source.node) namesakes[earlier] = { ...declaration, redefined: namesakes[earlier] }
+      const redefined = namesakes.get(source.namespace)
+      if (!redefined) namesakes.set(source.namespace, declaration)
+      else if (parent !== source.node) namesakes.set(source.namespace, { ...declaration, redefined })
     }
   }
 
+  private named(space: SymbolSpace, local: string): Iterable<Declaration> {
+    return this.declarations.get(`${space} ${local}`)?.values() ?? []
+  }
+
   private find(space: SymbolSpace, { namespace, local }: QName): Declaration | undefined {
-    const found = this.declarations.get(`${space} ${local}`)?.find(({ name }) => name.namespace === namespace)
+    const found = this.declarations.get(`${space} ${local}`)?.get(namespace)
     const known = found ? undefined : this.known?.source(namespace)
     if (!known || this.consulted.has(known)) return found
     this.consulted.add(known)
@@ -166,17 +171,17 @@ export class SchemaSet {
     return this.find(space, { namespace, local })
   }
 
-  private readonly typeOf = memoize((declaration: Declaration): Type => {
+  private readonly typeOf = (declaration: Declaration): Type => {
     const { node, name } = declaration
     const parse = node.local === 'simpleType' ? parseSimpleType : parseComplexType
-    return this.refusingCycles(declaration, () => parse(node, this.resolverFor(declaration), name))
-  })
+    return this.progress.once<Type>(declaration, () => parse(node, this.resolverFor(declaration), name))
+  }
 
   private readonly elementOf = memoize((declaration: Declaration): Element => {
     const element = parseElement(declaration.node, this.resolverFor(declaration), declaration.name)
     return {
       ...element,
-      type: lazy(() => this.refusingCycles(declaration, element.type)),
+      type: lazy(() => this.progress.once(declaration, element.type)),
       substitutes: lazy(() => (element.block?.includes('substitution') ? [] : this.substitutesFor(declaration))),
     }
   })
@@ -186,18 +191,17 @@ export class SchemaSet {
       parseAttribute(declaration.node, this.resolverFor(declaration), declaration.name),
   )
 
-  private readonly derivations = lazy((): ComplexType[] =>
-    this.declared('type')
-      .filter(({ node }) => node.child('complexContent') ?? node.child('simpleContent'))
-      .flatMap((declaration) => {
-        try {
-          return [this.typeOf(declaration) as ComplexType]
-        } catch {
-          // A broken type fails the call that names it, not every search for derived types.
-          return []
-        }
-      }),
-  )
+  private readonly derivedByBase = lazy((): Map<Type, ComplexType[]> => {
+    const derived = new Map<Type, ComplexType[]>()
+    for (const declaration of this.declared('type')) {
+      const { node } = declaration
+      if (!node.child('complexContent') && !node.child('simpleContent')) continue
+      // A broken type fails the call that names it, not every search for derived types.
+      const type = unlessContractError(() => this.typeOf(declaration))
+      for (let base = type?.base; base; base = base.base) append(derived, base, type)
+    }
+    return derived
+  })
 
   private readonly membersByHead = lazy((): Map<Declaration | undefined, Declaration[]> => {
     const members = new Map<Declaration | undefined, Declaration[]>()
@@ -216,18 +220,6 @@ export class SchemaSet {
     const reached = new Set([head])
     for (const one of reached) for (const member of this.membersByHead().get(one) ?? []) reached.add(member)
     return [...reached].slice(1).map(this.elementOf)
-  }
-
-  private refusingCycles<Parsed>(declaration: Declaration, parse: () => Parsed): Parsed {
-    const { node, name } = declaration
-    if (this.inProgress.has(declaration))
-      throwContractError(node, `the ${node.local} ${name.local} is defined in terms of itself`)
-    this.inProgress.add(declaration)
-    try {
-      return parse()
-    } finally {
-      this.inProgress.delete(declaration)
-    }
   }
 
   private resolverFor(owner: Declaration): Resolver {
@@ -255,8 +247,9 @@ export class SchemaSet {
         const named = declarationOf(node.local as SymbolSpace, node, requiredAttribute(node, 'ref'))
         const isOwnName = redefined?.node.local === node.local && sameName(redefined.name, named.name)
         const group = isOwnName ? redefined : named
-        return this.refusingCycles(group, () => parse(group.node, this.resolverFor(group)))
+        return this.progress.once(group, () => parse(group.node, this.resolverFor(group)))
       },
+      within: (node, parse) => this.progress.within(node, parse),
     }
   }
 }

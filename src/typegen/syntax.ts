@@ -72,6 +72,7 @@ export const inlineObjectType = (properties: readonly Property[]): string =>
 /** Hands out identifiers, each once. */
 export class Names {
   private readonly taken: Set<string>
+  private readonly lastCopies = new Map<string, number>()
 
   /** A name that is `spokenFor` goes only to one who claims it as its owner. */
   constructor(
@@ -86,7 +87,9 @@ export class Names {
     const isFree = (name: string): boolean =>
       !this.taken.has(name) && (!this.spokenFor.has(name) || (isOwner && name === wanted))
     let name = stem
-    for (let copy = 2; !isFree(name); copy++) name = `${stem}_${copy}`
+    let copy = this.lastCopies.get(stem) ?? 1
+    while (!isFree(name)) name = `${stem}_${++copy}`
+    this.lastCopies.set(stem, copy)
     this.taken.add(name)
     return name
   }

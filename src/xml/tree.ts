@@ -1,13 +1,31 @@
-import type { Limits, Place } from '../base/index.js'
+import { type Limits, memoize, type Place } from '../base/index.js'
 import { ElementHandle } from './handle.js'
 import { XmlReader } from './reader.js'
-import { type Leniency, lineAt } from './scanner.js'
+import type { Leniency } from './scanner.js'
 
 export interface XmlDocument {
   /** A path or a URL; for text that was given directly, a label. */
   readonly location: string
   /** With line ends normalised. */
   readonly source: string
+}
+
+const lineEndsOf = memoize(({ source }: XmlDocument): number[] => {
+  const ends: number[] = []
+  for (let at = source.indexOf('\n'); at >= 0; at = source.indexOf('\n', at + 1)) ends.push(at)
+  return ends
+})
+
+/** By halving, since a contract may have a finding on each of its lines. */
+function lineIn(document: XmlDocument, offset: number): number {
+  const ends = lineEndsOf(document)
+  let [low, high] = [0, ends.length]
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if (ends[middle] < offset) low = middle + 1
+    else high = middle
+  }
+  return low + 1
 }
 
 /** An element of a WSDL or a schema. Messages are never read into a tree. */
@@ -46,7 +64,7 @@ export class XmlElement extends ElementHandle {
   }
 
   get place(): Place {
-    return { file: this.document.location, line: lineAt(this.document.source, this.start) }
+    return { file: this.document.location, line: lineIn(this.document, this.start) }
   }
 }
 

@@ -39,7 +39,8 @@ export function* candidateTexts(type: SimpleType, name: string): Iterable<Litera
   if ((facets.length ?? facets.minLength ?? 0) > LONGEST_TEXT) return
   const plain = (text: string): Literal => ({ text, scope: Scope.ROOT })
   // An enumeration often starts with the empty string, which shows nothing.
-  yield* (facets.enumeration ?? []).toSorted((a, b) => Number(a.text === '') - Number(b.text === ''))
+  for (const literal of facets.enumeration ?? []) if (literal.text !== '') yield literal
+  yield* facets.enumeration?.filter(({ text }) => text === '') ?? []
   for (const member of type.memberTypes ?? []) yield* candidateTexts(member, name)
   if (type.itemType) {
     const count = facets.length ?? Math.min(Math.max(facets.minLength ?? 1, 1), facets.maxLength ?? Infinity)

@@ -1,5 +1,12 @@
-import { ContractError, type Fields, getOwn, setOwn } from '../../base/index.js'
-import { admits, type ComplexType, type Literal, type Type, type Wildcard } from '../../schema/index.js'
+import { ContractError, type Fields, setOwn } from '../../base/index.js'
+import {
+  admits,
+  type ComplexType,
+  DEEPEST_DEFINITION,
+  type Literal,
+  type Type,
+  type Wildcard,
+} from '../../schema/index.js'
 import { declaration } from '../../xml/index.js'
 import { unlessMismatch } from '../mismatch.js'
 import { arrange } from '../model/arrange.js'
@@ -17,10 +24,17 @@ import { candidateTexts } from './texts.js'
 const DEPTHS = [12, 8, 6, 5, 4, 3, 2, 1, 0]
 const MOST_VALUES = 3000
 const MOST_REQUIRED_VALUES = 300_000
+const MOST_WORK = 20 * MOST_VALUES
+const MOST_REQUIRED_WORK = 2 * MOST_REQUIRED_VALUES
+const CHARACTERS_PER_VALUE = 100
+const WORK_PER_FAILURE = 10
 const EXAMPLE_NS = 'urn:example'
 
 /** No value can be made here; an optional member is then left out, and a choice tries its next branch. */
-class Impossible extends Error {}
+class Impossible {
+  // It is no `Error`, because a search may meet thousands and a stack trace is expensive.
+  constructor(readonly message: string) {}
+}
 class TooLarge extends Error {}
 
 /** An object that `layout` accepts, the same one each time. */
@@ -42,6 +56,8 @@ type Child = { key: string; namespace: string; value: unknown }
 class ExampleMaker {
   private readonly open: Shape[] = []
   private values = 0
+  private work = 0
+  private depth = 0
   private ids = 0
 
   constructor(
@@ -72,17 +88,34 @@ class ExampleMaker {
         return make(candidate)
       } catch (error) {
         if (!(error instanceof Impossible || error instanceof ContractError)) throw error
+        this.spend(WORK_PER_FAILURE)
         failure = error
       }
     }
     throw failure
   }
 
+  /** Counts what the number of values does not show: rounds of groups, attributes, long texts and dead ends. */
+  private spend(work: number): void {
+    this.work += work
+    if (this.work > (this.optionalDepth > 0 ? MOST_WORK : MOST_REQUIRED_WORK)) throw new TooLarge()
+  }
+
   /** As many results of `make` as are required, and one where none is, if that can be made. */
   private repeat<Value>(min: number, make: () => Value): Value[] {
-    if (min > MOST_REQUIRED_VALUES) throw new TooLarge()
-    if (min > 0) return Array.from({ length: min }, make)
-    return this.open.length > this.optionalDepth ? [] : this.first([() => [make()], () => []], '', (one) => one())
+    this.spend(min)
+    if (min === 0 && this.open.length > this.optionalDepth) return []
+    if (this.depth > DEEPEST_DEFINITION)
+      throw new Impossible(`its required values are more than ${DEEPEST_DEFINITION} levels deep`)
+    this.depth++
+    try {
+      if (min === 0) return this.first([() => [make()], () => []], '', (one) => one())
+      const made: Value[] = []
+      while (made.length < min) made.push(make())
+      return made
+    } finally {
+      this.depth--
+    }
   }
 
   private element(slot: Slot, name = slot.local): unknown {
@@ -129,6 +162,7 @@ class ExampleMaker {
     const usual = preferred && read(preferred)
     if (usual !== undefined && usual !== '') return usual
     for (const candidate of candidateTexts(scalar.type, scalar.type.builtin === 'ID' ? `id${++this.ids}` : name)) {
+      this.spend(candidate.text.length / CHARACTERS_PER_VALUE)
       const value = read(candidate)
       if (value !== undefined && this.canBeSent(scalar, value)) return value
     }
@@ -146,7 +180,8 @@ class ExampleMaker {
     const children = this.children(layout.root)
     for (const { key, value } of children) {
       const isSingle = key !== ANY_KEY && (layout.byKey.get(key) as Member).max === 1
-      setOwn(fields, key, isSingle ? value : [...((getOwn(fields, key) ?? []) as unknown[]), value])
+      if (isSingle || !Object.hasOwn(fields, key)) setOwn(fields, key, isSingle ? value : [value])
+      else (fields[key] as unknown[]).push(value)
     }
     for (const { key, use, scalar } of layout.attributes) {
       const [value] = this.repeat(Number(use.required), () => this.text(scalar, use.name.local, use.fixed, use.default))

@@ -30,7 +30,21 @@ export function wrongCount({ key, min, max }: Member, count: number): Mismatch {
 export const isMiscounted = ({ min, max }: Member, count: number, rules: Omit<ArrangeRules, 'fillsIn'>): boolean =>
   count > max ? rules.checked : count < min && rules.needsValues
 
+/** How many items of a key must be left for the nodes that come later. */
+type Reserved = (key: string) => number
+
 const boundsIn = memoize(boundsOf)
+
+/** For each child of a group: what the children after it require of its keys. */
+const requiredLater = memoize(({ children }: Branch): ReadonlyMap<string, number>[] => {
+  const total = new Map<string, number>()
+  const lastFirst = children.toReversed().map((child) => {
+    const later = new Map([...child.keys].map((key) => [key, total.get(key) ?? 0]))
+    for (const [key, { min }] of boundsIn(child)) total.set(key, (total.get(key) ?? 0) + min)
+    return later
+  })
+  return lastFirst.reverse()
+})
 
 function mayBeEmpty(node: ContentNode): boolean {
   if (node.min === 0) return true
@@ -53,11 +67,11 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
       : leftOf(ANY_KEY) > 0 && admits(leaf.wildcard, anyNamespaces[anyNamespaces.length - leftOf(ANY_KEY)])
   const hasWork = (node: ContentNode): boolean => (isLeaf(node) ? isAvailable(node) : node.children.some(hasWork))
 
-  function placeLeaf(leaf: Leaf, reserved: ReadonlyMap<string, number>): void {
+  function placeLeaf(leaf: Leaf, reserved: Reserved): void {
     const [key] = leaf.keys
     for (let count = 0; count < leaf.max; count++) {
       const isRequired = count < leaf.min
-      if (isAvailable(leaf) && (isRequired || leftOf(key) > (reserved.get(key) ?? 0))) left.set(key, leftOf(key) - 1)
+      if (isAvailable(leaf) && (isRequired || leftOf(key) > reserved(key))) left.set(key, leftOf(key) - 1)
       else if (!isRequired) return
       else if (leaf.kind === 'any' || leaf.member.max > 1 || !(rules.fillsIn && leaf.member.canBeFilledIn)) {
         if (!rules.needsValues) return
@@ -78,13 +92,16 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
       return taken - lacking / (node.keys.size + 1)
     }
     const candidates = choice.children.filter(hasWork)
-    if (candidates.length > 1) return candidates.reduce((best, node) => (score(node) > score(best) ? node : best))
+    if (candidates.length > 1) {
+      const scores = candidates.map(score)
+      return candidates[scores.indexOf(scores.reduce((best, one) => Math.max(best, one)))]
+    }
     if (candidates.length === 1 || choice.children.length === 1) return candidates[0] ?? choice.children[0]
     if (!rules.needsValues || choice.children.length === 0 || choice.children.some(mayBeEmpty)) return undefined
     throw new Mismatch(`one of ${choice.children.map(({ keys }) => [...keys][0]).join(', ')} is required`).of('missing')
   }
 
-  function placeRound(group: Branch, reserved: ReadonlyMap<string, number>): void {
+  function placeRound(group: Branch, reserved: Reserved): void {
     if (group.kind === 'choice') {
       const taken = pick(group)
       if (taken && group.max === 1) choices.push([group, taken])
@@ -92,11 +109,12 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
       return
     }
     for (const [index, child] of group.children.entries()) {
-      place(child, layout.isOrdered ? reserve(reserved, child, group.children.slice(index + 1), 1) : reserved)
+      const later = layout.isOrdered && requiredLater(group)[index]
+      place(child, later ? (key) => reserved(key) + (later.get(key) ?? 0) : reserved)
     }
   }
 
-  function place(node: ContentNode, reserved: ReadonlyMap<string, number>): void {
+  function place(node: ContentNode, reserved: Reserved): void {
     if (isLeaf(node)) {
       placeLeaf(node, reserved)
       return
@@ -104,12 +122,14 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
     for (let round = 0; round < node.max && (round < node.min || hasWork(node)); round++) {
       const placed = order.length
       const laterRounds = Math.max(0, node.min - round - 1)
-      placeRound(node, laterRounds > 0 ? reserve(reserved, node, [node], laterRounds / node.min) : reserved)
+      const forLaterRounds = (key: string): number =>
+        Math.round(((boundsIn(node).get(key)?.min ?? 0) * laterRounds) / node.min)
+      placeRound(node, laterRounds > 0 ? (key) => reserved(key) + forLaterRounds(key) : reserved)
       if (order.length === placed) return
     }
   }
 
-  place(layout.root, new Map())
+  place(layout.root, () => 0)
   for (const [key, count] of left) {
     if (count === 0) continue
     const rival = choices.find(([choice, taken]) => choice.keys.has(key) && !taken.keys.has(key))?.[1]
@@ -123,21 +143,6 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
     for (let extra = 0; extra < count; extra++) order.push(key)
   }
   return order
-}
-
-/** Adds what `later` nodes require of the keys in `node`, so that `node` leaves them enough. */
-function reserve(
-  reserved: ReadonlyMap<string, number>,
-  node: ContentNode,
-  later: ContentNode[],
-  share: number,
-): Map<string, number> {
-  const sum = new Map(reserved)
-  for (const key of node.keys) {
-    const required = later.reduce((total, one) => total + (boundsIn(one).get(key)?.min ?? 0), 0)
-    if (required > 0) sum.set(key, (sum.get(key) ?? 0) + Math.round(required * share))
-  }
-  return sum
 }
 
 /** Checks that a value holds what is required, and no more than is allowed. */

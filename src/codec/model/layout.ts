@@ -1,5 +1,14 @@
-import { append, lazy } from '../../base/index.js'
-import type { AttributeUse, ComplexType, Element, Group, Particle, Wildcard } from '../../schema/index.js'
+import { append, ContractError, lazy } from '../../base/index.js'
+import {
+  type AttributeUse,
+  type ComplexType,
+  DEEPEST_DEFINITION,
+  type Element,
+  type Group,
+  type Particle,
+  tooDeep,
+  type Wildcard,
+} from '../../schema/index.js'
 import { expandedName, intern, type QName } from '../../xml/index.js'
 import { APACHE_NS, isEncodingNamespace, isEnvelopeNamespace } from '../namespaces.js'
 import { type Scalar, scalarOf } from '../scalars/scalar.js'
@@ -9,6 +18,18 @@ import { Slot } from './slot.js'
 
 export const ANY_KEY = '$any'
 
+/** A group that is used twice in a group that is used twice, and so on, doubles the content with each line. */
+const MOST_REPEATED_PARTICLES = 10_000
+
+/** The keys of all the branches that a member is in. The members of a branch share its set. */
+class BranchKeys implements Iterable<string> {
+  readonly sets = new Set<ReadonlySet<string>>();
+
+  *[Symbol.iterator](): Iterator<string> {
+    for (const keys of this.sets) yield* keys
+  }
+}
+
 /** A child element as a property. All declarations of one name share a member. */
 export class Member extends Slot {
   readonly key: string
@@ -16,7 +37,7 @@ export class Member extends Slot {
   min = 0
   max = 0
   /** Inside a choice: the keys of its branch, since it is `[]` only where that branch is present. */
-  branch?: ReadonlySet<string>
+  branch?: BranchKeys
   /** Every object inherits a property of this name. */
   readonly isShadowed: boolean
 
@@ -85,7 +106,9 @@ export class Layout {
     readonly type: ComplexType,
   ) {
     const { particle, simple, mixed, attributes, anyAttribute } = type.content()
-    this.root = particle ? this.nodeOf(particle) : branch('sequence', [], { min: 1, max: 1 })
+    this.root = particle
+      ? this.nodeOf(particle, 0, { seen: new Set(), repeated: 0 })
+      : branch('sequence', [], { min: 1, max: 1 })
     for (const [key, { min, max }] of boundsOf(this.root)) {
       const member = this.byKey.get(key)
       if (member instanceof Member) Object.assign(member, { min, max })
@@ -119,14 +142,22 @@ export class Layout {
     return namesakes?.length === 1 ? namesakes[0] : undefined
   }
 
-  private nodeOf(particle: Particle): ContentNode {
+  private refuse(problem: string): never {
+    throw new ContractError(problem, this.type.node?.place)
+  }
+
+  private nodeOf(particle: Particle, depth: number, visits: { seen: Set<Particle>; repeated: number }): ContentNode {
     const { term, min, max } = particle
+    if (depth > DEEPEST_DEFINITION) this.refuse(tooDeep(`the content of ${this.name}`))
+    if (visits.seen.has(particle) && ++visits.repeated > MOST_REPEATED_PARTICLES)
+      this.refuse(`${this.name} has groups within groups that multiply beyond ${MOST_REPEATED_PARTICLES} particles`)
+    visits.seen.add(particle)
     if (term.kind === 'any') {
       this.wildcards.push(term)
       return { kind: 'any', wildcard: term, min, max, keys: new Set([ANY_KEY]) }
     }
     if (term.kind !== 'element') {
-      const children = term.particles.map((child) => this.nodeOf(child))
+      const children = term.particles.map((child) => this.nodeOf(child, depth + 1, visits))
       return branch(term.kind, children, particle)
     }
     const usable = [term, ...(term.substitutes?.() ?? [])].filter((element) => !element.abstract)
@@ -145,7 +176,8 @@ export class Layout {
       member = new Member(this.codec, element, key ?? this.freeKey(local, element.name), this.members.length)
       // A part of a message keeps its namespace, and so does a member that only its namespace tells from another.
       member.isAccessor = key === undefined && !this.byLocal.has(local)
-      for (const namesake of this.byLocal.get(local) ?? []) namesake.isAccessor = false
+      const namesake = this.onlyMemberNamed(local)
+      if (namesake) namesake.isAccessor = false
       this.members.push(member)
       this.byKey.set(member.key, member)
       append(this.byLocal, local, member)
@@ -167,7 +199,10 @@ export class Layout {
   }
 
   private markBranches(node: ContentNode, keys?: ReadonlySet<string>): void {
-    if (node.kind === 'member' && keys) node.member.branch = new Set([...(node.member.branch ?? []), ...keys])
+    if (node.kind === 'member' && keys) {
+      node.member.branch ??= new BranchKeys()
+      node.member.branch.sets.add(keys)
+    }
     if (isLeaf(node)) return
     const isChoice = node.kind === 'choice' && node.children.length > 1
     for (const child of node.children) {

@@ -2,9 +2,12 @@ import {
   ANY_TYPE,
   CASTILE_NS,
   type ComplexType,
+  DEEPEST_DEFINITION,
   type Element,
   familyOf,
   type Type,
+  throwContractError,
+  tooDeep,
   wordsOf,
 } from '../../schema/index.js'
 import type { QName } from '../../xml/index.js'
@@ -102,6 +105,7 @@ function encodedArrayShape(codec: Codec, type: ComplexType): ArrayShape {
   const { itemType, ranks } = parseArrayType(
     node?.attribute('arrayType', WSDL_NS) ?? node?.attribute('itemType', WSDL_NS) ?? '',
   )
+  if (node && ranks.length > DEEPEST_DEFINITION) throwContractError(node, tooDeep('this array'))
   // SOAP 1.2 gives the dimensions in an attribute of their own.
   const sizes = wordsOf(nodes.map((one) => one.attribute('arraySize', WSDL_NS)).find(Boolean))
   if (sizes.length > 0 && !node?.attribute('arrayType', WSDL_NS)) ranks.push(sizes)

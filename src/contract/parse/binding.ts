@@ -1,8 +1,8 @@
-import { append, lazy } from '../../base/index.js'
+import { lazy } from '../../base/index.js'
 import { throwContractError, wordsOf } from '../../schema/index.js'
 import type { XmlElement } from '../../xml/index.js'
 import { BINDING_NAMESPACES, type Binding, type Operation, type SoapVersion } from '../model.js'
-import type { Definition, Definitions } from './definitions.js'
+import { type Definition, type Definitions, namedChildren } from './definitions.js'
 import type { MessageParser } from './message.js'
 
 function versionOf(binding: XmlElement): SoapVersion | undefined {
@@ -23,16 +23,15 @@ export function parseBinding(
   const version = versionOf(node)
   if (!version) return undefined
   const portType = definitions.find('portType', node, 'type')
-  const abstracts = new Map<string | undefined, XmlElement[]>()
-  for (const abstract of portType?.node.childrenNamed('operation') ?? []) {
-    const name = abstract.attribute('name')?.trim()
-    append(abstracts, name, abstract)
-  }
+  /** By name: those of the port type that no operation of this binding has taken yet. */
+  const abstracts = new Map<string, XmlElement[]>()
   const defaultStyle = soapChild(node, 'binding')?.attribute('style')
 
   function parseOperation(bound: XmlElement): Operation {
     const name = bound.attribute('name')?.trim() ?? ''
-    const abstract = takeOverload(abstracts.get(name) ?? [], bound)
+    const candidates = abstracts.get(name) ?? [...namedChildren(portType?.node, 'operation', name)]
+    abstracts.set(name, candidates)
+    const abstract = takeOverload(candidates, bound)
     const extension = soapChild(bound, 'operation')
     const message = (direction: string) =>
       lazy(() => {

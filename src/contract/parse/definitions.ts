@@ -1,4 +1,4 @@
-import { append } from '../../base/index.js'
+import { append, memoize } from '../../base/index.js'
 import { WSDL_NS } from '../../codec/index.js'
 import type { XmlElement } from '../../xml/index.js'
 import { type ContractDocument, isDefinitions } from '../documents.js'
@@ -9,10 +9,25 @@ export interface Definition {
   readonly local: string
 }
 
+/** The children of each local name, by their `name`. */
+const childrenByName = memoize((parent: XmlElement): Map<string, XmlElement[]> => {
+  const children = new Map<string, XmlElement[]>()
+  for (const child of parent.children) {
+    if (child.namespace === parent.namespace)
+      append(children, `${child.local} ${child.attribute('name')?.trim()}`, child)
+  }
+  return children
+})
+
+/** Such as the operations of one name in a port type. */
+export const namedChildren = (parent: XmlElement | undefined, local: string, name = ''): readonly XmlElement[] =>
+  (parent && childrenByName(parent).get(`${local} ${name.trim()}`)) ?? []
+
 /** The messages, port types, bindings and services of all WSDL documents of a contract. */
 export class Definitions {
   private readonly byKind = new Map<string, Definition[]>()
-  private readonly byName = new Map<string, Definition[]>()
+  /** By kind and local name, then by namespace; the first of two with one name wins. */
+  private readonly byName = new Map<string, Map<string | undefined, Definition>>()
 
   constructor(documents: readonly ContractDocument[]) {
     for (const root of documents.map((document) => document.root).filter(isDefinitions)) {
@@ -20,7 +35,9 @@ export class Definitions {
       for (const node of root.children.filter((child) => child.namespace === WSDL_NS)) {
         const definition = { node, namespace, local: node.attribute('name')?.trim() ?? '' }
         append(this.byKind, node.local, definition)
-        append(this.byName, `${node.local} ${definition.local}`, definition)
+        const key = `${node.local} ${definition.local}`
+        const namesakes = this.byName.get(key) ?? new Map()
+        if (!namesakes.has(namespace)) this.byName.set(key, namesakes.set(namespace, definition))
       }
     }
   }
@@ -33,8 +50,7 @@ export class Definitions {
   find(kind: string, node: XmlElement, attribute: string): Definition | undefined {
     const reference = node.attribute(attribute)?.trim() ?? ''
     const namespace = node.scope.resolve(reference)?.namespace
-    const namesakes = this.byName.get(`${kind} ${reference.slice(reference.indexOf(':') + 1)}`) ?? []
-    const isUnambiguous = namesakes.every((one) => one.namespace === namesakes[0].namespace)
-    return namesakes.find((one) => one.namespace === namespace) ?? (isUnambiguous ? namesakes[0] : undefined)
+    const namesakes = this.byName.get(`${kind} ${reference.slice(reference.indexOf(':') + 1)}`)
+    return namesakes?.size === 1 ? namesakes.values().next().value : namesakes?.get(namespace)
   }
 }

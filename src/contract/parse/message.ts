@@ -13,7 +13,7 @@ import {
 } from '../../schema/index.js'
 import type { XmlElement } from '../../xml/index.js'
 import type { Binding, BoundMessage, DeclaredFault, Part } from '../model.js'
-import type { Definition, Definitions } from './definitions.js'
+import { type Definition, type Definitions, namedChildren } from './definitions.js'
 
 const PRIMITIVE_FAMILIES = ['boolean', 'int', 'long', 'double']
 
@@ -35,12 +35,11 @@ function encodingOf(extension: XmlElement | undefined): string | undefined {
 }
 
 /** A list of parts that the message does not have, as gSOAP writes one, would leave every parameter out. */
-function listedParts(body: XmlElement | undefined, message: Definition): string[] | undefined {
+function listedParts(body: XmlElement | undefined, message: Definition): Set<string> | undefined {
   if (body?.attribute('parts') === undefined) return undefined
   const listed = wordsOf(body.attribute('parts'))
-  const isKnown = (name: string): boolean =>
-    message.node.childrenNamed('part').some((part) => part.attribute('name')?.trim() === name)
-  return listed.length === 0 || listed.some(isKnown) ? listed : undefined
+  const isKnown = (name: string): boolean => namedChildren(message.node, 'part', name).length > 0
+  return listed.length === 0 || listed.some(isKnown) ? new Set(listed) : undefined
 }
 
 /** Whatever type the message gives it, a MIME part is bytes. */
@@ -70,17 +69,18 @@ export class MessageParser {
     const headers = extensionsOf(bound, 'header').flatMap((header) => {
       // A header that names nothing cannot be sent, which is no reason to refuse calls without it.
       const home = this.definitions.find('message', header, 'message')
-      const node = home?.node
-        .childrenNamed('part')
-        .find((part) => part.attribute('name') === header.attribute('part')?.trim())
+      const [node] = namedChildren(home?.node, 'part', header.attribute('part'))
       return home && node && this.isResolvable(node, home) ? { header, home, node } : []
     })
     const listed = listedParts(body, message)
+    const inHeaders = new Set(headers.map(({ node }) => node))
+    const lastFirst = extensionsOf(bound, 'content').reverse()
+    const contents = new Map(lastFirst.map((content) => [content.attribute('part')?.trim(), content]))
     const partAt = (node: XmlElement): Part | [] => {
       const name = requiredAttribute(node, 'name')
-      const content = extensionsOf(bound, 'content').find((one) => one.attribute('part')?.trim() === name)
+      const content = contents.get(name)
       if (content) return attachmentPart(name, content, encoding)
-      const isInBody = listed?.includes(name) ?? !headers.some((header) => header.node === node)
+      const isInBody = listed?.has(name) ?? !inHeaders.has(node)
       return isInBody ? this.part(node, message, encoding) : []
     }
     return {
@@ -99,10 +99,7 @@ export class MessageParser {
       const node = message?.node.child('part')
       if (!message || !node || !this.isResolvable(node, message)) return []
       const name = fault.attribute('name')?.trim() ?? message.local
-      const [extension] = extensionsOf(
-        bound.childrenNamed('fault').find((one) => one.attribute('name') === name),
-        'fault',
-      )
+      const [extension] = extensionsOf(namedChildren(bound, 'fault', name)[0], 'fault')
       // A fault that the binding leaves out is written as the reply would be.
       const use = extension ?? extensionsOf(bound.child('output'), 'body')[0]
       const isDefault = fault.attribute('default', CASTILE_NS) === 'true'

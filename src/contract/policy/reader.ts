@@ -1,5 +1,5 @@
-import { memoize } from '../../base/index.js'
-import { wordsOf } from '../../schema/index.js'
+import { append, lazy, memoize } from '../../base/index.js'
+import { DEEPEST_DEFINITION, throwContractError, tooDeep, wordsOf } from '../../schema/index.js'
 import { isTrueText, type XmlElement } from '../../xml/index.js'
 import type { ChosenPort, ContractModel } from '../contract.js'
 import type { Operation } from '../model.js'
@@ -11,6 +11,9 @@ const POLICY_NAMESPACES = [
   'http://schemas.xmlsoap.org/ws/2004/09/policy',
   'http://www.w3.org/2006/07/ws-policy',
 ]
+
+/** Each policy that refers to another takes over all its demands. */
+const MOST_DEMANDS = 1_000_000
 
 const isOperator = (node: XmlElement): boolean => POLICY_NAMESPACES.includes(node.namespace)
 const policyAttribute = (node: XmlElement, name: string): string | undefined =>
@@ -26,19 +29,25 @@ function distinct(demands: Demand[]): Demand[] {
 }
 
 /** The policies that can be referred to, by `#id` and by name. */
-const namedPolicies = memoize((contract: ContractModel): [string, XmlElement][] => {
+const namedPolicies = memoize((contract: ContractModel): Map<string, XmlElement[]> => {
   const within = (node: XmlElement): [string, XmlElement][] => {
     if (!isOperator(node) || node.local !== 'Policy') return node.local === 'types' ? [] : node.children.flatMap(within)
     return node.attributes
       .filter(({ local }) => /^(Id|id|Name)$/.test(local))
       .map(({ local, value }) => [local === 'Name' ? value.trim() : `#${value.trim()}`, node])
   }
-  return contract.documents.flatMap(({ root }) => (root.local === 'definitions' ? within(root) : []))
+  const policies = new Map<string, XmlElement[]>()
+  for (const { root } of contract.documents) {
+    if (root.local === 'definitions') for (const [name, node] of within(root)) append(policies, name, node)
+  }
+  return policies
 })
 
 /** Reads the policies of one port. Of several alternatives it takes the first that asks least of the caller. */
 export class PolicyReader {
   private readonly read = new Map<XmlElement, Demand[]>()
+  private depth = 0
+  private gathered = 0
 
   constructor(
     private readonly contract: ContractModel,
@@ -70,46 +79,66 @@ export class PolicyReader {
   }
 
   private attachedTo(subjects: (XmlElement | undefined)[]): Demand[] {
-    const demands: Demand[] = []
+    const demands: Demand[][] = []
     for (const subject of subjects) {
       if (!subject) continue
-      for (const uri of wordsOf(policyAttribute(subject, 'PolicyURIs'))) demands.push(...this.referred(uri, subject))
+      for (const uri of wordsOf(policyAttribute(subject, 'PolicyURIs'))) demands.push(this.referred(uri, subject))
       for (const child of subject.children) {
-        if (isOperator(child)) demands.push(...this.demandsOf(child))
+        if (isOperator(child)) demands.push(this.demandsOf(child))
         else if (child.local === 'UsingAddressing') {
           const isRequired = isTrueText(child.attribute('required', subject.namespace))
-          demands.push(...demandsOfAssertion(child).map((demand) => (isRequired ? demand : asOptional(demand))))
+          demands.push(demandsOfAssertion(child).map((demand) => (isRequired ? demand : asOptional(demand))))
         }
       }
     }
-    return distinct(demands)
+    return distinct([...new Set(demands)].flat())
   }
 
   private referred(uri: string, from: XmlElement): Demand[] {
     const fragment = uri.slice(Math.max(uri.indexOf('#'), 0))
-    const found = namedPolicies(this.contract)
-      .filter(([name]) => name === uri || name === fragment || name === `#${uri}`)
-      .map(([, node]) => node)
+    const found = [uri, fragment, `#${uri}`].flatMap((name) => namedPolicies(this.contract).get(name) ?? [])
     const policy = found.find(({ document }) => document === from.document) ?? found[0]
     if (policy) return this.demandsOf(policy)
     return [{ text: `whatever the policy ${uri} says, which the contract does not hold` }]
   }
 
   private demandsOf(node: XmlElement): Demand[] {
-    let demands = this.read.get(node)
-    if (demands) return demands
+    const known = this.read.get(node)
+    if (known) return known
+    if (this.depth > DEEPEST_DEFINITION) throwContractError(node, tooDeep('the policy that uses this'))
     // A policy that refers to itself adds nothing the second time.
     this.read.set(node, [])
-    demands = distinct(isOperator(node) ? this.ofOperator(node) : this.ofAssertion(node))
-    this.read.set(node, demands)
-    return demands
+    this.depth++
+    try {
+      const demands = isOperator(node) ? this.ofOperator(node) : distinct(this.ofAssertion(node))
+      this.read.set(node, demands)
+      return demands
+    } catch (error) {
+      this.read.delete(node)
+      throw error
+    } finally {
+      this.depth--
+    }
+  }
+
+  /** The demands of each of these children of `parent`. Those that refer to one policy count once. */
+  private termsOf(parent: XmlElement, children: XmlElement[]): Demand[][] {
+    const terms = [...new Set(children.map((child) => this.demandsOf(child)))]
+    this.gathered += terms.reduce((sum, term) => sum + term.length, 0)
+    if (this.gathered > MOST_DEMANDS)
+      throwContractError(
+        parent,
+        `the policies refer to each other so often that they make more than ${MOST_DEMANDS} demands`,
+      )
+    return terms
   }
 
   private ofOperator(node: XmlElement): Demand[] {
     if (node.local === 'PolicyReference') return this.referred(node.attribute('URI')?.trim() ?? '', node)
-    const terms = node.children.map((child) => this.demandsOf(child))
-    if (node.local !== 'ExactlyOne' || terms.length === 0) return terms.flat()
-    const best = terms.reduce((least, term) => (this.costOf(term) < this.costOf(least) ? term : least))
+    const terms = this.termsOf(node, node.children)
+    if (node.local !== 'ExactlyOne' || terms.length === 0) return distinct(terms.flat())
+    const costs = terms.map((term) => this.costOf(term))
+    const best = terms[costs.indexOf(costs.reduce((least, cost) => Math.min(least, cost)))]
     // An alternative without an assertion is the long way to write `wsp:Optional`.
     const isInAll = ({ need }: Demand): boolean => terms.every((term) => term.some((other) => other.need === need))
     return best.map((demand) => (demand.addressing && !isInAll(demand) ? asOptional(demand) : demand))
@@ -119,7 +148,7 @@ export class PolicyReader {
     if (isOpaque(node)) return []
     const own = demandsOfAssertion(node)
     const isUnderstood = own.every(({ need }) => need && need !== 'nothing')
-    const nested = isUnderstood ? node.children.filter(isOperator).flatMap((child) => this.demandsOf(child)) : []
+    const nested = isUnderstood ? this.termsOf(node, node.children.filter(isOperator)).flat() : []
     const isOptional = isTrueText(policyAttribute(node, 'Optional')) || isTrueText(policyAttribute(node, 'Ignorable'))
     return isOptional ? [...own, ...nested].map(asOptional) : [...own, ...nested]
   }
@@ -140,8 +169,9 @@ export interface WirePolicy {
 /** Gives each operation's policy, which is read on first use. */
 export function wirePolicies(contract: ContractModel, chosen: ChosenPort): (operation: Operation) => WirePolicy {
   const reader = new PolicyReader(contract, chosen)
+  const ofPort = lazy(() => reader.ofPort().filter(({ need }) => need === 'addressing' || need === 'mtom'))
   return memoize((operation: Operation) => {
-    const demands = [...reader.ofPort(), ...reader.ofOperation(operation)]
+    const demands = [...ofPort(), ...reader.ofOperation(operation)]
     const addressing = demands.filter((demand) => demand.addressing)
     const required = addressing.find(({ isOptional }) => !isOptional)
     return {

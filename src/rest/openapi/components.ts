@@ -4,10 +4,13 @@ import type { JsonSchema } from './scalar-schema.js'
 /** Gives out names that differ in more than letter case, since generators make files and identifiers of them. */
 export class UniqueNames {
   private readonly taken = new Set<string>()
+  private readonly lastNumbers = new Map<string, number>()
 
   claim(wanted: string): string {
     let name = wanted
-    for (let number = 2; this.taken.has(name.toLowerCase()); number++) name = `${wanted}${number}`
+    let number = this.lastNumbers.get(wanted) ?? 1
+    while (this.taken.has(name.toLowerCase())) name = `${wanted}${++number}`
+    this.lastNumbers.set(wanted, number)
     this.taken.add(name.toLowerCase())
     return name
   }

@@ -20,11 +20,14 @@ export function parseAttribute(node: XmlElement, resolver: Resolver, name: QName
   }
 }
 
-export function parseAttributes(parent: XmlElement, resolver: Resolver, into?: AttributeSet): AttributeSet {
-  const set: AttributeSet = into ?? { uses: new Map() }
+export function parseAttributes(parent: XmlElement, resolver: Resolver): AttributeSet {
+  const set: AttributeSet = { uses: new Map() }
   for (const node of parent.children) {
-    if (node.local === 'attributeGroup') resolver.group(node, (group, inner) => parseAttributes(group, inner, set))
-    else if (node.local === 'anyAttribute') set.wildcard = intersect(parseWildcard(node, resolver), set.wildcard)
+    if (node.local === 'attributeGroup') {
+      const { uses, wildcard } = resolver.group(node, parseAttributes)
+      for (const [key, use] of uses) set.uses.set(key, use)
+      if (wildcard) set.wildcard = intersect(wildcard, set.wildcard)
+    } else if (node.local === 'anyAttribute') set.wildcard = intersect(parseWildcard(node, resolver), set.wildcard)
     else if (node.local === 'attribute') {
       const use = parseUse(node, resolver)
       set.uses.set(expandedName(use.name), node.attribute('use')?.trim() === 'prohibited' ? undefined : use)

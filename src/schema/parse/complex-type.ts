@@ -5,6 +5,7 @@ import type { ComplexType, Content, Element, Particle, SimpleType, Type } from '
 import { CASTILE_NS, isXsdNamespace } from '../namespaces.js'
 import { parseAttributes, parseWildcard, unite } from './attributes.js'
 import { countOf, isTrue, literalOf, localName, type Resolver, throwContractError, wordsOf } from './declaration.js'
+import { checkExtent } from './extent.js'
 import { parseSimpleType, restrict, textTypeOf } from './simple-type.js'
 
 const NO_CONTENT: Content = { mixed: false, attributes: [] }
@@ -39,7 +40,7 @@ export function parseComplexType(node: XmlElement, resolver: Resolver, name?: QN
     return { particle, mixed, attributes, anyAttribute }
   }
 
-  return {
+  const type: ComplexType = {
     kind: 'complex',
     name,
     node,
@@ -55,6 +56,7 @@ export function parseComplexType(node: XmlElement, resolver: Resolver, name?: QN
       }
     }),
   }
+  return checkExtent(type, node)
 }
 
 function inheritedContent(base: Type | undefined, isExtension: boolean): Content {
@@ -90,7 +92,7 @@ function parseTerm(node: XmlElement, resolver: Resolver): Particle['term'] | und
     case 'sequence':
     case 'choice':
     case 'all':
-      return { kind: node.local, particles: parseParticles(node, resolver) }
+      return { kind: node.local, particles: resolver.within(node, () => parseParticles(node, resolver)) }
     case 'group':
       return resolver.group(node, (group, inner) => parseParticles(group, inner)[0]?.term)
     case 'any':

@@ -28,8 +28,10 @@ export interface Resolver {
   baseType(node: XmlElement, reference: string): Type | undefined
   element(node: XmlElement, reference: string): Element
   attribute(node: XmlElement, reference: string): AttributeUse
-  /** Reads the named group through `parse`, and refuses one that contains itself. */
+  /** Reads the named group through `parse`, once for all who refer to it, and refuses one that contains itself. */
   group<Parsed>(node: XmlElement, parse: (group: XmlElement, resolver: Resolver) => Parsed): Parsed
+  /** Goes one level deeper into a definition, and refuses to go too deep. */
+  within<Parsed>(node: XmlElement, parse: () => Parsed): Parsed
 }
 
 export function throwContractError(node: XmlElement, problem: string): never {

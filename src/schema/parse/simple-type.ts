@@ -2,6 +2,7 @@ import type { QName, XmlElement } from '../../xml/index.js'
 import { listTypeOf, simpleBuiltin } from '../builtins.js'
 import type { Facets, SimpleType, Type, WhiteSpace } from '../model.js'
 import { countOf, type Resolver, throwContractError, wordsOf } from './declaration.js'
+import { checkExtent } from './extent.js'
 
 const COUNTS = ['length', 'minLength', 'maxLength', 'totalDigits', 'fractionDigits'] as const
 const BOUNDS = ['minInclusive', 'maxInclusive', 'minExclusive', 'maxExclusive'] as const
@@ -20,7 +21,10 @@ export function simpleTypeIn(node: XmlElement, attribute: string, resolver: Reso
   return textTypeOf(attribute === 'base' ? resolver.baseType(node, reference) : resolver.type(node, reference))
 }
 
-export function parseSimpleType(node: XmlElement, resolver: Resolver, name?: QName): SimpleType {
+export const parseSimpleType = (node: XmlElement, resolver: Resolver, name?: QName): SimpleType =>
+  checkExtent(simpleTypeAt(node, resolver, name), node)
+
+function simpleTypeAt(node: XmlElement, resolver: Resolver, name?: QName): SimpleType {
   const list = node.child('list')
   if (list) return { ...listTypeOf(simpleTypeIn(list, 'itemType', resolver)), name, node }
   const union = node.child('union')
@@ -48,8 +52,10 @@ export function restrict(base: SimpleType, restriction: XmlElement): SimpleType 
     if (count) facets[count] = countOf(facet, count, text.trim())
     else if (bound) facets[bound] = text.trim()
     else if (facet.local === 'whiteSpace') whiteSpace = text.trim() as WhiteSpace
-    else if (facet.local === 'pattern') facets.patterns = [...(facets.patterns ?? []), text]
-    else if (facet.local === 'enumeration') {
+    else if (facet.local === 'pattern') {
+      facets.patterns ??= []
+      facets.patterns.push(text)
+    } else if (facet.local === 'enumeration') {
       facets.enumeration ??= []
       facets.enumeration.push({ text, scope: facet.scope })
     }

@@ -1,5 +1,6 @@
+import { append } from '../../base/index.js'
 import { ENCODING_NS, WSDL_NS } from '../../codec/index.js'
-import { type ContractModel, isDefinitions, soapChild } from '../../contract/index.js'
+import { type ContractModel, isDefinitions, type Operation, soapChild } from '../../contract/index.js'
 import { isXsdNamespace } from '../../schema/index.js'
 import { expandedName, type XmlElement } from '../../xml/index.js'
 import { schemaNodes } from './contract-errors.js'
@@ -30,17 +31,16 @@ function late(root: XmlElement, local: string, earlier: string[]): XmlElement[] 
 }
 
 function sameSignatures({ contract, documentBodies, rpcBodies }: Subjects): Offender[] {
-  const requests = [...documentBodies, ...rpcBodies].filter(({ direction }) => direction === 'input')
+  const requests = new Map<readonly Operation[], typeof rpcBodies>()
+  for (const body of [...documentBodies, ...rpcBodies])
+    if (body.direction === 'input') append(requests, body.operation.siblings(), body)
   return contract.bindings.flatMap(({ operations }) =>
-    repeats(
-      requests.filter(({ operation }) => operations.includes(operation)),
-      ({ operation, node, parts: [part] }) => {
-        if (operation.style === 'rpc')
-          return expandedName({ namespace: stated(node, 'namespace') ?? '', local: operation.name })
-        const element = part?.scope.resolve(stated(part, 'element') ?? '')
-        return element?.local ? expandedName(element) : part && nameOf(part)
-      },
-    ).map(({ operation }) => operation),
+    repeats(requests.get(operations) ?? [], ({ operation, node, parts: [part] }) => {
+      if (operation.style === 'rpc')
+        return expandedName({ namespace: stated(node, 'namespace') ?? '', local: operation.name })
+      const element = part?.scope.resolve(stated(part, 'element') ?? '')
+      return element?.local ? expandedName(element) : part && nameOf(part)
+    }).map(({ operation }) => operation),
   )
 }
 
@@ -188,14 +188,13 @@ export const RULES: Record<string, Rule> = {
   R2705: [
     'is neither all rpc-literal nor all document-literal',
     'Give all its operations one style, and use="literal".',
-    ({ contract, extensions }) =>
-      contract.bindings.filter(
-        ({ operations }) =>
-          operations.some(({ style }) => style !== operations[0].style) ||
-          extensions.some(
-            ({ node, operation }) => node.local === 'body' && !isLiteral(node) && operations.includes(operation),
-          ),
-      ),
+    ({ contract, extensions }) => {
+      const bodies = extensions.filter(({ node }) => node.local === 'body' && !isLiteral(node))
+      const encoded = new Set(bodies.map(({ operation }) => operation))
+      return contract.bindings.filter(({ operations }) =>
+        operations.some((operation) => operation.style !== operations[0].style || encoded.has(operation)),
+      )
+    },
   ],
   R2706: [
     'is not literal',
