@@ -1,12 +1,12 @@
 import { fileURLToPath } from 'node:url'
-import { messageOf, SoapFault } from '../base/index.js'
+import { messageOf, replaceInSlices, SoapFault } from '../base/index.js'
 import { toJson } from '../codec/index.js'
 
 export const EXIT = { finding: 1, usage: 2 } as const
 
 /** Text from a contract or a reply must not be able to steer the terminal. */
 export const printable = (text: string): string =>
-  text.replace(/[^\P{Cc}\n\t]/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
+  replaceInSlices(text, /[^\P{Cc}\n\t]/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
 
 export const print = (text: string): void => void process.stdout.write(`${printable(text)}\n`)
 export const printJson = (value: unknown): void => print(JSON.stringify(toJson(value), undefined, 2))

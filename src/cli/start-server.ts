@@ -34,13 +34,18 @@ export const listeningOn = ({ url, urls }: Omit<Listening, 'close'>): string =>
 export const openApiLine = (url: string, { openApiPath }: Pick<App, 'openApiPath'>): string[] =>
   openApiPath === undefined ? [] : [`  OpenAPI  ${url}${encodeURI(openApiPath)}`]
 
-/** A watched version shares its port with the one before, so it takes no call until it is warm, and none once retired. */
-export async function startServer(flags: ServeFlags, { isWatched = false } = {}): Promise<Started> {
+/** A child process is one of several workers, or one version of watched sources. */
+export type Role = 'worker' | 'version'
+
+/** A child shares its port with others, so it takes no call until it is warm. A version takes none once it is retired. */
+export async function startServer(flags: ServeFlags, role?: Role): Promise<Started> {
   const { services, listeners, options } = await settingsFor(flags)
   const { publish } = await import('../app/index.js')
   const app = await publish(services, options)
-  if (isWatched) await app.ready
-  const { url, urls, close } = await app.listen(listeners.map((one) => (isWatched ? { ...one, closeDelay: 0 } : one)))
+  if (role) await app.ready
+  const { url, urls, close } = await app.listen(
+    listeners.map((one) => (role === 'version' ? { ...one, closeDelay: 0 } : one)),
+  )
   const banner = [
     listeningOn({ url, urls }),
     ...app.services.map(({ name, path }) => `  ${name}  ${url}${encodeURI(path)}?wsdl`),

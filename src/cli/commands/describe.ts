@@ -1,4 +1,5 @@
 import type { Command } from 'commander'
+import { replaceInSlices } from '../../base/index.js'
 import {
   createClient,
   type Description,
@@ -26,7 +27,7 @@ export function addDescribe(program: Command): void {
     })
 }
 
-const oneLine = (text: string): string => text.replace(/\s+/g, ' ')
+const oneLine = (text: string): string => replaceInSlices(text, /\s+/g, ' ', /\S/g)
 
 function descriptionText(description: Description, contract: Contract): string {
   const { service, port, binding, soapVersion, endpoint, documentation, operations, undefinedTypes } = description

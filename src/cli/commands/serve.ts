@@ -1,7 +1,12 @@
-import type { Command } from 'commander'
+import { type Command, Option } from 'commander'
 import { configFlag, examples, profileFlag, wholeNumber } from '../flags.js'
 import { print, reportError } from '../output.js'
 import { type ServeFlags, startServer, stopOnSignals } from '../start-server.js'
+
+interface Flags extends Omit<ServeFlags, 'paths'> {
+  watch?: boolean
+  workers?: number
+}
 
 export function addServe(program: Command): void {
   program
@@ -12,10 +17,16 @@ export function addServe(program: Command): void {
     .option('--host <address>', 'address to listen on (default: 127.0.0.1)')
     .addOption(profileFlag())
     .option('-w, --watch', 'reload when a service, a file that it imports or the config changes')
+    .addOption(
+      new Option('--workers <number>', 'serve with so many processes')
+        .argParser(wholeNumber(1, 1024))
+        .conflicts('watch'),
+    )
     .addOption(configFlag())
     .addHelpText('after', examples('castile serve --watch', 'castile serve Calculator.ts --port 9000'))
-    .action(async (paths: string[], { watch, ...flags }: Omit<ServeFlags, 'paths'> & { watch?: boolean }) => {
+    .action(async (paths: string[], { watch, workers, ...flags }: Flags) => {
       if (watch) return (await import('../watch/reloader.js')).serveAndWatch({ ...flags, paths })
+      if (workers) return (await import('../workers/primary.js')).serveWithWorkers({ ...flags, paths }, workers)
       const { banner, close, ready } = await startServer({ ...flags, paths })
       const stop = stopOnSignals(close)
       print(banner)

@@ -1,7 +1,7 @@
 import cluster, { type Worker } from 'node:cluster'
-import { fileURLToPath } from 'node:url'
 import { print, reportError, warn } from '../output.js'
 import { type ServeFlags, stopOnSignals } from '../start-server.js'
+import { forkWorker, retire, setUpWorkers } from '../workers/fork.js'
 import { ServerFiles } from './files.js'
 
 /** An editor's save, or a checkout, is several changes in a row. */
@@ -21,10 +21,9 @@ class Reloader {
   private isStopping = false
 
   constructor(flags: ServeFlags) {
-    const exec = fileURLToPath(new URL('./version.js', import.meta.url))
     // Each version accepts for itself. Handed out from here, a connection that meets the last one's end would hang.
     cluster.schedulingPolicy = cluster.SCHED_NONE
-    cluster.setupPrimary({ exec, args: [JSON.stringify(flags)] })
+    setUpWorkers(flags, 'version')
     this.files = new ServerFiles(flags, () => {
       clearTimeout(this.timer)
       this.timer = setTimeout(() => this.reload(), QUIET_MS)
@@ -48,17 +47,15 @@ class Reloader {
   private load(): void {
     if (this.isStopping) return
     this.abandonLoading()
-    const version = cluster.fork()
-    this.loading = version
-    this.running.add(version)
-    version.on('error', (error) => version.isConnected() && reportError(error))
-    version.on('message', (message: { banner?: string } | null) => {
-      if (version !== this.loading || !message?.banner) return
+    const version = forkWorker((banner) => {
+      if (version !== this.loading) return
       retire(this.serving)
-      print(this.serving ? `Reloaded. ${message.banner}` : message.banner)
+      print(this.serving ? `Reloaded. ${banner}` : banner)
       this.serving = version
       this.loading = undefined
     })
+    this.loading = version
+    this.running.add(version)
     version.on('exit', () => this.ended(version))
   }
 
@@ -76,9 +73,6 @@ class Reloader {
     warn(this.serving ? 'The last good version is still serving.' : 'Nothing is serving. Waiting for a change.')
   }
 }
-
-/** The version stops listening, and ends when its running calls have. One that has ended already needs no word. */
-const retire = (version?: Worker): void => void version?.send('stop', () => {})
 
 export function serveAndWatch(flags: ServeFlags): void {
   const reloader = new Reloader(flags)
