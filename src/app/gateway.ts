@@ -19,7 +19,8 @@ export async function gateway(
   checkOptions(GATEWAY_OPTIONS, { operations })
   checkOptions(GATEWAY_APP_OPTIONS, appOptions)
   const caller = await createCaller(wsdl, given)
-  const service = gatewayService(caller.port, caller.options, operations, appOptions)
+  const { telemetry = appOptions.telemetry } = caller.options
+  const service = gatewayService(caller.port, { ...caller.options, telemetry }, operations, appOptions)
   caller.port.checkEndpoint(caller.endpoint ?? '')
   const { listen, koa, handler, fetch, handle, openApi, openApiPath } = createApp([service], appOptions)
   return { listen, koa, handler, fetch, handle, openApi, openApiPath }

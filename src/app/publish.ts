@@ -1,7 +1,6 @@
 import { fileURLToPath } from 'node:url'
-import { checkOptions } from '../base/index.js'
 import { loadModel } from '../load/index.js'
-import { APP_OPTIONS, type AppOptions } from '../options/index.js'
+import { APP_OPTIONS, type AppOptions, checkServingOptions } from '../options/index.js'
 import { withDeclaredRoutes } from '../rest/index.js'
 import {
   DEFINITION_OPTIONS,
@@ -28,7 +27,7 @@ export async function publish<Handlers extends object = UntypedHandlers>(
   what: Publishable<Handlers> | readonly Publishable<Handlers>[],
   options: AppOptions = {},
 ): Promise<App> {
-  checkOptions(APP_OPTIONS, options)
+  checkServingOptions(APP_OPTIONS, options)
   const paths: string[] = []
   const definitions: ServiceDefinition<object>[] = []
   for (const one of [what].flat() as Publishable<Handlers>[]) {
@@ -39,7 +38,7 @@ export async function publish<Handlers extends object = UntypedHandlers>(
         'publish takes the path of a folder or file of classes, or { wsdl, service } or { wsdl, handlers }',
       )
   }
-  for (const definition of definitions) checkOptions(DEFINITION_OPTIONS, definition)
+  for (const definition of definitions) checkServingOptions(DEFINITION_OPTIONS, definition)
   const services: PublishedService[] = []
   for (const definition of [...(await definitionsFromSource(paths, options)), ...definitions]) {
     services.push(

@@ -6,3 +6,12 @@ exports.htmlEntities = () => require('entities/decode')
 exports.iconv = () => require('iconv-lite')
 exports.randExp = () => require('randexp')
 exports.xmlParser = () => require('fast-xml-parser')
+
+// An optional peer. Within `try`, a bundler too does without it.
+exports.openTelemetry = () => {
+  try {
+    return require('@opentelemetry/api')
+  } catch (cause) {
+    throw new TypeError('The option telemetry needs a package: npm install @opentelemetry/api', { cause })
+  }
+}

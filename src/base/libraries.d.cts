@@ -2,5 +2,6 @@ export function axios(): typeof import('axios', { with: { 'resolution-mode': 'im
 export function forge(): typeof import('node-forge')
 export function htmlEntities(): typeof import('entities/decode')
 export function iconv(): typeof import('iconv-lite')
+export function openTelemetry(): typeof import('@opentelemetry/api')
 export function randExp(): typeof import('randexp')
 export function xmlParser(): typeof import('fast-xml-parser')

@@ -15,6 +15,7 @@ import {
 import { asPublicError, type CodecOptions, codecOptionsFor, conform } from '../codec/index.js'
 import { CALL_OPTIONS, type CallOptions, mergeClientOptions } from '../options/index.js'
 import { type Call, editCannotStream, intercept, openingStepOf, type SoapOperation } from '../soap/index.js'
+import { requireTelemetry } from '../telemetry/index.js'
 import {
   checkAuth,
   Deadline,
@@ -29,7 +30,7 @@ import {
 import { checkNamed, nameArguments } from './arguments.js'
 import type { BoundPort } from './bound-port.js'
 import { CallStreams, closingOnFailure } from './call-streams.js'
-import { showExchange } from './observers.js'
+import { showExchange, startSpan } from './observers.js'
 import { type Reply, readReply, readWholeReply } from './read-reply.js'
 import type { ReadyMessage } from './ready-message.js'
 import { resolveStreamPath } from './stream/path.js'
@@ -67,6 +68,7 @@ export class Caller {
 
   constructor(port: BoundPort, options: CallOptions) {
     checkAuth(options)
+    if (options.telemetry) requireTelemetry()
     this.options = withSession(options)
     this.codecOptions = codecOptionsFor('client', options)
     this.port = port.variantFor(options, this.codecOptions)
@@ -128,7 +130,7 @@ export class Caller {
     const streaming = await import('./stream/reply.js')
     const replies: StreamedReply[] = []
     const deadline = new Deadline(this.options)
-    const streams = new CallStreams()
+    const state: CallState = { streams: new CallStreams() }
     const attempt: Attempt = async (target, written) => {
       const { exchange } = written
       if (deadline.reason) throw deadline.reason
@@ -143,13 +145,15 @@ export class Caller {
       return reply.open()
     }
     try {
-      const items = await this.attempts(operation, named, attempt, deadline, { streams }).finally(() =>
-        deadline.release(),
-      )
+      const items = await this.attempts(operation, named, attempt, deadline, state).finally(() => deadline.release())
       yield* items as AsyncIterable<unknown>
+    } catch (error) {
+      state.span?.fail(error)
+      throw error
     } finally {
       for (const reply of replies) reply.close()
-      streams.end()
+      state.streams.end()
+      state.span?.end()
     }
   }
 
@@ -223,7 +227,7 @@ export class Caller {
     deadline: Deadline,
     state: CallState,
   ): Promise<unknown> {
-    const { retry, interceptors = [], soapHeaders, security } = this.options
+    const { retry, interceptors = [], soapHeaders, security, telemetry } = this.options
     const first = this.callOf(operation, args)
     // Each of these may wait before the request is written, and an interceptor may never send it.
     const mayWait = interceptors.length > 0 || typeof soapHeaders === 'function' || security
@@ -238,21 +242,25 @@ export class Caller {
       }
       return retry ? retrying(once, retry, wasTurnedAway, deadline) : once()
     }
-    return deadline.race(Promise.resolve(intercept(interceptors, first, retried)))
+    if (telemetry) state.span = startSpan(this.port, first)
+    const outcome = state.span
+      ? state.span.run(() => intercept(interceptors, first, retried))
+      : intercept(interceptors, first, retried)
+    return deadline.race(Promise.resolve(outcome))
   }
 
   /** Runs a call whose overload is already chosen. */
   async run(operation: SoapOperation, args: Fields, ready?: ReadyMessage): Promise<Invocation> {
     const deadline = new Deadline(this.options)
     let last: (Reply & { exchange: RecordedExchange }) | undefined
-    const streams = new CallStreams()
+    const state: CallState = { streams: new CallStreams(), ready }
     const attempt: Attempt = async (target, written) => {
       last = Object.assign(await this.exchange(target, written, deadline), { exchange: written.exchange })
       return last.result
     }
     try {
-      const result = await this.attempts(operation, args, attempt, deadline, { streams, ready })
-      streams.end(true)
+      const result = await this.attempts(operation, args, attempt, deadline, state)
+      state.streams.end(true)
       const attachments = Object.fromEntries(last?.attachments ?? [])
       return {
         result,
@@ -263,10 +271,12 @@ export class Caller {
         exchange: last?.exchange as Exchange,
       }
     } catch (error) {
-      streams.end()
+      state.streams.end()
+      state.span?.fail(error)
       throw error
     } finally {
       deadline.release()
+      state.span?.end()
     }
   }
 

@@ -23,6 +23,7 @@ import {
   withOwnHeaders,
   writeMessage,
 } from '../soap/index.js'
+import type { CallSpan } from '../telemetry/index.js'
 import {
   addCredentials,
   BASE_HEADERS,
@@ -47,6 +48,8 @@ export interface Sender {
 
 /** What the attempts of one call share. */
 export interface CallState {
+  /** Absent without the option `telemetry`, and until the call has begun. */
+  span?: CallSpan
   readonly streams: CallStreams
   readonly readsStreamsWhole?: boolean
   readonly ready?: ReadyMessage

@@ -39,7 +39,7 @@ const asUrl = (place: string, folder: string): string =>
     ? place
     : pathToFileURL(resolve(folder, place)).href + (/[\\/]$/.test(place) ? '/' : '')
 
-const LOAD_OPTIONS = {
+export const LOAD_OPTIONS = {
   ...HTTP_OPTIONS,
   /** Gives the URL to use for one that the contract names: an import's, which may become a `file:` URL, or the service's address. As an object, it replaces the start of a URL. */
   rewriteUrl: either(
@@ -75,6 +75,8 @@ export const CALL_OPTIONS = {
   interceptors: interceptorsOf<Call>(),
   /** Sees every exchange, whether its call succeeds or not. */
   onExchange: callback<(exchange: Exchange) => void>(),
+  /** Makes OpenTelemetry spans and metrics. It needs the package `@opentelemetry/api`. */
+  telemetry: FLAG.or(false),
   /** Sends WS-Addressing headers. By default, as the contract's policy asks. `true` takes its version, or else 1.0. */
   addressing: CLIENT_ADDRESSING,
   /** Sends binary values as MTOM attachments. By default, as the contract's policy asks. */

@@ -25,6 +25,7 @@ export {
   APP_OPTIONS,
   type AppOptions,
   CLASS_OPTIONS,
+  checkServingOptions,
   GATEWAY_APP_OPTIONS,
   GATEWAY_OPTIONS,
   type GatewayAppOptions,

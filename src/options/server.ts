@@ -1,16 +1,19 @@
 import {
   type Context,
   callback,
+  checkOptions,
   choice,
   type Exchange,
   either,
   FIELDS,
   FLAG,
   group,
+  isFields,
   LIMITS,
   listOf,
   NAMES,
   type OptionsOf,
+  type OptionTable,
   type SoapFault,
   TEXT,
   URL_PATH,
@@ -27,6 +30,7 @@ import {
   RATE_LIMIT_OPTIONS,
   type RateLimitOptions,
 } from './access.js'
+import { LOAD_OPTIONS } from './client.js'
 
 export interface ServerCall extends Call {
   readonly context: Context
@@ -96,6 +100,8 @@ export const GATEWAY_APP_OPTIONS = {
     callback<(error: unknown, context: Context) => SoapFault | undefined | Promise<SoapFault | undefined>>().nullable(),
   /** Sees the request and the answer of every call, once it is answered. */
   onExchange: callback<(exchange: Exchange) => void>(),
+  /** Makes OpenTelemetry spans and metrics. It needs the package `@opentelemetry/api`. */
+  telemetry: FLAG.or(false),
   /** Takes the path of a service or a route in any letter case, as IIS does. */
   caseInsensitivePaths: FLAG.or(false),
   /** A pino logger, or anything with its methods. By default, JSON lines on standard error. */
@@ -175,4 +181,15 @@ export interface GatewayAppOptions extends OptionsOf<typeof GATEWAY_APP_OPTIONS>
 export const GATEWAY_OPTIONS = {
   /** The operations on offer. By default, all. */
   operations: NAMES.where((names) => names.length > 0, 'must list at least one operation'),
+}
+
+/** Like `checkOptions`, for a function that takes a contract but no options for loading it. */
+export function checkServingOptions(table: OptionTable, options: unknown): void {
+  const given = isFields(options) ? Object.keys(options) : []
+  const misplaced = given.find((name) => Object.hasOwn(LOAD_OPTIONS, name) && !Object.hasOwn(APP_OPTIONS, name))
+  if (misplaced)
+    throw new TypeError(
+      `Unknown option ${misplaced}; it is for loading the contract, so give await loadContract(wsdl, { ${misplaced} }) in place of the WSDL`,
+    )
+  checkOptions(table, options)
 }

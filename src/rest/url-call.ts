@@ -21,8 +21,11 @@ export function isUrlCall(request: HostedRequest): boolean {
 }
 
 /** ColdFusion minds no letter case. */
-const spelling = (name: string, known: readonly string[]): string =>
-  known.includes(name) ? name : (known.find((one) => one.toLowerCase() === name.toLowerCase()) ?? name)
+function spelling(name: string, known: readonly string[]): string {
+  if (known.includes(name)) return name
+  // A form may have a million names, and most differ in length.
+  return known.find((one) => one.length === name.length && one.toLowerCase() === name.toLowerCase()) ?? name
+}
 
 /** Takes one text of a name that belongs to ColdFusion out of the first form that has it. */
 function take(forms: readonly Form[], wanted: string): string | undefined {
@@ -37,7 +40,10 @@ function take(forms: readonly Form[], wanted: string): string | undefined {
 
 function respelt(form: Form, known: readonly string[]): Form {
   const renamed: Form = new Map()
-  for (const [name, texts] of form) for (const text of texts) append(renamed, spelling(name, known), text)
+  for (const [given, texts] of form) {
+    const name = spelling(given, known)
+    for (const text of texts) append(renamed, name, text)
+  }
   return renamed
 }
 

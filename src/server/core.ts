@@ -1,5 +1,6 @@
 import { ContractError, resolveLimits, withGivenSpellings } from '../base/index.js'
 import type { AppOptions, Logger } from '../options/index.js'
+import { requireTelemetry } from '../telemetry/index.js'
 import { Access } from './auth/access.js'
 import { type CallKind, isForgery } from './auth/forgery.js'
 import { CallContext } from './call-context.js'
@@ -21,6 +22,7 @@ import {
 import type { PublishedService } from './published-service.js'
 import { Readiness } from './readiness.js'
 import { SoapCall } from './soap-call.js'
+import { traced } from './tracing.js'
 
 /** A request runs an operation, or only reads about the service. */
 type Purpose = CallKind | 'contract'
@@ -54,6 +56,7 @@ export class Core {
     readonly options: AppOptions,
   ) {
     this.isDebugLevel = levelOf(options) === 'debug'
+    if (options.telemetry) requireTelemetry()
     this.log = createLogger(options)
     this.capacity = new Capacity(resolveLimits(options.limits ?? undefined))
     const names = services.map(({ name }) => name)
@@ -122,7 +125,7 @@ export class Core {
     loggedPath = request.path,
   ): Promise<HostedResponse> {
     const context = new CallContext(service?.name ?? '', request)
-    const { onExchange, compression, auth } = this.options
+    const { onExchange, compression, auth, telemetry } = this.options
     const { access, rateLimit } = this
     const isCall = purpose !== 'contract'
     const run = async (): Promise<HostedResponse> => {
@@ -152,7 +155,8 @@ export class Core {
       return compression ? compress(request, response) : response
     }
     const logsCalls = this.log.isLevelEnabled?.('debug') ?? this.isDebugLevel
-    return logsCalls || hasSubscribers() ? observe(context, this.log, logsCalls, run) : run()
+    const observed = logsCalls || hasSubscribers() ? () => observe(context, this.log, logsCalls, run) : run
+    return telemetry && isCall ? traced(purpose, service, context, observed) : observed()
   }
 
   /** Logs and answers a request that reaches no service. */

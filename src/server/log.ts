@@ -15,8 +15,14 @@ export const levelOf = ({ logLevel, profile }: AppOptions): string =>
 
 const ignore = (): void => undefined
 
-/** The reader of a pipe may go away, and an error that nothing listens for would end the process. */
-const quietStandardError = lazy(() => process.stderr.on('error', ignore))
+/** Bytes of log that may wait for a reader who has stalled. Further lines are dropped. */
+const LONGEST_BACKLOG = 16 * 1024 * 1024
+
+const standardError = lazy(() => {
+  // The reader of a pipe may go away, and an error that nothing listens for would end the process.
+  const stream = process.stderr.on('error', ignore)
+  return { write: (line: string) => void (stream.writableLength < LONGEST_BACKLOG && stream.write(line)) }
+})
 
 /** A logger that fails has nowhere to say so, and must not fail the call. */
 function neverThrowing(logger: Logger): Logger {
@@ -29,7 +35,7 @@ function neverThrowing(logger: Logger): Logger {
 }
 
 export const createLogger = (options: AppOptions): Logger =>
-  neverThrowing(options.logger ?? pino({ level: levelOf(options), base: undefined }, quietStandardError()))
+  neverThrowing(options.logger ?? pino({ level: levelOf(options), base: undefined }, standardError()))
 
 export const refusalFor = ({ problem, path }: Mismatch): Refusal => ({
   reason: problem,

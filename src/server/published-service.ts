@@ -25,6 +25,8 @@ export class PublishedService {
   readonly name: string
   /** What options may call it: `name`, and its name in the WSDL. */
   readonly names: readonly string[]
+  /** The name in the WSDL, by which a client knows it too. */
+  readonly chosenName: string
   readonly operationNames: ReadonlySet<string>
   readonly path: string
   /** The option `publicUrl`, and its address under that. */
@@ -48,7 +50,8 @@ export class PublishedService {
   ) {
     this.chosen = contract.choose(choice)
     const { service, port, binding } = this.chosen
-    this.name = (service?.name ?? binding.name.local).replace(/(?<=.)Service$/, '')
+    this.chosenName = service?.name ?? binding.name.local
+    this.name = this.chosenName.replace(/(?<=.)Service$/, '')
     this.path = definition.path ?? service?.node.attribute('path', CASTILE_NS) ?? `/${this.name}`
     readOption(URL_PATH, this.path, [`The path ${JSON.stringify(this.path)}`])
     this.names = [...new Set([this.name, service?.name ?? this.name])]

@@ -1,9 +1,9 @@
 import { type App, createApp } from '../app/index.js'
-import { checkOptions, type Fields } from '../base/index.js'
+import type { Fields } from '../base/index.js'
 import { type CodecOptions, exampleOf } from '../codec/index.js'
 import { type ContractModel, PORT_OPTIONS, type PortChoice } from '../contract/index.js'
 import { type ContractSource, loadModel } from '../load/index.js'
-import { APP_OPTIONS, type AppOptions } from '../options/index.js'
+import { APP_OPTIONS, type AppOptions, checkServingOptions } from '../options/index.js'
 import { withDeclaredRoutes } from '../rest/index.js'
 import { DEFINITION_OPTIONS, type Implementation, PublishedService, type UntypedHandlers } from '../server/index.js'
 import type { SoapOperation } from '../soap/index.js'
@@ -49,7 +49,7 @@ export async function mock<Handlers extends object = UntypedHandlers>(
   options: MockOptions<NoInfer<Handlers>> = {},
   appOptions: AppOptions = {},
 ): Promise<App> {
-  checkOptions(MOCK_OPTIONS, options)
-  checkOptions(APP_OPTIONS, appOptions)
+  checkServingOptions(MOCK_OPTIONS, options)
+  checkServingOptions(APP_OPTIONS, appOptions)
   return mockModel(await loadModel(wsdl, { limits: appOptions.limits }), options, appOptions)
 }

@@ -9,6 +9,7 @@ const SAMPLES = {
   'call-legacy-service.ts': /SKU: '0042', IN_STOCK: 17.*BIN: 'A-1', FULL: true/s,
   'gateway.ts': /200 .*"SKU":"0042".*400 .*"path":"/s,
   'lambda.ts': /200 .*>15</s,
+  'telemetry.ts': /^SERVER CalculatorService\/add (\w+)\nCLIENT CalculatorService\/add \1$/m,
   'open-telemetry.ts': /Calculator\/add.*'http.response.status_code': 200/s,
   'publish-and-call.ts': /5 \+ 10 = 15.*user2@example\.com.*Method not found/s,
   'signed-call.ts': /12.50 paid to NL02\w+, signed by CN=Shop.*Unsigned: /s,

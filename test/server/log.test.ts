@@ -1,5 +1,5 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel'
-import { describe, expect, it } from 'vitest'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { SoapFault } from '../../src/entries/castile.js'
 import { BOOK_JSON, library } from '../rest/library.js'
 import { envelope } from '../support/contracts.js'
@@ -110,4 +110,14 @@ it('a server outlives the reader of its log', async () => {
   const { url, child } = await startProgram(process.execPath, ['--input-type=module', '-e', program, wsdl])
   child.stderr.destroy()
   for (let count = 0; count < 5; count++) expect((await fetch(`${url}/Test?wsdl`)).status).toBe(401)
+})
+
+it('drops lines rather than pile them up for a reader that has stalled', async () => {
+  const { url } = await depot(() => ({}), { logger: undefined })
+  const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true)
+  onTestFinished(() => void vi.restoreAllMocks())
+  await fetch(`${url}/first`)
+  vi.spyOn(process.stderr, 'writableLength', 'get').mockReturnValue(1e8)
+  await fetch(`${url}/second`)
+  expect(write.mock.calls.map(([line]) => JSON.parse(line).url)).toEqual(['/first'])
 })

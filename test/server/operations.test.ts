@@ -4,8 +4,10 @@ import { connect, createServer } from 'node:http2'
 import { gunzipSync } from 'node:zlib'
 import Koa from 'koa'
 import { describe, expect, it } from 'vitest'
+import { publish } from '../../src/entries/server.js'
+import { mock } from '../../src/entries/testing.js'
 import { atEnd, httpServer } from '../support/resources.js'
-import { greeting, shop } from '../support/shop.js'
+import { greeting, shop, shopWsdl } from '../support/shop.js'
 
 const get = (app, url, headers = {}) => app.handle({ method: 'GET', url, headers })
 
@@ -123,4 +125,15 @@ it.each([
 it('names a header that it does not understand, however long its namespace', async () => {
   const header = `<Security xmlns="urn:${'x'.repeat(80)}" s:mustUnderstand="1"/>`
   expect((await (await shop()).post(greeting('Ada', { header }))).body).toContain('}Security is not understood')
+})
+
+it('points to loadContract for an option of loading', async () => {
+  const [wsdl, rewriteUrl] = [shopWsdl(), {}]
+  for (const start of [
+    () => publish({ wsdl, handlers: {} }, { rewriteUrl }),
+    () => publish({ wsdl, handlers: {}, rewriteUrl }),
+    () => mock(wsdl, { rewriteUrl }),
+    () => mock(wsdl, {}, { rewriteUrl }),
+  ])
+    await expect(start()).rejects.toThrow(/^Unknown option rewriteUrl; .*loadContract\(wsdl, \{ rewriteUrl \}\)/)
 })

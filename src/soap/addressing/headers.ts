@@ -1,4 +1,14 @@
-import { choice, either, FLAG, group, NO_LIMITS, type OptionsOf, TEXT, withoutUserInfo } from '../../base/index.js'
+import {
+  choice,
+  either,
+  FLAG,
+  group,
+  NO_LIMITS,
+  type OptionsOf,
+  TEXT,
+  TextBuilder,
+  withoutUserInfo,
+} from '../../base/index.js'
 import { shorten } from '../../codec/index.js'
 import { ADDRESSING_NAMESPACES, type AddressingVersion } from '../../contract/index.js'
 import { declaration, ElementHandle, escapeLossily, XmlReader } from '../../xml/index.js'
@@ -73,9 +83,9 @@ export interface AddressingHeaders {
 }
 
 function textOf(reader: XmlReader): string {
-  let text = ''
-  for (; reader.nextChild(); reader.skip()) text += reader.text
-  return (text + reader.text).trim()
+  const text = new TextBuilder()
+  for (; reader.nextChild(); reader.skip()) text.add(reader.text)
+  return `${text}${reader.text}`.trim()
 }
 
 function addressOf(reader: XmlReader): string {

@@ -84,6 +84,7 @@ it.each([
   ['2001:DB8:0:01:a:b:c:d', '2001:db8:0:1::/64'],
   ['2001:db8::1:0:0:0:1', '2001:db8:0:1::/64'],
   ['::1', '0:0:0:0::/64'],
+  ['fe80::1%a:b:c:d:e:f:a:b', 'fe80:0:0:0::/64'],
   [undefined, ''],
 ])('takes %s for the caller %j', (address, network) => expect(networkOf(address)).toBe(network))
 

@@ -1,0 +1,2 @@
+// OpenTelemetry spans and metrics, for clients and servers.
+export { CallSpan, requireTelemetry } from './call-span.js'
