@@ -1,4 +1,4 @@
-import { memoize } from '../base/index.js'
+import { memoize, replaceInSlices } from '../base/index.js'
 import { expandedName } from '../xml/index.js'
 import { BUILTINS, familyOf, normalizeSpace } from './builtins.js'
 import { durationSeconds, parseMoment } from './calendar.js'
@@ -13,6 +13,8 @@ import { compilePattern } from './pattern.js'
 export type FacetCheck = (text: string) => string | undefined
 
 const SHOWN_VALUES = 12
+const SPACE = 0x20
+const HIGH_SURROGATE = /[\uD800-\uDBFF]/
 const BOUNDS = [
   ['minInclusive', 'at least', (order: number) => order >= 0],
   ['maxInclusive', 'at most', (order: number) => order <= 0],
@@ -46,11 +48,29 @@ export const effectiveFacets = (type: SimpleType): Facets => ({
   ...type.facets,
 })
 
+const withItems = (list: string, change: (item: string) => string): string =>
+  replaceInSlices(list, /[^ ]+/g, change, / /g)
+
+const withoutSpaces = (text: string): string => replaceInSlices(text, / /g, '')
+
+/** How many code units of a text lie in a range. A global match would keep them all. */
+function countIn(text: string, first: number, last = first): number {
+  let count = 0
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at)
+    if (code >= first && code <= last) count++
+  }
+  return count
+}
+
 /** A schema's text in the form that the checks take. */
 export function normalizeLiteral(type: SimpleType, { text, scope }: Literal): string {
   const normal = normalizeSpace(text, type.whiteSpace)
   const { itemType } = type
-  if (itemType) return normal.replace(/[^ ]+/g, (item) => normalizeLiteral(itemType, { text: item, scope }))
+  if (itemType) {
+    const hasNames = familyOf(itemType) === 'QName' || itemType.itemType
+    return hasNames ? withItems(normal, (item) => normalizeLiteral(itemType, { text: item, scope })) : normal
+  }
   const name = familyOf(type) === 'QName' ? scope.resolve(normal) : undefined
   return name ? expandedName(name) : normal
 }
@@ -58,7 +78,7 @@ export function normalizeLiteral(type: SimpleType, { text, scope }: Literal): st
 /** One spelling for all texts of one value. */
 export function canonical(type: SimpleType, text: string): string {
   const { itemType, memberTypes } = type
-  if (itemType) return text.replace(/[^ ]+/g, (item) => canonical(itemType, item))
+  if (itemType) return withItems(text, (item) => canonical(itemType, item))
   if (memberTypes) {
     const collapsed = normalizeSpace(text, 'collapse')
     return memberTypes.map((member) => canonical(member, collapsed)).find((other) => other !== collapsed) ?? collapsed
@@ -76,7 +96,7 @@ export function canonical(type: SimpleType, text: string): string {
     case 'hexBinary':
       return text.toUpperCase()
     case 'base64Binary':
-      return text.replaceAll(' ', '')
+      return withoutSpaces(text)
     default:
       return String(magnitude(type, text) ?? text)
   }
@@ -121,11 +141,10 @@ function* patternChecks({ patterns }: Facets): Iterable<FacetCheck> {
 }
 
 function measureOf(type: SimpleType): [unit: string, measure: (text: string) => number] {
-  if (type.itemType) return ['items', (text) => (text ? text.split(' ').length : 0)]
+  if (type.itemType) return ['items', (text) => (text ? countIn(text, SPACE) + 1 : 0)]
   if (familyOf(type) === 'hexBinary') return ['bytes', (text) => text.length / 2]
-  if (familyOf(type) === 'base64Binary')
-    return ['bytes', (text) => Buffer.byteLength(text.replaceAll(' ', ''), 'base64')]
-  return ['characters', (text) => text.length - (text.match(/[\uD800-\uDBFF]/g)?.length ?? 0)]
+  if (familyOf(type) === 'base64Binary') return ['bytes', (text) => Buffer.byteLength(withoutSpaces(text), 'base64')]
+  return ['characters', (text) => text.length - (HIGH_SURROGATE.test(text) ? countIn(text, 0xd800, 0xdbff) : 0)]
 }
 
 function* lengthChecks(type: SimpleType): Iterable<FacetCheck> {

@@ -69,8 +69,15 @@ export function decimalDigits(text: string): { whole: string; fraction: string }
 /** Compares exactly, however many digits there are. */
 export function compareDecimals(a: string, b: string): number {
   const [left, right] = [decimalDigits(a), decimalDigits(b)]
-  const scale = Math.max(left.fraction.length, right.fraction.length)
-  const scaled = (text: string, { whole, fraction }: typeof left): bigint =>
-    BigInt(`${text[0] === '-' ? '-' : ''}0${whole}${fraction.padEnd(scale, '0')}`)
-  return Math.sign(Number(scaled(a, left) - scaled(b, right)))
+  const signOf = (text: string, { whole, fraction }: typeof left): number =>
+    whole || fraction ? (text[0] === '-' ? -1 : 1) : 0
+  const sign = signOf(a, left)
+  if (sign !== signOf(b, right)) return Math.sign(sign - signOf(b, right))
+  // Digits compare as text, since a `BigInt` of millions of them takes seconds to make.
+  const order = (one: string, other: string): number => Number(one > other) - Number(one < other)
+  const size =
+    Math.sign(left.whole.length - right.whole.length) ||
+    order(left.whole, right.whole) ||
+    order(left.fraction, right.fraction)
+  return size && sign * size
 }

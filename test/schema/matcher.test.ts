@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
 import { PathTemplate } from '../../src/contract/routes/path-template.js'
+import { parseRoute } from '../../src/contract/routes/route.js'
 import { compilePattern } from '../../src/schema/pattern.js'
 import { Automaton } from '../../src/schema/regex/automaton.js'
 import { compileMatcher } from '../../src/schema/regex/matcher.js'
@@ -129,6 +130,12 @@ describe("a route's pattern", () => {
     'refuses a long segment at once: %s',
     (template) => expect(match(template, `${a(16_000)}!`)).toEqual({}),
   )
+
+  it('is read from a template with long runs of spaces', () => {
+    const spaces = ' '.repeat(LONG)
+    const { path } = parseRoute({ http: `GET${spaces}/{${spaces}a${spaces}:^x${spaces}y$ }${spaces}` }, '', ['a'])
+    expect(path.parameters).toEqual([{ name: 'a', pattern: `x${spaces}y` }])
+  })
 
   it('splits a segment as JavaScript does', () => {
     expect(match('/{a:.+}-{b}', 'x-y-z')).toEqual({ a: 'x-y', b: 'z' })

@@ -95,7 +95,7 @@ const VOCABULARIES: [RegExp, Record<string, Meaning>][] = [
     { UsingAddressing: { text: 'WS-Addressing of 2004', need: 'addressing', addressing: '2004' } },
   ],
   [
-    /w3\.org\/.*\/addressing\//,
+    /w3\.org\/.{0,100}\/addressing\//,
     {
       Addressing: ADDRESSING,
       UsingAddressing: ADDRESSING,
@@ -104,7 +104,7 @@ const VOCABULARIES: [RegExp, Record<string, Meaning>][] = [
   ],
   [/optimizedmimeserialization|soap12-mtom-policy/, { OptimizedMimeSerialization: MTOM, MTOM }],
   [
-    /microsoft\.com\/.*\/policy\/http/,
+    /microsoft\.com\/.{0,100}\/policy\/http/,
     {
       BasicAuthentication: BASIC,
       DigestAuthentication: DIGEST,

@@ -15,15 +15,17 @@ const escaped = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, '
 /** Where the brace at `start` closes. A pattern may hold braces of its own. */
 function closingBrace(text: string, start: number): number {
   let depth = 0
-  for (const { 0: token, index } of text.slice(start).matchAll(/\\.|\[(?:\\.|[^\]\\])*\]|[{}]/g)) {
+  for (const { 0: token, index } of text.slice(start).matchAll(/\\.|\[(?:\\.|[^\]\\])*\]?|[{}]/g)) {
     depth += Number(token === '{') - Number(token === '}')
     if (depth === 0) return start + index
   }
-  throw new SyntaxError('a { is never closed')
+  throw new SyntaxError('a { is never closed, or a [ in its pattern')
 }
 
 function parseParameter(text: string): PathParameter {
-  const [, name, pattern] = /^\s*([^:]*?)\s*(?::\s*\^?(.*?)(?:(?<!\\)\$)?\s*)?$/s.exec(text) as string[]
+  const name = text.split(':', 1)[0].trim()
+  const written = text.includes(':') ? text.slice(text.indexOf(':') + 1).trim() : ''
+  const pattern = written.replace(/^\^|(?<!\\)\$$/g, '')
   if (!name) throw new SyntaxError(`{${text}} names no parameter`)
   try {
     return pattern ? { name, pattern: new RegExp(pattern, 'u').source } : { name }

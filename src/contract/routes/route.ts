@@ -58,7 +58,7 @@ export function parseRoute(
   parameters: readonly string[],
 ): DeclaredRoute {
   try {
-    const [, verb, path] = /^\s*(\S+)\s+(\/.*?)\s*$/s.exec(http) ?? []
+    const [, verb, path] = /^(\S+)\s+(\/.*)$/s.exec(http.trim()) ?? []
     if (!verb) throw new SyntaxError("it must be a verb and a path, such as 'GET /users/{id}'")
     if (!VERBS.includes(verb)) throw new SyntaxError(`the verb must be one of ${VERBS.join(', ')}`)
     const template = new PathTemplate(basePath.replace(/\/$/, '') + path)
@@ -82,8 +82,10 @@ export const formatOrigins = (from: Record<string, string>): string =>
     .map((entry) => entry.join(': '))
     .join(', ')
 
+const trimmedParts = (text: string, separator: string): string[] => text.split(separator).map((part) => part.trim())
+
 const parseOrigins = (text = ''): Record<string, string> =>
-  Object.fromEntries(text.split(',').flatMap((entry) => (entry.trim() ? [entry.trim().split(/\s*:\s*/)] : [])))
+  Object.fromEntries(text.split(',').flatMap((entry) => (entry.trim() ? [trimmedParts(entry, ':')] : [])))
 
 export const basePathOf = ({ portTypeNode }: Binding): string => portTypeNode?.attribute('basePath', CASTILE_NS) ?? ''
 
@@ -92,9 +94,11 @@ const attributeOf = ({ abstractNode }: Operation, local: string): string | undef
 
 /** All that a WSDL says of an operation's route, in one line. */
 export function routeText(binding: Binding, operation: Operation): string | undefined {
-  const http = attributeOf(operation, 'http')?.replace(/\s+\//, () => ` ${basePathOf(binding).replace(/\/$/, '')}/`)
-  const from = attributeOf(operation, 'from')
-    ?.split(/\s*,\s*/)
+  const http = attributeOf(operation, 'http')?.replace(
+    /(?<!\s)\s+\//,
+    () => ` ${basePathOf(binding).replace(/\/$/, '')}/`,
+  )
+  const from = trimmedParts(attributeOf(operation, 'from') ?? '', ',')
     .sort()
     .join(', ')
   return http && from ? `${http} (${from})` : http

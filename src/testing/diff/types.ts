@@ -28,7 +28,8 @@ function attempt<Value>(make: () => Value): Value | ContractError {
 }
 
 /** The message of a contract error starts with its file and line, and may hold prefixes, none of which count. */
-const causeOf = ({ message }: ContractError): string => message.replace(/\S*:\d+\S*|[\w.-]+:(?=\w)/g, '')
+const causeOf = ({ message }: ContractError): string =>
+  message.replace(/(?<!\S)\S*:\d\S*|(?<![\w.-])[\w.-]+:(?=\w)/g, '')
 
 /** Compares what travels in one direction. Each pair of types is compared once, at its shortest path. */
 export class TypeComparison {

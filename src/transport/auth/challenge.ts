@@ -11,9 +11,10 @@ export interface Challenge {
 export const NTLM_SCHEMES = ['NTLM', 'Negotiate']
 
 const LONGEST_CHALLENGE = 1024 * 1024
-const ITEM = /(?:"(?:[^"\\]|\\.)*"|[^,"])+/g
+// A quote that is never closed takes the rest, or each escaped quote after it would start the search anew.
+const ITEM = /(?:"(?:[^"\\]|\\.)*"?|[^,"])+/g
 const SCHEME = /^([\w-]+)(?:\s+(?![\s=])|$)/
-const PARAMETER = /^([\w*-]+)\s*=\s*(?:"(.*)"|([^=]+))$/
+const PARAMETER = /^([\w*-]+)\s*=\s*(?!\s)(?:"(.*)"|([^=]+))$/
 
 /** What a 401 offers of one scheme, in the server's order. One header may hold several challenges. */
 export function challengesOf({ status, headers }: OpenResponse, wanted: string): Challenge[] {

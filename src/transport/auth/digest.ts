@@ -43,7 +43,7 @@ export function digestAuthorization(
       .update(parts.join(':'), 'latin1')
       .digest('hex')
   const { realm = '', nonce = '', opaque, userhash, qop: offered = '' } = Object.fromEntries(parameters)
-  const qop = ['auth', 'auth-int'].find((known) => offered.split(/\s*,\s*/).includes(known))
+  const qop = ['auth', 'auth-int'].find((known) => offered.split(',').some((one) => one.trim() === known))
   const { pathname, search } = new URL(url)
   const uri = pathname + search
   const count = (++challenge.uses).toString(16).padStart(8, '0')
