@@ -1,18 +1,8 @@
-import { readFileSync } from 'node:fs'
 import { parse, type ValueNode } from '@humanwhocodes/momoa'
-import { ContractError, type Fields, messageOf, type OptionPath, pathText, setOwn } from '../base/index.js'
+import { ContractError, type Fields, type OptionPath, pathText, setOwn } from '../base/index.js'
 import { EXACT_DIGITS } from '../codec/index.js'
 import { compareDecimals, formatDecimal } from '../schema/index.js'
-import { decodeDocument } from '../xml/index.js'
-
-/** UTF-8, or what a byte order mark says. */
-export function readTextFile(file: string): string {
-  try {
-    return decodeDocument(readFileSync(file), 'utf-8')
-  } catch (error) {
-    throw new ContractError(`cannot read the file: ${messageOf(error)}`, { file })
-  }
-}
+import { readTextFile } from '../transport/index.js'
 
 /** A number that a double would round stays its text, which the numeric types of a contract accept. */
 function exactNumber(digits: string): number | string {

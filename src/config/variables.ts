@@ -2,7 +2,7 @@ import { statSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { parse } from 'dotenv'
 import { getOwn, lazy } from '../base/index.js'
-import { readTextFile } from './document.js'
+import { readTextFile } from '../transport/index.js'
 
 /** An escaped start, a whole reference, or a start that leads nowhere. */
 const REFERENCE = /\$\$\{|\$\{([A-Za-z_]\w*)(?::((?:(?!\$\{)[^}])*))?\}|\$\{/g

@@ -1,5 +1,7 @@
 import { append, ContractError } from '../../base/index.js'
+import { readTextFile } from '../../transport/index.js'
 import type { ServiceMetadata } from '../metadata.js'
+import type ts from '../source/compiler.js'
 import { findSourceFiles, findTsconfig } from '../source/files.js'
 import { createProgram } from '../source/program.js'
 import { readServices } from './services.js'
@@ -20,12 +22,21 @@ export function extractServices(paths: string | string[]): ServiceMetadata[] {
 function readProject(files: string[], tsconfig: string | undefined): ServiceMetadata[] {
   const quick = createProgram(files, tsconfig, 'quick')
   try {
-    return readServices(quick, files)
+    return readFaithfully(quick, files)
   } catch (error) {
     if (!(error instanceof ContractError)) throw error
     // Whatever the quick program lacks is refused, never guessed, so only an error needs the full program.
-    return readServices(createProgram(files, tsconfig, 'full'), files)
+    return readFaithfully(createProgram(files, tsconfig, 'full'), files)
   }
+}
+
+/** The compiler reads a byte that is not UTF-8 as U+FFFD. That is harmless in a comment, but not in a contract. */
+function readFaithfully(program: ts.Program, files: string[]): ServiceMetadata[] {
+  const services = readServices(program, files)
+  const damaged = program.getSourceFiles().filter(({ text }) => text.includes('\uFFFD'))
+  if (damaged.length > 0 && JSON.stringify(services).includes('\uFFFD'))
+    for (const { fileName } of damaged) readTextFile(fileName)
+  return services
 }
 
 function refuseDuplicates(services: ServiceMetadata[], key: 'name' | 'path'): void {

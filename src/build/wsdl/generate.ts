@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs'
 import {
   ContractError,
   checkOptions,
@@ -10,6 +9,7 @@ import {
 import { ENCODING_12_NS, ENCODING_NS } from '../../codec/index.js'
 import { CLASS_OPTIONS } from '../../options/index.js'
 import { defaultAction } from '../../soap/index.js'
+import { readXmlFile } from '../../transport/index.js'
 import { SERVICE_OPTIONS } from '../extract/service-options.js'
 import type { Fault, MemberMetadata, OperationMetadata, ServiceMetadata } from '../metadata.js'
 import { inAxisShapes } from '../types/axis-shapes.js'
@@ -36,7 +36,7 @@ const TEMPLATES = { document: 'document-literal.wsdl', rpc: 'rpc-literal.wsdl', 
 export function generateWsdl(metadata: ServiceMetadata, given: WsdlOptions = {}): string {
   checkOptions(WSDL_OPTIONS, given)
   const options = withDefaults(WSDL_OPTIONS, given)
-  if (metadata.wsdlFile) return readFileSync(metadata.wsdlFile, 'utf8')
+  if (metadata.wsdlFile) return readXmlFile(metadata.wsdlFile)
   const service = metadata.compat === 'axis' ? inAxisShapes(metadata) : metadata
   const { name, path, operations } = service
   const style = service.style ?? options.style

@@ -1,9 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { create } from 'xmlbuilder2'
 import { ContractError, DEFAULT_LIMITS, messageOf, suggestion } from '../../base/index.js'
 import { BINDING_NAMESPACES } from '../../contract/index.js'
+import { readXmlFile } from '../../transport/index.js'
 import { parseTree, XMLNS_NS } from '../../xml/index.js'
 import { asAttribute, asText } from '../xml-text.js'
 
@@ -50,7 +51,7 @@ export function renderTemplate(
       : fileURLToPath(new URL(`../../../wsdl-templates/${fileName}`, import.meta.url))
   const document = create({ version: '1.0', encoding: 'UTF-8' })
   try {
-    const text = readFileSync(file, 'utf8')
+    const text = readXmlFile(file)
     // xmlbuilder2 would mend broken XML without a word.
     parseTree(text, file, DEFAULT_LIMITS)
     render(create(text).root().node as unknown as TemplateNode, document, scope)

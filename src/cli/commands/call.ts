@@ -3,7 +3,7 @@ import type { Command } from 'commander'
 import { type Exchange, isPlainObject, messageOf, SoapFault } from '../../base/index.js'
 import { createCaller, prepareJsonCall } from '../../client/index.js'
 import { asPublicError, OWN_JSON_LIMITS, parseJson } from '../../codec/index.js'
-import type { RecordedExchange } from '../../transport/index.js'
+import { decodeText, type RecordedExchange } from '../../transport/index.js'
 import { indentXml } from '../../xml/index.js'
 import {
   clientOptionsOf,
@@ -45,14 +45,14 @@ export function addCall(program: Command): void {
         flags: Flags & { json?: boolean },
         command: Command,
       ) => {
-        const parse = (what: string, text: string): unknown => {
+        const parse = (what: string, given: string | Uint8Array): unknown => {
           try {
-            return parseJson(text, OWN_JSON_LIMITS)
+            return parseJson(typeof given === 'string' ? given : decodeText(given), OWN_JSON_LIMITS)
           } catch (error) {
             return command.error(`error: ${what} are not valid JSON: ${messageOf(asPublicError(error))}`)
           }
         }
-        const args = parse('the arguments', json === '-' ? readFileSync(0, 'utf8') : (json ?? '{}'))
+        const args = parse('the arguments', json === '-' ? readFileSync(0) : (json ?? '{}'))
         const soapHeaders = parse('the SOAP headers', flags.soapHeaders ?? '{}')
         if (!isPlainObject(soapHeaders)) return command.error('error: the SOAP headers must be a JSON object')
         const trace = (exchange: Exchange): void => warn((exchange as RecordedExchange).formatted(indentXml))

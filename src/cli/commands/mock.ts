@@ -3,6 +3,7 @@ import type { Command } from 'commander'
 import { type Fields, messageOf } from '../../base/index.js'
 import { asPublicError } from '../../codec/index.js'
 import { loadModel } from '../../load/index.js'
+import { decodeText } from '../../transport/index.js'
 import {
   clientOptionsOf,
   contractCommand,
@@ -36,7 +37,7 @@ export function addMock(program: Command): void {
       const { mockModel, parseAnswers } = await import('../../testing/index.js')
       const answersIn = (file: string): Fields => {
         try {
-          return parseAnswers(readFileSync(file, 'utf8'), (problem) =>
+          return parseAnswers(decodeText(readFileSync(file)), (problem) =>
             warn(`${file}: ${problem}, and the last one is used`),
           )
         } catch (error) {

@@ -16,7 +16,8 @@ import {
 import { contentTypeOf } from '../../client/index.js'
 import { type Json, toJson } from '../../codec/index.js'
 import { unpack } from '../../soap/index.js'
-import type { TransportResponse } from '../../transport/index.js'
+import { decodeText, type TransportResponse } from '../../transport/index.js'
+import { charsetName, XmlEncoder } from '../../xml/index.js'
 
 const FORMAT = 1
 
@@ -60,8 +61,9 @@ const isEntry = (entry: Partial<Entry> | null): boolean =>
 
 function readEntries(file: string): Entry[] {
   try {
-    const { format, exchanges } = JSON.parse(readFileSync(file, 'utf8')) as Fields
-    if (format !== FORMAT) throw new Error(`its format is ${format}, and this version reads format ${FORMAT}`)
+    const { format, exchanges } = JSON.parse(decodeText(readFileSync(file))) as Fields
+    if (format !== FORMAT)
+      throw new Error(`its format is ${JSON.stringify(format)}, and this version reads format ${FORMAT}`)
     if (!Array.isArray(exchanges) || !exchanges.every(isEntry))
       throw new Error('exchanges must be a list of { operation, args, status, reply }')
     return exchanges
@@ -98,6 +100,8 @@ export class Replay {
   constructor(
     file: string,
     private readonly contentType: string,
+    /** The charset that the client reads, whatever a reply says. */
+    private readonly charset?: string,
   ) {
     this.entries = readEntries(file)
   }
@@ -114,7 +118,9 @@ export class Replay {
     const entry = matches.find((one) => !this.played.has(one)) ?? matches.at(-1)
     if (!entry) return undefined
     this.played.add(entry)
-    return { status: entry.status, headers: { 'content-type': this.contentType }, body: entry.reply }
+    const encoder = this.charset === undefined ? undefined : new XmlEncoder(charsetName(this.charset))
+    const body = encoder?.encode(encoder.withReferences(entry.reply)) ?? entry.reply
+    return { status: entry.status, headers: { 'content-type': this.contentType }, body }
   }
 
   rewind(): void {

@@ -26,6 +26,7 @@ import {
   type TransportRequest,
   type TransportResponse,
 } from '../../transport/index.js'
+import { isWritableCharset } from '../../xml/index.js'
 import { exampleResult } from '../mock.js'
 import { NO_ANSWER, Script } from './answers.js'
 import { type FakeCall, shownCall } from './calls.js'
@@ -73,8 +74,11 @@ export class FakeService {
     private readonly options: ClientOptions,
     private readonly plan: Plan,
   ) {
-    if (plan.record) this.recorder = new Recorder(plan.record, options.wire?.readEncoding)
-    if (plan.replay) this.replay = new Replay(plan.replay, boundPort.dialect.contentType)
+    const readEncoding = options.wire?.readEncoding
+    // The few charsets that can be read but not written all hold ASCII.
+    const encoding = readEncoding === undefined || isWritableCharset(readEncoding) ? readEncoding : 'us-ascii'
+    if (plan.record) this.recorder = new Recorder(plan.record, readEncoding)
+    if (plan.replay) this.replay = new Replay(plan.replay, boundPort.dialect.contentType, encoding)
     const handlers = Object.fromEntries(
       [...boundPort.operations.keys()].map((name) => [
         name,
@@ -91,7 +95,7 @@ export class FakeService {
     const appOptions: AppOptions = {
       values: options.values,
       limits: options.limits,
-      wire: { forbiddenCharacters: options.wire?.forbiddenCharacters },
+      wire: { encoding, forbiddenCharacters: options.wire?.forbiddenCharacters },
       // The service takes whatever these let the client leave out.
       missing: isEncoded || options.wire?.omitNil ? 'allow' : 'refuse',
       addressing: options.addressing === false ? false : undefined,

@@ -74,6 +74,8 @@ it('refuses mistaken options and recordings', async () => {
   await expect(fake(wsdl, { unanswered: 'skip' })).rejects.toThrow('unanswered must be')
   const replay = join(folderWith({ 'new.json': '{"format":2}' }), 'new.json')
   await expect(fake(wsdl, { replay })).rejects.toThrow(/new.json.*format is 2/)
+  const quoted = join(folderWith({ 'a.json': '{"format":"1"}' }), 'a.json')
+  await expect(fake(wsdl, { replay: quoted })).rejects.toThrow('format is "1"')
 })
 
 it('refuses an assertion that could never fail', async () => {
