@@ -11,6 +11,14 @@ const LONG = 100_000
 const MAIL = String.raw`[0-9a-zA-Z]([-.\w]*[0-9a-zA-Z])*@([0-9a-zA-Z][-\w]*[0-9a-zA-Z]\.)+[a-zA-Z]{2,9}`
 const a = (count) => 'a'.repeat(count)
 
+/** Empties the automata's shared cache, and says later whether it has been full since. */
+function watchCache() {
+  let hasOverflowed = false
+  reserve({ forget() {} }, Number.MAX_SAFE_INTEGER)
+  reserve({ forget: () => (hasOverflowed = true) }, 0)
+  return () => hasOverflowed
+}
+
 describe('a pattern of XML Schema', () => {
   const takes = (pattern, ...texts) => texts.map((text) => compilePattern(pattern).test(text))
 
@@ -46,22 +54,45 @@ describe('a pattern of XML Schema', () => {
     expect(takes('(a{100}b){2}', `${a(100)}b`.repeat(2), `${a(100)}b${a(99)}b`)).toEqual([true, false])
   })
 
+  it('counts the rounds of a long repeat as the engine does, without a state for each', () => {
+    const round = fc.constantFrom('a', '[ab]', 'ab', 'a|bc', 'a{2}', 'a+b', 'ab?', '[ab]c?')
+    const count = fc.constantFrom('{0,400}', '{350}', '{330,}', '{210,420}', '{320,480}')
+    const around = fc.constantFrom('%', '%b', 'a?%', '%a.*', '.*%', '(%-)+', '(%b){2}', '%%')
+    const run = fc.tuple(
+      fc.constantFrom('a', 'ab', 'bc', 'aab', 'abc'),
+      fc.integer({ min: 190, max: 500 }),
+      fc.constantFrom('', 'b', '-'),
+    )
+    const text = fc
+      .array(run, { minLength: 1, maxLength: 2 })
+      .map((runs) => runs.map(([unit, times, end]) => unit.repeat(times) + end).join(''))
+    fc.assert(
+      fc.property(round, count, around, fc.array(text, { minLength: 10 }), (body, quantifier, frame, texts) => {
+        const source = frame.replaceAll('%', `(${body})${quantifier}`)
+        const [ours, theirs] = [compilePattern(source), new RegExp(`^${source}$`)]
+        expect(texts.map((one) => ours.test(one))).toEqual(texts.map((one) => theirs.test(one)))
+      }),
+      { seed: 15, numRuns: 50 },
+    )
+    const hasOverflowed = watchCache()
+    expect(takes('(ab){1,100000}', 'ab'.repeat(LONG), 'ab'.repeat(LONG + 1))).toEqual([true, false])
+    expect(hasOverflowed()).toBe(false)
+  })
+
   it('stays right where the states from the start of a text are too many to make', () => {
     const noise = fc.sample(fc.constantFrom('a', '-'), { seed: 15, numRuns: 20_000 }).join('')
     const pattern = compilePattern('.*-.{36}')
-    reserve({ forget() {} }, Number.MAX_SAFE_INTEGER)
-    let forgotten = 0
-    reserve({ forget: () => forgotten++ }, 0)
+    const hasOverflowed = watchCache()
     const answers = [`${noise}-${a(36)}`, noise.repeat(10) + a(37), `-${a(36)}`].map((text) => pattern.test(text))
     expect(answers).toEqual([true, false, true])
-    expect(forgotten).toBe(0)
+    expect(hasOverflowed()).toBe(false)
   })
 
   it('stays right when its states outgrow the memory that they may have', () => {
-    let forgotten = 0
-    reserve({ forget: () => forgotten++ }, 0)
-    expect(takes('(ab){1,30000}', 'ab'.repeat(30_000), 'ab'.repeat(30_001))).toEqual([true, false])
-    expect(forgotten).toBe(1)
+    const hasOverflowed = watchCache()
+    const round = `${a(120)}b`
+    expect(takes('(a{120}b){1,500}', round.repeat(500), round.repeat(501))).toEqual([true, false])
+    expect(hasOverflowed()).toBe(true)
   })
 })
 

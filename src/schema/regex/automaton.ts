@@ -3,14 +3,13 @@
 // and notes at each position whether its expression is found there.
 import { lazy } from '../../base/index.js'
 import { type Cache, reserve } from './memory.js'
-import { advance, hasEnded, keyOf, Program, roundsOf, settle, type Thread, withoutCovered } from './program.js'
+import { advance, hasEnded, keyOf, Program, settle, type Thread, withoutCovered } from './program.js'
+import { LONGEST_ROUND, stretchOf, withCountsMoved } from './stretch.js'
 import { ANY_CHARACTER, sequence, type Term } from './syntax.js'
 
 const STATE_BYTES = 350
 const THREAD_BYTES = 120
 const TRANSITION_BYTES = 16
-/** From this count on, a run of one character class is counted through, and gets no state for each count. */
-const LONG_RUN = 64
 /** Beyond this many threads, one that is covered gives way even to a thread that backtracking would try later. */
 const MOST_ORDERED_THREADS = 64
 /** An automaton that makes this many states of this many threads is read from the other end. */
@@ -79,7 +78,7 @@ export class Automaton implements Cache {
       if (next) at += widthOf(code)
       else if (state === DEAD) return false
       else if (this.isWorseThanReversed()) return this.reversed().scan(text)
-      else [next, at] = this.pastLongRun(state, text, at) ?? [this.follow(state, code), at + widthOf(code)]
+      else [next, at] = this.pastRounds(state, text, at) ?? [this.follow(state, code), at + widthOf(code)]
       state = next
     }
     return state.isFinal
@@ -164,26 +163,27 @@ export class Automaton implements Cache {
     return next
   }
 
-  /** Where the only thread is far into a repeat of one class: the state after all that only this repeat can take. */
-  private pastLongRun({ threads }: State, text: string, start: number): [State, number] | undefined {
-    const rounds = threads.length === 1 ? threads[0].rounds : undefined
-    if (!rounds || rounds.count < LONG_RUN || rounds.loop !== threads[0].step) return undefined
-    const { loop, outer } = rounds
-    const { body } = loop
-    if (body.kind !== 'character' || body.next !== loop) return undefined
+  /**
+   * Far into a counted repeat, a round leads from any count to the next in the same way. So rounds are followed between
+   * the states of two low counts and counted here, and `(ab){1,99999}` needs no state for each count.
+   */
+  private pastRounds({ threads }: State, text: string, start: number): [State, number] | undefined {
+    const stretch = stretchOf(threads)
+    if (!stretch) return undefined
     const { alphabet } = this.program
-    const after = settle([{ step: loop.next, rounds: outer }], 0)
-    const stays: boolean[] = []
-    let { count } = rounds
-    let at = start
-    for (; at < text.length && count < loop.max; count++) {
+    const moved = (by: number): State => this.stateOf(withCountsMoved(threads, stretch.loop, by), 0)
+    const [before, after] = [moved(-stretch.behind), moved(1 - stretch.behind)]
+    let [state, rounds, end] = [before, 0, start]
+    for (let at = start; at < text.length && at - end < LONGEST_ROUND && rounds < stretch.ahead; ) {
       const code = text.codePointAt(at) as number
-      const symbol = alphabet.symbolOf(code)
-      stays[symbol] ??= body.set(alphabet.samples[symbol]) && advance(after, alphabet.samples[symbol]).length === 0
-      if (!stays[symbol]) break
+      state = state.next[alphabet.symbolOf(code)] ?? this.follow(state, code)
       at += widthOf(code)
+      if (state !== after) continue
+      state = before
+      end = at
+      rounds++
     }
-    return at > start ? [this.stateOf([{ step: loop, rounds: roundsOf(loop, count, outer) }], 0), at] : undefined
+    return rounds > 0 ? [moved(rounds), end] : undefined
   }
 
   private stateOf(threads: readonly Thread[], context: number): State {

@@ -7,7 +7,7 @@ import { type Lookaround, NotRegular, type Quantifier, type Term } from './synta
 /** Each lookaround has one bit of a position's context. */
 const MOST_LOOKAROUNDS = 31
 
-interface Loop extends Quantifier {
+export interface Loop extends Quantifier {
   readonly kind: 'loop'
   readonly id: number
   body: Step
@@ -26,7 +26,7 @@ type Step =
     ))
 
 /** The rounds that a thread has begun of each loop that it is in, from the innermost outward. */
-interface Rounds {
+export interface Rounds {
   readonly loop: Loop
   readonly count: number
   readonly outer?: Rounds
