@@ -1,5 +1,6 @@
 // What every folder shares: errors, limits, markers, the kinds of options, and the hiding of secrets.
 
+export { Budget } from './budget.js'
 export { asBuffer, decodeUtf8, isAscii, isBytes, LONG_TEXT } from './bytes.js'
 export type { Context, ContextRequest, Identity } from './context.js'
 export {
@@ -61,6 +62,7 @@ export {
 export { NamedQueue } from './named-queue.js'
 export {
   append,
+  defineLazily,
   type Fields,
   getOwn,
   isDate,
@@ -120,5 +122,5 @@ export {
   withoutUserInfo,
 } from './secrets.js'
 export { suggestion } from './suggest.js'
-export { replaceInSlices, TextBuilder } from './text.js'
+export { replaceEach, replaceInSlices, TextBuilder } from './text.js'
 export { type Warning, type WarningCode, Warnings } from './warnings.js'

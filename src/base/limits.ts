@@ -16,6 +16,10 @@ const LIMIT_OPTIONS = {
   depth: POSITIVE.or(200),
   /** Attributes on one element. */
   attributes: POSITIVE.or(500),
+  /** Characters in one name or namespace. */
+  nameLength: POSITIVE.or(16_000),
+  /** Elements of one message, weighed by their cost. By default 2,097,152, which grows with the limits on bytes. */
+  elements: POSITIVE,
   /** Digits in one number. */
   digits: POSITIVE.or(1000),
   /** Values that the references of one message expand to. */
@@ -32,7 +36,7 @@ const LIMIT_OPTIONS = {
 
 export interface Limits extends SettingsOf<typeof LIMIT_OPTIONS> {}
 
-type LaterLimit = 'replyHeaderBytes' | 'bytesInFlight'
+type LaterLimit = 'replyHeaderBytes' | 'nameLength' | 'bytesInFlight'
 
 /** The option `limits`. The limits of later releases are optional, so that a program which lists all it knows compiles. */
 export interface GivenLimits extends Omit<Limits, LaterLimit>, Partial<Pick<Limits, LaterLimit>> {}
@@ -44,7 +48,12 @@ export const resolveLimits = (given?: Partial<Limits>): Limits => withDefaults(L
 export const DEFAULT_LIMITS: Readonly<Limits> = resolveLimits()
 
 /** For reading what we have written ourselves: the limits are for what others send. */
-export const NO_LIMITS: Readonly<Limits> = { ...DEFAULT_LIMITS, depth: Infinity, attributes: Infinity }
+export const NO_LIMITS: Readonly<Limits> = {
+  ...DEFAULT_LIMITS,
+  depth: Infinity,
+  attributes: Infinity,
+  nameLength: Infinity,
+}
 
 /** The words for a limit that was passed; they name the option that raises it. */
 export function overLimit(what: string, name: keyof Limits, limits: Limits): string {

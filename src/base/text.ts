@@ -7,17 +7,34 @@ const ANY_CHARACTER = /[^\uDC00-\uDFFF]/g
 
 export class TextBuilder {
   private joined = ''
-  private readonly pieces: string[] = []
+  private count = 0
+  /** Most texts have few pieces, for which `+` is quickest. */
+  private pieces?: string[] = undefined
 
   add(piece: string): void {
-    if (this.pieces.push(piece) < PIECES_PER_JOIN) return
-    this.joined += this.pieces.join('')
-    this.pieces.length = 0
+    if (!this.pieces) {
+      this.joined += piece
+      if (++this.count === PIECES_PER_JOIN) this.pieces = []
+    } else if (this.pieces.push(piece) === PIECES_PER_JOIN) {
+      this.joined += this.pieces.join('')
+      this.pieces.length = 0
+    }
   }
 
   toString(): string {
-    return this.joined + this.pieces.join('')
+    return this.pieces ? this.joined + this.pieces.join('') : this.joined
   }
+}
+
+/** Like `replace` with a global pattern whose matches are never empty and may be of any length. */
+export function replaceEach(text: string, pattern: RegExp, replacement: (match: RegExpExecArray) => string): string {
+  const replaced = new TextBuilder()
+  let done = 0
+  for (const match of text.matchAll(pattern)) {
+    replaced.add(text.slice(done, match.index) + replacement(match))
+    done = match.index + match[0].length
+  }
+  return replaced + text.slice(done)
 }
 
 type Replacement = string | ((match: string, ...groups: string[]) => string)

@@ -43,7 +43,7 @@ export class Warnings {
   /** `path` starts at the element that is being read; its containers add the rest through `within`. */
   add(code: WarningCode, message: string, path: Path = []): void {
     if (this.count > MOST_WARNINGS) return
-    const key = `${path.filter((step) => typeof step === 'string')} ${message}`
+    const key = path.length === 0 ? message : `${path.filter((step) => typeof step === 'string')} ${message}`
     this.seen ??= new Set()
     if (this.seen.has(key)) return
     this.seen.add(key)

@@ -83,6 +83,7 @@ export async function send(sendOptions: SendOptions): Promise<Sent> {
     },
   })
   const body: Fields = {}
-  for (const element of reply?.elements() ?? []) gatherUntyped(body, element.local, readUntyped(element.open()))
+  for (const element of reply?.elements() ?? [])
+    gatherUntyped(body, element.local, readUntyped(element.open()), element.budget)
   return { ...invocation, xml: reply ? innerXml(reply.open(), reply.mark).trim() : '', body }
 }

@@ -1,4 +1,4 @@
-import { type Fields, getOwn, isPlainObject, memoize, setOwn } from '../base/index.js'
+import { append, defineLazily, type Fields, getOwn, isPlainObject, memoize, setOwn } from '../base/index.js'
 import {
   carriable,
   elementsOf,
@@ -20,7 +20,6 @@ import { ADDRESSING_NAMESPACES, type Part } from '../contract/index.js'
 import { type AttributeUse, isXsiNamespace, type Type } from '../schema/index.js'
 import {
   escapeAttribute,
-  gatherUntyped,
   isTrueText,
   parseExpandedName,
   type QName,
@@ -42,10 +41,11 @@ export function partFor(block: HeaderBlock, parts: readonly Part[], strict: bool
   return exact ?? (isForgiven ? namesakes[0] : undefined)
 }
 
-/** By part name, or by local name where the contract does not declare them. */
+/** By part name, or by local name where the contract does not declare them. Such a one is read when it is asked for. */
 export function readHeaders({ dialect, headers }: Envelope, reading: Reading, parts: readonly Part[]): Fields {
   const values: Fields = {}
   const declared = new Set<Part>()
+  const undeclared = new Map<string, HeaderBlock[]>()
   for (const block of headers) {
     if (block.isConsumed || !block.isOurs) continue
     const part = partFor(block, parts, reading.options.strict)
@@ -68,17 +68,19 @@ export function readHeaders({ dialect, headers }: Envelope, reading: Reading, pa
       }
       // Under a declared part's name there is only ever a value of its type.
       const isTaken = parts.some(({ name }) => name === block.local)
-      gatherUntyped(
-        values,
-        isTaken ? `{${block.namespace}}${block.local}` : block.local,
-        readUndeclared(withoutMarks(block.open()), dialect.namespace),
-      )
+      append(undeclared, isTaken ? `{${block.namespace}}${block.local}` : block.local, block)
+      if (isTaken) reading.budget.spendOnText(block.namespace.length)
     } catch (error) {
       throw within(within(error, key), 'soapHeaders')
     } finally {
       if (reading.warnings.count > count) reading.warnings.within(count, 'soapHeaders', key)
     }
   }
+  if (undeclared.size > 0)
+    defineLazily(values, undeclared, (blocks) => {
+      const all = blocks.map((block) => readUndeclared(withoutMarks(block.open()), dialect.namespace))
+      return all.length > 1 ? all : all[0]
+    })
   return values
 }
 

@@ -1,7 +1,10 @@
 // Canonical XML 1.0 and its exclusive form, both without comments, straight from the reader.
 // Most of a message is canonical as it stands, so the source is copied in runs, and only what differs is written anew.
+
+import { replaceInSlices, TextBuilder } from '../base/index.js'
+import type { Attribute } from './attributes.js'
 import { type QName, Scope, XML_NS } from './names.js'
-import type { Attribute, XmlReader } from './reader.js'
+import type { XmlReader } from './reader.js'
 import { declaration } from './writer.js'
 
 export interface CanonicalForm {
@@ -29,9 +32,9 @@ const REFERENCES: Record<string, string> = {
   '\r': '&#xD;',
 }
 const referenceTo = (character: string): string => REFERENCES[character]
-const canonicalText = (text: string): string => text.replace(/[&<>\r]/g, referenceTo)
+const canonicalText = (text: string): string => replaceInSlices(text, /[&<>\r]/g, referenceTo)
 const canonicalAttribute = (name: string, value: string): string =>
-  ` ${name}="${value.replace(/[&<"\t\n\r]/g, referenceTo)}"`
+  ` ${name}="${replaceInSlices(value, /[&<"\t\n\r]/g, referenceTo)}"`
 
 /** JavaScript's own order is by UTF-16 units, which differs beyond U+FFFF. */
 function byCodePoints(one: string, other: string): number {
@@ -94,23 +97,27 @@ export function canonicalize(reader: XmlReader, form: CanonicalForm, sink: Canon
 
 /** Writes what follows the name in a start tag, and gives the declarations that are then written. */
 function writeStartTag(reader: XmlReader, outer: OpenElement, form: CanonicalForm, sink: CanonicalSink): Scope {
-  const { scope, tagName } = reader
+  const { scope, tagName, attributes, budget } = reader
+  budget.spendOnServer(1 + attributes.length)
+  // Sorting compares the namespaces.
+  if (attributes.length > 1) for (const { namespace } of attributes) budget.spendOnText(namespace.length / 4)
   const { inclusivePrefixes, inherited = [] } = form
   const arriving = outer.scope === scope ? [] : [...(outer.scope ? scope.declared.keys() : scope.prefixes)]
-  const used = [tagName.prefix, ...reader.attributes.flatMap(({ prefix }) => prefix || [])]
+  const used = [tagName.prefix, ...attributes.flatMap(({ prefix }) => prefix || [])]
   const candidates = new Set([...used, ...arriving.filter((prefix) => inclusivePrefixes?.has(prefix) ?? true)])
   const declared = new Map<string, string>()
   let tag = ''
   for (const prefix of [...candidates].sort(byCodePoints)) {
     const namespace = scope.namespaceOf(prefix) ?? ''
     if (namespace === outer.written.namespaceOf(prefix)) continue
+    budget.spendOnText(namespace.length)
     declared.set(prefix, namespace)
     sink.declared?.(prefix)
     tag += canonicalAttribute(prefix ? `xmlns:${prefix}` : 'xmlns', namespace)
   }
   const written = declared.size > 0 ? new Scope(declared, outer.written) : outer.written
   const handedDown = outer.scope ? [] : inherited.filter(({ local }) => reader.attribute(XML_NS, local) === undefined)
-  for (const { prefix, local, value } of [...reader.attributes, ...handedDown].sort(byName))
+  for (const { prefix, local, value } of [...attributes, ...handedDown].sort(byName))
     tag += canonicalAttribute(prefix ? `${prefix}:${local}` : local, value)
   sink.write(tag)
   const unbound = arriving.filter((prefix) => !written.declares(prefix))
@@ -121,10 +128,7 @@ function writeStartTag(reader: XmlReader, outer: OpenElement, form: CanonicalFor
 }
 
 export function canonicalXml(reader: XmlReader, form: CanonicalForm, declared?: CanonicalSink['declared']): string {
-  let xml = ''
-  const write = (text: string): void => {
-    xml += text
-  }
-  canonicalize(reader, form, { write, declared })
-  return xml
+  const xml = new TextBuilder()
+  canonicalize(reader, form, { write: (text) => xml.add(text), declared })
+  return xml.toString()
 }

@@ -1,5 +1,5 @@
 // Turns bytes into text and back, by the names that HTTP, XML and Java give to charsets.
-import { isAscii, unlessThrown } from '../base/index.js'
+import { isAscii, replaceEach, replaceInSlices, unlessThrown } from '../base/index.js'
 import { iconv } from '../base/libraries.cjs'
 import { XmlError } from './scanner.js'
 
@@ -52,9 +52,18 @@ export function decoderFor(charset: string): Decode {
     if (decoder.encoding !== 'windows-1252')
       return unlessThrown(TypeError, () => decoder.decode(bytes, { stream: !isLast }))
     const text = bytes.toString('latin1')
-    if (!charset.includes('1252')) return text
-    return text.replace(/[\x80-\x9F]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80])
+    return charset.includes('1252') && /[\x80-\x9F]/.test(text) ? decodeWindows1252(bytes) : text
   }
+}
+
+function decodeWindows1252(bytes: Buffer): string {
+  const units = Buffer.allocUnsafe(bytes.length * 2)
+  for (let at = 0; at < bytes.length; at++) {
+    const code = bytes[at] >> 5 === 4 ? WINDOWS_1252.charCodeAt(bytes[at] - 0x80) : bytes[at]
+    units[at * 2] = code
+    units[at * 2 + 1] = code >> 8
+  }
+  return units.toString('utf16le')
 }
 
 function libraryDecoder(charset: string): Decode {
@@ -69,7 +78,7 @@ function libraryDecoder(charset: string): Decode {
 /** A document's bytes cannot be turned into text. */
 export class EncodingError extends XmlError {}
 
-const CDATA_OR_NOT_ASCII = /<!\[CDATA\[[\s\S]*?\]\]>|\P{ASCII}/gu
+const CDATA_OR_NOT_ASCII = /<!\[CDATA\[[\s\S]*?(?:\]\]>|$)|\P{ASCII}/gu
 
 /** Writes one document, whole or in parts that each end between two tags. */
 export class XmlEncoder {
@@ -83,9 +92,11 @@ export class XmlEncoder {
   /** XML in which each character that the charset lacks is a reference. That is not well-formed if one stood in a name. */
   withReferences(xml: string): string {
     if (this.charset.startsWith('utf-')) return xml
-    return xml.replace(CDATA_OR_NOT_ASCII, (found) =>
+    return replaceEach(xml, CDATA_OR_NOT_ASCII, ([found]) =>
       found.startsWith('<')
-        ? found.replace(/\P{ASCII}/gu, (one) => (this.spell(one) === one ? one : `]]>${this.spell(one)}<![CDATA[`))
+        ? replaceInSlices(found, /\P{ASCII}/gu, (one) =>
+            this.spell(one) === one ? one : `]]>${this.spell(one)}<![CDATA[`,
+          )
         : this.spell(found),
     )
   }

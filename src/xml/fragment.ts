@@ -1,34 +1,72 @@
-import { type Limits, NO_LIMITS } from '../base/index.js'
+import { Budget, type Limits, NO_LIMITS, replaceEach, TextBuilder } from '../base/index.js'
 import { NAME_PART, type Scope } from './names.js'
-import { isBlank, type Mark, XmlReader } from './reader.js'
+import { type Mark, XmlReader } from './reader.js'
 import { htmlEntity, type Leniency } from './scanner.js'
+import { isBlank } from './text.js'
 import { declaration, escapeAttribute, escapeText } from './writer.js'
 
-// Anything before a colon may be a prefix: names in attribute values and text need their declarations too.
-const POSSIBLE_PREFIX = new RegExp(`(?<![${NAME_PART}])[${NAME_PART}]+(?=:)`, 'gu')
+const NAME_CHARACTER = new RegExp(`[${NAME_PART}\\p{Surrogate}]`, 'u')
+const IN_ASCII_NAME = Array.from({ length: 128 }, (_, code) => NAME_CHARACTER.test(String.fromCharCode(code)))
+/** The declarations of many fragments are one text, until something sends them on. */
+const SHARED_CHARACTERS_PER_UNIT = 256
+const SENT_CHARACTERS_PER_UNIT = 32
+
 /** A section in which `&` means nothing; a pair of references to surrogates; or an `&` that XML does not allow. */
 const UNLAWFUL_REFERENCE =
   /<!\[CDATA\[[\s\S]*?\]\]>|<!--[\s\S]*?-->|<\?[\s\S]*?\?>|&#(x[dD][89abAB][\da-fA-F]{2}|5[56]\d{3});&#(x[dD][c-fC-F][\da-fA-F]{2}|5[67]\d{3});|&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)(?:(\w{1,60});)?/g
 
+/** The prefixes that `xml` may take from outside. Anything before a colon may be one, also in values and text. */
+function inheritedPrefixes(xml: string, outerScope: Scope, { scope, budget }: XmlReader): string[] {
+  const prefixes = new Set([''])
+  let last = ''
+  for (let colon = xml.indexOf(':'); colon >= 0; colon = xml.indexOf(':', colon + 1)) {
+    let start = colon
+    while (IN_ASCII_NAME[xml.charCodeAt(start - 1)] ?? NAME_CHARACTER.test(xml[start - 1])) start--
+    const word = xml.slice(start, colon)
+    if (word === last) continue
+    last = word
+    budget.spend(outerScope.searchCost)
+    if (word !== 'xml' && outerScope.declares(word)) prefixes.add(word)
+  }
+  return [...prefixes].filter((prefix) => scope === outerScope || !scope.declared.has(prefix))
+}
+
+/** Siblings mostly need the same declarations. */
+const lastDeclarations = new WeakMap<Scope, { prefixes: string; text: string }>()
+
+function declarationsOf(prefixes: string[], scope: Scope, budget: Budget): string {
+  const key = prefixes.join(' ')
+  const last = lastDeclarations.get(scope)
+  if (last?.prefixes === key) return last.text
+  let text = ''
+  for (const prefix of prefixes) {
+    const namespace = scope.namespaceOf(prefix)
+    if (!namespace) continue
+    budget.spendOnText(namespace.length)
+    text += declaration(prefix, namespace)
+  }
+  lastDeclarations.set(scope, { prefixes: key, text })
+  return text
+}
+
 /** Consumes the element that the reader stands on, and gives it with the declarations that it needs. */
 export function takeElement(reader: XmlReader): string {
+  const { budget } = reader
   const { start, outerScope } = reader.mark()
-  const own = reader.scope === outerScope ? undefined : reader.scope.declared
+  const nameEnd = 1 + reader.tagName.text.length
   reader.skip()
+  budget.spendOnText(reader.position - start)
   const xml = withLawfulReferences(reader.source.slice(start, reader.position))
-  let declarations = ''
-  for (const prefix of new Set(['', ...(xml.match(POSSIBLE_PREFIX) ?? [])])) {
-    const namespace = prefix === 'xml' || own?.has(prefix) ? undefined : outerScope.namespaceOf(prefix)
-    if (namespace) declarations += declaration(prefix, namespace)
-  }
-  const nameEnd = xml.search(/[ \t\n/>]/)
+  const declarations = declarationsOf(inheritedPrefixes(xml, outerScope, reader), outerScope, budget)
+  budget.spend(1 + declarations.length / SHARED_CHARACTERS_PER_UNIT)
+  budget.spendOnServer(declarations.length / SENT_CHARACTERS_PER_UNIT)
   return xml.slice(0, nameEnd) + declarations + xml.slice(nameEnd)
 }
 
 /** Mends what a tolerant reader has let pass, so that the fragment can be parsed and sent on. */
 function withLawfulReferences(xml: string): string {
   if (!xml.includes('&')) return xml
-  return xml.replace(UNLAWFUL_REFERENCE, (whole, high?: string, low?: string, entity?: string) => {
+  return replaceEach(xml, UNLAWFUL_REFERENCE, ([whole, high, low, entity]) => {
     if (whole.startsWith('<')) return whole
     if (!high) {
       const text = entity && htmlEntity(entity)
@@ -42,14 +80,21 @@ function withLawfulReferences(xml: string): string {
 /** The content of the marked element, with each child self-contained. */
 export function innerXml(reader: XmlReader, mark: Mark): string {
   const fork = reader.fork(mark)
-  let xml = ''
-  while (fork.nextChild()) xml += escapeText(fork.text) + takeElement(fork)
+  const xml = new TextBuilder()
+  while (fork.nextChild()) {
+    xml.add(escapeText(fork.text))
+    const element = takeElement(fork)
+    // Joining copies the declarations.
+    fork.budget.spendOnText(element.length)
+    xml.add(element)
+  }
+  fork.budget.spendOnText(fork.text.length)
   return xml + escapeText(fork.text)
 }
 
 /** Checks that `xml` is well-formed as the content of an element. Throws an `XmlError` if it is not. */
 export function checkContent(xml: string, limits: Limits, leniency?: Leniency, scope?: Scope): void {
-  const reader = XmlReader.open(`<content>${xml}</content>`, leniency, limits, scope)
+  const reader = XmlReader.open(`<content>${xml}</content>`, leniency, limits, Budget.NONE, scope)
   reader.skip()
   reader.finish()
 }

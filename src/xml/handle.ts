@@ -1,5 +1,17 @@
+import { type Budget, TextBuilder } from '../base/index.js'
+import type { Attribute } from './attributes.js'
 import type { QName, Scope } from './names.js'
-import { type Attribute, type Mark, textIn, type XmlReader } from './reader.js'
+import type { Mark, XmlReader } from './reader.js'
+
+/** Consumes an element and gives all text in it. */
+export function textIn(reader: XmlReader): string {
+  const text = new TextBuilder()
+  for (const { depth } = reader; reader.depth >= depth; ) {
+    reader.nextChild()
+    if (reader.text) text.add(reader.text)
+  }
+  return text.toString()
+}
 
 /** An element of a document that is still there as text. Its content is read again whenever it is asked for. */
 export class ElementHandle implements QName {
@@ -21,6 +33,10 @@ export class ElementHandle implements QName {
     this.mark = reader.mark()
     this.start = reader.tagStart
     this.tagEnd = reader.position
+  }
+
+  get budget(): Budget {
+    return this.reader.budget
   }
 
   /** A new reader, which stands on the element. */

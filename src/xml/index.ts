@@ -1,10 +1,12 @@
 // XML: the pull reader, escaping, charsets and canonical form.
+
+export type { Attribute } from './attributes.js'
 export { type CanonicalForm, canonicalize, canonicalXml } from './canonical.js'
 export { charsetName, decoderFor, EncodingError, isCharset, isWritableCharset, XmlEncoder } from './charset.js'
 export { DocumentDecoder, decodeDocument, withDeclaredEncoding } from './decode.js'
 export { type TextSource, XmlFeed } from './feed.js'
 export { checkContent, innerXml, splitElements, takeElement, withoutInheritedDefault } from './fragment.js'
-export { ElementHandle } from './handle.js'
+export { ElementHandle, textIn } from './handle.js'
 export { indentXml } from './indent.js'
 export {
   capitalize,
@@ -21,11 +23,12 @@ export {
   XML_NS,
   XMLNS_NS,
 } from './names.js'
-export { gatherUntyped, parseXml, readUntyped } from './parse-xml.js'
+export { gatherUntyped, keyOf, parseXml, readUntyped } from './parse-xml.js'
 export { Declarations, Prefixes } from './prefixes.js'
-export { type Attribute, isBlank, isPadding, isTrueText, type Mark, textIn, XmlReader } from './reader.js'
+export { type Mark, XmlReader } from './reader.js'
 export { Incomplete, type Leniency, lineAt, XmlError } from './scanner.js'
 export { intern } from './symbols.js'
+export { isBlank, isPadding, isTrueText } from './text.js'
 export { parseTree, XmlElement } from './tree.js'
 export {
   declaration,

@@ -30,20 +30,32 @@ export const NAME_START =
   '\\u2C00-\\u2FEF\\u3001-\\uD7FF\\uF900-\\uFDCF\\uFDF0-\\uFFFD\\u{10000}-\\u{EFFFF}'
 export const NAME_PART = `\\u0300-\\u036F\\-.0-9\\u00B7\\u203F-\\u2040${NAME_START}`
 
-const NC_NAME = new RegExp(`^[${NAME_START}][${NAME_PART}]*$`, 'u')
-export const isNcName = (text: string): boolean => NC_NAME.test(text)
+const STARTS_NAME = new RegExp(`^[${NAME_START}]`, 'u')
+const NOT_IN_NAME = new RegExp(`[^${NAME_PART}]`, 'u')
+
+export const isNcName = (text: string): boolean => STARTS_NAME.test(text) && !NOT_IN_NAME.test(text)
+
+/** Real documents nest fewer elements that declare prefixes. */
+const FEW_SCOPES = 16
 
 /** The prefixes in force at an element. A scope never changes, so it can be kept after the reader has moved on. */
 export class Scope {
   static readonly ROOT = new Scope(new Map([['xml', XML_NS]]))
 
   readonly defaultNamespace: string
+  private readonly depth: number
 
   constructor(
     readonly declared: ReadonlyMap<string, string>,
     private readonly parent?: Scope,
   ) {
     this.defaultNamespace = declared.get('') ?? parent?.defaultNamespace ?? ''
+    this.depth = parent ? parent.depth + 1 : 0
+  }
+
+  /** What a search for a prefix takes from a message's budget. */
+  get searchCost(): number {
+    return this.depth > FEW_SCOPES ? this.depth / FEW_SCOPES : 0
   }
 
   namespaceOf(prefix: string): string | undefined {
@@ -57,7 +69,9 @@ export class Scope {
 
   /** Every prefix in force, with '' for a default namespace that was declared. */
   get prefixes(): Set<string> {
-    return new Set([...(this.parent?.prefixes ?? []), ...this.declared.keys()])
+    const prefixes = this.parent?.prefixes ?? new Set<string>()
+    for (const prefix of this.declared.keys()) prefixes.add(prefix)
+    return prefixes
   }
 
   /** The name that `prefix:local` stands for here; `undefined` if the prefix is not declared. */

@@ -1,9 +1,10 @@
-import { type Fields, setOwn, ValidationError } from '../base/index.js'
+import { Budget, DEFAULT_LIMITS, type Fields, setOwn, TooLarge, ValidationError } from '../base/index.js'
 import { charsetName } from './charset.js'
 import { declaredEncoding, decodeDocument, detectEncoding } from './decode.js'
 import { expandedName, localPart, type QName } from './names.js'
-import { isBlank, isTrueText, XmlReader } from './reader.js'
+import { XmlReader } from './reader.js'
 import { XmlError } from './scanner.js'
+import { isBlank, isTrueText } from './text.js'
 
 const INSTANCE_NS = /^http:\/\/www\.w3\.org\/(2001|2000\/10|1999)\/XMLSchema-instance$/
 
@@ -13,12 +14,16 @@ const INSTANCE_NS = /^http:\/\/www\.w3\.org\/(2001|2000\/10|1999)\/XMLSchema-ins
  */
 export function parseXml(textOrBytes: string | Uint8Array): Record<string, unknown> {
   try {
-    const reader = XmlReader.open(typeof textOrBytes === 'string' ? textOrBytes : decodeStrictly(textOrBytes))
+    const text = typeof textOrBytes === 'string' ? textOrBytes : decodeStrictly(textOrBytes)
+    // Any number of elements fits this budget, but not any number of copies of a namespace.
+    const budget = new Budget({ ...DEFAULT_LIMITS, elements: DEFAULT_LIMITS.requestBytes / 8 + text.length }, 'server')
+    const reader = XmlReader.open(text, {}, DEFAULT_LIMITS, budget)
     const parsed: Fields = {}
     setOwn(parsed, reader.local, readUntyped(reader))
     reader.finish()
     return parsed
   } catch (error) {
+    if (error instanceof TooLarge) throw new ValidationError('The XML repeats long namespaces in too many keys')
     throw error instanceof XmlError ? new ValidationError(`The XML is not well-formed: ${error.message}`) : error
   }
 }
@@ -35,38 +40,56 @@ function decodeStrictly(bytes: Uint8Array): string {
   return text
 }
 
+/** A key that an object has not had before costs a new class of object, or an entry in a table. */
+const UNITS_PER_KEY = 2
+
+/** The key for a name in a namespace, which copies that namespace. */
+export function keyOf(name: QName, budget: Budget): string {
+  budget.spendOnText(name.namespace.length)
+  return expandedName(name)
+}
+
 /** Consumes an element that has no schema. With `labelOf`, an `xsi:type` is also kept as `$type`, where it needs no prefix. */
 export function readUntyped(reader: XmlReader, labelOf?: (type: QName) => string): unknown {
+  const { budget } = reader
   let fields: Fields | undefined
   let attributes: Fields | undefined
+  let unqualified: Set<string> | undefined
   let isNil = false
+  budget.spend(1 + reader.attributes.length * UNITS_PER_KEY)
   for (const attribute of reader.attributes) {
     const { local, namespace, value } = attribute
     const isInstance = INSTANCE_NS.test(namespace)
     if (isInstance && /^(nil|null)$/.test(local)) isNil = isTrueText(value)
     else {
       attributes ??= {}
-      const isTaken = `@${local}` in attributes || (namespace !== '' && reader.attribute('', local) !== undefined)
-      attributes[`@${isTaken ? expandedName(attribute) : local}`] = value
-      if (labelOf && isInstance && local === 'type' && !isTaken)
-        attributes.$type = labelOf(reader.scope.resolve(value) ?? { namespace: '', local: localPart(value) })
+      if (namespace) unqualified ??= new Set(reader.attributes.filter((one) => !one.namespace).map((one) => one.local))
+      const isTaken = `@${local}` in attributes || (namespace !== '' && unqualified?.has(local))
+      attributes[`@${isTaken ? keyOf(attribute, budget) : local}`] = value
+      if (!labelOf || !isInstance || local !== 'type' || isTaken) continue
+      const label = labelOf(reader.scope.resolve(value) ?? { namespace: '', local: localPart(value) })
+      budget.spendOnText(label.length)
+      attributes.$type = label
     }
   }
   let text = ''
   while (reader.nextChild()) {
     text += reader.text
     fields ??= {}
-    gatherUntyped(fields, reader.local, readUntyped(reader, labelOf))
+    gatherUntyped(fields, reader.local, readUntyped(reader, labelOf), budget)
   }
   text += reader.text
   if (!fields && !attributes) return isNil ? null : text
-  const hasText = fields ? !isBlank(text) : text !== ''
-  return { ...((isNil || hasText) && { $value: isNil ? null : text }), ...fields, ...attributes }
+  const hasValue = isNil || (fields ? !isBlank(text) : text !== '')
+  if (!hasValue && !(fields && attributes)) return fields ?? attributes
+  return { ...(hasValue && { $value: isNil ? null : text }), ...fields, ...attributes }
 }
 
 /** Adds one untyped child to an object of children, as `parseXml` would: a name that repeats gives an array. */
-export function gatherUntyped(gathered: Fields, local: string, value: unknown): void {
-  if (!Object.hasOwn(gathered, local)) setOwn(gathered, local, value)
-  else if (Array.isArray(gathered[local])) gathered[local].push(value)
+export function gatherUntyped(gathered: Fields, local: string, value: unknown, budget: Budget): void {
+  if (!Object.hasOwn(gathered, local)) {
+    budget.spend(UNITS_PER_KEY)
+    setOwn(gathered, local, value)
+  } else if (Array.isArray(gathered[local])) gathered[local].push(value)
   else setOwn(gathered, local, [gathered[local], value])
 }

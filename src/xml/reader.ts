@@ -1,13 +1,10 @@
-import { DEFAULT_LIMITS, type Limits, overLimit, unlessThrown } from '../base/index.js'
+import { Budget, DEFAULT_LIMITS, type Limits, overLimit, replaceInSlices, unlessThrown } from '../base/index.js'
+import { type Attribute, repeatedAttribute } from './attributes.js'
 import { expandedName, type QName, Scope, UNDECLARED_NS, XML_NS, XMLNS_NS } from './names.js'
 import { Incomplete, type Leniency, Scanner } from './scanner.js'
-import { intern, isKept, type TagName, tagNameOf } from './symbols.js'
+import { Symbols, type TagName } from './symbols.js'
+import { isPadding, withLineFeeds } from './text.js'
 import { describeCharacter, indexOfForbidden, indexOfNoCharacter } from './writer.js'
-
-export interface Attribute extends QName {
-  readonly prefix: string
-  readonly value: string
-}
 
 /** Where an element starts; `fork` reads it again from there. */
 export interface Mark {
@@ -23,24 +20,14 @@ const LESS = 60
 const EQUALS = 61
 const GREATER = 62
 const QUESTION = 63
-const DOCUMENT_START: TagName = tagNameOf('', -1)
-const FEW_ATTRIBUTES = 8
-const NOT_SPACE = /[^ \t\n\r]/
-
-/** Whether text is only white space and control characters, such as the NUL that ends a C string. */
-export const isPadding = (text: string): boolean => !/[^\s\p{Cc}]/u.test(text)
-
-export const isBlank = (text: string): boolean =>
-  text.length === 0 || (text.charCodeAt(0) <= 32 && !NOT_SPACE.test(text))
-
-/** Whether an attribute of the type `xsd:boolean` is there and true. */
-export const isTrueText = (text = ''): boolean => /^\s*(true|1)\s*$/.test(text)
-
-/** Consumes an element and gives all text in it. */
-export function textIn(reader: XmlReader): string {
-  let text = ''
-  for (const { depth } = reader; reader.depth >= depth; text += reader.text) reader.nextChild()
-  return text
+const UNITS_PER_ASSUMED_PREFIX = 8
+const DOCUMENT_START: TagName = new Symbols().tagName('', -1)
+/** What a reader has in common with its forks. */
+interface Shared {
+  readonly symbols: Symbols
+  readonly budget: Budget
+  /** The prefixes that the document uses and never declares, as the outermost scope holds them. */
+  readonly assumed?: Map<string, string>
 }
 
 /**
@@ -72,12 +59,11 @@ export class XmlReader extends Scanner implements QName {
   private constructor(
     source: string,
     leniency: Leniency,
-    readonly limits: Limits,
+    limits: Limits,
     outerScope: Scope,
-    /** The prefixes that the document uses and never declares, as the outermost scope holds them. */
-    private readonly assumed?: Map<string, string>,
+    private readonly shared: Shared,
   ) {
-    super(source, leniency)
+    super(source, leniency, limits)
     this.scopes = [outerScope]
   }
 
@@ -86,10 +72,12 @@ export class XmlReader extends Scanner implements QName {
     text: string,
     leniency: Leniency = {},
     limits: Limits = DEFAULT_LIMITS,
+    budget = Budget.NONE,
     outerScope = Scope.ROOT,
   ): XmlReader {
     const assumed = leniency.usualPrefixes && new Map<string, string>()
-    const reader = new XmlReader('', leniency, limits, assumed ? new Scope(assumed, outerScope) : outerScope, assumed)
+    const shared = { symbols: new Symbols(), budget, assumed }
+    const reader = new XmlReader('', leniency, limits, assumed ? new Scope(assumed, outerScope) : outerScope, shared)
     reader.append(text)
     const { source } = reader
     if (source.charCodeAt(0) === 0xfeff) reader.position = 1
@@ -103,7 +91,7 @@ export class XmlReader extends Scanner implements QName {
 
   /** Adds text that has arrived, which must not end between CR and LF. It forgets the text before `keptFrom`, and so every mark. */
   append(text: string, keptFrom = 0): void {
-    const added = text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text
+    const added = withLineFeeds(text)
     this.source = this.source.slice(keptFrom) + added
     this.position -= keptFrom
     this.tagStart -= keptFrom
@@ -130,6 +118,10 @@ export class XmlReader extends Scanner implements QName {
     }
   }
 
+  get budget(): Budget {
+    return this.shared.budget
+  }
+
   /** The name of the open element, as it is written. */
   get tagName(): TagName {
     return this.openNames[this.depth - 1]
@@ -152,7 +144,7 @@ export class XmlReader extends Scanner implements QName {
 
   /** A second reader, which stands on the marked element. */
   fork({ start, outerScope }: Mark): XmlReader {
-    const reader = new XmlReader(this.source, this.leniency, this.limits, outerScope, this.assumed)
+    const reader = new XmlReader(this.source, this.leniency, this.limits, outerScope, this.shared)
     reader.position = start
     reader.readStartTag()
     return reader
@@ -161,7 +153,7 @@ export class XmlReader extends Scanner implements QName {
   /** Whether this element or one after it in the same parent has the local name, as far as the text has arrived. */
   isFollowedBy(local: string): boolean {
     const { depth } = this
-    const siblings = new XmlReader(this.source, this.leniency, this.limits, this.scopes[depth - 1], this.assumed)
+    const siblings = new XmlReader(this.source, this.leniency, this.limits, this.scopes[depth - 1], this.shared)
     Object.assign(siblings, { position: this.tagStart, depth: 1 })
     siblings.openNames.push(this.openNames[depth - 2])
     siblings.scopes.push(this.scopes[depth - 1])
@@ -169,7 +161,9 @@ export class XmlReader extends Scanner implements QName {
       for (; siblings.nextChild(); siblings.skip()) if (siblings.local === local) return true
       return false
     }
-    return unlessThrown(Incomplete, search) ?? false
+    const isFound = unlessThrown(Incomplete, search) ?? false
+    this.budget.spendOnText(siblings.position - this.tagStart)
+    return isFound
   }
 
   attribute(namespace: string, local: string): string | undefined {
@@ -241,9 +235,9 @@ export class XmlReader extends Scanner implements QName {
     const { text: name, codes } = this.openNames[this.depth - 1]
     const start = this.position + 2
     this.tagStart = this.position
-    this.position = start + codes.length
+    this.position = start + name.length
     if (
-      !this.isAt(codes, start) ||
+      !(codes ? this.isAt(codes, start) : this.source.startsWith(name, start)) ||
       (this.source.charCodeAt(this.position) !== GREATER && this.skipSpace() !== GREATER)
     ) {
       this.position = start
@@ -274,28 +268,32 @@ export class XmlReader extends Scanner implements QName {
   private readTagName(): TagName {
     const { lastName, source, position } = this
     let name = lastName.follower
-    const end = position + (name?.codes.length ?? 0)
+    const end = position + (name?.text.length ?? 0)
     const after = end < source.length ? source.charCodeAt(end) : -1
-    if (name && (after === GREATER || after === SLASH || after === 32) && this.isAt(name.codes, position))
+    if (name?.codes && (after === GREATER || after === SLASH || after === 32) && this.isAt(name.codes, position))
       this.position = end
     else {
-      name = tagNameOf(this.readName(), this.colon)
-      if (isKept(name)) lastName.follower = name
+      name = this.shared.symbols.tagName(this.readName(), this.colon)
+      if (name.codes) lastName.follower = name
     }
     this.lastName = name
     return name
   }
 
   private namespaceOf(prefix: string): string {
-    return this.scope.namespaceOf(prefix) ?? this.assumeNamespace(prefix)
+    const { scope } = this
+    if (scope.searchCost > 0) this.budget.spend(scope.searchCost)
+    return scope.namespaceOf(prefix) ?? this.assumeNamespace(prefix)
   }
 
   private assumeNamespace(prefix: string): string {
     const { usualPrefixes, warnings } = this.leniency
     const problem = `the prefix ${prefix} is not declared`
-    if (!this.assumed || prefix === 'xmlns') this.fail(problem, this.tagStart)
+    const { assumed, budget } = this.shared
+    if (!assumed || prefix === 'xmlns') this.fail(problem, this.tagStart)
     const namespace = usualPrefixes?.get(prefix) ?? UNDECLARED_NS + encodeURIComponent(prefix)
-    this.assumed.set(prefix, namespace)
+    budget.spend(UNITS_PER_ASSUMED_PREFIX)
+    assumed.set(prefix, namespace)
     warnings?.add('undeclared-prefix', problem)
     return namespace
   }
@@ -316,20 +314,9 @@ export class XmlReader extends Scanner implements QName {
     }
     if (declared) this.scope = new Scope(declared, this.scope)
     for (const attribute of attributes) attribute.namespace = attribute.prefix && this.namespaceOf(attribute.prefix)
-    if (attributes.length > 1) this.refuseRepeats(attributes)
+    const repeated = attributes.length > 1 && repeatedAttribute(attributes)
+    if (repeated) this.fail(`the attribute ${expandedName(repeated)} is given twice`, this.tagStart)
     if (attributes.length > 0) this.attributes = attributes
-  }
-
-  private refuseRepeats(attributes: readonly Attribute[]): void {
-    // Local names nearly always differ, which spares building the whole names.
-    const isFirstOfItsName = ({ local }: Attribute, index: number): boolean =>
-      attributes.findIndex((other) => other.local === local) === index
-    if (attributes.length <= FEW_ATTRIBUTES && attributes.every(isFirstOfItsName)) return
-    const seen = new Set<string>()
-    for (const name of attributes.map(expandedName)) {
-      if (seen.has(name)) this.fail(`the attribute ${name} is given twice`, this.tagStart)
-      seen.add(name)
-    }
   }
 
   /** Reads `>` or `/>`, or else the white space before another attribute. */
@@ -365,7 +352,7 @@ export class XmlReader extends Scanner implements QName {
     if (at === source.length) this.failAtEnd('the value of an attribute', String.fromCharCode(quote))
     this.position = at + 1
     const value = source.slice(start, at)
-    return isVerbatim ? value : this.resolveReferences(value.replace(/[\t\n]/g, ' '), start)
+    return isVerbatim ? value : this.resolveReferences(replaceInSlices(value, /[\t\n]/g, ' '), start)
   }
 
   private declare(declared: Map<string, string>, prefix: string, namespace: string): void {
@@ -374,6 +361,8 @@ export class XmlReader extends Scanner implements QName {
     if (prefix === 'xmlns' || namespace === XMLNS_NS || (prefix === 'xml') !== (namespace === XML_NS)) {
       this.fail('a reserved prefix or namespace is redeclared')
     }
-    declared.set(intern(prefix), intern(namespace))
+    const { limits, shared } = this
+    if (namespace.length > limits.nameLength) this.fail(overLimit('the length of a namespace', 'nameLength', limits))
+    declared.set(shared.symbols.text(prefix), shared.symbols.text(namespace))
   }
 }

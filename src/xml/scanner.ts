@@ -1,6 +1,8 @@
 import type { Warnings } from '../base/index.js'
+import { type Limits, overLimit, TextBuilder } from '../base/index.js'
 import { htmlEntities } from '../base/libraries.cjs'
 import { isNcName } from './names.js'
+import { intern } from './symbols.js'
 
 /** A document is not well-formed, cannot be decoded, or passes a limit. */
 export class XmlError extends Error {
@@ -49,9 +51,10 @@ const NAMED_REFERENCE = /&([A-Za-z_][\w.:-]{0,60});/y
 const NUMERIC_REFERENCE = /&#(?:x([0-9a-fA-F]+)|([0-9]+));/y
 const DECLARATION =
   /<\?xml[ \t\n]+version[ \t\n]*=[ \t\n]*(["'])1\.[0-9]+\1(?:[ \t\n]+encoding[ \t\n]*=[ \t\n]*(["'])[A-Za-z][\w.-]*\2)?(?:[ \t\n]+standalone[ \t\n]*=[ \t\n]*(["'])(?:yes|no)\3)?[ \t\n]*\?>/y
-const DOCTYPE_TOKEN = /<!--[\s\S]*?-->|<\?[\s\S]*?\?>|"[^"]*"|'[^']*'|[[\]>]/g
+const DOCTYPE_TOKEN = /<!--[\s\S]*?(?:-->|$)|<\?[\s\S]*?(?:\?>|$)|"[^"]*"|'[^']*'|[[\]>]/g
 
-const LONGEST_NAME = 50_000
+const HASH = 35
+
 const NAME_PART = 1
 const NAME_START = 2
 const ASCII_NAME = Uint8Array.from({ length: 128 }, (_, code) => {
@@ -71,6 +74,7 @@ export class Scanner {
   constructor(
     public source: string,
     readonly leniency: Leniency,
+    readonly limits: Limits,
   ) {}
 
   fail(problem: string, at = this.position): never {
@@ -125,7 +129,7 @@ export class Scanner {
       }
     }
     if (at === source.length) this.failAtEnd('a tag')
-    if (at - start > LONGEST_NAME) this.fail(`a name is longer than ${LONGEST_NAME} characters`)
+    if (at - start > this.limits.nameLength) this.fail(overLimit('the length of a name', 'nameLength', this.limits))
     const name = source.slice(start, at)
     const isName = isPlain
       ? ASCII_NAME[source.charCodeAt(start)] === NAME_START &&
@@ -139,20 +143,20 @@ export class Scanner {
 
   /** Replaces the references in `text`, which starts at `offset` in the source. */
   protected resolveReferences(text: string, offset: number): string {
-    let resolved = ''
+    const resolved = new TextBuilder()
     let done = 0
     for (let start = text.indexOf('&'); start >= 0; start = text.indexOf('&', done)) {
-      resolved += text.slice(done, start)
-      const code = numericReference(text, start)
+      if (start > done) resolved.add(text.slice(done, start))
+      const code = text.charCodeAt(start + 1) === HASH ? numericReference(text, start) : -1
       if (code >= 0) {
-        resolved += this.characterFor(code, text, offset + start)
+        resolved.add(this.characterFor(code, text, offset + start))
         done = NUMERIC_REFERENCE.lastIndex
         continue
       }
       NAMED_REFERENCE.lastIndex = start
       const name = NAMED_REFERENCE.exec(text)?.[1]
       done = name ? NAMED_REFERENCE.lastIndex : start + 1
-      resolved += (name && ENTITIES.get(name)) ?? this.repairedEntity(name, offset + start)
+      resolved.add((name && ENTITIES.get(name)) ?? this.repairedEntity(name, offset + start))
     }
     return resolved + text.slice(done)
   }
@@ -254,8 +258,14 @@ function numericReference(text: string, at: number): number {
   return match[1] ? Number.parseInt(match[1], 16) : Number(match[2])
 }
 
+const knownEntities = new Map<string, string>()
+
 /** The text that HTML means by `&name;`, if it has such an entity. */
 export function htmlEntity(name: string): string | undefined {
+  const known = knownEntities.get(name)
+  if (known) return known
   const text = htmlEntities().decodeHTMLStrict(`&${name};`)
-  return text === `&${name};` ? undefined : text
+  if (text === `&${name};`) return undefined
+  knownEntities.set(intern(name), text)
+  return text
 }

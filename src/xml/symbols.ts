@@ -1,8 +1,8 @@
 /** A tag's name, checked and split once. */
 export interface TagName {
   readonly text: string
-  /** Its characters, which are quicker to compare in this form. */
-  readonly codes: readonly number[]
+  /** Its characters, which are quicker to compare in this form. Only a name that is kept has them. */
+  readonly codes?: readonly number[]
   readonly prefix: string
   readonly local: string
   /** The start tag that came after this one last time, which is most likely to come next again. */
@@ -28,22 +28,35 @@ export function intern(text: string): string {
   return interned
 }
 
-export function tagNameOf(text: string, colon: number): TagName {
-  const known = tagNames.get(text)
-  if (known) return known
-  const name: TagName = {
-    text: intern(text),
-    codes: Array.from({ length: text.length }, (_, at) => text.charCodeAt(at)),
-    prefix: colon < 0 ? '' : intern(text.slice(0, colon)),
-    local: intern(text.slice(colon + 1)),
-    follower: undefined,
-  }
-  if (tagNames.size >= MOST_ENTRIES) {
-    for (const old of tagNames.values()) old.follower = undefined
-    tagNames.clear()
-  }
-  if (text.length <= LONGEST) tagNames.set(name.text, name)
-  return name
-}
+/** One document's use of the tables. A new entry is expensive, so a document of ever new names soon gets no more. */
+export class Symbols {
+  private added = 0
 
-export const isKept = ({ text }: TagName): boolean => text.length <= LONGEST
+  text(text: string): string {
+    return texts.get(text) ?? (this.mayAdd(text) ? intern(text) : text)
+  }
+
+  tagName(text: string, colon: number): TagName {
+    const known = tagNames.get(text)
+    if (known) return known
+    const [prefix, local] = [colon < 0 ? '' : text.slice(0, colon), text.slice(colon + 1)]
+    if (!this.mayAdd(text)) return { text, codes: undefined, prefix, local, follower: undefined }
+    const name: TagName = {
+      text: intern(text),
+      codes: Array.from({ length: text.length }, (_, at) => text.charCodeAt(at)),
+      prefix: intern(prefix),
+      local: intern(local),
+      follower: undefined,
+    }
+    if (tagNames.size >= MOST_ENTRIES) {
+      for (const old of tagNames.values()) old.follower = undefined
+      tagNames.clear()
+    }
+    tagNames.set(name.text, name)
+    return name
+  }
+
+  private mayAdd(text: string): boolean {
+    return text.length <= LONGEST && this.added++ < MOST_ENTRIES
+  }
+}

@@ -124,7 +124,7 @@ export class StreamedReply {
         return yield* this.itemsOfWhole(await readReply(operation, written, whole, sender))
       }
       this.start = undefined
-      const message = await openMessage({ text: head }, receiver, false)
+      const message = await openMessage({ text: head }, receiver)
       const { envelope, reading, bodyCodec } = message
       this.stream = new ItemStream(reading, envelope.reader, feed)
       for await (const item of bodyCodec?.stream(envelope, reading, this.stream, this.keys) ?? []) {

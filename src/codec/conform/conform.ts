@@ -139,7 +139,7 @@ function conformRecord(
     order?.push(key)
     return ''
   })
-  addEmptyArrays(layout, fields)
+  addEmptyArrays(reading, layout, fields)
   if (order) fields.$order = order
   return fields
 }

@@ -1,4 +1,4 @@
-import { isBytes, overLimit } from '../../base/index.js'
+import { Budget, isBytes, overLimit } from '../../base/index.js'
 import { Declarations, ElementHandle, expandedName, XmlReader } from '../../xml/index.js'
 import type { Codec } from '../model/codec.js'
 import type { Slot } from '../model/slot.js'
@@ -32,7 +32,14 @@ export class Conforming {
     private readonly policy: ConformPolicy,
   ) {
     this.writing = new Writing(codec, policy.from, new ExpandedNames(codec.prefixes))
-    this.reading = new Reading(codec, policy.to, undefined)
+    this.reading = new Reading(
+      codec,
+      policy.to,
+      undefined,
+      undefined,
+      undefined,
+      new Budget(policy.to.limits, policy.to.side),
+    )
   }
 
   /** For a value that is XML already, such as `raw()` or `$any`: only the reader can say what that holds. */

@@ -11,6 +11,8 @@ import type { Reading } from './reading.js'
 import type { ResultWatch } from './result.js'
 import { isBookkeeping, keepUnknown } from './unknown.js'
 
+const UNITS_PER_EMPTY_ARRAY = 0.5
+
 /** Reads the open element's children into `fields`. Stops and gives false at the first text that is not blank. */
 export function readChildren(reading: Reading, reader: XmlReader, layout: Layout, fields: Fields): boolean {
   const children = new RecordReader(reading, layout, fields)
@@ -106,7 +108,7 @@ export class RecordReader implements ContentReader {
       if (reading.checked) this.checkContent()
       if (!reading.needsValues) this.warnOfContent()
     }
-    if (layout.arrays.length > 0) addEmptyArrays(layout, fields)
+    if (layout.arrays.length > 0) addEmptyArrays(reading, layout, fields)
     if (order) fields.$order = order
     return fields
   }
@@ -147,10 +149,12 @@ export class RecordReader implements ContentReader {
   }
 }
 
-export function addEmptyArrays(layout: Layout, fields: Fields): void {
+export function addEmptyArrays({ budget }: Reading, layout: Layout, fields: Fields): void {
   for (const { key, branch } of layout.arrays) {
     if (Object.hasOwn(fields, key)) continue
-    if (!branch || [...branch].some((other) => Object.hasOwn(fields, other))) setOwn(fields, key, [])
+    if (branch && ![...branch].some((other) => Object.hasOwn(fields, other))) continue
+    budget.spendOnServer(UNITS_PER_EMPTY_ARRAY)
+    setOwn(fields, key, [])
   }
 }
 
@@ -158,23 +162,18 @@ function readMember(reading: Reading, reader: XmlReader, member: Member, fields:
   const { key } = member
   const { warnings } = reading
   const { count } = warnings
-  let items: unknown[] | undefined
-  if (member.max > 1) {
-    items = (member.isShadowed ? getOwn(fields, key) : fields[key]) as unknown[] | undefined
-    if (!items) {
-      items = []
-      setOwn(fields, key, items)
-    }
-  }
+  const repeats = member.max > 1
+  const items = (repeats ? (member.isShadowed ? getOwn(fields, key) : fields[key]) : undefined) as unknown[] | undefined
   try {
     const value = readElement(reading, reader, member)
-    if (warnings.count > count) warnings.within(count, key, ...(items ? [items.length] : []))
+    if (warnings.count > count) warnings.within(count, key, ...(repeats ? [items?.length ?? 0] : []))
+    // An array that is pushed to takes room for seventeen items, so the first item makes it.
     if (items) items.push(value)
-    else if (member.isShadowed) setOwn(fields, key, value)
-    else fields[key] = value
+    else if (member.isShadowed) setOwn(fields, key, repeats ? [value] : value)
+    else fields[key] = repeats ? [value] : value
     return value
   } catch (error) {
-    throw within(items ? within(error, items.length) : error, key)
+    throw within(repeats ? within(error, items?.length ?? 0) : error, key)
   }
 }
 

@@ -16,6 +16,8 @@ import { keepUnknown, tolerateUnknown } from './unknown.js'
 
 /** A gap in a sparse array costs a sender no bytes, so it weighs more than a referenced value. */
 const VALUES_PER_GAP = 100
+const UNITS_PER_ARRAY = 4
+const FEW_DIMENSIONS = 3
 
 /** Maps that were read with keys such as `$type`, which must stay data when they are sent into `anyType` again. */
 export const mapsWithReservedKeys = new WeakSet<object>()
@@ -114,17 +116,17 @@ export class ArrayReader implements ContentReader {
   ) {
     this.array = reading.created([])
     const { arrayType, itemType, arraySize, offset } = markers.encoding ?? {}
+    checkDimensions(reading, arrayType ?? arraySize?.trim() ?? '', arrayType === undefined ? /\s+/g : /[,[]/g)
+    checkDimensions(reading, itemType ?? '', /[,[]/g)
     const stated = parseArrayType(arrayType ?? `${itemType ?? ''}[${arraySize?.trim().replace(/\s+/g, ',') ?? ''}]`)
-    const { limits } = reading.options
-    if (stated.ranks.flat().length > limits.depth)
-      throw new Mismatch(overLimit('the nesting of arrays', 'depth', limits))
+    reading.budget.spendOnServer(UNITS_PER_ARRAY)
     const statedType = shape.item.shape.kind === 'any' && stated.itemType && namedType(reading, reader, stated.itemType)
     this.item = (statedType ? nestArrays(reading.codec, statedType, stated.ranks) : shape).item
     const sizes = stated.ranks.at(-1)?.map(Number) ?? []
     const isDeclaredInFull = shape.dimensions > 1 && shape.sizes.slice(1).every((size) => size > 0)
     this.sizes = sizes.length < 2 && isDeclaredInFull ? [...shape.sizes] : sizes
     this.items = this.sizes.length > 1 ? [] : this.array
-    this.index = offset ? flatIndex(offset, this.sizes) : 0
+    this.index = offset ? flatIndex(reading, offset, this.sizes) : 0
   }
 
   /** Whether the item that the reader stands on is simply the next one. */
@@ -143,7 +145,7 @@ export class ArrayReader implements ContentReader {
   take(reader: XmlReader, item: Slot | undefined): void {
     const { reading, items } = this
     const position = reader.attribute(ENCODING_NS, 'position')
-    const index = position ? flatIndex(position, this.sizes) : this.index
+    const index = position ? flatIndex(reading, position, this.sizes) : this.index
     if (index < items.length && items[index] !== null) throw new Mismatch('is given twice').within(index)
     fillGap(reading, items, index)
     items[index] = readItem(reading, reader, item ?? this.item, index)
@@ -167,9 +169,19 @@ function fillGap(reading: Reading, items: unknown[], length: number): void {
   while (items.length < length) items.push(null)
 }
 
-function flatIndex(position: string, sizes: number[]): number {
+/** Counts the dimensions that a text names by their separators, before anything is made for each. */
+function checkDimensions({ options: { limits }, budget }: Reading, text: string, separator: RegExp): void {
+  let count = 0
+  separator.lastIndex = 0
+  while (separator.test(text))
+    if (++count > limits.depth) throw new Mismatch(overLimit('the nesting of arrays', 'depth', limits))
+  if (count > FEW_DIMENSIONS) budget.spend(count * UNITS_PER_ARRAY)
+}
+
+function flatIndex(reading: Reading, position: string, sizes: number[]): number {
+  checkDimensions(reading, position, /,/g)
   if (!/^\s*\[\s*\d+(\s*,\s*\d+)*\s*\]\s*$/.test(position)) throw expected('a position such as [2]', position)
-  const indexes = position.replace(/[[\]]/g, '').split(',').map(Number)
+  const indexes = position.trim().slice(1, -1).split(',').map(Number)
   return indexes.reduce((flat, index, dimension) => flat * (sizes[dimension] || 1) + index)
 }
 
@@ -179,6 +191,7 @@ function rowsOf(reading: Reading, items: unknown[], innerSizes: number[]): unkno
     if (!Number.isInteger(size) || size < 1) throw new Mismatch('has several dimensions, but does not give their sizes')
     fillGap(reading, flat, Math.ceil(flat.length / size) * size)
     reading.expand(flat.length / size)
+    reading.budget.spend(flat.length / size)
     return Array.from({ length: flat.length / size }, (_, row) => flat.slice(row * size, (row + 1) * size))
   }, items)
 }
@@ -186,10 +199,8 @@ function rowsOf(reading: Reading, items: unknown[], innerSizes: number[]): unkno
 export function readMap(reading: Reading, reader: XmlReader, shape: MapShape): Fields {
   const map: Fields = reading.created({})
   for (let index = 0; nextItem(reader); index++) {
-    const id = referenceOf(reader)
-    const target = id === undefined ? undefined : reading.references.targetOf(id)
-    if (target) reader.skip()
-    const [key, value] = readEntry(reading, target ? reader.fork(target) : reader, shape, index)
+    reading.budget.spendOnServer(1)
+    const [key, value] = readEntryOrItsTarget(reading, reader, shape, index)
     if (Object.hasOwn(map, key)) throw new Mismatch('is a key that the map has twice').within(shorten(key))
     if (key.startsWith('$')) mapsWithReservedKeys.add(map)
     if (value === null && reading.needsValues && !shape.value.nillable) throw missing(shorten(key))
@@ -198,7 +209,27 @@ export function readMap(reading: Reading, reader: XmlReader, shape: MapShape): F
   return map
 }
 
-function readEntry(reading: Reading, reader: XmlReader, shape: MapShape, index: number): [string, unknown] {
+type Entry = [key: string, value: unknown]
+
+function readEntryOrItsTarget(reading: Reading, reader: XmlReader, shape: MapShape, index: number): Entry {
+  const { references } = reading
+  const { depth } = reader
+  const id = referenceOf(reader)
+  const target = id === undefined ? undefined : references.targetOf(id)
+  if (id === undefined || !target) return readEntry(reading, reader, shape, index)
+  reader.skip()
+  // An entry that is met inside itself is read again: its value may close the cycle, or else the nesting ends it.
+  const known = references.referent(id, shape.entry.shape)
+  if (known?.value) {
+    reading.expand(known.size)
+    return known.value as Entry
+  }
+  const entry = reader.fork(target)
+  const referent = references.addReferent(id, shape.entry.shape)
+  return reading.readReferent(referent, entry, depth, () => readEntry(reading, entry, shape, index)) as Entry
+}
+
+function readEntry(reading: Reading, reader: XmlReader, shape: MapShape, index: number): Entry {
   let key: string | undefined
   let value: unknown
   while (nextItem(reader)) {
@@ -223,6 +254,7 @@ export function readStruct(reading: Reading, reader: XmlReader, anything: Slot):
   while (nextItem(reader)) {
     const { local } = reader
     if (Object.hasOwn(struct, local)) throw new Mismatch('is given twice').within(shorten(local))
+    reading.budget.spend(2)
     setOwn(struct, local, readItem(reading, reader, anything, shorten(local)))
   }
   return struct

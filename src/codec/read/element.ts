@@ -1,4 +1,4 @@
-import { type Fields, overLimit } from '../../base/index.js'
+import type { Fields } from '../../base/index.js'
 import { type ComplexType, derivesFrom, familyOf, type SimpleType, type Type } from '../../schema/index.js'
 import { isBlank, type XmlReader } from '../../xml/index.js'
 import { expected, Mismatch, shorten } from '../mismatch.js'
@@ -15,6 +15,7 @@ import { readText } from './text.js'
 /** Consumes the element that the reader stands on, and gives its value. */
 export function readElement(reading: Reading, reader: XmlReader, slot: Slot): unknown {
   reading.size++
+  reading.budget.spendOnServer(1)
   const { shape } = slot
   if (slot.guessedType) tolerateGuess(reading, slot)
   if (reader.attributes.length === 0) return readShape(reading, reader, slot, shape, NO_MARKERS)
@@ -48,8 +49,8 @@ function readAttributed(reading: Reading, reader: XmlReader, slot: Slot, shape: 
         : cannotStream('holds references (multiRef)')
   } else if (href !== undefined && /^cid:/i.test(href) && (reading.attachments || shape.kind === 'simple')) {
     reader.skip()
-    const bytes = reading.attachment(href)
-    return shape.kind === 'simple' && shape.scalar.family === 'string' ? bytes.toString() : bytes
+    const isText = shape.kind === 'simple' && shape.scalar.family === 'string'
+    return isText ? reading.attachment(href, true).toString() : reading.attachment(href)
   }
   if (id === undefined || !reading.references.isReferredTo(id)) {
     return readMarked(
@@ -59,9 +60,13 @@ function readAttributed(reading: Reading, reader: XmlReader, slot: Slot, shape: 
       reading.isEncoded ? markers : { ...markers, id: undefined, href: undefined },
     )
   }
-  const [mark, depth] = [reader.mark(), reader.depth]
-  reader.skip()
-  return readShared(reading, slot, id, depth, () => reader.fork(mark))
+  const { tagStart, depth } = reader
+  const value = readShared(reading, slot, id, depth, () => reader)
+  if (reader.depth < depth) return value
+  // A reference has led here before.
+  reader.skip(depth)
+  reading.budget.spendOnText(reader.position - tagStart)
+  return value
 }
 
 const takesAnyAttribute = (shape: Shape): boolean =>
@@ -75,24 +80,19 @@ function readShared(reading: Reading, slot: Slot, id: string, depth: number, ope
     reading.expand(known.size)
     return known.value
   }
-  const { limits } = reading.options
-  const { size, outerDepth } = reading
-  if (outerDepth + depth > limits.depth) throw new Mismatch(overLimit('the nesting of references', 'depth', limits))
   const referent = reading.references.addReferent(id, slot.shape)
   const reader = open()
   const markers = readMarkers(reader, slot.shape)
   const next = markers.href?.startsWith('#') ? markers.href.slice(1) : undefined
   const nextTarget = next === undefined ? undefined : reading.references.targetOf(next)
-  reading.outerDepth += depth
   reading.awaited = referent
-  referent.value =
+  const value = reading.readReferent(referent, reader, depth, () =>
     next !== undefined && nextTarget
       ? readShared(reading, slot, next, 1, () => reader.fork(nextTarget))
-      : readMarked(reading, reader, slot, markers)
+      : readMarked(reading, reader, slot, markers),
+  )
   reading.awaited = undefined
-  reading.outerDepth = outerDepth
-  referent.size = reading.size - size + 1
-  return referent.value
+  return value
 }
 
 /** The derived type that an element's `xsi:type` names in place of the declared one. */

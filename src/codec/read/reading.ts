@@ -1,10 +1,15 @@
-import { overLimit, TransportError, type WarningCode, Warnings } from '../../base/index.js'
-import type { ElementHandle } from '../../xml/index.js'
+import { Budget, overLimit, TransportError, type WarningCode, Warnings } from '../../base/index.js'
+import type { ElementHandle, XmlReader } from '../../xml/index.js'
 import { Mismatch, shorten } from '../mismatch.js'
 import type { Codec } from '../model/codec.js'
 import type { CodecOptions } from '../options.js'
 import { References, type Referent } from './references.js'
 import type { ResultWatch } from './result.js'
+
+const UNITS_PER_WARNING = 2
+const UNITS_PER_REFERENT = 4
+/** Repeated bytes are shared, and cost only when they are sent on. */
+const BYTES_PER_VALUE = 256
 
 /** The state of reading one message. */
 export class Reading {
@@ -26,6 +31,7 @@ export class Reading {
   result?: ResultWatch = undefined
 
   private expansion = 0
+  private usedAttachments?: Set<Buffer> = undefined
 
   /** `root` is absent from a message that is read as it arrives, in which nothing can be looked up. */
   constructor(
@@ -35,6 +41,7 @@ export class Reading {
     /** By content id. */
     readonly attachments?: ReadonlyMap<string, Buffer>,
     readonly warnings = new Warnings(),
+    readonly budget = root?.budget ?? Budget.NONE,
   ) {
     this.checked = options.strict || options.side === 'server'
     this.needsValues = this.checked && !options.allowsMissing
@@ -48,6 +55,7 @@ export class Reading {
   }
 
   warn(code: WarningCode, { text, path }: Mismatch): void {
+    this.budget.spendOnServer(UNITS_PER_WARNING)
     this.warnings.add(code, text, path)
   }
 
@@ -75,10 +83,33 @@ export class Reading {
     throw new Mismatch(overLimit('the number of values that references expand to', 'referencedValues', limits))
   }
 
-  attachment(href: string): Buffer {
+  /** Reads what a reference at `depth` stands for, and notes its size. `reader` stands on that element. */
+  readReferent(referent: Referent, reader: XmlReader, depth: number, read: () => unknown): unknown {
+    const { limits } = this.options
+    const { size, outerDepth } = this
+    if (outerDepth + depth > limits.depth) throw new Mismatch(overLimit('the nesting of references', 'depth', limits))
+    const { tagStart, depth: ownDepth } = reader
+    this.budget.spend(UNITS_PER_REFERENT)
+    this.outerDepth += depth - ownDepth + 1
+    referent.value = read()
+    this.outerDepth = outerDepth
+    // Only a second reader starts at the top, and goes over text that another has read or will.
+    if (ownDepth === 1) this.budget.spendOnText(reader.position - tagStart)
+    referent.size = this.size - size + 1
+    return referent.value
+  }
+
+  /** With `isCopied`, the caller makes a text of the bytes. */
+  attachment(href: string, isCopied = false): Buffer {
     const id = href.replace(/^cid:/i, '')
     const bytes = this.attachments?.get(id) ?? this.attachments?.get(unescapeUrl(id))
     if (!bytes) throw new Mismatch(`refers to the attachment ${shorten(href)}, which the message lacks`)
+    this.usedAttachments ??= new Set()
+    if (this.usedAttachments.has(bytes)) {
+      this.expand(Math.trunc(bytes.length / BYTES_PER_VALUE))
+      if (isCopied) this.budget.spendOnText(bytes.length)
+    }
+    this.usedAttachments.add(bytes)
     return bytes
   }
 }

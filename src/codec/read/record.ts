@@ -1,6 +1,6 @@
 import { type Fields, setOwn } from '../../base/index.js'
 import { admits } from '../../schema/index.js'
-import { type Attribute, expandedName, innerXml, type QName, type XmlReader } from '../../xml/index.js'
+import { type Attribute, innerXml, keyOf, type QName, type XmlReader } from '../../xml/index.js'
 import { expected, Mismatch, shorten, shownName, within } from '../mismatch.js'
 import { missing } from '../model/arrange.js'
 import { ANY_KEY, type AttributeMember, type Layout } from '../model/layout.js'
@@ -10,6 +10,8 @@ import { wrongNamespace } from './content.js'
 import { isData, type Markers } from './markers.js'
 import type { Reading } from './reading.js'
 import { countsAsAbsent, parseText, readText } from './text.js'
+
+const UNITS_PER_OTHER_ATTRIBUTE = 3
 
 /** Consumes an element of a complex type that maps to an object. */
 export function readRecord(
@@ -90,8 +92,9 @@ export function readAttributes(
     }
     if (layout && !(layout.anyAttribute && admits(layout.anyAttribute, namespace)))
       reading.tolerate('unknown-attribute', unknownAttribute(attribute))
+    reading.budget.spend(UNITS_PER_OTHER_ATTRIBUTE)
     fields.$attributes ??= {}
-    setOwn(fields.$attributes as Fields, expandedName(attribute), value)
+    setOwn(fields.$attributes as Fields, keyOf(attribute, reading.budget), value)
   }
   if (layout && !(markers.isNil && count === 0)) {
     for (const { key, use } of layout.attributes)
@@ -107,6 +110,7 @@ const unknownAttribute = (name: QName, fate = ''): Mismatch =>
 export function dropAttributes(reading: Reading, reader: XmlReader, markers: Readonly<Markers>): void {
   for (const attribute of reader.attributes) {
     if (!isData(attribute, markers)) continue
+    reading.budget.spend(1)
     const fate = reading.options.strict ? '' : `, so it is left out of ${shorten(reader.local)}`
     reading.tolerate('unknown-attribute', unknownAttribute(attribute, fate))
   }

@@ -37,7 +37,7 @@ export function parseText(reading: Reading, scalar: Scalar, text: string, scope:
   const { options, checked } = reading
   if (scalar.type === SWA_REF && /^\s*cid:/i.test(text)) return reading.attachment(text.trim())
   try {
-    const value = scalar.read(text, scope, options, checked)
+    const value = scalar.read(text, scope, options, checked, reading.budget)
     if (fixed && checked && !equalsFixed(scalar, value, text, fixed, options)) {
       throw expected(`the fixed value ${JSON.stringify(fixed.text)}`, text).of('facet')
     }
@@ -52,7 +52,7 @@ function valueOfWrongText(reading: Reading, scalar: Scalar, text: string, scope:
   const { options, warnings } = reading
   const type = scalar.type.name?.local ?? scalar.type.builtin
   for (const mended of reading.checked ? [] : scalar.mend(text, options)) {
-    const value = unlessMismatch(() => scalar.read(mended, scope, options, false))
+    const value = unlessMismatch(() => scalar.read(mended, scope, options, false, reading.budget))
     if (value === undefined) continue
     warnings.add('invalid-text', `the text is not spelt as XML Schema spells a value of ${type}`)
     return value
@@ -73,8 +73,8 @@ function readMarkup(reading: Reading, reader: XmlReader, scalar: Scalar, start: 
     reading.warnings.add('invalid-text', `<${shorten(local)}> stands where text belongs, and is kept as XML`)
   reader.skip(reader.depth - 1)
   if (!isInclude) return innerXml(reader, { start, outerScope: scope })
-  const bytes = reading.attachment(href)
-  reading.size += Math.trunc(bytes.length / CHARACTERS_PER_VALUE)
   const isPlainBinary = scalar.family === 'base64Binary' && !(reading.checked && scalar.type.base)
+  const bytes = reading.attachment(href, !isPlainBinary)
+  reading.size += Math.trunc(bytes.length / CHARACTERS_PER_VALUE)
   return isPlainBinary ? bytes : parseText(reading, scalar, bytes.toString('base64'), scope)
 }

@@ -25,7 +25,7 @@ export function takeUnknown(reading: Reading, reader: XmlReader): (holder: { $an
   const value = asObject ? readUntyped(reader, labelOf) : takeElement(reader)
   return (holder) => {
     holder.$any ??= asObject ? {} : []
-    if (asObject) gatherUntyped(holder.$any as Fields, local, value)
+    if (asObject) gatherUntyped(holder.$any as Fields, local, value, reading.budget)
     else (holder.$any as unknown[]).push(value)
   }
 }

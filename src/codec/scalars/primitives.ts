@@ -1,4 +1,4 @@
-import { asBuffer, isBytes, isDate, overLimit } from '../../base/index.js'
+import { asBuffer, isBytes, isDate, overLimit, replaceInSlices } from '../../base/index.js'
 import {
   BUILTINS,
   durationSeconds,
@@ -41,7 +41,7 @@ const fractionSpellings = (text: string): string[] => [
 ]
 
 export function withinDigitLimit(text: string, { limits }: CodecOptions): string {
-  if (text.length <= limits.digits || text.replace(/\D/g, '').length <= limits.digits) return text
+  if (text.length <= limits.digits || replaceInSlices(text, /\D/g, '').length <= limits.digits) return text
   throw new Mismatch(overLimit('the number of digits', 'digits', limits))
 }
 
@@ -218,7 +218,7 @@ function calendar(builtin: string): Primitive {
 }
 
 function parseBase64(text: string): Buffer | undefined {
-  const digits = text.replace(/[ \t\n\r]/g, '')
+  const digits = replaceInSlices(text, /[ \t\n\r]/g, '')
   const padding = digits.endsWith('==') ? 2 : Number(digits.endsWith('='))
   const isWhole = padding > 0 ? digits.length % 4 === 0 : digits.length % 4 !== 1
   return isWhole && !/[^A-Za-z0-9+/]/.test(digits.slice(0, digits.length - padding))

@@ -1,4 +1,4 @@
-import { isDate, isSameValue, memoize } from '../../base/index.js'
+import { Budget, isDate, isSameValue, memoize, replaceEach } from '../../base/index.js'
 import {
   canonical,
   type FacetCheck,
@@ -9,10 +9,9 @@ import {
   normalizeLiteral,
   normalizeSpace,
   type SimpleType,
-  wordsOf,
 } from '../../schema/index.js'
-import { type Declarations, expandedName, parseExpandedName, type QName, type Scope } from '../../xml/index.js'
-import { expected, Mismatch, mapItems, shorten, unlessMismatch } from '../mismatch.js'
+import { type Declarations, keyOf, parseExpandedName, type QName, type Scope } from '../../xml/index.js'
+import { expected, Mismatch, mapItems, shorten, unlessMismatch, within } from '../mismatch.js'
 import type { CodecOptions } from '../options.js'
 import { type Primitive, primitiveOf } from './primitives.js'
 
@@ -22,7 +21,10 @@ export interface Scalar {
   readonly family?: Family
   /** Whether empty text is a value of the type. */
   readonly takesEmpty: boolean
-  read(text: string, scope: Scope, options: CodecOptions, checked: boolean): unknown
+  read(text: string, scope: Scope, options: CodecOptions, checked: boolean, budget?: Budget): unknown
+  /** Quick ways to know that `read` or `write` would throw, which is slow. A union asks its members first. */
+  refusesText?(text: string, options: CodecOptions, checked: boolean): boolean
+  refusesValue?(value: unknown, options: CodecOptions): boolean
   /** Lawful texts that a wrong one may stand for, as real servers send them. */
   mend(text: string, options: CodecOptions): string[]
   /** The text, not yet escaped. */
@@ -47,29 +49,48 @@ export function requireNameable(name: QName, { defaultNamespace }: Declarations)
   )
 }
 
+/** What a value takes from a message's budget beyond its element. */
+const EXTRA_UNITS: Partial<Record<Family, number>> = { base64Binary: 2, hexBinary: 2, QName: 2, dateTime: 2 }
+
 class Atom implements Scalar {
   readonly family?: Family
   readonly takesEmpty: boolean
   private readonly primitive: Primitive
   private readonly check?: FacetCheck
+  private readonly extraUnits: number
 
   constructor(readonly type: SimpleType) {
     this.family = familyOf(type)
     this.takesEmpty = ['string', 'base64Binary', 'hexBinary'].includes(this.family ?? '')
     this.primitive = primitiveOf(type.builtin)
     this.check = facetCheckOf(type)
+    this.extraUnits = (this.family && EXTRA_UNITS[this.family]) ?? 0
   }
 
-  read(text: string, scope: Scope, options: CodecOptions, checked: boolean): unknown {
+  read(text: string, scope: Scope, options: CodecOptions, checked: boolean, budget?: Budget): unknown {
     let normal = normalizeSpace(text, this.type.whiteSpace)
     if (this.family === 'QName') {
+      budget?.spend(scope.searchCost)
       const name = scope.resolve(normal)
-      if (name) normal = expandedName(name)
+      if (name) normal = keyOf(name, budget ?? Budget.NONE)
     }
+    if (this.extraUnits > 0) budget?.spendOnServer(this.extraUnits)
     const value = this.primitive.parse(normal, options)
     if (value === undefined) throw expected(this.primitive.wanted, text)
     if (checked && this.check) assertFacets(this.check, normal)
     return value
+  }
+
+  refusesText(text: string, options: CodecOptions, checked: boolean): boolean {
+    if (this.family === 'QName' || text.length > options.limits.digits) return false
+    const normal = normalizeSpace(text, this.type.whiteSpace)
+    return (
+      unlessMismatch(() => this.primitive.parse(normal, options)) === undefined || (checked && !!this.check?.(normal))
+    )
+  }
+
+  refusesValue(value: unknown, options: CodecOptions): boolean {
+    return unlessMismatch(() => this.primitive.format(value, options)) === undefined
   }
 
   mend(text: string, options: CodecOptions): string[] {
@@ -100,23 +121,35 @@ class Atom implements Scalar {
   }
 }
 
+function forEachWord(text: string, visit: (word: string) => void): void {
+  let start = 0
+  for (let at = 0; at <= text.length; at++) {
+    const code = at < text.length ? text.charCodeAt(at) : 32
+    if (code !== 32 && code !== 9 && code !== 10 && code !== 13) continue
+    if (at > start) visit(text.slice(start, at))
+    start = at + 1
+  }
+}
+
 function listScalar(type: SimpleType, item: Scalar): Scalar {
   const check = facetCheckOf(type)
   return {
     type,
     takesEmpty: true,
-    read(text, scope, options, checked) {
-      const normal = normalizeLiteral(type, { text, scope })
-      const words = normal ? normalizeSpace(text, 'collapse').split(' ') : []
-      const values = mapItems(words, (word) => item.read(word, scope, options, checked))
-      if (checked) assertFacets(check, normal)
+    read(text, scope, options, checked, budget) {
+      const values: unknown[] = []
+      try {
+        forEachWord(text, (word) => {
+          budget?.spendOnServer(1)
+          values.push(item.read(word, scope, options, checked, budget))
+        })
+      } catch (error) {
+        throw within(error, values.length)
+      }
+      if (checked && check) assertFacets(check, normalizeLiteral(type, { text, scope }))
       return values
     },
-    mend: (text, options) => [
-      wordsOf(text)
-        .map((word) => item.mend(word, options)[0] ?? word)
-        .join(' '),
-    ],
+    mend: (text, options) => [replaceEach(text, /[^ \t\n\r]+/g, ([word]) => item.mend(word, options)[0] ?? word)],
     write(values, names, options, checked) {
       if (!Array.isArray(values)) throw expected('an array', values)
       const words = mapItems(values, (value) => {
@@ -129,6 +162,8 @@ function listScalar(type: SimpleType, item: Scalar): Scalar {
     },
   }
 }
+
+const UNITS_PER_ATTEMPT = 0.5
 
 function unionScalar(type: SimpleType, members: Scalar[]): Scalar {
   const check = facetCheckOf(type)
@@ -148,10 +183,17 @@ function unionScalar(type: SimpleType, members: Scalar[]): Scalar {
   return {
     type,
     takesEmpty: members.some((member) => member.takesEmpty),
-    read(text, scope, options, checked) {
-      const value = firstResult(checked, [(member, withFacets) => member.read(text, scope, options, withFacets)])
+    read(text, scope, options, checked, budget) {
+      const value = firstResult(checked, [
+        (member, withFacets) => {
+          budget?.spendOnServer(UNITS_PER_ATTEMPT)
+          return member.refusesText?.(text, options, withFacets)
+            ? undefined
+            : member.read(text, scope, options, withFacets, budget)
+        },
+      ])
       if (value === undefined) throw expected(wanted, text)
-      if (checked) assertFacets(check, normalizeSpace(text, 'collapse'))
+      if (checked && check) assertFacets(check, normalizeSpace(text, 'collapse'))
       return value
     },
     mend: (text, options) => members.flatMap((member) => member.mend(text, options)),
@@ -159,12 +201,14 @@ function unionScalar(type: SimpleType, members: Scalar[]): Scalar {
       // A binary member would spell text anew, and a date would drop a Date's time, so they come last.
       const alters = ({ family }: Scalar): boolean =>
         typeof value === 'string' ? Boolean(family?.endsWith('Binary')) : family === 'calendar' && isDate(value)
+      const write = (member: Scalar, withFacets: boolean): string | undefined =>
+        member.refusesValue?.(value, options) ? undefined : member.write(value, names, options, withFacets)
       const text = firstResult(checked, [
-        (member, withFacets) => (alters(member) ? undefined : member.write(value, names, options, withFacets)),
-        (member, withFacets) => member.write(value, names, options, withFacets),
+        (member, withFacets) => (alters(member) ? undefined : write(member, withFacets)),
+        write,
       ])
       if (text === undefined) throw expected(wanted, value)
-      if (checked) assertFacets(check, normalizeSpace(text, 'collapse'), value)
+      if (checked && check) assertFacets(check, normalizeSpace(text, 'collapse'), value)
       return text
     },
   }

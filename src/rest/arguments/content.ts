@@ -43,7 +43,7 @@ export function parseContent(
       throw new TooLarge(overLimit("The size of the form's text", 'requestBytes', limits))
     return decode(bytes)
   }
-  return { format, form: parseMultipartForm(asBuffer(body), mediaType.parameters.get('boundary'), decodeField) }
+  return { format, form: parseMultipartForm(asBuffer(body), mediaType.parameters.get('boundary'), decodeField, limits) }
 }
 
 /** JSON or a flat form, as a host's body parser has made it. */

@@ -1,4 +1,4 @@
-import { append, type Limits, tooManyValues } from '../../base/index.js'
+import { append, Budget, type Limits, replaceInSlices, tooManyValues } from '../../base/index.js'
 import { Mismatch, shorten } from '../../codec/index.js'
 import { MimeError, parseMediaType, parseParameters, splitMime } from '../../soap/index.js'
 import type { FormValue } from './text-values.js'
@@ -19,7 +19,7 @@ export function decodePercents(text: string): string {
 export function parseUrlEncoded(text: string, limits: Limits): Form {
   const form: Form = new Map()
   let count = 0
-  for (const [pair] of text.replaceAll('+', ' ').matchAll(/[^&]+/g)) {
+  for (const [pair] of replaceInSlices(text, /\+/g, ' ').matchAll(/[^&]+/g)) {
     if (++count > limits.jsonValues) throw tooManyValues(limits)
     const cut = pair.includes('=') ? pair.indexOf('=') : pair.length
     try {
@@ -36,11 +36,12 @@ export function parseMultipartForm(
   body: Buffer,
   boundary: string | undefined,
   decode: (bytes: Buffer) => string,
+  limits: Limits,
 ): Form {
   if (!boundary) throw new Mismatch("The form's content type names no boundary")
   const form: Form = new Map()
   try {
-    for (const { headers, bytes } of splitMime(body, boundary)) {
+    for (const { headers, bytes } of splitMime(body, boundary, undefined, new Budget(limits, 'server'))) {
       // Browsers write names in UTF-8.
       const disposition = parseParameters(Buffer.from(headers.get('content-disposition') ?? '', 'latin1').toString())
       const fileName = disposition.get('filename') ?? disposition.get('filename*')

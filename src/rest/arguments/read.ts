@@ -1,4 +1,4 @@
-import { type Fields, isPlainObject, setOwn, suggestion } from '../../base/index.js'
+import { Budget, type Fields, isPlainObject, setOwn, suggestion } from '../../base/index.js'
 import {
   type CodecOptions,
   type Field,
@@ -121,7 +121,12 @@ class ArgumentReader {
   /** The root may have any name, so that what one route gave can be sent to another. */
   private fromXml({ slot }: RouteBody, text: string): unknown {
     const { strict, limits } = this.options
-    const reader = XmlReader.open(text, { leadingSpace: !strict, surrogateReferences: !strict }, limits)
+    const reader = XmlReader.open(
+      text,
+      { leadingSpace: !strict, surrogateReferences: !strict },
+      limits,
+      new Budget(limits, 'server'),
+    )
     const value = readElement(
       new PlainReading(this.signature.operation.codec, this.options, new ElementHandle(reader)),
       reader,

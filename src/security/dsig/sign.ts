@@ -1,5 +1,5 @@
 import { createHash, type KeyObject, sign } from 'node:crypto'
-import { asBuffer, DEFAULT_LIMITS } from '../../base/index.js'
+import { asBuffer, Budget, DEFAULT_LIMITS } from '../../base/index.js'
 import { canonicalXml, type ElementHandle, escapeAttribute, Scope, XmlReader } from '../../xml/index.js'
 import { DS, EXCLUSIVE, type SignatureAlgorithm } from '../names.js'
 
@@ -34,7 +34,13 @@ export function signatureXml(
   const signedInfo =
     `<ds:SignedInfo><ds:CanonicalizationMethod Algorithm="${EXCLUSIVE}"/><ds:SignatureMethod Algorithm="${algorithm.method}"/>` +
     `${elements.map((one) => referenceXml(one, algorithm)).join('')}</ds:SignedInfo>`
-  const reader = XmlReader.open(signedInfo, {}, DEFAULT_LIMITS, new Scope(new Map([['ds', DS]]), Scope.ROOT))
+  const reader = XmlReader.open(
+    signedInfo,
+    {},
+    DEFAULT_LIMITS,
+    Budget.NONE,
+    new Scope(new Map([['ds', DS]]), Scope.ROOT),
+  )
   const value = sign(algorithm.hash, asBuffer(canonicalXml(reader, { inclusivePrefixes: new Set() })), key).toString(
     'base64',
   )

@@ -1,5 +1,5 @@
 import { createHash, verify, type X509Certificate } from 'node:crypto'
-import { asBuffer, type SoapFault } from '../../base/index.js'
+import { asBuffer, type SoapFault, TextBuilder } from '../../base/index.js'
 import { shorten } from '../../codec/index.js'
 import {
   type CanonicalForm,
@@ -44,8 +44,13 @@ function acceptedHash(element: ElementHandle, kind: 'method' | 'digest', allowSh
 /** The form that a Transform or CanonicalizationMethod names. */
 function exclusiveForm(method: ElementHandle): CanonicalForm {
   if (algorithmOf(method) !== EXCLUSIVE) throw unsupported(algorithmOf(method))
-  const listed = childOf(method, EXCLUSIVE, 'InclusiveNamespaces')?.attribute('PrefixList')?.match(/\S+/g) ?? []
-  return { inclusivePrefixes: new Set(listed.map((prefix) => (prefix === '#default' ? '' : prefix))) }
+  const list = childOf(method, EXCLUSIVE, 'InclusiveNamespaces')?.attribute('PrefixList') ?? ''
+  const inclusivePrefixes = new Set<string>()
+  for (const [prefix] of list.matchAll(/\S+/g)) {
+    method.budget.spend(2)
+    inclusivePrefixes.add(prefix === '#default' ? '' : prefix)
+  }
+  return { inclusivePrefixes }
 }
 
 function readReference(reference: ElementHandle, allowSha1: boolean): SignedReference {
@@ -87,15 +92,12 @@ export function checkSignature(
  * use, so those are put back; but never for a prefix that the signed bytes bind.
  */
 export function verifiedCopy(element: ElementHandle, { form, hash, digest }: SignedReference): string {
-  let [signed, copy] = ['', '']
-  const omitted = (text: string): void => {
-    copy += text
-  }
+  const [signed, copy] = [new TextBuilder(), new TextBuilder()]
   const write = (text: string): void => {
-    signed += text
-    copy += text
+    signed.add(text)
+    copy.add(text)
   }
-  canonicalize(element.open(), form, { write, omitted })
-  if (!createHash(hash).update(asBuffer(signed)).digest().equals(digest)) throw failedCheck()
-  return withControlReferences(copy)
+  canonicalize(element.open(), form, { write, omitted: (text) => copy.add(text) })
+  if (!createHash(hash).update(asBuffer(signed.toString())).digest().equals(digest)) throw failedCheck()
+  return withControlReferences(copy.toString())
 }

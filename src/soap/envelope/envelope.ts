@@ -1,4 +1,4 @@
-import { unlessThrown, type Warnings } from '../../base/index.js'
+import { type Budget, unlessThrown, type Warnings } from '../../base/index.js'
 import {
   type CodecOptions,
   ENCODING_NS,
@@ -36,6 +36,7 @@ export interface EnvelopeOptions extends Pick<CodecOptions, 'side' | 'limits'> {
   readonly strict?: boolean
   readonly wire?: Pick<WireOptions, 'forbiddenCharacters'>
   readonly warnings?: Warnings
+  readonly budget?: Budget
   /** What is not well-formed may be read where only one reading is possible. */
   readonly repairs?: boolean
   /** Whether we play a role that is no standard one. */
@@ -63,7 +64,7 @@ export function startOfEnvelope(text: string): number {
 }
 
 function openEnvelope(text: string, options: EnvelopeOptions): XmlReader {
-  const open = (xml: string): XmlReader => XmlReader.open(xml, leniencyFor(options), options.limits)
+  const open = (xml: string): XmlReader => XmlReader.open(xml, leniencyFor(options), options.limits, options.budget)
   if (!options.repairs) return open(text)
   const reader = unlessThrown(XmlError, () => open(text))
   if (reader?.local === 'Envelope') return reader

@@ -11,6 +11,9 @@ const STANDARD_ROLES = [
 ]
 const NO_ROLE = `${ENVELOPE_12_NS}/role/none`
 
+/** A block is kept with its attributes and declarations, and several steps look at each. */
+const UNITS_PER_BLOCK = 8
+
 export class HeaderBlock extends ElementHandle {
   /** Whom it is for: its `role`, or in SOAP 1.1 its `actor`. */
   readonly role: string
@@ -25,6 +28,8 @@ export class HeaderBlock extends ElementHandle {
 
   constructor(reader: XmlReader, { namespace, roleAttribute }: Dialect, playsRole?: (role: string) => boolean) {
     super(reader)
+    const declarations = this.scope === this.mark.outerScope ? 0 : this.scope.declared.size
+    this.budget.spend(UNITS_PER_BLOCK + 2 * (this.attributes.length + declarations))
     this.role = this.attribute(roleAttribute, namespace)?.trim() ?? ''
     this.isOurs = this.hasStandardRole || (this.role !== NO_ROLE && (playsRole?.(this.role) ?? false))
     this.mustUnderstand = this.attribute('mustUnderstand', namespace)

@@ -13,6 +13,8 @@ import {
   type XmlReader,
 } from '../../xml/index.js'
 
+const UNITS_PER_READER = 8
+
 /** Takes the children of either version, since servers mix them. `reader` stands on the Fault. */
 export function readFault(
   reading: Reading,
@@ -33,11 +35,12 @@ export function readFault(
     else if (name === 'reason') reason = readReason(reader)
     else if (name === 'faultactor' || name === 'role') options.actor = textIn(reader).trim() || undefined
     else if (name === 'detail' || name === 'node') {
+      reader.budget.spend(UNITS_PER_READER)
       if (name === 'detail') details.push(reader.fork(reader.mark()))
       reader.skip()
     } else {
       others ??= {}
-      gatherUntyped(others, reader.local, readUntyped(reader))
+      gatherUntyped(others, reader.local, readUntyped(reader), reader.budget)
     }
   }
   Object.assign(options, readDetail(reading, details, faults))
@@ -49,13 +52,17 @@ export function readFault(
   })
 }
 
-function readCodes(reader: XmlReader): string[] {
-  const codes: string[] = []
+/** Adds a Code's own value to `codes`, and then those of its subcodes. */
+function readCodes(reader: XmlReader, codes: string[] = []): string[] {
+  const { length } = codes
   while (reader.nextChild()) {
-    for (const code of reader.local === 'Value' ? [localPart(textIn(reader))] : readCodes(reader)) codes.push(code)
+    reader.budget.spend(1)
+    if (reader.local === 'Value') codes.push(localPart(textIn(reader)))
+    else readCodes(reader, codes)
   }
   // Some servers leave out the Value.
-  return codes.length === 0 && !isBlank(reader.text) ? [localPart(reader.text)] : codes
+  if (codes.length === length && !isBlank(reader.text)) codes.push(localPart(reader.text))
+  return codes
 }
 
 /** The English text if there are several, else the first. */
@@ -89,8 +96,13 @@ function readDetail(
   const others: { local: string; mark: Mark }[] = []
   const texts = new TextBuilder()
   for (const entry of entriesOf(details, texts)) {
+    reading.budget.spend(UNITS_PER_READER)
     const href = entry.attribute('', 'href')
     const mark = (href && reading.references.targetOf(href.slice(1))) || entry.mark()
+    const target = entry.fork(mark)
+    target.skip()
+    // Any number of entries may refer to one element.
+    reading.budget.spendOnText(target.position - mark.start)
     const fault = typed || faults.length === 0 ? undefined : declaredFault(reading, entry, entry.fork(mark), faults)
     if (fault) {
       reading.isEncoded = fault.part.encoding !== undefined
@@ -110,7 +122,8 @@ function readDetail(
   }
   if (others.length === 0) return { detail: text || undefined }
   const children: Fields = {}
-  for (const { local, mark } of others) gatherUntyped(children, local, readUntyped(details[0].fork(mark)))
+  for (const { local, mark } of others)
+    gatherUntyped(children, local, readUntyped(details[0].fork(mark)), reading.budget)
   return { detail: text ? { ...children, $value: text } : children }
 }
 

@@ -1,6 +1,6 @@
 // The one way in, for requests, replies and captured messages:
 // MIME and charset → envelope → security → mustUnderstand → route → values
-import { type Fields, overLimit, TooLarge, type Warnings } from '../../base/index.js'
+import { Budget, type Fields, overLimit, TooLarge, type Warnings } from '../../base/index.js'
 import { type Codec, type CodecOptions, Mismatch, Reading } from '../../codec/index.js'
 import type { DeclaredFault, Part } from '../../contract/index.js'
 import { XmlError, type XmlReader } from '../../xml/index.js'
@@ -59,42 +59,39 @@ export const repairsOf = ({
     ? warnings
     : undefined
 
-export function envelopeOptionsOf(receiver: Receiver): EnvelopeOptions {
+export function envelopeOptionsOf(receiver: Receiver, budget?: Budget): EnvelopeOptions {
   const { side, limits, strict, wire } = receiver.options
   const { warnings, playsRole } = receiver
-  return { side, limits, strict, wire, warnings, repairs: repairsOf(receiver) !== undefined, playsRole }
+  return { side, limits, strict, wire, warnings, budget, repairs: repairsOf(receiver) !== undefined, playsRole }
 }
 
 function unpackWithinLimits(
   content: Buffer | string,
   contentType: string | undefined,
   receiver: Receiver,
+  budget: Budget,
 ): ReturnType<typeof unpack> {
   const { side, limits, wire } = receiver.options
-  const payload = unpack(content, contentType, { charset: wire.readEncoding, repairs: repairsOf(receiver) })
   // The larger limit is for attachments, not for the XML beside them.
-  if (side === 'server' && payload.attachments && Buffer.byteLength(payload.text) > limits.requestBytes)
-    throw new TooLarge(overLimit('The size of the envelope', 'requestBytes', limits))
-  return payload
+  const checkSize = (bytes: number): void => {
+    if (side === 'server' && bytes > limits.requestBytes)
+      throw new TooLarge(overLimit('The size of the envelope', 'requestBytes', limits))
+  }
+  const repairs = repairsOf(receiver)
+  return unpack(content, contentType, { charset: wire.readEncoding, repairs, budget, checkSize })
 }
 
-/** Takes a message along the road up to its Body's values. Unless `isWhole`, the text may end after the Body's first start tag. */
+/** Takes a message along the road up to its Body's values. A stream has no budget, and its text may end after the Body's first start tag. */
 export async function openMessage(
   payload: ReturnType<typeof unpack>,
   receiver: Receiver,
-  isWhole = true,
+  budget?: Budget,
 ): Promise<OpenMessage & { bodyCodec?: BodyCodec; soapHeaders: Fields }> {
   const { codec, options, security, warnings, understands } = receiver
   const { envelope, proof } = security
-    ? await openingStepOf(security).open(payload, envelopeOptionsOf(receiver))
-    : { envelope: new Envelope(payload, envelopeOptionsOf(receiver)), proof: undefined }
-  const reading = new Reading(
-    codec,
-    options,
-    isWhole ? envelope.root : undefined,
-    envelope.payload.attachments,
-    warnings,
-  )
+    ? await openingStepOf(security).open(payload, envelopeOptionsOf(receiver, budget))
+    : { envelope: new Envelope(payload, envelopeOptionsOf(receiver, budget)), proof: undefined }
+  const reading = new Reading(codec, options, budget && envelope.root, envelope.payload.attachments, warnings)
   const message = { envelope, reading, proof, action: payload.action }
   const hasHeaders = envelope.headers.length > 0
   const ofAnyOperation = receiver.admit?.(message)
@@ -112,12 +109,13 @@ export async function readMessage(
   contentType: string | undefined,
   receiver: Receiver,
 ): Promise<MessageValues> {
+  const budget = new Budget(receiver.options.limits, receiver.options.side, content.length)
   try {
-    return valuesOf(await openMessage(unpackWithinLimits(content, contentType, receiver), receiver))
+    return valuesOf(await openMessage(unpackWithinLimits(content, contentType, receiver, budget), receiver, budget))
   } catch (error) {
     const fault =
-      error instanceof XmlError && repairsOf(receiver) && salvagedFault(content, envelopeOptionsOf(receiver))
-    if (fault) await openMessage(fault, receiver)
+      error instanceof XmlError && repairsOf(receiver) && salvagedFault(content, envelopeOptionsOf(receiver, budget))
+    if (fault) await openMessage(fault, receiver, budget)
     throw withReadingAdvice(error, receiver.options)
   }
 }

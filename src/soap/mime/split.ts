@@ -1,6 +1,8 @@
 // Splits a multipart body by RFC 2046. The parsers on npm are for browsers' forms or for mail, and refuse what is lawful
 // here or touch an attachment's bytes.
+
 import type { Warnings } from '../../base/index.js'
+import { Budget } from '../../base/index.js'
 import { shorten } from '../../codec/index.js'
 import { XmlError } from '../../xml/index.js'
 
@@ -17,6 +19,7 @@ export class MimeError extends XmlError {
 }
 
 const [TAB, LF, CR, SPACE, DASH] = [9, 10, 13, 32, 45]
+const UNITS_PER_PART = 8
 const LONGEST_HEADERS = 64 * 1024
 const LINE_FEEDS = 'the lines of its MIME end in LF alone'
 
@@ -35,6 +38,7 @@ class MimeSplitter {
   constructor(
     private readonly body: Buffer,
     boundary: string,
+    private readonly budget: Budget,
     private readonly repairs?: Warnings,
   ) {
     this.marker = Buffer.from(`--${boundary}`, 'latin1')
@@ -57,6 +61,7 @@ class MimeSplitter {
   private next(from: number): Delimiter | undefined {
     const { body, marker } = this
     for (let at = body.indexOf(marker, from); at >= 0; at = body.indexOf(marker, at + marker.length)) {
+      this.budget.spend(1)
       const delimiter = this.delimiterAt(at, from === 0)
       if (delimiter) return delimiter
     }
@@ -85,10 +90,12 @@ class MimeSplitter {
 
   /** A part may have no headers, and it may end with them. */
   private partOf(part: Buffer): MimePart {
+    this.budget.spend(UNITS_PER_PART)
     const headers = new Map<string, string>()
     let name: string | undefined
     let at = 0
     while (at < part.length) {
+      this.budget.spend(2)
       const lineFeed = part.indexOf(LF, at)
       const end = lineFeed < 0 ? part.length : lineFeed
       if (end > LONGEST_HEADERS) throw new MimeError(`the headers of a part exceed ${LONGEST_HEADERS} bytes`)
@@ -110,5 +117,9 @@ class MimeSplitter {
 }
 
 /** With `repairs`, lines may end in LF alone and the closing line may be odd. */
-export const splitMime = (body: Buffer, boundary: string, repairs?: Warnings): Iterable<MimePart> =>
-  new MimeSplitter(body, boundary, repairs).parts()
+export const splitMime = (
+  body: Buffer,
+  boundary: string,
+  repairs?: Warnings,
+  budget = Budget.NONE,
+): Iterable<MimePart> => new MimeSplitter(body, boundary, budget, repairs).parts()

@@ -1,8 +1,9 @@
-import { asBuffer, type Warnings } from '../../base/index.js'
+import { asBuffer, type Budget, type Warnings } from '../../base/index.js'
 import { shorten } from '../../codec/index.js'
 import { decodeDocument } from '../../xml/index.js'
 import { type MediaType, parseMediaType } from './media-type.js'
 import { MimeError, type MimePart, splitMime } from './split.js'
+import { decodeTransfer } from './transfer-encoding.js'
 
 /** The content of an HTTP message: its XML as text, and its attachments by content id. */
 export interface Payload {
@@ -15,6 +16,9 @@ export interface Unpacking {
   readonly charset?: string
   /** Given where what is not lawful may be read, and told of it. */
   readonly repairs?: Warnings
+  readonly budget?: Budget
+  /** It is given the size in UTF-8 of a package's XML, and throws to refuse it. */
+  readonly checkSize?: (bytes: number) => void
 }
 
 /** The first line of a MIME body, followed by a header of its first part or by the blank line. */
@@ -30,7 +34,7 @@ export function unpack(
   contentType: string | undefined,
   unpacking: Unpacking = {},
 ): Payload & { readonly action?: string } {
-  const { charset, repairs } = unpacking
+  const { charset, repairs, budget } = unpacking
   const { essence, parameters } = parseMediaType(contentType)
   const isLabelled = essence.startsWith('multipart/')
   if (typeof body === 'string' && !isLabelled && body.startsWith('<')) return { text: body }
@@ -39,9 +43,9 @@ export function unpack(
   const shown = repairs && boundaryShownBy(bytes)
   if (shown && shown !== named && !(named && bytes.includes(`\n--${named}`))) {
     repairs.add('mime', 'the content type does not name the boundary of its MIME')
-    return unpackParts([...splitMime(bytes, shown, repairs)], parameters, unpacking)
+    return unpackParts([...splitMime(bytes, shown, repairs, budget)], parameters, unpacking)
   }
-  if (named) return unpackParts([...splitMime(bytes, named, repairs)], parameters, unpacking)
+  if (named) return unpackParts([...splitMime(bytes, named, repairs, budget)], parameters, unpacking)
   if (isLabelled) throw new MimeError('the content type names no boundary')
   return {
     text:
@@ -58,7 +62,7 @@ const idOfPart = ({ headers }: MimePart): string => bareId(headers.get('content-
 function unpackParts(
   parts: MimePart[],
   parameters: MediaType['parameters'],
-  { charset, repairs }: Unpacking,
+  { charset, repairs, checkSize }: Unpacking,
 ): ReturnType<typeof unpack> {
   const start = bareId(parameters.get('start'))
   const root = start ? parts.find((part) => idOfPart(part) === start) : parts[0]
@@ -74,20 +78,14 @@ function unpackParts(
   const own = parseMediaType(root.headers.get('content-type')).parameters
   // With MTOM, the type of the envelope itself is a parameter of these two.
   const inner = [parameters.get('start-info'), own.get('type')].map((type) => parseMediaType(type).parameters)
+  const xml = decodeTransfer(root)
+  // No charset in use takes more than twice the bytes of UTF-8, so what is far too large is never decoded.
+  checkSize?.(xml.length / 2)
+  const text = decodeDocument(xml, charset ?? own.get('charset'), charset ? undefined : repairs)
+  checkSize?.(Buffer.byteLength(text))
   return {
-    text: decodeDocument(decodeTransfer(root), charset ?? own.get('charset'), charset ? undefined : repairs),
+    text,
     attachments,
     action: [...inner, own].find((one) => one.has('action'))?.get('action'),
   }
-}
-
-function decodeTransfer({ headers, bytes }: MimePart): Buffer {
-  const encoding = /^"?([^\s"(;]*)/.exec(headers.get('content-transfer-encoding') ?? '')?.[1] || 'binary'
-  if (/^(binary|7bit|8bit)$/i.test(encoding)) return bytes
-  const text = bytes.toString('latin1')
-  if (/^base64$/i.test(encoding)) return Buffer.from(text, 'base64')
-  if (!/^quoted-printable$/i.test(encoding))
-    throw new MimeError(`the transfer encoding ${shorten(encoding)} is not known`)
-  const unquote = (_: string, hex?: string): string => (hex ? String.fromCharCode(Number.parseInt(hex, 16)) : '')
-  return Buffer.from(text.replace(/=(?:[ \t]{0,76}\r?\n|([\da-f]{2}))/gi, unquote), 'latin1')
 }

@@ -49,7 +49,7 @@ export class Recorder {
     })
     if (attachments?.size) throw new Error('a reply with attachments cannot be recorded')
     // The declaration may name an encoding that the text no longer has.
-    const reply = hideInXml(hideTexts(text.replace(/^<\?xml\s[^>]*>/, ''), secretsIn(request)))
+    const reply = hideInXml(hideTexts(text.replace(/^<\?xml\s[^>]*>/, ''), secretsIn(request)), true)
     this.exchanges.push({ operation, args: shownArguments(args), status, reply })
     mkdirSync(dirname(this.file), { recursive: true })
     writeFileSync(this.file, `${JSON.stringify({ format: FORMAT, exchanges: this.exchanges }, null, 2)}\n`)
