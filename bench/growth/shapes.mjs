@@ -161,8 +161,11 @@ const MULTIPART = {
 
 const JSON_TYPE = 'application/json'
 const FORM_TYPE = 'application/x-www-form-urlencoded'
-const list = (name, piece) => (bytes) =>
-  `{"${name}":[${fill(Math.min(bytes, (bytes / REQUEST_BYTES) * 990_000 * (piece.length + 1)), `${piece},`)}${piece}]}`
+/** As many items as fit the bytes and `limits.jsonValues`, of which an empty object takes two. */
+const list = (name, piece) => (bytes) => {
+  const most = ((bytes / REQUEST_BYTES) * 990_000) / (piece === '{}' ? 2 : 1)
+  return `{"${name}":[${fill(Math.min(bytes, most * (piece.length + 1)), `${piece},`)}${piece}]}`
+}
 const ROUTES = {
   'wide: numbers': [JSON_TYPE, list('i', '1')],
   'wide: exact numbers': [JSON_TYPE, list('c', '1.10')],
@@ -181,7 +184,7 @@ const ROUTES = {
   'escapes: markup': [JSON_TYPE, (bytes) => `{"s":["${fill(bytes, '&')}"]}`],
   'long names: keys': [
     JSON_TYPE,
-    (bytes) => `{"m":[{${fill(bytes, (_, index) => `"${'k'.repeat(17_000)}${1e5 + index}":1,`)}"":1}]}`,
+    (bytes) => `{"m":[{${fill(bytes, (_, index) => `"${'k'.repeat(15_000)}${1e5 + index}":1,`)}"":1}]}`,
   ],
   'long names: an unknown key': [JSON_TYPE, (bytes) => `{"${fill(bytes, 'k')}":1}`],
   'wide: form fields': [FORM_TYPE, (bytes) => fill(bytes / 4.1, 'i=1&')],
@@ -266,7 +269,7 @@ export const SHAPES = Object.fromEntries([
   ...each(
     'headers read',
     MESSAGES,
-    (make) => posting(make, REQUEST_BYTES, { serve: server({}, (_, { soapHeaders }) => soapHeaders && {}) }),
+    (make) => posting(make, REQUEST_BYTES, { serve: server({}, (_, { soapHeaders }) => ({ ...soapHeaders }) && {}) }),
     /^(?!.*header)/,
   ),
   ...each('secured', SECURED, (make) => posting(make, REQUEST_BYTES, { serve: secured })),

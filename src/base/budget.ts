@@ -8,6 +8,7 @@ import { DEFAULT_LIMITS, type Limits, overLimit, TooLarge } from './limits.js'
 const USUAL_ELEMENTS = 2 * 1024 * 1024
 const BYTES_PER_ELEMENT = 8
 const CHARACTERS_PER_UNIT = 32
+const UNITS_PER_NEW_KEY = 12
 
 /** What is left of `limits.elements` for one message. */
 export class Budget {
@@ -17,6 +18,7 @@ export class Budget {
   private readonly limit: number
   private readonly isServer: boolean
   private spent = 0
+  private keys?: Set<string> = undefined
 
   /** By default it grows with the limits on bytes, and on a client with the `length` of the reply. */
   constructor(
@@ -40,9 +42,16 @@ export class Budget {
     if (this.isServer) this.spend(units)
   }
 
-  /** For a text that is copied, or read once more. */
+  /** For a text that is copied. */
   spendOnText(characters: number): void {
     this.spend(Math.trunc(characters / CHARACTERS_PER_UNIT))
+  }
+
+  /** For a key that the message chooses. A new one makes a new class of object, or an entry in a table. */
+  spendOnKey(key: string): void {
+    if (this.limit === Infinity) return
+    this.keys ??= new Set()
+    this.spend(this.keys.size < this.keys.add(key).size ? UNITS_PER_NEW_KEY : 1)
   }
 
   private refuse(): never {

@@ -37,6 +37,7 @@ export function replaceEach(text: string, pattern: RegExp, replacement: (match: 
   return replaced + text.slice(done)
 }
 
+/** A string is taken as it is: `$` means nothing in it. */
 type Replacement = string | ((match: string, ...groups: string[]) => string)
 
 /**
@@ -49,13 +50,15 @@ export function replaceInSlices(
   replacement: Replacement,
   boundary = ANY_CHARACTER,
 ): string {
-  if (text.length <= SLICE_LENGTH) return text.replace(pattern, replacement as string)
+  // With a function the engine gives a flat text, and with a string a node for each match.
+  const replace = typeof replacement === 'string' ? () => replacement : replacement
+  if (text.length <= SLICE_LENGTH) return text.replace(pattern, replace)
   if (text.search(pattern) < 0) return text
   const replaced = new TextBuilder()
   for (let start = 0; start < text.length; ) {
     boundary.lastIndex = start + SLICE_LENGTH
     const end = boundary.exec(text)?.index ?? text.length
-    replaced.add(text.slice(start, end).replace(pattern, replacement as string))
+    replaced.add(text.slice(start, end).replace(pattern, replace))
     start = end
   }
   return replaced.toString()

@@ -1,21 +1,27 @@
-const YEAR = '(?<year>-?(?:[1-9]\\d{4,8}|\\d{4}))'
-const MONTH = '(?<month>\\d\\d)'
-const DAY = '(?<day>\\d\\d)'
-const TIME = '(?<hour>\\d\\d):(?<minute>\\d\\d):(?<second>\\d\\d)(?:\\.(?<fraction>\\d+))?'
-const shape = (body: string): RegExp => new RegExp(`^${body}(?<zone>Z|[+-]\\d\\d:\\d\\d)?$`)
+const YEAR = '(-?(?:[1-9]\\d{4,8}|\\d{4}))'
+const TWO_DIGITS = '(\\d\\d)'
+const TIME = '(\\d\\d):(\\d\\d):(\\d\\d)(?:\\.(\\d+))?'
+/** Every shape has the same groups in the same order, since named ones are three times as slow. */
+const [ABSENT, NO_TIME] = ['()', '()()()()']
+
+const shape = (body: string): RegExp => new RegExp(`^${body}(Z|[+-]\\d\\d:\\d\\d)?$`)
 
 const SHAPES: Record<string, RegExp> = {
-  dateTime: shape(`${YEAR}-${MONTH}-${DAY}T${TIME}`),
-  date: shape(`${YEAR}-${MONTH}-${DAY}`),
-  time: shape(TIME),
-  gYear: shape(YEAR),
-  gYearMonth: shape(`${YEAR}-${MONTH}`),
+  dateTime: shape(`${YEAR}-${TWO_DIGITS}-${TWO_DIGITS}T${TIME}`),
+  date: shape(`${YEAR}-${TWO_DIGITS}-${TWO_DIGITS}${NO_TIME}`),
+  time: shape(ABSENT.repeat(3) + TIME),
+  gYear: shape(YEAR + ABSENT + ABSENT + NO_TIME),
+  gYearMonth: shape(`${YEAR}-${TWO_DIGITS}${ABSENT}${NO_TIME}`),
   // The first edition of the specification had `--MM--`.
-  gMonth: shape(`--${MONTH}(?:--)?`),
-  gMonthDay: shape(`--${MONTH}-${DAY}`),
-  gDay: shape(`---${DAY}`),
+  gMonth: shape(`--${ABSENT}${TWO_DIGITS}(?:--)?${ABSENT}${NO_TIME}`),
+  gMonthDay: shape(`--${ABSENT}${TWO_DIGITS}-${TWO_DIGITS}${NO_TIME}`),
+  gDay: shape(`---${ABSENT}${ABSENT}${TWO_DIGITS}${NO_TIME}`),
 }
-const LEAP_YEAR = '1972'
+
+const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+/** The calendar repeats after 400 years. `Date.UTC` takes a year below 100 for one of the twentieth century. */
+const CYCLE = { years: 400, milliseconds: 146_097 * 86_400_000 }
+const LEAP_YEAR = 1972
 
 export interface Moment {
   /** The reading of the clock, as if it were UTC, in whole milliseconds. */
@@ -28,23 +34,29 @@ export interface Moment {
 
 /** Reads a value of one of the date and time types; `undefined` if the text is not one. */
 export function parseMoment(builtin: string, text: string): Moment | undefined {
-  const fields = SHAPES[builtin].exec(text)?.groups
-  if (!fields) return undefined
-  const { year = LEAP_YEAR, month = '01', day = '01', hour = '0', minute = '0', second = '0', fraction = '' } = fields
-  const date = new Date(0)
-  date.setUTCFullYear(Number(year), Number(month) - 1, Number(day))
-  if (Number(year) === 0 || date.getUTCMonth() !== Number(month) - 1) return undefined
-  const seconds = (Number(hour) * 60 + Number(minute)) * 60 + Number(second)
+  const match = SHAPES[builtin].exec(text)
+  if (!match) return undefined
+  const year = match[1] ? Number(match[1]) : LEAP_YEAR
+  const [month, day] = [twoDigits(match[2], 1), twoDigits(match[3], 1)]
+  const isLeapDay = month === 2 && day === 29 && year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0)
+  if (year === 0 || !(isLeapDay || (day > 0 && day <= DAYS_IN_MONTH[month - 1]))) return undefined
+  const isEarly = year > 0 && year < 100
+  const midnight = Date.UTC(isEarly ? year + CYCLE.years : year, month - 1, day) - (isEarly ? CYCLE.milliseconds : 0)
+  const [minute, second, fraction = ''] = [twoDigits(match[5], 0), twoDigits(match[6], 0), match[7]]
+  const seconds = (twoDigits(match[4], 0) * 60 + minute) * 60 + second
   const isPastMidnight = seconds > 86_400 || (seconds === 86_400 && Number(fraction) > 0)
-  if (Number(minute) > 59 || Number(second) > 59 || isPastMidnight) return undefined
-  const offset = fields.zone === undefined ? undefined : offsetOf(fields.zone)
+  if (Number.isNaN(midnight) || minute > 59 || second > 59 || isPastMidnight) return undefined
+  const offset = match[8] === undefined ? undefined : offsetOf(match[8])
   if (Number.isNaN(offset)) return undefined
   return {
-    clock: date.getTime() + seconds * 1000 + Number(fraction.slice(0, 3).padEnd(3, '0')),
+    clock: midnight + seconds * 1000 + (fraction ? Number(fraction.slice(0, 3).padEnd(3, '0')) : 0),
     finer: fraction.length > 3 ? Number(`0.${fraction.slice(3)}`) : 0,
     offset,
   }
 }
+
+const twoDigits = (text: string, ifAbsent: number): number =>
+  text ? (text.charCodeAt(0) - 48) * 10 + text.charCodeAt(1) - 48 : ifAbsent
 
 function offsetOf(zone: string): number {
   if (zone === 'Z') return 0

@@ -7,6 +7,7 @@ import { declaration, escapeAttribute, escapeText } from './writer.js'
 
 const NAME_CHARACTER = new RegExp(`[${NAME_PART}\\p{Surrogate}]`, 'u')
 const IN_ASCII_NAME = Array.from({ length: 128 }, (_, code) => NAME_CHARACTER.test(String.fromCharCode(code)))
+const UNITS_PER_FRAGMENT = 1.75
 /** The declarations of many fragments are one text, until something sends them on. */
 const SHARED_CHARACTERS_PER_UNIT = 256
 const SENT_CHARACTERS_PER_UNIT = 32
@@ -15,37 +16,40 @@ const SENT_CHARACTERS_PER_UNIT = 32
 const UNLAWFUL_REFERENCE =
   /<!\[CDATA\[[\s\S]*?\]\]>|<!--[\s\S]*?-->|<\?[\s\S]*?\?>|&#(x[dD][89abAB][\da-fA-F]{2}|5[56]\d{3});&#(x[dD][c-fC-F][\da-fA-F]{2}|5[67]\d{3});|&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)(?:(\w{1,60});)?/g
 
-/** The prefixes that `xml` may take from outside. Anything before a colon may be one, also in values and text. */
+/** The prefixes from outside that `xml` may use. Anything before a colon may be one, also in values and text. */
 function inheritedPrefixes(xml: string, outerScope: Scope, { scope, budget }: XmlReader): string[] {
-  const prefixes = new Set([''])
-  let last = ''
-  for (let colon = xml.indexOf(':'); colon >= 0; colon = xml.indexOf(':', colon + 1)) {
+  const own = scope === outerScope ? undefined : scope.declared
+  const prefixes = own?.has('') ? [] : ['']
+  let found: Set<string> | undefined
+  for (let [colon, last] = [xml.indexOf(':'), '']; colon >= 0; colon = xml.indexOf(':', colon + 1)) {
     let start = colon
     while (IN_ASCII_NAME[xml.charCodeAt(start - 1)] ?? NAME_CHARACTER.test(xml[start - 1])) start--
     const word = xml.slice(start, colon)
-    if (word === last) continue
+    if (word === last || word === '') continue
     last = word
     budget.spend(outerScope.searchCost)
-    if (word !== 'xml' && outerScope.declares(word)) prefixes.add(word)
+    if (word === 'xml' || own?.has(word) || found?.has(word) || !outerScope.declares(word)) continue
+    found = (found ?? new Set<string>()).add(word)
+    prefixes.push(word)
   }
-  return [...prefixes].filter((prefix) => scope === outerScope || !scope.declared.has(prefix))
+  return prefixes
 }
 
 /** Siblings mostly need the same declarations. */
-const lastDeclarations = new WeakMap<Scope, { prefixes: string; text: string }>()
+const lastDeclarations = new WeakMap<Scope, { prefixes: string[]; text: string }>()
 
 function declarationsOf(prefixes: string[], scope: Scope, budget: Budget): string {
-  const key = prefixes.join(' ')
   const last = lastDeclarations.get(scope)
-  if (last?.prefixes === key) return last.text
+  if (last?.prefixes.length === prefixes.length && last.prefixes.every((one, at) => one === prefixes[at]))
+    return last.text
   let text = ''
   for (const prefix of prefixes) {
     const namespace = scope.namespaceOf(prefix)
     if (!namespace) continue
-    budget.spendOnText(namespace.length)
+    budget.spend(namespace.length / SHARED_CHARACTERS_PER_UNIT)
     text += declaration(prefix, namespace)
   }
-  lastDeclarations.set(scope, { prefixes: key, text })
+  lastDeclarations.set(scope, { prefixes, text })
   return text
 }
 
@@ -53,14 +57,14 @@ function declarationsOf(prefixes: string[], scope: Scope, budget: Budget): strin
 export function takeElement(reader: XmlReader): string {
   const { budget } = reader
   const { start, outerScope } = reader.mark()
-  const nameEnd = 1 + reader.tagName.text.length
+  const { text: name } = reader.tagName
   reader.skip()
   budget.spendOnText(reader.position - start)
   const xml = withLawfulReferences(reader.source.slice(start, reader.position))
   const declarations = declarationsOf(inheritedPrefixes(xml, outerScope, reader), outerScope, budget)
-  budget.spend(1 + declarations.length / SHARED_CHARACTERS_PER_UNIT)
+  budget.spend(UNITS_PER_FRAGMENT + declarations.length / SHARED_CHARACTERS_PER_UNIT)
   budget.spendOnServer(declarations.length / SENT_CHARACTERS_PER_UNIT)
-  return xml.slice(0, nameEnd) + declarations + xml.slice(nameEnd)
+  return declarations ? xml.slice(0, 1 + name.length) + declarations + xml.slice(1 + name.length) : xml
 }
 
 /** Mends what a tolerant reader has let pass, so that the fragment can be parsed and sent on. */
@@ -81,6 +85,7 @@ function withLawfulReferences(xml: string): string {
 export function innerXml(reader: XmlReader, mark: Mark): string {
   const fork = reader.fork(mark)
   const xml = new TextBuilder()
+  fork.budget.spendOnServer(UNITS_PER_FRAGMENT)
   while (fork.nextChild()) {
     xml.add(escapeText(fork.text))
     const element = takeElement(fork)

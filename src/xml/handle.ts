@@ -3,6 +3,8 @@ import type { Attribute } from './attributes.js'
 import type { QName, Scope } from './names.js'
 import type { Mark, XmlReader } from './reader.js'
 
+const UNITS_PER_HANDLE = 0.25
+
 /** Consumes an element and gives all text in it. */
 export function textIn(reader: XmlReader): string {
   const text = new TextBuilder()
@@ -65,6 +67,9 @@ export class ElementHandle implements QName {
   }
 
   *elements(): Generator<ElementHandle> {
-    for (const reader = this.open(); reader.nextChild(); reader.skip()) yield new ElementHandle(reader)
+    for (const reader = this.open(); reader.nextChild(); reader.skip()) {
+      reader.budget.spend(UNITS_PER_HANDLE)
+      yield new ElementHandle(reader)
+    }
   }
 }

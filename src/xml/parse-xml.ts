@@ -16,7 +16,10 @@ export function parseXml(textOrBytes: string | Uint8Array): Record<string, unkno
   try {
     const text = typeof textOrBytes === 'string' ? textOrBytes : decodeStrictly(textOrBytes)
     // Any number of elements fits this budget, but not any number of copies of a namespace.
-    const budget = new Budget({ ...DEFAULT_LIMITS, elements: DEFAULT_LIMITS.requestBytes / 8 + text.length }, 'server')
+    const budget = new Budget(
+      { ...DEFAULT_LIMITS, elements: DEFAULT_LIMITS.requestBytes / 8 + 3 * text.length },
+      'server',
+    )
     const reader = XmlReader.open(text, {}, DEFAULT_LIMITS, budget)
     const parsed: Fields = {}
     setOwn(parsed, reader.local, readUntyped(reader))
@@ -40,9 +43,6 @@ function decodeStrictly(bytes: Uint8Array): string {
   return text
 }
 
-/** A key that an object has not had before costs a new class of object, or an entry in a table. */
-const UNITS_PER_KEY = 2
-
 /** The key for a name in a namespace, which copies that namespace. */
 export function keyOf(name: QName, budget: Budget): string {
   budget.spendOnText(name.namespace.length)
@@ -56,12 +56,13 @@ export function readUntyped(reader: XmlReader, labelOf?: (type: QName) => string
   let attributes: Fields | undefined
   let unqualified: Set<string> | undefined
   let isNil = false
-  budget.spend(1 + reader.attributes.length * UNITS_PER_KEY)
+  budget.spend(1 + reader.attributes.length)
   for (const attribute of reader.attributes) {
     const { local, namespace, value } = attribute
     const isInstance = INSTANCE_NS.test(namespace)
     if (isInstance && /^(nil|null)$/.test(local)) isNil = isTrueText(value)
     else {
+      budget.spendOnKey(local)
       attributes ??= {}
       if (namespace) unqualified ??= new Set(reader.attributes.filter((one) => !one.namespace).map((one) => one.local))
       const isTaken = `@${local}` in attributes || (namespace !== '' && unqualified?.has(local))
@@ -88,7 +89,7 @@ export function readUntyped(reader: XmlReader, labelOf?: (type: QName) => string
 /** Adds one untyped child to an object of children, as `parseXml` would: a name that repeats gives an array. */
 export function gatherUntyped(gathered: Fields, local: string, value: unknown, budget: Budget): void {
   if (!Object.hasOwn(gathered, local)) {
-    budget.spend(UNITS_PER_KEY)
+    budget.spendOnKey(local)
     setOwn(gathered, local, value)
   } else if (Array.isArray(gathered[local])) gathered[local].push(value)
   else setOwn(gathered, local, [gathered[local], value])

@@ -21,6 +21,7 @@ const EQUALS = 61
 const GREATER = 62
 const QUESTION = 63
 const UNITS_PER_ASSUMED_PREFIX = 8
+const TOLL = { perMarkup: 1 / 8, perMarkupCharacter: 1 / 32, perPlainCharacter: 1 / 256 }
 const DOCUMENT_START: TagName = new Symbols().tagName('', -1)
 /** What a reader has in common with its forks. */
 interface Shared {
@@ -62,6 +63,8 @@ export class XmlReader extends Scanner implements QName {
     limits: Limits,
     outerScope: Scope,
     private readonly shared: Shared,
+    /** A fork reads text for a second time, so it pays for what it passes over. */
+    private readonly toll?: Budget,
   ) {
     super(source, leniency, limits)
     this.scopes = [outerScope]
@@ -144,7 +147,7 @@ export class XmlReader extends Scanner implements QName {
 
   /** A second reader, which stands on the marked element. */
   fork({ start, outerScope }: Mark): XmlReader {
-    const reader = new XmlReader(this.source, this.leniency, this.limits, outerScope, this.shared)
+    const reader = new XmlReader(this.source, this.leniency, this.limits, outerScope, this.shared, this.budget)
     reader.position = start
     reader.readStartTag()
     return reader
@@ -153,7 +156,14 @@ export class XmlReader extends Scanner implements QName {
   /** Whether this element or one after it in the same parent has the local name, as far as the text has arrived. */
   isFollowedBy(local: string): boolean {
     const { depth } = this
-    const siblings = new XmlReader(this.source, this.leniency, this.limits, this.scopes[depth - 1], this.shared)
+    const siblings = new XmlReader(
+      this.source,
+      this.leniency,
+      this.limits,
+      this.scopes[depth - 1],
+      this.shared,
+      this.budget,
+    )
     Object.assign(siblings, { position: this.tagStart, depth: 1 })
     siblings.openNames.push(this.openNames[depth - 2])
     siblings.scopes.push(this.scopes[depth - 1])
@@ -161,9 +171,7 @@ export class XmlReader extends Scanner implements QName {
       for (; siblings.nextChild(); siblings.skip()) if (siblings.local === local) return true
       return false
     }
-    const isFound = unlessThrown(Incomplete, search) ?? false
-    this.budget.spendOnText(siblings.position - this.tagStart)
-    return isFound
+    return unlessThrown(Incomplete, search) ?? false
   }
 
   attribute(namespace: string, local: string): string | undefined {
@@ -194,7 +202,9 @@ export class XmlReader extends Scanner implements QName {
         this.readStartTag()
         return true
       }
+      const start = this.position
       if (!this.skipAside()) this.readCdata()
+      this.toll?.spend(TOLL.perMarkup + (this.position - start) * TOLL.perPlainCharacter)
       this.asideEnd = this.position
     }
   }
@@ -218,6 +228,7 @@ export class XmlReader extends Scanner implements QName {
       }
     }
     if (at === source.length) this.failAtEnd(`<${this.tagName.text}>`, '<')
+    this.toll?.spend((at - start) * (hasReference ? TOLL.perMarkupCharacter : TOLL.perPlainCharacter))
     const text = source.slice(start, at)
     const resolved = hasReference ? this.resolveReferences(text, start) : text
     this.text = this.text.length === 0 ? resolved : this.text + resolved
@@ -247,6 +258,7 @@ export class XmlReader extends Scanner implements QName {
       this.fail(`</${found}> closes <${name}>`, this.tagStart)
     }
     this.position++
+    this.toll?.spend((this.position - start) * TOLL.perPlainCharacter)
     this.scope = this.scopes[this.depth--]
   }
 
@@ -259,6 +271,7 @@ export class XmlReader extends Scanner implements QName {
     this.attributes = NO_ATTRIBUTES
     if (this.source.charCodeAt(this.position) === GREATER) this.position++
     else this.readRestOfTag()
+    this.toll?.spend(TOLL.perMarkup + (this.position - this.tagStart) * TOLL.perMarkupCharacter)
     this.local = local
     this.namespace = prefix.length === 0 ? this.scope.defaultNamespace : this.namespaceOf(prefix)
     this.openNames[this.depth++] = name

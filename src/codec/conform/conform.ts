@@ -38,6 +38,7 @@ export function conformWithStreams(slot: Slot, value: unknown, policy: ConformPo
 function conformElement(conforming: Conforming, slot: Slot, value: unknown): unknown {
   const { writing, codec } = conforming
   const { shape } = slot
+  conforming.reading.budget.spendOnServer(1)
   if (value === undefined && slot.fixed)
     return shape.kind === 'simple'
       ? conformText(conforming, slot, shape.scalar, value)
@@ -160,7 +161,8 @@ function conformMap(conforming: Conforming, { key, value }: MapShape, map: unkno
   if (!isFields(map)) throw expected('an object', map)
   conforming.writing.enter(map)
   const conformed: Fields = {}
-  for (const [index, [name, given]] of Object.entries(map).entries()) {
+  for (const [index, name] of Object.keys(map).entries()) {
+    const given = map[name]
     if (given === undefined) continue
     withinKey(shorten(name), () => {
       const isLeftOut = given === null && !value.nillable && value.min === 0

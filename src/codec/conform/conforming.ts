@@ -74,7 +74,12 @@ export class Conforming {
 
   private read(slot: Slot, xml: string, attachments: [string, Buffer][]): unknown {
     const { to } = this.policy
-    const reader = XmlReader.open(xml, this.writing.leniency, to.limits)
+    const reader = XmlReader.open(
+      xml,
+      this.writing.leniency,
+      to.limits,
+      to.side === 'server' ? this.reading.budget : Budget.NONE,
+    )
     return readElement(new Reading(this.codec, to, new ElementHandle(reader), new Map(attachments)), reader, slot)
   }
 }

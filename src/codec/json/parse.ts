@@ -1,9 +1,14 @@
-import { type Limits, messageOf, overLimit, tooManyValues } from '../../base/index.js'
-import { Mismatch, shorten } from '../mismatch.js'
+import { Budget, type Limits, messageOf, overLimit, TextBuilder, tooManyValues } from '../../base/index.js'
+import { Mismatch, shorten, unlessMismatch } from '../mismatch.js'
 
 /** Starts a string that stands for a number. No caller can guess it. */
 const NUMERAL = `\0${crypto.randomUUID().slice(-12)}`
-const TOKEN = /["[\]{},]|-?\d[\d.eE+-]*/g
+const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y
+const [QUOTE, COMMA, MINUS, ZERO, NINE, COLON] = [34, 44, 45, 48, 57, 58]
+const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [91, 93, 123, 125]
+const UNITS_PER_CONTAINER = 3
+const UNITS_PER_NUMERAL = 2
+
 export const EXACT_DIGITS = 15
 
 /** The text of a number that `parseJson` has kept as it was written. */
@@ -42,33 +47,47 @@ function refuseKey(problem: string): void {
 export function parseJson(text: string, limits: Limits, onRepeatedKey = refuseKey): unknown {
   /** The keys so far of each open object; `undefined` for an array. */
   const open: (Set<string> | undefined)[] = []
-  const tokens = new RegExp(TOKEN)
-  let marked = ''
+  const budget = new Budget(limits, 'server')
+  const marked = new TextBuilder()
   let copied = 0
   let values = 1
-  let isKeyNext = false
-  for (let found = tokens.exec(text); found; found = tokens.exec(text)) {
-    const { 0: token, index } = found
-    if (token === '"') {
-      tokens.lastIndex = endOfString(text, index)
-      const key = isKeyNext ? keyAt(text, index, tokens.lastIndex) : undefined
-      if (key !== undefined && open.at(-1)?.has(key))
-        onRepeatedKey(`the key ${JSON.stringify(shorten(key))} is given twice`)
-      if (key !== undefined) open.at(-1)?.add(key)
-    } else if (token === '{' || token === '[') open.push(token === '{' ? new Set() : undefined)
-    else if (token === '}' || token === ']') open.pop()
-    else if (token !== ',' && !survivesParsing(token)) {
-      marked += `${text.slice(copied, index)}"\\u0000${NUMERAL.slice(1)}${token}"`
-      copied = tokens.lastIndex
+  /** What may come next. Anything else is an error, which is left to the engine. */
+  let expects: 'key' | 'value' | undefined = 'value'
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at)
+    if (code === QUOTE) {
+      const end = endOfString(text, at)
+      if (expects === 'key') noteKey(keyAt(text, at, end), open.at(-1) as Set<string>)
+      at = end - 1
+      expects = undefined
+    } else if (code === COLON) expects = 'value'
+    else if (code === COMMA || code === OPEN_OBJECT || code === OPEN_ARRAY) {
+      if (code !== COMMA) open.push(code === OPEN_OBJECT ? new Set() : undefined)
+      if (code !== COMMA) budget.spend(UNITS_PER_CONTAINER)
+      if (++values > limits.jsonValues) throw tooManyValues(limits)
+      if (open.length > limits.depth) throw new Mismatch(overLimit('the nesting of values', 'depth', limits))
+      expects = open.at(-1) ? 'key' : 'value'
+    } else if (code === CLOSE_OBJECT || code === CLOSE_ARRAY) open.pop()
+    else if (expects === 'value' && (code === MINUS || (code >= ZERO && code <= NINE))) {
+      NUMBER.lastIndex = at
+      const numeral = NUMBER.test(text) ? text.slice(at, NUMBER.lastIndex) : undefined
+      if (numeral && !survivesParsing(numeral)) {
+        budget.spend(UNITS_PER_NUMERAL)
+        marked.add(`${text.slice(copied, at)}"\\u0000${NUMERAL.slice(1)}${numeral}"`)
+        copied = at + numeral.length
+      }
+      expects = undefined
     }
-    const startsValue = token === ',' || token === '{' || token === '['
-    isKeyNext = startsValue && open.at(-1) !== undefined
-    if (startsValue && ++values > limits.jsonValues) throw tooManyValues(limits)
-    if (open.length > limits.depth) throw new Mismatch(overLimit('the nesting of values', 'depth', limits))
   }
-  // The text as it came is parsed in any case, so that an error names its true place.
-  const parsed = parse(text)
-  return copied === 0 ? parsed : parse(marked + text.slice(copied))
+  // An error names its true place only in the text as it came.
+  return (copied > 0 && unlessMismatch(() => parse(marked + text.slice(copied)))) || parse(text)
+
+  function noteKey(key: string, others: Set<string>): void {
+    if (key.length > limits.nameLength) throw new Mismatch(overLimit('the length of a key', 'nameLength', limits))
+    if (others.has(key)) onRepeatedKey(`the key ${JSON.stringify(shorten(key))} is given twice`)
+    budget.spendOnKey(key)
+    others.add(key)
+  }
 }
 
 function keyAt(text: string, start: number, end: number): string {

@@ -74,7 +74,8 @@ export class JsonReader {
     const isCollection = ranks === 0 && (shape.kind === 'list' || shape.kind === 'array')
     const item = isCollection ? shape.item.shape : shape
     const innerRanks = Math.max((isCollection && shape.kind === 'array' ? shape.dimensions : ranks) - 1, 0)
-    return mapItems(json, (one) => this.value(item, one, innerRanks))
+    const items = mapItems(json, (one) => this.value(item, one, innerRanks))
+    return items.every((one, index) => one === json[index]) ? json : items
   }
 
   private count(values: number): void {
@@ -127,11 +128,15 @@ export class JsonReader {
   }
 }
 
+/** Gives `json` itself if no value changes, as is usual. */
 function mapValues(json: Fields, convert: (value: unknown, key: string) => unknown): Fields {
-  const fields: Fields = {}
+  let fields = json
   for (const key of Object.keys(json)) {
     try {
-      setOwn(fields, key, convert(json[key], key))
+      const value = convert(json[key], key)
+      if (value === json[key]) continue
+      if (fields === json) fields = { ...json }
+      setOwn(fields, key, value)
     } catch (error) {
       throw within(error, shorten(key))
     }
@@ -153,7 +158,12 @@ export function withNumeralsAsText(json: unknown): unknown {
 }
 
 /** The user's own JSON, in a command, a file or the explorer, has no limit of size. */
-export const OWN_JSON_LIMITS: Limits = { ...DEFAULT_LIMITS, jsonValues: Infinity }
+export const OWN_JSON_LIMITS: Limits = {
+  ...DEFAULT_LIMITS,
+  jsonValues: Infinity,
+  elements: Infinity,
+  nameLength: Infinity,
+}
 
 export const ownJsonReader = (codec: Codec, options: CodecOptions): JsonReader =>
   new JsonReader(

@@ -11,7 +11,8 @@ import type { Reading } from './reading.js'
 import type { ResultWatch } from './result.js'
 import { isBookkeeping, keepUnknown } from './unknown.js'
 
-const UNITS_PER_EMPTY_ARRAY = 0.5
+const UNITS_PER_EMPTY_ARRAY = 1.5
+const UNITS_PER_CHECK = 8
 
 /** Reads the open element's children into `fields`. Stops and gives false at the first text that is not blank. */
 export function readChildren(reading: Reading, reader: XmlReader, layout: Layout, fields: Fields): boolean {
@@ -104,13 +105,27 @@ export class RecordReader implements ContentReader {
     const { reading, layout, fields, order, state, hasForbiddenNull } = this
     this.result?.finish(fields)
     if (hasForbiddenNull) dropForbiddenNulls(reading, layout, fields, order)
-    if (!this.isProven || !state.isFinal || hasForbiddenNull) {
+    if ((!this.isProven || !state.isFinal || hasForbiddenNull) && reading.isFirst(layout, this.summary())) {
+      reading.budget.spendOnServer(UNITS_PER_CHECK + layout.members.length / 2)
       if (reading.checked) this.checkContent()
       if (!reading.needsValues) this.warnOfContent()
     }
     if (layout.arrays.length > 0) addEmptyArrays(reading, layout, fields)
     if (order) fields.$order = order
     return fields
+  }
+
+  /** All that the checks of the content depend on. They are slow, and most rows of a message are alike in this. */
+  private summary(): string | object {
+    const { fields, state } = this
+    // What is rare is not worth a summary, and is like nothing else.
+    if (this.passed || this.anyNamespaces) return {}
+    let summary = `${state === LOST ? 2 : +state.isFinal}${+this.hasForbiddenNull}${+!this.departures?.explainsOrder}`
+    for (const key in fields) {
+      const value = fields[key]
+      summary += Array.isArray(value) ? `,${key} ${value.length}` : `,${key}`
+    }
+    return summary
   }
 
   private countOf({ key, max }: Member): number {

@@ -16,7 +16,7 @@ import { keepUnknown, tolerateUnknown } from './unknown.js'
 
 /** A gap in a sparse array costs a sender no bytes, so it weighs more than a referenced value. */
 const VALUES_PER_GAP = 100
-const UNITS_PER_ARRAY = 4
+const UNITS_PER_ARRAY = 8
 const FEW_DIMENSIONS = 3
 
 /** Maps that were read with keys such as `$type`, which must stay data when they are sent into `anyType` again. */
@@ -254,7 +254,7 @@ export function readStruct(reading: Reading, reader: XmlReader, anything: Slot):
   while (nextItem(reader)) {
     const { local } = reader
     if (Object.hasOwn(struct, local)) throw new Mismatch('is given twice').within(shorten(local))
-    reading.budget.spend(2)
+    reading.budget.spendOnKey(local)
     setOwn(struct, local, readItem(reading, reader, anything, shorten(local)))
   }
   return struct

@@ -24,7 +24,7 @@ export class Departures {
   explainsOrder = false
   private readonly itemNames?: ItemNames
   /** For each member that came again: the copy that was held back because it is identical, if one was. */
-  private readonly repeated = new Map<Member, ReturnType<typeof takeUnknown> | undefined>()
+  private repeated?: Map<Member, ReturnType<typeof takeUnknown> | undefined> = undefined
 
   constructor(
     private readonly reading: Reading,
@@ -32,6 +32,7 @@ export class Departures {
     private readonly fields: Fields,
     private readonly result?: ResultWatch,
   ) {
+    reading.budget.spendOnServer(1)
     this.itemNames = layout.listItem && new ItemNames(reading, layout.listItem)
   }
 
@@ -43,7 +44,8 @@ export class Departures {
     if (exact) return exact
     const namesake = layout.onlyMemberNamed(local)
     if (namesake) {
-      reading.tolerate('wrong-namespace', wrongNamespace(namesake.namespace, namespace).within(namesake.key))
+      if (reading.options.strict || reading.isFirst('wrong-namespace', namesake))
+        reading.tolerate('wrong-namespace', wrongNamespace(namesake.namespace, namespace).within(namesake.key))
       return namesake
     }
     // PHP names a part that has an element after the part.
@@ -74,12 +76,14 @@ export class Departures {
         new Mismatch('is out of order, repeated, or after a required element that is missing').within(member.key),
       )
     if (!isEarly || isAgain || this.layout.isOrdered) return
-    reading.warn('wrong-order', new Mismatch(`comes after ${last.key}, but belongs before it`).within(member.key))
+    if (reading.isFirst('wrong-order', member))
+      reading.warn('wrong-order', new Mismatch(`comes after ${last.key}, but belongs before it`).within(member.key))
     this.explainsOrder = true
   }
 
   /** Consumes one more copy of a single element, and gives the number of copies that have gone to `$any` by that. */
   takeRepeated(reader: XmlReader, member: Member): number {
+    this.repeated ??= new Map()
     const { reading, layout, fields, repeated } = this
     if (reading.checked) throw new Mismatch('is given twice').within(member.key)
     this.result?.noteRepeated(reader)

@@ -60,12 +60,10 @@ function readAttributed(reading: Reading, reader: XmlReader, slot: Slot, shape: 
       reading.isEncoded ? markers : { ...markers, id: undefined, href: undefined },
     )
   }
-  const { tagStart, depth } = reader
+  const { depth } = reader
   const value = readShared(reading, slot, id, depth, () => reader)
-  if (reader.depth < depth) return value
-  // A reference has led here before.
+  // If a reference has led here before, the element is still to be consumed.
   reader.skip(depth)
-  reading.budget.spendOnText(reader.position - tagStart)
   return value
 }
 

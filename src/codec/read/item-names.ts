@@ -32,7 +32,8 @@ export class ItemNames {
     const { local, namespace } = reader
     if (reading.options.strict) return false
     if (local === item.local) {
-      reading.warn('wrong-namespace', wrongNamespace(item.namespace, namespace).within(item.key))
+      if (reading.isFirst('wrong-namespace', item))
+        reading.warn('wrong-namespace', wrongNamespace(item.namespace, namespace).within(item.key))
       return true
     }
     // Axis names items after their parent, and PHP after their type or the encoding's Struct.

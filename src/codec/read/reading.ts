@@ -2,11 +2,13 @@ import { Budget, overLimit, TransportError, type WarningCode, Warnings } from '.
 import type { ElementHandle, XmlReader } from '../../xml/index.js'
 import { Mismatch, shorten } from '../mismatch.js'
 import type { Codec } from '../model/codec.js'
+import type { Layout } from '../model/layout.js'
 import type { CodecOptions } from '../options.js'
 import { References, type Referent } from './references.js'
 import type { ResultWatch } from './result.js'
 
-const UNITS_PER_WARNING = 2
+const MOST_REMEMBERED = 1000
+const UNITS_PER_WARNING = 3
 const UNITS_PER_REFERENT = 4
 /** Repeated bytes are shared, and cost only when they are sent on. */
 const BYTES_PER_VALUE = 256
@@ -31,6 +33,7 @@ export class Reading {
   result?: ResultWatch = undefined
 
   private expansion = 0
+  private seen?: Map<WarningCode | Layout, Set<unknown>> = undefined
   private usedAttachments?: Set<Buffer> = undefined
 
   /** `root` is absent from a message that is read as it arrives, in which nothing can be looked up. */
@@ -57,6 +60,15 @@ export class Reading {
   warn(code: WarningCode, { text, path }: Mismatch): void {
     this.budget.spendOnServer(UNITS_PER_WARNING)
     this.warnings.add(code, text, path)
+  }
+
+  /** Whether this is the first time in the message. It spares making a warning that is listed already. */
+  isFirst(event: WarningCode | Layout, subject: unknown): boolean {
+    this.seen ??= new Map()
+    const subjects = this.seen.get(event) ?? new Set()
+    if (subjects.has(subject)) return false
+    if (subjects.size < MOST_REMEMBERED) this.seen.set(event, subjects.add(subject))
+    return true
   }
 
   /** A required value is absent. */
@@ -88,13 +100,10 @@ export class Reading {
     const { limits } = this.options
     const { size, outerDepth } = this
     if (outerDepth + depth > limits.depth) throw new Mismatch(overLimit('the nesting of references', 'depth', limits))
-    const { tagStart, depth: ownDepth } = reader
     this.budget.spend(UNITS_PER_REFERENT)
-    this.outerDepth += depth - ownDepth + 1
+    this.outerDepth += depth - reader.depth + 1
     referent.value = read()
     this.outerDepth = outerDepth
-    // Only a second reader starts at the top, and goes over text that another has read or will.
-    if (ownDepth === 1) this.budget.spendOnText(reader.position - tagStart)
     referent.size = this.size - size + 1
     return referent.value
   }

@@ -11,8 +11,6 @@ import { isData, type Markers } from './markers.js'
 import type { Reading } from './reading.js'
 import { countsAsAbsent, parseText, readText } from './text.js'
 
-const UNITS_PER_OTHER_ATTRIBUTE = 3
-
 /** Consumes an element of a complex type that maps to an object. */
 export function readRecord(
   reading: Reading,
@@ -92,7 +90,8 @@ export function readAttributes(
     }
     if (layout && !(layout.anyAttribute && admits(layout.anyAttribute, namespace)))
       reading.tolerate('unknown-attribute', unknownAttribute(attribute))
-    reading.budget.spend(UNITS_PER_OTHER_ATTRIBUTE)
+    reading.budget.spendOnKey(local)
+    if (!fields.$attributes) reading.budget.spend(1)
     fields.$attributes ??= {}
     setOwn(fields.$attributes as Fields, keyOf(attribute, reading.budget), value)
   }

@@ -29,7 +29,8 @@ export function valueOfText(reading: Reading, scalar: Scalar, slot: Slot, text: 
 /** Empty text, where the type has no such value. */
 export function countsAsAbsent(reading: Reading, scalar: Scalar, text: string, name: string): boolean {
   if (scalar.takesEmpty || !isBlank(text) || reading.options.strict) return false
-  reading.warnings.add('missing-value', `${name} is empty, which is no value of its type`)
+  if (reading.isFirst('missing-value', name))
+    reading.warnings.add('missing-value', `${name} is empty, which is no value of its type`)
   return true
 }
 

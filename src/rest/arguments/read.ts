@@ -99,7 +99,8 @@ class ArgumentReader {
     try {
       const value = this.valueOf(body, content)
       if (key !== undefined) return { [key]: value }
-      if (isPlainObject(value)) return value
+      // It may be the host's own object, and arguments are added to it.
+      if (isPlainObject(value)) return { ...value }
       throw new Mismatch('The body must be an object that holds the arguments by name')
     } catch (error) {
       throw key === undefined ? error : within(error, key)

@@ -99,10 +99,6 @@ function readDetail(
     reading.budget.spend(UNITS_PER_READER)
     const href = entry.attribute('', 'href')
     const mark = (href && reading.references.targetOf(href.slice(1))) || entry.mark()
-    const target = entry.fork(mark)
-    target.skip()
-    // Any number of entries may refer to one element.
-    reading.budget.spendOnText(target.position - mark.start)
     const fault = typed || faults.length === 0 ? undefined : declaredFault(reading, entry, entry.fork(mark), faults)
     if (fault) {
       reading.isEncoded = fault.part.encoding !== undefined
