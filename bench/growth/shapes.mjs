@@ -1,4 +1,5 @@
 // Each shape takes a share of its limit, and gives the work to measure.
+import { execFileSync } from 'node:child_process'
 import { gzipSync } from 'node:zlib'
 import { createClient, loadContract } from 'castile'
 import { wsSecurity } from 'castile/security'
@@ -141,6 +142,26 @@ const MESSAGES = {
   'patterns: many values': many('<ma>a@b.cd</ma>'),
 }
 
+const ROW = '<r><s>A name</s><r><s>2024-05-17</s></r></r>'
+const MULTI_REF = 'enc:root="0" e:encodingStyle="http://schemas.xmlsoap.org/soap/encoding/" xsi:type="t:Record"'
+/** What users really bring, which no default may refuse. */
+const USUAL = {
+  rows: many(ROW),
+  'rows in no namespace': (bytes) => envelope(`<t:box>${fill(bytes, ROW)}</t:box>`),
+  'all groups': many('<al><b>two</b><a>one</a></al>'),
+  'fields in a wildcard': inside(
+    'o',
+    '<sf:LastName>Kim</sf:LastName><sf:Phone xsi:nil="true"/>',
+    'xmlns:sf="urn:sobject.partner.soap.sforce.com"',
+  ),
+  multiRef: (bytes) =>
+    box(
+      fill(bytes / 9.1, (id) => `<r href="#id${id}"/>`),
+      fill(bytes / 1.13, (id) => `<multiRef id="id${id}" ${MULTI_REF}><s>A name</s></multiRef>`),
+    ),
+  'base64 in lines': text('b', `${'A'.repeat(76)}\r\n`),
+}
+
 const part = (headers, content) => `--b\r\n${headers}\r\n\r\n${content}\r\n`
 const related = (parts) => `${part('Content-Type: text/xml', box(''))}${parts}--b--`
 const MULTIPART = {
@@ -192,6 +213,10 @@ const ROUTES = {
   'parts: a form': [
     'multipart/form-data; boundary=b',
     (bytes) => `${fill(bytes * 6, part('Content-Disposition: form-data; name="s"', ''))}--b--`,
+  ],
+  'wide: XML in a wildcard': [
+    'text/xml',
+    (bytes) => `<box xmlns="urn:t"><o xmlns:p="${'u'.repeat(160)}">${fill(bytes, '<p:a/>')}</o></box>`,
   ],
   'wide: XML': ['text/xml', (bytes) => `<box xmlns="urn:t">${fill(bytes, '<g/>')}</box>`],
 }
@@ -253,6 +278,18 @@ const loading = (make) => (share) => {
 const RELATED = 'multipart/related; boundary=b'
 const toGateway = () => gateway(wsdlOf(), { transport: replying(box('')) }, { logLevel: 'silent' })
 const secured = server({ routes: false, security: wsSecurity({ usernameToken: () => 'secret' }) })
+/** A real client writes the request, so that it is signed and encrypted. */
+const protecting = (args) => async (share) => {
+  const pem = execFileSync('openssl', 'req -x509 -newkey rsa:2048 -nodes -keyout - -subj /CN=bench'.split(' '), {
+    stdio: 'pipe',
+  })
+  const [key, cert] = String(pem).split(/(?=-----BEGIN CERTIFICATE)/)
+  const security = () =>
+    wsSecurity({ sign: { key, cert }, verify: { trust: [cert] }, encrypt: { cert }, decrypt: { key } })
+  const { headers, body } = await (await createClient(wsdlOf(), { security: security() })).$request('echo', args(share))
+  const app = await server({ routes: false, security: security() })()
+  return async () => answerOf(await app.handle({ method: 'POST', url: '/S', headers, body }))
+}
 /** A client counts no declared element, so these take the memory that their values need. */
 const DECLARED = /wide: (records|bytes|all groups|out of order)|deep: records/
 const each = (label, table, prepare, skipped = /^$/) =>
@@ -282,5 +319,9 @@ export const SHAPES = Object.fromEntries([
     ([type, make]) => posting(make, REQUEST_BYTES, { url: '/echo', type, serve: toGateway }),
     /form|XML/,
   ),
+  ...each('usual on a server', USUAL, (make) => posting(make, REQUEST_BYTES, { serve: server() })),
+  ...each('usual on a client', USUAL, (make) => calling(make, REQUEST_BYTES)),
+  ['usual with security, rows', protecting((share) => ({ r: Array(share * 280_000).fill({ s: 'A name of a row' }) }))],
+  ['usual with security, bytes', protecting((share) => ({ b: [Buffer.alloc(share * 8_800_000)] }))],
   ...each('contract', CONTRACTS, loading),
 ])

@@ -9,5 +9,6 @@ let outcome = ''
 const milliseconds = Math.round(await cpuOf(async () => (outcome = await run())))
 // An internal error is no answer, and a refusal for size must name its limit.
 if (/Internal error|RangeError|TypeError/.test(outcome)) throw new Error(outcome)
+if (name.startsWith('usual') && !outcome.endsWith('answered')) throw new Error(outcome)
 console.log(JSON.stringify({ milliseconds, megabytes: Math.round(peakMemory()), outcome: outcome.slice(0, 110) }))
 process.exit(0)

@@ -18,6 +18,7 @@ export class Budget {
   private readonly limit: number
   private readonly isServer: boolean
   private spent = 0
+  private rate = 1
   private keys?: Set<string> = undefined
 
   /** By default it grows with the limits on bytes, and on a client with the `length` of the reply. */
@@ -32,8 +33,14 @@ export class Budget {
     this.limit = limits.elements ?? Math.ceil(Math.max(usual, this.isServer ? 0 : length / BYTES_PER_ELEMENT))
   }
 
+  /** For a request whose values are gone over a second time, to be checked or sent on. */
+  doubled(): this {
+    this.rate = 2
+    return this
+  }
+
   spend(units: number): void {
-    this.spent += units
+    this.spent += units * this.rate
     if (this.spent > this.limit) this.refuse()
   }
 

@@ -1,4 +1,5 @@
 import {
+  type Budget,
   type Changes,
   checkChanges,
   type Exchange,
@@ -169,8 +170,8 @@ export class Caller {
   }
 
   /** Throws a mismatch if the arguments cannot be sent. */
-  check(operation: SoapOperation, args: Fields, rules: Partial<CodecOptions> = {}): void {
-    conform(operation.input().slot, args, { from: { ...this.codecOptions, ...rules }, to: LOSSLESS })
+  check(operation: SoapOperation, args: Fields, rules: Partial<CodecOptions> = {}, budget?: () => Budget): void {
+    conform(operation.input().slot, args, { from: { ...this.codecOptions, ...rules }, to: LOSSLESS, budget })
   }
 
   /** Of several operations with one name, the first that takes the arguments. */

@@ -1,4 +1,4 @@
-import { type Fields, isSendersFault, type SoapFault } from '../base/index.js'
+import { Budget, type Fields, isSendersFault, type SoapFault } from '../base/index.js'
 import {
   type CodecOptions,
   type ConformPolicy,
@@ -32,6 +32,7 @@ class MethodBridge implements Bridge {
         allowsMissing: server.allowsMissing,
       },
       to: server,
+      budget: () => new Budget(server.limits, 'server'),
     }
     this.outward = { from: server, to: this.resultOptions }
   }

@@ -180,7 +180,6 @@ export class SoapCall implements IncomingCall {
   /** The fault for a message that cannot be read; any other error stays as it is. */
   private sendersFault(error: unknown): unknown {
     if (error instanceof Mismatch) return new SoapFault(error.toError().message, { code: 'Client' })
-    if (error instanceof TooLarge) return new HttpError(413, error.message)
     if (!(error instanceof XmlError)) return error
     const version = error instanceof EnvelopeError ? error.otherVersion : undefined
     // Any SOAP node can read this fault in SOAP 1.1. Only a sender of an unknown version that claims 1.2 gets that.
@@ -241,7 +240,9 @@ export class SoapCall implements IncomingCall {
     return this.options.editOutgoing ? response.catch(() => this.faultResponse(fault, true, (xml) => xml)) : response
   }
 
-  private async answerError(error: unknown): Promise<HostedResponse> {
+  private async answerError(thrown: unknown): Promise<HostedResponse> {
+    // A method meets this too, when it reads a header that the contract does not declare.
+    const error = thrown instanceof TooLarge ? new HttpError(413, thrown.message) : thrown
     if (!(error instanceof HttpError)) {
       return answerFailure(error, this, {
         fault: (fault) => this.faultResponse(fault),

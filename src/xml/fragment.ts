@@ -1,4 +1,4 @@
-import { Budget, type Limits, NO_LIMITS, replaceEach, TextBuilder } from '../base/index.js'
+import { Budget, type Limits, memoize, NO_LIMITS, replaceEach, TextBuilder } from '../base/index.js'
 import { NAME_PART, type Scope } from './names.js'
 import { type Mark, XmlReader } from './reader.js'
 import { htmlEntity, type Leniency } from './scanner.js'
@@ -7,10 +7,10 @@ import { declaration, escapeAttribute, escapeText } from './writer.js'
 
 const NAME_CHARACTER = new RegExp(`[${NAME_PART}\\p{Surrogate}]`, 'u')
 const IN_ASCII_NAME = Array.from({ length: 128 }, (_, code) => NAME_CHARACTER.test(String.fromCharCode(code)))
-const UNITS_PER_FRAGMENT = 1.75
-/** The declarations of many fragments are one text, until something sends them on. */
-const SHARED_CHARACTERS_PER_UNIT = 256
-const SENT_CHARACTERS_PER_UNIT = 32
+const UNITS_PER_FRAGMENT = 2.5
+/** Fragments share their declarations, until something reads them. So many characters of those are usual. */
+const USUAL_DECLARATIONS = 192
+const MOST_REMEMBERED = 100
 
 /** A section in which `&` means nothing; a pair of references to surrogates; or an `&` that XML does not allow. */
 const UNLAWFUL_REFERENCE =
@@ -35,21 +35,22 @@ function inheritedPrefixes(xml: string, outerScope: Scope, { scope, budget }: Xm
   return prefixes
 }
 
-/** Siblings mostly need the same declarations. */
-const lastDeclarations = new WeakMap<Scope, { prefixes: string[]; text: string }>()
+/** By their prefixes. Siblings need few different ones. */
+const declarationsIn = memoize((_: Scope) => new Map<string, string>())
 
 function declarationsOf(prefixes: string[], scope: Scope, budget: Budget): string {
-  const last = lastDeclarations.get(scope)
-  if (last?.prefixes.length === prefixes.length && last.prefixes.every((one, at) => one === prefixes[at]))
-    return last.text
-  let text = ''
-  for (const prefix of prefixes) {
-    const namespace = scope.namespaceOf(prefix)
-    if (!namespace) continue
-    budget.spend(namespace.length / SHARED_CHARACTERS_PER_UNIT)
-    text += declaration(prefix, namespace)
-  }
-  lastDeclarations.set(scope, { prefixes, text })
+  const known = declarationsIn(scope)
+  const key = prefixes.reduce((joined, prefix) => `${joined}${prefix}:`, '')
+  let text = known.get(key)
+  if (text !== undefined) return text
+  text = prefixes
+    .map((prefix) => {
+      const namespace = scope.namespaceOf(prefix)
+      return namespace ? declaration(prefix, namespace) : ''
+    })
+    .join('')
+  budget.spendOnText(text.length)
+  if (known.size < MOST_REMEMBERED) known.set(key, text)
   return text
 }
 
@@ -62,8 +63,8 @@ export function takeElement(reader: XmlReader): string {
   budget.spendOnText(reader.position - start)
   const xml = withLawfulReferences(reader.source.slice(start, reader.position))
   const declarations = declarationsOf(inheritedPrefixes(xml, outerScope, reader), outerScope, budget)
-  budget.spend(UNITS_PER_FRAGMENT + declarations.length / SHARED_CHARACTERS_PER_UNIT)
-  budget.spendOnServer(declarations.length / SENT_CHARACTERS_PER_UNIT)
+  budget.spend(UNITS_PER_FRAGMENT)
+  budget.spendOnText(Math.max(declarations.length - USUAL_DECLARATIONS, 0))
   return declarations ? xml.slice(0, 1 + name.length) + declarations + xml.slice(1 + name.length) : xml
 }
 

@@ -21,7 +21,7 @@ const EQUALS = 61
 const GREATER = 62
 const QUESTION = 63
 const UNITS_PER_ASSUMED_PREFIX = 8
-const TOLL = { perMarkup: 1 / 8, perMarkupCharacter: 1 / 32, perPlainCharacter: 1 / 256 }
+const TOLL = { perFork: 1.5, perMarkup: 1 / 8, perMarkupCharacter: 1 / 32, perPlainCharacter: 1 / 128 }
 const DOCUMENT_START: TagName = new Symbols().tagName('', -1)
 /** What a reader has in common with its forks. */
 interface Shared {
@@ -148,6 +148,7 @@ export class XmlReader extends Scanner implements QName {
   /** A second reader, which stands on the marked element. */
   fork({ start, outerScope }: Mark): XmlReader {
     const reader = new XmlReader(this.source, this.leniency, this.limits, outerScope, this.shared, this.budget)
+    this.budget.spend(TOLL.perFork)
     reader.position = start
     reader.readStartTag()
     return reader

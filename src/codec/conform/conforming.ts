@@ -1,4 +1,4 @@
-import { Budget, isBytes, overLimit } from '../../base/index.js'
+import { type Budget, isBytes, overLimit } from '../../base/index.js'
 import { Declarations, ElementHandle, expandedName, XmlReader } from '../../xml/index.js'
 import type { Codec } from '../model/codec.js'
 import type { Slot } from '../model/slot.js'
@@ -13,6 +13,8 @@ import { Writing } from '../write/writing.js'
 export interface ConformPolicy {
   readonly from: CodecOptions
   readonly to: CodecOptions
+  /** Makes the budget for a value that has come in a request. */
+  readonly budget?: () => Budget
 }
 
 /** A QName stays `{namespace}local`, since no XML is there to declare a prefix in. */
@@ -32,14 +34,7 @@ export class Conforming {
     private readonly policy: ConformPolicy,
   ) {
     this.writing = new Writing(codec, policy.from, new ExpandedNames(codec.prefixes))
-    this.reading = new Reading(
-      codec,
-      policy.to,
-      undefined,
-      undefined,
-      undefined,
-      new Budget(policy.to.limits, policy.to.side),
-    )
+    this.reading = new Reading(codec, policy.to, undefined, undefined, undefined, policy.budget?.())
   }
 
   /** For a value that is XML already, such as `raw()` or `$any`: only the reader can say what that holds. */
@@ -74,12 +69,7 @@ export class Conforming {
 
   private read(slot: Slot, xml: string, attachments: [string, Buffer][]): unknown {
     const { to } = this.policy
-    const reader = XmlReader.open(
-      xml,
-      this.writing.leniency,
-      to.limits,
-      to.side === 'server' ? this.reading.budget : Budget.NONE,
-    )
+    const reader = XmlReader.open(xml, this.writing.leniency, to.limits, this.reading.budget)
     return readElement(new Reading(this.codec, to, new ElementHandle(reader), new Map(attachments)), reader, slot)
   }
 }

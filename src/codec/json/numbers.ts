@@ -1,8 +1,10 @@
+import { memoize } from '../../base/index.js'
 import { compareDecimals, type Family, familyOf, formatDecimal, type SimpleType } from '../../schema/index.js'
 import { Mismatch, shorten } from '../mismatch.js'
 
-const familiesOf = (type: SimpleType): (Family | undefined)[] =>
-  type.itemType ? familiesOf(type.itemType) : (type.memberTypes?.flatMap(familiesOf) ?? [familyOf(type)])
+const familiesOf: (type: SimpleType) => (Family | undefined)[] = memoize((type) =>
+  type.itemType ? familiesOf(type.itemType) : (type.memberTypes?.flatMap((one) => familiesOf(one)) ?? [familyOf(type)]),
+)
 
 /** Writes a number out, without its exponent. */
 type Speller = (numeral: string) => string

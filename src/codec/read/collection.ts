@@ -1,7 +1,9 @@
-import { type Fields, overLimit, setOwn } from '../../base/index.js'
+import { type Fields, memoize, overLimit, setOwn } from '../../base/index.js'
+import type { Type } from '../../schema/index.js'
 import type { XmlReader } from '../../xml/index.js'
 import { expected, Mismatch, shorten, within } from '../mismatch.js'
 import { missing, wrongCount } from '../model/arrange.js'
+import type { Codec } from '../model/codec.js'
 import type { Member } from '../model/layout.js'
 import { type ArrayShape, type ListShape, type MapShape, nestArrays, parseArrayType } from '../model/shape.js'
 import type { Slot } from '../model/slot.js'
@@ -121,7 +123,7 @@ export class ArrayReader implements ContentReader {
     const stated = parseArrayType(arrayType ?? `${itemType ?? ''}[${arraySize?.trim().replace(/\s+/g, ',') ?? ''}]`)
     reading.budget.spendOnServer(UNITS_PER_ARRAY)
     const statedType = shape.item.shape.kind === 'any' && stated.itemType && namedType(reading, reader, stated.itemType)
-    this.item = (statedType ? nestArrays(reading.codec, statedType, stated.ranks) : shape).item
+    this.item = statedType ? itemOfArray(reading, statedType, stated.ranks) : shape.item
     const sizes = stated.ranks.at(-1)?.map(Number) ?? []
     const isDeclaredInFull = shape.dimensions > 1 && shape.sizes.slice(1).every((size) => size > 0)
     this.sizes = sizes.length < 2 && isDeclaredInFull ? [...shape.sizes] : sizes
@@ -162,6 +164,14 @@ export class ArrayReader implements ContentReader {
     if (reading.options.strict) throw forbiddenNil().within(array.indexOf(null))
     return array.filter((value) => value !== null)
   }
+}
+
+const plainItems = memoize((codec: Codec) => memoize((type: Type) => nestArrays(codec, type, [['']]).item))
+
+function itemOfArray({ codec, budget }: Reading, type: Type, ranks: string[][]): Slot {
+  if (ranks.length < 2) return plainItems(codec)(type)
+  budget.spend(UNITS_PER_ARRAY * (ranks.length - 1))
+  return nestArrays(codec, type, ranks).item
 }
 
 function fillGap(reading: Reading, items: unknown[], length: number): void {

@@ -32,7 +32,7 @@ export class Departures {
     private readonly fields: Fields,
     private readonly result?: ResultWatch,
   ) {
-    reading.budget.spendOnServer(1)
+    reading.budget.spendOnServer(0.5)
     this.itemNames = layout.listItem && new ItemNames(reading, layout.listItem)
   }
 

@@ -91,7 +91,7 @@ export function readAttributes(
     if (layout && !(layout.anyAttribute && admits(layout.anyAttribute, namespace)))
       reading.tolerate('unknown-attribute', unknownAttribute(attribute))
     reading.budget.spendOnKey(local)
-    if (!fields.$attributes) reading.budget.spend(1)
+    reading.budget.spend(fields.$attributes ? 0.5 : 1.5)
     fields.$attributes ??= {}
     setOwn(fields.$attributes as Fields, keyOf(attribute, reading.budget), value)
   }

@@ -68,7 +68,9 @@ class Atom implements Scalar {
   }
 
   read(text: string, scope: Scope, options: CodecOptions, checked: boolean, budget?: Budget): unknown {
-    let normal = normalizeSpace(text, this.type.whiteSpace)
+    // Base64 is often long and in lines, and its parser passes over white space anyway.
+    const needsNormal = this.family !== 'base64Binary' || this.check
+    let normal = needsNormal ? normalizeSpace(text, this.type.whiteSpace) : text
     if (this.family === 'QName') {
       budget?.spend(scope.searchCost)
       const name = scope.resolve(normal)

@@ -126,7 +126,7 @@ class ArgumentReader {
       text,
       { leadingSpace: !strict, surrogateReferences: !strict },
       limits,
-      new Budget(limits, 'server'),
+      new Budget(limits, 'server').doubled(),
     )
     const value = readElement(
       new PlainReading(this.signature.operation.codec, this.options, new ElementHandle(reader)),

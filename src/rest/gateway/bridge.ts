@@ -1,4 +1,5 @@
 import {
+  Budget,
   type Fields,
   isSendersFault,
   isSoapFault,
@@ -62,7 +63,7 @@ export class GatewayBridge implements Bridge {
 
   /** Checked first, so that the caller's mistakes are told apart from the gateway's and the service's. */
   admit(operation: SoapOperation, args: Fields): Fields {
-    this.caller.check(operation, args)
+    this.caller.check(operation, args, {}, () => new Budget(this.argumentOptions.limits, 'server').doubled())
     return args
   }
 

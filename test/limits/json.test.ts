@@ -1,0 +1,55 @@
+import { expect, test } from 'vitest'
+import { gateway, publish } from '../../src/entries/server.js'
+import { boxWsdl, envelope, replying } from '../support/contracts.js'
+import { complex, el, MANY, seq } from '../support/sides.js'
+
+const list = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join(',')
+const WSDL = boxWsdl(
+  seq(el('i', 'int', MANY), el('c', 'decimal', MANY), el('m', 'apache:Map', MANY), el('g', 't:Arrays', MANY)),
+  complex('Arrays', seq(...[...'abcdefghij'].map((name) => el(name, 'int', MANY)))),
+).replace('<w:input message', '<w:input xmlns:castile="urn:castile" castile:http="POST /echo" message')
+
+const route = (limits) => publish({ wsdl: WSDL, handlers: { echo: () => ({}) } }, { limits, logLevel: 'silent' })
+const front = (limits) => gateway(WSDL, replying(envelope('<t:box/>')), { limits, logLevel: 'silent' })
+const post = async (app, body, type = 'application/json') => {
+  const { status, body: answer } = await (await app).handle({
+    method: 'POST',
+    url: '/echo',
+    headers: { 'content-type': type },
+    body,
+  })
+  return `${status} ${answer}`
+}
+
+test.each([
+  ['values', `{"i":[${list(1000, () => 1)}]}`],
+  ['numbers that keep their digits', `{"c":[${list(499, () => '1.10')}]}`],
+  ['new keys', `{"m":[{${list(100, (index) => `"k${index}":1`)}}]}`],
+  ['objects', `{"m":[${list(400, () => '{}')}]}`],
+  ['arrays that are filled in', `{"g":[${list(100, () => '{}')}]}`],
+  ['XML', `<box xmlns="urn:test">${'<m/>'.repeat(500)}<i>${'</i><i>'.repeat(600)}</i></box>`, 'text/xml'],
+  [
+    'parts of a form',
+    `${'--b\r\nContent-Disposition: form-data; name="i"\r\n\r\n1\r\n'.repeat(100)}--b--`,
+    'multipart/form-data; boundary=b',
+  ],
+])('a route counts %s', async (_, body, type) => {
+  expect(await post(route({}), body, type)).toMatch(/^200/)
+  expect(await post(route({ elements: 1000 }), body, type)).toMatch(/^413.*limits\.elements/)
+})
+
+test('a gateway counts each value twice, since it also writes it', async () => {
+  const body = `{"i":[${list(600, () => 1)}]}`
+  expect(await post(route({ elements: 1000 }), body)).toMatch(/^200/)
+  expect(await post(front({ elements: 1300 }), body)).toMatch(/^200/)
+  expect(await post(front({ elements: 1000 }), body)).toMatch(/^413.*limits\.elements/)
+})
+
+test('a key is bounded by limits.nameLength', async () => {
+  expect(await post(route({}), `{"m":[{"${'k'.repeat(16_001)}":1}]}`)).toMatch(/^400.*limits\.nameLength/)
+})
+
+test.each(['{"c":[01.10]}', '{"c":[1.10 1.10]}', '{"c":[1.10.]}', '{"m":[{1.10:1}]}', '{"c":[1.10],}', '{"c":[-]}'])(
+  'keeping a number as text does not make JSON of %s',
+  async (body) => expect(await post(route({}), body)).toMatch(/^400.*expected JSON/),
+)
