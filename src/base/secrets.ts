@@ -124,7 +124,7 @@ export function secretsIn({ headers }: HttpRequest): string[] {
   const token = headerOf(headers, 'authorization')?.replace(/^\S+ /, '')
   const cookies = headerOf(headers, 'cookie')?.split(/; */) ?? []
   const named = Object.keys(headers).flatMap((name) =>
-    isSecretInHttp(name) ? String(headerOf(headers, name) ?? '') : [],
+    isSecretInHttp(name) && !/^(authorization|cookie)$/i.test(name) ? String(headerOf(headers, name) ?? '') : [],
   )
   return [token ?? '', ...cookies.map((cookie) => cookie.slice(cookie.indexOf('=') + 1)), ...named].filter(
     (secret) => secret.length >= SHORTEST_SECRET,

@@ -99,8 +99,8 @@ export function innerXml(reader: XmlReader, mark: Mark): string {
 }
 
 /** Checks that `xml` is well-formed as the content of an element. Throws an `XmlError` if it is not. */
-export function checkContent(xml: string, limits: Limits, leniency?: Leniency, scope?: Scope): void {
-  const reader = XmlReader.open(`<content>${xml}</content>`, leniency, limits, Budget.NONE, scope)
+export function checkContent(xml: string, limits: Limits, leniency?: Leniency, budget?: Budget, scope?: Scope): void {
+  const reader = XmlReader.open(`<content>${xml}</content>`, leniency, limits, budget, scope)
   reader.skip()
   reader.finish()
 }
@@ -110,13 +110,20 @@ export function splitElements(
   xml: string,
   limits: Limits,
   leniency?: Leniency,
+  budget = Budget.NONE,
 ): { namespace: string; local: string; xml: string }[] {
-  const reader = XmlReader.open(`<content>${xml.replace(/^\s*<\?xml\s[^>]*\?>/, '')}</content>`, leniency, limits)
+  const reader = XmlReader.open(
+    `<content>${xml.replace(/^\s*<\?xml\s[^>]*\?>/, '')}</content>`,
+    leniency,
+    limits,
+    budget,
+  )
   const elements = []
   for (;;) {
     const isChild = reader.nextChild()
     if (!isBlank(reader.text)) reader.fail('expected elements, found text')
     if (!isChild) break
+    budget.spend(UNITS_PER_FRAGMENT * 4)
     const { namespace, local, tagStart } = reader
     reader.skip()
     elements.push({ namespace, local, xml: reader.source.slice(tagStart, reader.position) })

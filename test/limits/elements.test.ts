@@ -9,6 +9,7 @@ const times = (count, make) => Array.from({ length: count }, (_, index) => make(
 const TYPES = {
   s: 'string',
   b: 'base64Binary',
+  d: 'dateTime',
   q: 'QName',
   x: 'anyType',
   m: 'apache:Map',
@@ -100,6 +101,27 @@ describe('limits.elements', () => {
     expect((await post(box('<al><a1/></al>'.repeat(400)), { limits })).status).toBe(200)
   })
 
+  test('a server counts the days for which it must look up a zone', async () => {
+    const dates = (year) => box(times(100, (index) => `<d>${year(index)}-01-15T09:30:00</d>`))
+    const options = { limits, values: { zone: 'Europe/Paris' } }
+    expect(
+      (
+        await post(
+          dates(() => 2024),
+          options,
+        )
+      ).status,
+    ).toBe(200)
+    expect(
+      (
+        await post(
+          dates((index) => 3000 + index),
+          options,
+        )
+      ).status,
+    ).toBe(413)
+  })
+
   test('a stream is not counted', async () => {
     const ws = await createClient(WSDL, { limits, ...replying(box('<o><a/></o>'.repeat(2000))) })
     let count = 0
@@ -126,6 +148,7 @@ describe('limits.elements', () => {
   test.each([
     ['parts', related('--b\r\n\r\n\r\n'.repeat(120))],
     ['lines of headers', related(`--b\r\n${'a: b\r\n'.repeat(600)}\r\n\r\n`)],
+    ['long headers', related(`--b\r\na: ${'b'.repeat(15_000)}\r\n\r\n\r\n`)],
     ['near misses of the boundary', related(`--b\r\n\r\n${'x--b'.repeat(1100)}x\r\n`)],
     [
       'copies of an attachment',

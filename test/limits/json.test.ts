@@ -45,6 +45,17 @@ test('a gateway counts each value twice, since it also writes it', async () => {
   expect(await post(front({ elements: 1000 }), body)).toMatch(/^413.*limits\.elements/)
 })
 
+test('XML in a value is counted, since it is parsed to be checked', async () => {
+  const withRawXml = (limits) =>
+    publish(
+      { wsdl: WSDL, handlers: { echo: () => ({}) } },
+      { limits, rawXml: true, unknown: 'keep', logLevel: 'silent' },
+    )
+  const body = `{"$any":[${list(100, () => '"<z/>"')}]}`
+  expect(await post(withRawXml({}), body)).toMatch(/^200/)
+  expect(await post(withRawXml({ elements: 1000 }), body)).toMatch(/^413.*limits\.elements/)
+})
+
 test('a key is bounded by limits.nameLength', async () => {
   expect(await post(route({}), `{"m":[{"${'k'.repeat(16_001)}":1}]}`)).toMatch(/^400.*limits\.nameLength/)
 })

@@ -23,7 +23,7 @@ it('a route gives its method the arguments that SOAP does, and its caller the sa
       const bySoap = await ws.$invoke('echo', args).then(
         ({ body }) => ({ seen, answer: toJson(body) }),
         // A route's caller has no options to be told of.
-        ({ message }) => ({ message: message.replace(/; the option .*/, '') }),
+        ({ message }) => ({ message: message.replace(/; the (server's )?option .*/, '') }),
       )
       const headers = { 'content-type': 'application/json' }
       const { status, body } = await app.handle({ method: 'POST', url: '/echo', headers, body: JSON.stringify(args) })

@@ -40,6 +40,7 @@ export class Conforming {
   /** For a value that is XML already, such as `raw()` or `$any`: only the reader can say what that holds. */
   throughXml(slot: Slot, value: unknown): unknown {
     const writing = new Writing(this.codec, this.policy.from)
+    writing.budget = this.reading.budget
     const xml = writeStandalone(writing, slot, value)
     this.hasStream ||= writing.isStreamed
     return writing.isStreamed

@@ -1,4 +1,4 @@
-import { asBuffer, isBytes, isDate, overLimit, replaceInSlices } from '../../base/index.js'
+import { asBuffer, type Budget, isBytes, isDate, overLimit, replaceInSlices } from '../../base/index.js'
 import {
   BUILTINS,
   durationSeconds,
@@ -21,7 +21,7 @@ export interface Primitive {
   /** Completes "expected …". */
   readonly wanted: string
   /** From text whose white space is normalised. */
-  parse(text: string, options: CodecOptions): unknown
+  parse(text: string, options: CodecOptions, budget?: Budget): unknown
   format(value: unknown, options: CodecOptions): string | undefined
   /** The lawful text for a wrong one that real servers send, where no digit is in doubt. */
   mend?(text: string, options: CodecOptions): string
@@ -172,11 +172,11 @@ const withLawfulClock = (text: string): string =>
 
 const dateTime = (): Primitive => ({
   wanted: 'a date and time such as 2024-05-17T09:30:00Z',
-  parse(text, { values }) {
+  parse(text, { values }, budget) {
     const moment = parseMoment('dateTime', text)
     if (!moment || values.dateTime === 'string') return moment && text
     const { clock, offset } = moment
-    return new Date(offset === undefined ? instantOf(clock, values.zone) : clock - offset)
+    return new Date(offset === undefined ? instantOf(clock, values.zone, budget) : clock - offset)
   },
   format(value) {
     if (isDate(value)) return isoText(value.getTime())

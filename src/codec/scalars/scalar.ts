@@ -77,7 +77,7 @@ class Atom implements Scalar {
       if (name) normal = keyOf(name, budget ?? Budget.NONE)
     }
     if (this.extraUnits > 0) budget?.spendOnServer(this.extraUnits)
-    const value = this.primitive.parse(normal, options)
+    const value = this.primitive.parse(normal, options, budget)
     if (value === undefined) throw expected(this.primitive.wanted, text)
     if (checked && this.check) assertFacets(this.check, normal)
     return value

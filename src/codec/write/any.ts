@@ -11,7 +11,7 @@ import { mapsWithReservedKeys } from '../read/collection.js'
 import { scalarOf } from '../scalars/scalar.js'
 import { elementXml, labelledType, writeAs, writeNil, writeShape } from './element.js'
 import { checkedXml, writeOtherAttributes } from './record.js'
-import { attributeXml, textXml, type Writing, wellFormed, XSI_NIL, XSI_TYPE } from './writing.js'
+import { attributeXml, textXml, type Writing, XSI_NIL, XSI_TYPE } from './writing.js'
 
 const LARGEST_LONG = 2n ** 63n - 1n
 
@@ -88,7 +88,7 @@ export function fragmentsOf(writing: Writing, any: unknown, wildcard?: Wildcard,
     return mapItems(any, (item) => {
       const xml = typeof item === 'object' && item && isRaw(item) ? item.xml : item
       if (typeof xml !== 'string') throw expected('XML as a string', item)
-      const fragments = wellFormed(() => splitElements(xml, writing.options.limits, writing.leniency))
+      const fragments = writing.parse(xml, splitElements)
       return fragments.map((fragment) => ({ ...fragment, xml: writing.embed(fragment.xml) }))
     }).flat()
   } catch (error) {

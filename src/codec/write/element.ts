@@ -10,7 +10,7 @@ import { writeAny } from './any.js'
 import { writeSimple } from './binary.js'
 import { writeArray, writeList, writeMap } from './collection.js'
 import { writeRecord } from './record.js'
-import { textXml, type Writing, wellFormed, XSI_NIL } from './writing.js'
+import { textXml, type Writing, XSI_NIL } from './writing.js'
 
 export function elementXml(slot: Slot, attributes: string, content: string): string {
   if (content.length === 0 && slot.codec.form.selfClosing) return `${slot.start}${attributes}/>`
@@ -61,7 +61,7 @@ export function writeElement(writing: Writing, place: Slot, value: unknown, isTy
 
 // Rare cases that need a closure have functions of their own: a closure costs its host an allocation on every call.
 function writeRaw(writing: Writing, slot: Slot, xml: string): string {
-  wellFormed(() => checkContent(xml, writing.options.limits, writing.leniency))
+  writing.parse(xml, checkContent)
   return elementXml(slot, '', writing.embed(xml))
 }
 

@@ -9,7 +9,7 @@ import { writeSimple } from './binary.js'
 import { elementXml, writeElement, writeNil, writeText } from './element.js'
 import { deferItems, placeStreams } from './stream.js'
 import { isStream } from './user-stream.js'
-import { attributeXml, type Writing, wellFormed } from './writing.js'
+import { attributeXml, type Writing } from './writing.js'
 
 const NO_ITEMS: readonly unknown[] = []
 const RESERVED_KEYS = new Set(['$type', '$attributes', ANY_KEY, '$order', '$value', '$xml'])
@@ -121,7 +121,7 @@ export function writeOtherAttributes(writing: Writing, attributes: unknown, layo
 export function checkedXml(writing: Writing, xml: unknown, standsAlone = true): string {
   try {
     if (typeof xml !== 'string') throw expected('XML as a string', xml)
-    wellFormed(() => checkContent(xml, writing.options.limits, writing.leniency))
+    writing.parse(xml, checkContent)
     return standsAlone ? writing.embed(xml) : xml
   } catch (error) {
     throw within(error, '$xml')

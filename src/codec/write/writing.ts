@@ -1,4 +1,4 @@
-import { isBytes, overLimit } from '../../base/index.js'
+import { Budget, isBytes, type Limits, overLimit } from '../../base/index.js'
 import { ANY_TYPE, type Type, XSI_NS } from '../../schema/index.js'
 import {
   Declarations,
@@ -24,6 +24,7 @@ import { requireNameable } from '../scalars/scalar.js'
 
 /** Cycles are looked for only below this depth, so that ordinary values do not pay for it. */
 const SHALLOW = 12
+const UNITS_PER_PARSE = 20
 
 export const XSI_TYPE: QName = { namespace: XSI_NS, local: 'type' }
 export const XSI_NIL: QName = { namespace: XSI_NS, local: 'nil' }
@@ -35,6 +36,9 @@ export const HOLE = '\0'
 export class Writing {
   /** With `use="encoded"`: the namespace of the encoding. */
   encoding?: string = undefined
+
+  /** A value that has come in a request pays for the XML in it, which is parsed to be checked. */
+  budget = Budget.NONE
 
   /** Binary values leave as XOP attachments. */
   usesXop = false
@@ -53,6 +57,16 @@ export class Writing {
   /** Whether any of the message comes from a stream. If none does, it is sent whole, with its length. */
   get isStreamed(): boolean {
     return this.deferred.length > 0 || this.attachments.some(({ content }) => !isBytes(content))
+  }
+
+  /** Reads XML that is part of a value. Throws a mismatch unless it is well-formed. */
+  parse<Result>(
+    xml: string,
+    read: (xml: string, limits: Limits, leniency: Leniency, budget: Budget) => Result,
+  ): Result {
+    this.budget.spend(UNITS_PER_PARSE)
+    this.budget.spendOnText(xml.length)
+    return wellFormed(() => read(xml, this.options.limits, this.leniency, this.budget))
   }
 
   /** Facets and bounds must hold. */

@@ -84,7 +84,7 @@ export function decrypted(
   try {
     const content = decodeDocument(decrypt(), 'utf-8')
     // It must be well-formed by itself, or it could close the Body and open another.
-    checkContent(content, options.limits, leniencyFor(options), body.scope)
+    checkContent(content, options.limits, leniencyFor(options), options.budget, body.scope)
     return withText(envelope, start, end, content)
   } catch {
     throw failedCheck()

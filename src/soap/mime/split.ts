@@ -19,7 +19,7 @@ export class MimeError extends XmlError {
 }
 
 const [TAB, LF, CR, SPACE, DASH] = [9, 10, 13, 32, 45]
-const UNITS_PER_PART = 8
+const [UNITS_PER_PART, UNITS_PER_LINE, UNITS_PER_CHARACTER] = [8, 2, 1 / 12]
 const LONGEST_HEADERS = 64 * 1024
 const LINE_FEEDS = 'the lines of its MIME end in LF alone'
 
@@ -95,7 +95,6 @@ class MimeSplitter {
     let name: string | undefined
     let at = 0
     while (at < part.length) {
-      this.budget.spend(2)
       const lineFeed = part.indexOf(LF, at)
       const end = lineFeed < 0 ? part.length : lineFeed
       if (end > LONGEST_HEADERS) throw new MimeError(`the headers of a part exceed ${LONGEST_HEADERS} bytes`)
@@ -103,6 +102,7 @@ class MimeSplitter {
       if (lineFeed >= 0 && !hasReturn && !this.repairs) throw new MimeError(LINE_FEEDS)
       if (lineFeed >= 0 && !hasReturn) this.repairs?.add('mime', LINE_FEEDS)
       const line = part.toString('latin1', at, end - Number(hasReturn))
+      this.budget.spend(UNITS_PER_LINE + line.length * UNITS_PER_CHARACTER)
       at = end + 1
       if (line === '') break
       const isFolded = name !== undefined && /^[ \t]/.test(line)
