@@ -7,6 +7,9 @@ import type { Logger } from '../../options/index.js'
 import { loggable } from '../log.js'
 import type { HostedResponse } from '../messages.js'
 import { ReplyStream, SLICE_BYTES } from '../reply-stream.js'
+import { sendQueueOf } from './send-queue.js'
+
+const CHECKS_PER_TIMEOUT = 4
 
 /** One listener serves all the responses of a connection, however many requests its caller has pipelined. */
 const closeListenersOf = memoize((socket: Socket) => {
@@ -41,6 +44,8 @@ function breakConnection(response: ServerResponse): void {
 /** Breaks the connection of a reader that takes nothing while data is waiting for it. */
 class StallTimer {
   private timer?: NodeJS.Timeout
+  private queue?: string
+  private idleChecks = 0
 
   constructor(
     private readonly response: ServerResponse,
@@ -54,16 +59,28 @@ class StallTimer {
     const { response, sendTimeout } = this
     // The wait behind an earlier response on the connection is not the reader's doing.
     if (!response.socket) return void response.once('socket', () => this.start())
-    this.timer ??= setTimeout(() => {
-      if (response.destroyed || response.writableLength === 0) return this.stop()
-      this.log.warn({ sendTimeout }, 'cut off a caller that had stopped reading')
-      breakConnection(response)
-    }, sendTimeout).unref()
+    // The socket of an HTTP/2 stream is a proxy, which may throw once its session is gone.
+    const check = (): unknown => this.check().catch(() => breakConnection(response))
+    this.timer ??= setTimeout(check, sendTimeout / CHECKS_PER_TIMEOUT).unref()
   }
 
   stop(): void {
     clearTimeout(this.timer)
     this.timer = undefined
+    this.idleChecks = 0
+  }
+
+  private async check(): Promise<void> {
+    const { response, sendTimeout, timer } = this
+    const { socket } = response
+    if (!socket || response.destroyed || response.writableLength === 0) return this.stop()
+    const queue = await sendQueueOf(socket, sendTimeout / CHECKS_PER_TIMEOUT / 2)
+    if (this.timer !== timer) return
+    this.idleChecks = queue === this.queue ? this.idleChecks + 1 : 0
+    this.queue = queue
+    if (this.idleChecks < CHECKS_PER_TIMEOUT) return void timer?.refresh()
+    this.log.warn({ sendTimeout }, 'cut off a caller that had stopped reading')
+    breakConnection(response)
   }
 }
 

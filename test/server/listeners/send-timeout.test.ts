@@ -79,3 +79,13 @@ it('does not count the wait behind a slow call on the same connection', async ()
   const socket = await rawCall(url, rawRequest(order('slow')) + rawRequest(order(), 'Connection: close\r\n'))
   expect(String(Buffer.concat(await socket.toArray())).match(/HTTP\/1.1 200/g)).toHaveLength(2)
 })
+
+it.runIf(process.platform === 'linux')(
+  "waits for a reader that takes less than the system's buffer holds",
+  async () => {
+    const { url, log } = await depot(() => ({ text: 'x'.repeat(20_000_000) }), {}, { sendTimeout: 2000 })
+    const socket = await rawCall(url)
+    for (let count = 0; count < 100; count++) await sleep(50, socket.read(16_384))
+    expect(log).toEqual([])
+  },
+)
