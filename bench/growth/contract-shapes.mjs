@@ -46,6 +46,11 @@ export const CONTRACTS = {
       fill(bytes, (id) => complex(`T${id}`, member('a', 'int'))),
       member('a', 't:T0'),
     ),
+  'types, of which one is derived': (bytes) =>
+    wsdlOf(
+      `<complexType name="A" abstract="true"/>${derived('B', 'A')}${fill(bytes, (id) => complex(`T${id}`, member('a', 'int')))}`,
+      member('a', 't:A', ''),
+    ),
   members: (bytes) =>
     wsdlOf(
       '',

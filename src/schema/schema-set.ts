@@ -194,8 +194,7 @@ export class SchemaSet {
   private readonly derivedByBase = lazy((): Map<Type, ComplexType[]> => {
     const derived = new Map<Type, ComplexType[]>()
     for (const declaration of this.declared('type')) {
-      const { node } = declaration
-      if (!node.child('complexContent') && !node.child('simpleContent')) continue
+      if (!isDerivation(declaration.node)) continue
       // A broken type fails the call that names it, not every search for derived types.
       const type = unlessContractError(() => this.typeOf(declaration))
       for (let base = type?.base; base; base = base.base) append(derived, base, type)
@@ -252,6 +251,12 @@ export class SchemaSet {
       within: (node, parse) => this.progress.within(node, parse),
     }
   }
+}
+
+/** It builds no tree, since that of every type in a large contract would take hundreds of megabytes. */
+function isDerivation(type: XmlElement): boolean {
+  for (const { local } of type.elements()) if (local === 'complexContent' || local === 'simpleContent') return true
+  return false
 }
 
 function* referencesIn(node: XmlElement): Iterable<[SymbolSpace, string]> {

@@ -10,8 +10,9 @@ type Visit = (value: unknown, slot?: Slot) => void
 
 const derivedMembers = new WeakMap<Layout, readonly Member[]>()
 
-/** A value may be of any type that derives from the declared one. */
-function membersOf({ codec }: Slot, layout: Layout): readonly Member[] {
+/** A value may be of any type that derives from the declared one. Finding those reads the whole contract. */
+function membersOf({ codec }: Slot, layout: Layout, value: Fields): readonly Member[] {
+  if (value.$type === undefined && isPlainObject(value) && !layout.type.abstract) return layout.members
   const members =
     derivedMembers.get(layout) ??
     [layout.type, ...codec.schemas.derivedTypes(layout.type)].flatMap((type) =>
@@ -31,7 +32,7 @@ function visitChildren(value: object, slot: Slot | undefined, takesAnyKey: boole
   }
   visit(fields.$value, slot)
   if (slot && shape?.kind === 'record') {
-    for (const member of membersOf(slot, shape.layout)) {
+    for (const member of membersOf(slot, shape.layout, fields)) {
       const child = fields[member.key]
       if (member.max > 1 && Array.isArray(child)) for (const one of child) visit(one, member)
       else visit(child, member)
