@@ -255,7 +255,10 @@ export class SchemaSet {
 
 /** It builds no tree, since that of every type in a large contract would take hundreds of megabytes. */
 function isDerivation(type: XmlElement): boolean {
-  for (const { local } of type.elements()) if (local === 'complexContent' || local === 'simpleContent') return true
+  for (const { local } of type.elements()) {
+    if (local === 'complexContent' || local === 'simpleContent') return true
+    if (local === 'sequence' || local === 'choice' || local === 'all') break
+  }
   return false
 }
 
