@@ -1,4 +1,4 @@
-import { getOwn } from './objects.js'
+import { getOwn, setOwn } from './objects.js'
 import type { Changes } from './options/merge.js'
 import type { Warning } from './warnings.js'
 
@@ -40,7 +40,9 @@ export const varying = (headers: HttpHeaders, name: string): HttpHeaders => ({
 })
 
 export function lowerCaseKeys<Value>(headers: Record<string, Value> = {}): Record<string, Value> {
-  return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]))
+  const lowered: Record<string, Value> = {}
+  for (const name of Object.keys(headers)) setOwn(lowered, name.toLowerCase(), headers[name])
+  return lowered
 }
 
 export const isHeaderName = (name: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(name)

@@ -50,10 +50,10 @@ export function replaceInSlices(
   replacement: Replacement,
   boundary = ANY_CHARACTER,
 ): string {
+  if (text.search(pattern) < 0) return text
   // With a function the engine gives a flat text, and with a string a node for each match.
   const replace = typeof replacement === 'string' ? () => replacement : replacement
   if (text.length <= SLICE_LENGTH) return text.replace(pattern, replace)
-  if (text.search(pattern) < 0) return text
   const replaced = new TextBuilder()
   for (let start = 0; start < text.length; ) {
     boundary.lastIndex = start + SLICE_LENGTH

@@ -23,6 +23,7 @@ import {
 
 /** One port of a contract: what a client and all its copies share. */
 export class BoundPort {
+  private lastGoodEndpoint = 'http://localhost/'
   readonly chosen: ChosenPort
   readonly codec: Codec
   readonly dialect: Dialect
@@ -82,7 +83,11 @@ export class BoundPort {
   }
 
   checkEndpoint(endpoint: string): string {
-    if (isUrl(endpoint) && URL.canParse(endpoint)) return String(endpoint)
+    if (endpoint === this.lastGoodEndpoint) return endpoint
+    if (isUrl(endpoint) && URL.canParse(endpoint)) {
+      this.lastGoodEndpoint = String(endpoint)
+      return this.lastGoodEndpoint
+    }
     if (endpoint !== (this.address ?? '')) throw new TypeError('endpoint must be an http or https URL')
     const problem = endpoint ? `the address "${endpoint}" is not an HTTP URL` : 'the contract gives no address'
     throw new ContractError(

@@ -6,7 +6,7 @@ export type { ConformPolicy } from './conform/conforming.js'
 export { exampleOf } from './examples/values.js'
 export { EXACT_DIGITS, parseJson } from './json/parse.js'
 export { JsonReader, OWN_JSON_LIMITS, ownJsonReader, RAW_KEYS, withNumeralsAsText } from './json/reader.js'
-export { type Json, toJson } from './json/to-json.js'
+export { asJson, type Json, toJson } from './json/to-json.js'
 export {
   asPublicError,
   expected,

@@ -1,5 +1,5 @@
 import { type Fields, headerOf, pathText, TooLarge, unlessContractError, varying } from '../base/index.js'
-import { Mismatch, toJson } from '../codec/index.js'
+import { asJson, Mismatch } from '../codec/index.js'
 import type { AppOptions, Logger } from '../options/index.js'
 import {
   answerFailure,
@@ -182,7 +182,7 @@ export class RestCall implements IncomingCall {
     const status = chosenStatus(context) ?? (result === undefined ? 204 : 200)
     const headers = chosenHeaders(context)
     if (!output || result === undefined || STATUSES_WITHOUT_BODY.includes(status)) return { status, headers, body: '' }
-    const json = MEDIA_TYPES.xml.includes(mediaType) ? undefined : toJson(result)
+    const json = MEDIA_TYPES.xml.includes(mediaType) ? undefined : asJson(result)
     const body =
       json === undefined
         ? resultXml(output, result, { ...service.codecOptions, validate: false })

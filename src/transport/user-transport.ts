@@ -1,4 +1,4 @@
-import { asBuffer, headerOf, lowerCaseKeys, withGivenSpellings } from '../base/index.js'
+import { asBuffer, headerOf, lowerCaseKeys, setOwn, withGivenSpellings } from '../base/index.js'
 import { Deadline } from './deadline.js'
 import { withTransportErrors } from './failures.js'
 import type { Transport, TransportRequest, TransportResponse } from './options.js'
@@ -21,12 +21,13 @@ export function openResponseOf(response: TransportResponse): OpenResponse {
 /** Sends through a user's transport, which may call on the built-in one. */
 export const throughTransport = (transport: Transport, builtIn: Send): Send =>
   withTransportErrors(async ({ method, url, headers, body, spellings, deadline, agents }) => {
-    const given = Object.keys(headers).flatMap((name) => {
+    const given: Record<string, string> = {}
+    for (const name in headers) {
       const value = headerOf(headers, name)
-      return value === undefined || value === null ? [] : [[name, value]]
-    })
-    const { signal } = deadline
+      if (value !== undefined && value !== null) setOwn(given, name, value)
+    }
     const send = (changed: TransportRequest): Promise<OpenResponse> => {
+      const { signal } = deadline
       const hasOwnSignal = changed.signal && changed.signal !== signal
       const own = hasOwnSignal && new Deadline({ timeout: Infinity, signal: AbortSignal.any([signal, changed.signal]) })
       const content = {
@@ -36,5 +37,18 @@ export const throughTransport = (transport: Transport, builtIn: Send): Send =>
       }
       return builtIn({ method: changed.method, url: changed.url, ...content, deadline: own || deadline, agents })
     }
-    return openResponseOf(await transport({ method, url, headers: Object.fromEntries(given), body, signal }, send))
+    // A real signal is expensive, and many transports never ask for it.
+    const request = {
+      method,
+      url,
+      headers: given,
+      body,
+      get signal() {
+        return deadline.signal
+      },
+      set signal(value) {
+        Object.defineProperty(this, 'signal', { value, enumerable: true, writable: true })
+      },
+    }
+    return openResponseOf(await transport(request, send))
   })

@@ -27,7 +27,7 @@ export { gatherUntyped, keyOf, parseXml, readUntyped } from './parse-xml.js'
 export { Declarations, Prefixes } from './prefixes.js'
 export { type Mark, XmlReader } from './reader.js'
 export { Incomplete, type Leniency, lineAt, XmlError } from './scanner.js'
-export { intern } from './symbols.js'
+export { intern, type TagName } from './symbols.js'
 export { isBlank, isPadding, isTrueText } from './text.js'
 export { parseTree, XmlElement } from './tree.js'
 export {

@@ -44,6 +44,9 @@ export class Scope {
 
   readonly defaultNamespace: string
   private readonly depth: number
+  /** Neighbours mostly have the same prefix. */
+  private lastPrefix = ''
+  private lastNamespace = ''
 
   constructor(
     readonly declared: ReadonlyMap<string, string>,
@@ -60,7 +63,13 @@ export class Scope {
 
   namespaceOf(prefix: string): string | undefined {
     if (prefix === '') return this.defaultNamespace
-    return this.declared.get(prefix) ?? this.parent?.namespaceOf(prefix)
+    if (prefix === this.lastPrefix) return this.lastNamespace
+    const namespace = this.declared.get(prefix) ?? this.parent?.namespaceOf(prefix)
+    if (namespace !== undefined) {
+      this.lastPrefix = prefix
+      this.lastNamespace = namespace
+    }
+    return namespace
   }
 
   declares(prefix: string): boolean {

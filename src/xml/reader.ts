@@ -1,5 +1,6 @@
 import { Budget, DEFAULT_LIMITS, type Limits, overLimit, replaceInSlices, unlessThrown } from '../base/index.js'
 import { type Attribute, repeatedAttribute } from './attributes.js'
+import { Mirror } from './mirror.js'
 import { expandedName, type QName, Scope, UNDECLARED_NS, XML_NS, XMLNS_NS } from './names.js'
 import { Incomplete, type Leniency, Scanner } from './scanner.js'
 import { Symbols, type TagName } from './symbols.js'
@@ -20,6 +21,8 @@ const LESS = 60
 const EQUALS = 61
 const GREATER = 62
 const QUESTION = 63
+const NO_GUESSES: readonly TagName[] = []
+const NOT_PLAIN = /[^\t\n\x20-\xFF]/
 const UNITS_PER_ASSUMED_PREFIX = 8
 const TOLL = { perFork: 1.5, perMarkup: 1 / 8, perMarkupCharacter: 1 / 32, perPlainCharacter: 1 / 128 }
 const DOCUMENT_START: TagName = new Symbols().tagName('', -1)
@@ -59,6 +62,7 @@ export class XmlReader extends Scanner implements QName {
 
   private constructor(
     source: string,
+    mirror: Mirror,
     leniency: Leniency,
     limits: Limits,
     outerScope: Scope,
@@ -66,7 +70,7 @@ export class XmlReader extends Scanner implements QName {
     /** A fork reads text for a second time, so it pays for what it passes over. */
     private readonly toll?: Budget,
   ) {
-    super(source, leniency, limits)
+    super(source, mirror, leniency, limits)
     this.scopes = [outerScope]
   }
 
@@ -80,7 +84,14 @@ export class XmlReader extends Scanner implements QName {
   ): XmlReader {
     const assumed = leniency.usualPrefixes && new Map<string, string>()
     const shared = { symbols: new Symbols(), budget, assumed }
-    const reader = new XmlReader('', leniency, limits, assumed ? new Scope(assumed, outerScope) : outerScope, shared)
+    const reader = new XmlReader(
+      '',
+      Mirror.EMPTY,
+      leniency,
+      limits,
+      assumed ? new Scope(assumed, outerScope) : outerScope,
+      shared,
+    )
     reader.append(text)
     const { source } = reader
     if (source.charCodeAt(0) === 0xfeff) reader.position = 1
@@ -100,6 +111,9 @@ export class XmlReader extends Scanner implements QName {
     this.tagStart -= keptFrom
     this.asideEnd = 0
     this.firstControl -= keptFrom
+    const isPlain = !NOT_PLAIN.test(this.source)
+    this.mirror = new Mirror(this.source, !isPlain)
+    if (isPlain) return
     const start = this.source.length - added.length
     let forbidden = indexOfForbidden(added)
     if (forbidden >= 0 && this.leniency.repairs) {
@@ -147,7 +161,15 @@ export class XmlReader extends Scanner implements QName {
 
   /** A second reader, which stands on the marked element. */
   fork({ start, outerScope }: Mark): XmlReader {
-    const reader = new XmlReader(this.source, this.leniency, this.limits, outerScope, this.shared, this.budget)
+    const reader = new XmlReader(
+      this.source,
+      this.mirror,
+      this.leniency,
+      this.limits,
+      outerScope,
+      this.shared,
+      this.budget,
+    )
     this.budget.spend(TOLL.perFork)
     reader.position = start
     reader.readStartTag()
@@ -159,6 +181,7 @@ export class XmlReader extends Scanner implements QName {
     const { depth } = this
     const siblings = new XmlReader(
       this.source,
+      this.mirror,
       this.leniency,
       this.limits,
       this.scopes[depth - 1],
@@ -182,8 +205,8 @@ export class XmlReader extends Scanner implements QName {
     return undefined
   }
 
-  /** Moves to the next child of the open element, or past its end tag and gives false. */
-  nextChild(): boolean {
+  /** Moves to the next child of the open element, or past its end tag and gives false. `guesses` are names to try first. */
+  nextChild(guesses = NO_GUESSES): boolean {
     this.text = ''
     if (this.isSelfClosed) {
       this.isSelfClosed = false
@@ -191,16 +214,16 @@ export class XmlReader extends Scanner implements QName {
       this.depth--
       return false
     }
-    const { source } = this
+    const { bytes } = this.mirror
     for (;;) {
-      if (source.charCodeAt(this.position) !== LESS) this.readCharacterData()
-      const next = source.charCodeAt(this.position + 1)
+      if (bytes[this.position] !== LESS) this.readCharacterData()
+      const next = bytes[this.position + 1]
       if (next === SLASH) {
         this.readEndTag()
         return false
       }
       if (next !== BANG && next !== QUESTION) {
-        this.readStartTag()
+        this.readStartTag(guesses)
         return true
       }
       const start = this.position
@@ -210,6 +233,44 @@ export class XmlReader extends Scanner implements QName {
     }
   }
 
+  /** Like `nextChild` where only elements belong: `text` leaves out white space that stands alone. */
+  nextElement(guesses?: readonly TagName[]): boolean {
+    const start = this.position
+    if (!this.isSelfClosed && this.skipSpace() !== LESS) this.position = start
+    this.toll?.spend((this.position - start) * TOLL.perPlainCharacter)
+    return this.nextChild(guesses)
+  }
+
+  /**
+   * Consumes the next child and gives its text, if it is just `<name>text</name>` with no reference in it. Otherwise it
+   * does not move. Most elements are such, and need none of what is kept about an open one.
+   */
+  nextLeaf({ length, words, prefix }: TagName, namespace: string): string | undefined {
+    const { mirror, depth } = this
+    const { bytes } = mirror
+    let at = this.position
+    while (bytes[at] === 32 || bytes[at] === 10 || bytes[at] === 9) at++
+    const start = at + length + 2
+    if (bytes[at] !== LESS || !words || !mirror.holds(words, length, at + 1) || bytes[start - 1] !== GREATER)
+      return undefined
+    let end = start
+    for (
+      let code = bytes[end];
+      code > GREATER || (code !== LESS && code !== AMPERSAND && code !== GREATER && code !== 0);
+    )
+      code = bytes[++end]
+    const next = end + length + 3
+    if (bytes[end] !== LESS || bytes[end + 1] !== SLASH || !mirror.holds(words, length, end + 2)) return undefined
+    const scope = this.scopes[depth]
+    if (bytes[next - 1] !== GREATER || this.isSelfClosed || depth >= this.limits.depth) return undefined
+    if (scope.searchCost > 0 || length > this.limits.nameLength || scope.namespaceOf(prefix) !== namespace)
+      return undefined
+    this.toll?.spend(TOLL.perMarkup + (next - this.position) * TOLL.perPlainCharacter)
+    this.position = next
+    if (this.scope !== scope) this.scope = scope
+    return this.source.slice(start, end)
+  }
+
   /** Moves past the end tag of the element that is open at `depth`. */
   skip(depth = this.depth): void {
     while (this.depth >= depth) this.nextChild()
@@ -217,10 +278,12 @@ export class XmlReader extends Scanner implements QName {
 
   private readCharacterData(): void {
     const { source, position: start } = this
+    const { bytes } = this.mirror
+    const { length } = source
     let hasReference = false
     let at = start
-    for (; at < source.length; at++) {
-      const code = source.charCodeAt(at)
+    for (; at < length; at++) {
+      const code = bytes[at]
       if (code > GREATER) continue
       if (code === LESS) break
       if (code === AMPERSAND) hasReference = true
@@ -244,13 +307,13 @@ export class XmlReader extends Scanner implements QName {
   }
 
   private readEndTag(): void {
-    const { text: name, codes } = this.openNames[this.depth - 1]
+    const { text: name, length, words } = this.openNames[this.depth - 1]
     const start = this.position + 2
     this.tagStart = this.position
-    this.position = start + name.length
+    this.position = start + length
     if (
-      !(codes ? this.isAt(codes, start) : this.source.startsWith(name, start)) ||
-      (this.source.charCodeAt(this.position) !== GREATER && this.skipSpace() !== GREATER)
+      !(words ? this.mirror.holds(words, length, start) : this.source.startsWith(name, start)) ||
+      (this.mirror.bytes[this.position] !== GREATER && this.skipSpace() !== GREATER)
     ) {
       this.position = start
       const found = this.readName()
@@ -263,14 +326,14 @@ export class XmlReader extends Scanner implements QName {
     this.scope = this.scopes[this.depth--]
   }
 
-  private readStartTag(): void {
+  private readStartTag(guesses = NO_GUESSES): void {
     if (this.depth >= this.limits.depth) this.fail(overLimit('the nesting of elements', 'depth', this.limits))
     this.tagStart = this.position++
-    const name = this.readTagName()
+    const name = this.readTagName(guesses)
     const { prefix, local } = name
     this.scope = this.scopes[this.depth]
     this.attributes = NO_ATTRIBUTES
-    if (this.source.charCodeAt(this.position) === GREATER) this.position++
+    if (this.mirror.bytes[this.position] === GREATER) this.position++
     else this.readRestOfTag()
     this.toll?.spend(TOLL.perMarkup + (this.position - this.tagStart) * TOLL.perMarkupCharacter)
     this.local = local
@@ -279,19 +342,26 @@ export class XmlReader extends Scanner implements QName {
     this.scopes[this.depth] = this.scope
   }
 
-  private readTagName(): TagName {
-    const { lastName, source, position } = this
+  private readTagName(guesses: readonly TagName[]): TagName {
+    for (let index = 0; index < guesses.length; index++) if (this.skipName(guesses[index])) return guesses[index]
+    const { lastName } = this
     let name = lastName.follower
-    const end = position + (name?.text.length ?? 0)
-    const after = end < source.length ? source.charCodeAt(end) : -1
-    if (name?.codes && (after === GREATER || after === SLASH || after === 32) && this.isAt(name.codes, position))
-      this.position = end
-    else {
+    if (!name || !this.skipName(name)) {
       name = this.shared.symbols.tagName(this.readName(), this.colon)
-      if (name.codes) lastName.follower = name
+      if (name.words) lastName.follower = name
     }
     this.lastName = name
     return name
+  }
+
+  /** Moves past the name, if it is the one that comes next. */
+  private skipName({ length, words }: TagName): boolean {
+    const { mirror, position } = this
+    if (!words || !mirror.holds(words, length, position)) return false
+    const after = mirror.bytes[position + length]
+    if (after !== GREATER && after !== SLASH && after !== 32) return false
+    this.position += length
+    return true
   }
 
   private namespaceOf(prefix: string): string {
@@ -341,7 +411,7 @@ export class XmlReader extends Scanner implements QName {
       if (this.position === before) this.unexpected('white space or >', 'a tag')
       return false
     }
-    if (code === SLASH && this.source.charCodeAt(++this.position) !== GREATER) this.unexpected('>', 'a tag')
+    if (code === SLASH && this.mirror.bytes[++this.position] !== GREATER) this.unexpected('>', 'a tag')
     this.isSelfClosed = code === SLASH
     this.position++
     return true
@@ -353,11 +423,12 @@ export class XmlReader extends Scanner implements QName {
     const quote = this.skipSpace()
     if (quote !== 34 && quote !== 39) this.unexpected('a quoted value', 'a tag')
     const { source } = this
+    const { bytes } = this.mirror
     const start = this.position + 1
     let isVerbatim = true
     let at = start
     for (; at < source.length; at++) {
-      const code = source.charCodeAt(at)
+      const code = bytes[at]
       if (code > LESS) continue
       if (code === quote) break
       if (code === LESS) this.fail('< is not allowed in the value of an attribute', at)

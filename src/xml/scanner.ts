@@ -1,6 +1,7 @@
 import type { Warnings } from '../base/index.js'
 import { type Limits, overLimit, TextBuilder } from '../base/index.js'
 import { htmlEntities } from '../base/libraries.cjs'
+import type { Mirror } from './mirror.js'
 import { isNcName } from './names.js'
 import { intern } from './symbols.js'
 
@@ -73,6 +74,7 @@ export class Scanner {
 
   constructor(
     public source: string,
+    protected mirror: Mirror,
     readonly leniency: Leniency,
     readonly limits: Limits,
   ) {}
@@ -96,32 +98,25 @@ export class Scanner {
     this.fail(`expected ${wanted}, found ${JSON.stringify(this.source.slice(this.position, this.position + 12))}`)
   }
 
-  /** Faster than `startsWith` for texts as short as names. */
-  protected isAt(codes: readonly number[], position: number): boolean {
-    const { source } = this
-    for (let at = 0; at < codes.length; at++) if (source.charCodeAt(position + at) !== codes[at]) return false
-    return true
-  }
-
-  /** Gives the code of the next character that is not white space. */
+  /** Gives the code of the next character that is not white space, or 0 at the end. */
   protected skipSpace(): number {
-    const { source } = this
-    // One read past the end would make the engine give up its fast code for this loop.
-    for (; this.position < source.length; this.position++) {
-      const code = source.charCodeAt(this.position)
-      if (code !== 32 && code !== 10 && code !== 9) return code
-    }
-    return -1
+    const { bytes } = this.mirror
+    let at = this.position
+    let code = bytes[at]
+    while (code === 32 || code === 10 || code === 9) code = bytes[++at]
+    this.position = at
+    return code
   }
 
   /** Reads `local` or `prefix:local`. */
   protected readName(): string {
     const { source, position: start } = this
+    const { bytes } = this.mirror
     let at = start
     let colon = -1
     let isPlain = true
-    for (; at < source.length; at++) {
-      const code = source.charCodeAt(at)
+    for (; ; at++) {
+      const code = bytes[at]
       if (code > 127) isPlain = false
       else if (ASCII_NAME[code] === 0) {
         if (code !== 58 || colon >= 0) break
@@ -132,8 +127,7 @@ export class Scanner {
     if (at - start > this.limits.nameLength) this.fail(overLimit('the length of a name', 'nameLength', this.limits))
     const name = source.slice(start, at)
     const isName = isPlain
-      ? ASCII_NAME[source.charCodeAt(start)] === NAME_START &&
-        (colon < 0 || ASCII_NAME[source.charCodeAt(start + colon + 1)] === NAME_START)
+      ? ASCII_NAME[bytes[start]] === NAME_START && (colon < 0 || ASCII_NAME[bytes[start + colon + 1]] === NAME_START)
       : name.split(':').every(isNcName)
     if (!isName) this.unexpected('a name', 'a tag')
     this.position = at

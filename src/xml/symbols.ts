@@ -1,8 +1,11 @@
+import { type Words, wordsOfName } from './mirror.js'
+
 /** A tag's name, checked and split once. */
 export interface TagName {
   readonly text: string
-  /** Its characters, which are quicker to compare in this form. Only a name that is kept has them. */
-  readonly codes?: readonly number[]
+  readonly length: number
+  /** Only a name that is kept has them. */
+  readonly words?: Words
   readonly prefix: string
   readonly local: string
   /** The start tag that came after this one last time, which is most likely to come next again. */
@@ -40,10 +43,11 @@ export class Symbols {
     const known = tagNames.get(text)
     if (known) return known
     const [prefix, local] = [colon < 0 ? '' : text.slice(0, colon), text.slice(colon + 1)]
-    if (!this.mayAdd(text)) return { text, codes: undefined, prefix, local, follower: undefined }
+    if (!this.mayAdd(text)) return { text, length: text.length, words: undefined, prefix, local, follower: undefined }
     const name: TagName = {
       text: intern(text),
-      codes: Array.from({ length: text.length }, (_, at) => text.charCodeAt(at)),
+      length: text.length,
+      words: wordsOfName(text),
       prefix: intern(prefix),
       local: intern(local),
       follower: undefined,

@@ -3,6 +3,7 @@ import { isNcName, type QName } from './names.js'
 
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: these patterns exist to find control characters
 const FORBIDDEN = /[\x00-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF]/
+const NOT_VERBATIM = /[\x00-\x1F&<>\uD800-\uFFFF]/
 const ALL_FORBIDDEN = new RegExp(FORBIDDEN, 'g')
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: see above
 
@@ -30,13 +31,7 @@ export const describeCharacter = (text: string, at: number): string =>
   `the character U+${text.charCodeAt(at).toString(16).toUpperCase().padStart(4, '0')}`
 
 /** Whether `text` surely can stand between tags as it is: it has no markup, control character or surrogate. */
-export function isVerbatim(text: string): boolean {
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at)
-    if (code > 62 ? code >= 0xd800 : code < 32 || code === 38 || code === 60 || code === 62) return false
-  }
-  return true
-}
+export const isVerbatim = (text: string): boolean => !NOT_VERBATIM.test(text)
 
 export const escapeText = (text: string): string => replaceInSlices(text, /[&<>\r]/g, escapeOf)
 export const escapeAttribute = (text: string): string => replaceInSlices(text, /[&<>"\t\n\r]/g, escapeOf)

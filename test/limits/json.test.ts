@@ -60,7 +60,14 @@ test('a key is bounded by limits.nameLength', async () => {
   expect(await post(route({}), `{"m":[{"${'k'.repeat(16_001)}":1}]}`)).toMatch(/^400.*limits\.nameLength/)
 })
 
-test.each(['{"c":[01.10]}', '{"c":[1.10 1.10]}', '{"c":[1.10.]}', '{"m":[{1.10:1}]}', '{"c":[1.10],}', '{"c":[-]}'])(
-  'keeping a number as text does not make JSON of %s',
-  async (body) => expect(await post(route({}), body)).toMatch(/^400.*expected JSON/),
+test.each([
+  '{"c":[01.10]}',
+  '{"c":[1.10 1.10]}',
+  '{"c":[1.10.]}',
+  '{"m":[{1.10:1}]}',
+  '{"c":[1.10],}',
+  '{"c":[-]}',
+  '{}"c":1}',
+])('keeping a number as text does not make JSON of %s', async (body) =>
+  expect(await post(route({}), body)).toMatch(/^400.*expected JSON/),
 )

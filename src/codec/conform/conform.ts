@@ -39,6 +39,7 @@ function conformElement(conforming: Conforming, slot: Slot, value: unknown): unk
   const { writing, codec } = conforming
   const { shape } = slot
   conforming.reading.budget.spendOnServer(1)
+  if (slot.plainScalar?.staysAsItIs?.(value)) return value
   if (value === undefined && slot.fixed)
     return shape.kind === 'simple'
       ? conformText(conforming, slot, shape.scalar, value)

@@ -15,8 +15,8 @@ export const EXACT_DIGITS = 15
 export const numeralIn = (text: string): string | undefined =>
   text.startsWith(NUMERAL) ? text.slice(NUMERAL.length) : undefined
 
-const survivesParsing = (numeral: string): boolean =>
-  numeral.length <= EXACT_DIGITS && /^[^eE]*$/.test(numeral) && `${Number(numeral)}` === numeral
+/** A double gives back up to 15 digits, unless zeros pad them or it would write an exponent. */
+const SURVIVING_NUMBER = /(?=[-\d.]{1,15}(?![\d.eE]))(?!-0(?!\.)|-?0\.000000)-?\d+(?:\.\d*[1-9])?(?![\d.])/y
 
 /** Where the string that opens at `start` ends. A pattern for it would overflow on a long text of escapes. */
 function endOfString(text: string, start: number): number {
@@ -46,7 +46,9 @@ function refuseKey(problem: string): void {
  */
 export function parseJson(text: string, limits: Limits, onRepeatedKey = refuseKey): unknown {
   /** The keys so far of each open object; `undefined` for an array. */
-  const open: (Set<string> | undefined)[] = []
+  const open: (Keys | undefined)[] = []
+  /** By depth. */
+  const keys: Keys[] = []
   const budget = new Budget(limits, 'server')
   const marked = new TextBuilder()
   let copied = 0
@@ -57,21 +59,25 @@ export function parseJson(text: string, limits: Limits, onRepeatedKey = refuseKe
     const code = text.charCodeAt(at)
     if (code === QUOTE) {
       const end = endOfString(text, at)
-      if (expects === 'key') noteKey(keyAt(text, at, end), open.at(-1) as Set<string>)
+      if (expects === 'key') noteKey(keyAt(text, at, end), open[open.length - 1] as Keys)
       at = end - 1
       expects = undefined
     } else if (code === COLON) expects = 'value'
     else if (code === COMMA || code === OPEN_OBJECT || code === OPEN_ARRAY) {
-      if (code !== COMMA) open.push(code === OPEN_OBJECT ? new Set() : undefined)
+      if (code !== COMMA) open.push(code === OPEN_OBJECT ? keysAt(open.length) : undefined)
       if (code !== COMMA) budget.spend(UNITS_PER_CONTAINER)
       if (++values > limits.jsonValues) throw tooManyValues(limits)
       if (open.length > limits.depth) throw new Mismatch(overLimit('the nesting of values', 'depth', limits))
-      expects = open.at(-1) ? 'key' : 'value'
-    } else if (code === CLOSE_OBJECT || code === CLOSE_ARRAY) open.pop()
-    else if (expects === 'value' && (code === MINUS || (code >= ZERO && code <= NINE))) {
+      expects = open[open.length - 1] ? 'key' : 'value'
+    } else if (code === CLOSE_OBJECT || code === CLOSE_ARRAY) {
+      open.pop()
+      expects = undefined
+    } else if (expects === 'value' && (code === MINUS || (code >= ZERO && code <= NINE))) {
+      SURVIVING_NUMBER.lastIndex = at
       NUMBER.lastIndex = at
-      const numeral = NUMBER.test(text) ? text.slice(at, NUMBER.lastIndex) : undefined
-      if (numeral && !survivesParsing(numeral)) {
+      if (SURVIVING_NUMBER.test(text)) at = SURVIVING_NUMBER.lastIndex - 1
+      else if (NUMBER.test(text)) {
+        const numeral = text.slice(at, NUMBER.lastIndex)
         budget.spend(UNITS_PER_NUMERAL)
         marked.add(`${text.slice(copied, at)}"\\u0000${NUMERAL.slice(1)}${numeral}"`)
         copied = at + numeral.length
@@ -82,11 +88,48 @@ export function parseJson(text: string, limits: Limits, onRepeatedKey = refuseKe
   // An error names its true place only in the text as it came.
   return (copied > 0 && unlessMismatch(() => parse(marked + text.slice(copied)))) || parse(text)
 
-  function noteKey(key: string, others: Set<string>): void {
+  function keysAt(depth: number): Keys {
+    keys[depth] ??= new Keys()
+    return keys[depth].restart()
+  }
+
+  function noteKey(key: string, others: Keys): void {
+    if (others.takesAsBefore(key)) return
     if (key.length > limits.nameLength) throw new Mismatch(overLimit('the length of a key', 'nameLength', limits))
-    if (others.has(key)) onRepeatedKey(`the key ${JSON.stringify(shorten(key))} is given twice`)
     budget.spendOnKey(key)
-    others.add(key)
+    if (!others.add(key)) onRepeatedKey(`the key ${JSON.stringify(shorten(key))} is given twice`)
+  }
+}
+
+/** The keys of one object after another. Rows mostly have the same keys in the same order, which cannot repeat then. */
+class Keys {
+  private readonly names: string[] = []
+  private count = 0
+  /** Only from the first key on that differs from the earlier object's. */
+  private own?: Set<string> = undefined
+
+  restart(): this {
+    this.count = 0
+    this.own = undefined
+    return this
+  }
+
+  takesAsBefore(key: string): boolean {
+    const isSame = !this.own && key === this.names[this.count]
+    if (isSame) this.count++
+    return isSame
+  }
+
+  /** Says whether the key is new. */
+  add(key: string): boolean {
+    if (!this.own) {
+      this.names.length = this.count
+      this.own = new Set(this.names)
+    }
+    if (this.own.has(key)) return false
+    this.own.add(key)
+    this.names.push(key)
+    return true
   }
 }
 

@@ -1,8 +1,11 @@
 import { admits } from '../../schema/index.js'
+import type { TagName } from '../../xml/index.js'
 import type { ContentNode, Leaf, Member } from './layout.js'
 
 /** Beyond this a bound is not counted here, or each count would be a state of its own. */
 const HIGHEST_COUNT = 32
+
+const MOST_TAGS = 6
 
 /** What is left to match: `node`, of which `count` rounds are done, and then `next`. */
 interface Rest {
@@ -21,12 +24,23 @@ export interface Step {
 export class State {
   /** The member's step that was taken from here last, which the next message most likely takes again. */
   likely?: Step = undefined
+  /** How its element was spelt then, if that holds only text. */
+  likelyLeaf?: TagName = undefined
+  /** How the last few children that came here were spelt, the latest first. */
+  tags: readonly TagName[] = []
   readonly steps = new Map<Member | string, Step | undefined>()
 
   constructor(
     readonly rests: readonly Rest[],
     readonly isFinal: boolean,
   ) {}
+
+  /** Notes the step that a child has taken, and its name. */
+  expect(step: Step, tag: TagName): void {
+    this.likely = step
+    this.likelyLeaf = tag.words && step.member?.shape.kind === 'simple' ? tag : undefined
+    if (tag.words && !this.tags.includes(tag)) this.tags = [tag, ...this.tags.slice(0, MOST_TAGS - 1)]
+  }
 }
 
 const END: Rest = { id: 0, count: 0 }
@@ -53,10 +67,7 @@ export class ContentModel {
   /** The step for an element: the member of that exact name, if any, or else a wildcard that admits its namespace. */
   step(state: State, member: Member | undefined, namespace: string): Step | undefined {
     const asMember = member && this.follow(state, member, (leaf) => leaf.kind === 'member' && leaf.member === member)
-    if (asMember) {
-      state.likely = asMember
-      return asMember
-    }
+    if (asMember) return asMember
     if (this.wildcards.length === 0) return undefined
     const isOpen = (leaf: Leaf): boolean => leaf.kind === 'any' && admits(leaf.wildcard, namespace)
     // Keyed by which wildcards admit it, so that a sender's namespaces cannot grow the table.

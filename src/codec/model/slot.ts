@@ -1,5 +1,6 @@
 import type { ComplexType, Element, Literal } from '../../schema/index.js'
 import { intern, type QName } from '../../xml/index.js'
+import type { Scalar } from '../scalars/scalar.js'
 import type { Codec } from './codec.js'
 import type { Shape } from './shape.js'
 
@@ -55,6 +56,12 @@ export class Slot {
     this.start = ''
     this.open = '>'
     return this
+  }
+
+  /** The type's scalar, if the element is only its text: it has no fixed value, and cannot become an attachment. */
+  get plainScalar(): Scalar | undefined {
+    const { shape } = this
+    return shape.kind === 'simple' && shape.scalar.family !== 'base64Binary' && !this.fixed ? shape.scalar : undefined
   }
 
   get shape(): Shape {

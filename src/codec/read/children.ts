@@ -1,12 +1,12 @@
 import { type Fields, getOwn, setOwn } from '../../base/index.js'
-import { isBlank, type XmlReader } from '../../xml/index.js'
+import { isBlank, type TagName, type XmlReader } from '../../xml/index.js'
 import { Mismatch, within } from '../mismatch.js'
 import { checkCounts, missing, wrongCount } from '../model/arrange.js'
 import { type ContentModel, LOST, type State } from '../model/content-model.js'
 import { ANY_KEY, type Layout, type Member } from '../model/layout.js'
 import { type ContentReader, forbiddenNil } from './content.js'
 import { Departures, exactMember } from './departures.js'
-import { readElement } from './element.js'
+import { readElement, readLeaf } from './element.js'
 import type { Reading } from './reading.js'
 import type { ResultWatch } from './result.js'
 import { isBookkeeping, keepUnknown } from './unknown.js'
@@ -18,7 +18,7 @@ const UNITS_PER_CHECK = 8
 /** Reads the open element's children into `fields`. Stops and gives false at the first text that is not blank. */
 export function readChildren(reading: Reading, reader: XmlReader, layout: Layout, fields: Fields): boolean {
   const children = new RecordReader(reading, layout, fields)
-  while (reader.nextChild()) {
+  while (reader.nextElement(children.takeLeaves(reader))) {
     if (!isBlank(reader.text)) return false
     children.take(reader, children.match(reader))
   }
@@ -56,12 +56,33 @@ export class RecordReader implements ContentReader {
     if (this.result) reading.result = undefined
   }
 
+  /** Consumes children for as long as they are the texts that came here last time. Gives names that may come next. */
+  takeLeaves(reader: XmlReader): readonly TagName[] {
+    const { reading, fields, isProven } = this
+    for (let { state } = this; ; state = this.state) {
+      const { likely, likelyLeaf } = state
+      const member = likelyLeaf && likely?.member
+      if (!member || !(isProven || member.max > 1 || !Object.hasOwn(fields, member.key))) return state.tags
+      const text = reader.nextLeaf(likelyLeaf, member.namespace)
+      if (text === undefined) return state.tags
+      this.state = likely.next
+      this.last = member
+      this.keep(member, readMember(reading, reader, member, fields, text))
+    }
+  }
+
+  private keep(member: Member, value: unknown): void {
+    if (value === null && !member.nillable && this.reading.checked) this.hasForbiddenNull = true
+    this.order?.push(member.key)
+  }
+
   match(reader: XmlReader): Member | undefined {
     const { reading, layout, model, state } = this
     let step = state.likely
     if (step?.member?.local !== reader.local || step.member.namespace !== reader.namespace) {
       step = model.step(state, exactMember(reading, layout, reader), reader.namespace)
-    }
+      if (step?.member?.namespace === reader.namespace) state.expect(step, reader.tagName)
+    } else if (state.likelyLeaf) state.expect(step, reader.tagName)
     let member = step?.member
     this.isAtBookkeeping = !step && isBookkeeping(reading, reader, layout)
     if (!step && !this.isAtBookkeeping) {
@@ -80,9 +101,7 @@ export class RecordReader implements ContentReader {
   take(reader: XmlReader, member: Member | undefined): void {
     const { reading, fields } = this
     if (member && (this.isProven || member.max > 1 || !Object.hasOwn(fields, member.key))) {
-      const value = readMember(reading, reader, member, fields)
-      if (value === null && !member.nillable && reading.checked) this.hasForbiddenNull = true
-      this.order?.push(member.key)
+      this.keep(member, readMember(reading, reader, member, fields))
     } else if (member) {
       this.departures ??= new Departures(reading, this.layout, fields, this.result)
       for (let kept = this.departures.takeRepeated(reader, member); kept > 0; kept--) this.order?.push(ANY_KEY)
@@ -175,14 +194,16 @@ export function addEmptyArrays({ budget }: Reading, layout: Layout, fields: Fiel
   }
 }
 
-function readMember(reading: Reading, reader: XmlReader, member: Member, fields: Fields): unknown {
+/** With `text`, the reader has consumed the element already. */
+function readMember(reading: Reading, reader: XmlReader, member: Member, fields: Fields, text?: string): unknown {
   const { key } = member
   const { warnings } = reading
   const { count } = warnings
   const repeats = member.max > 1
   const items = (repeats ? (member.isShadowed ? getOwn(fields, key) : fields[key]) : undefined) as unknown[] | undefined
   try {
-    const value = readElement(reading, reader, member)
+    const value =
+      text === undefined ? readElement(reading, reader, member) : readLeaf(reading, member, text, reader.scope)
     if (warnings.count > count) warnings.within(count, key, ...(repeats ? [items?.length ?? 0] : []))
     // An array that is pushed to takes room for seventeen items, so the first item makes it.
     if (items) items.push(value)

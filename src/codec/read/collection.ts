@@ -25,7 +25,7 @@ const FEW_DIMENSIONS = 3
 export const mapsWithReservedKeys = new WeakSet<object>()
 
 function nextItem(reader: XmlReader): boolean {
-  const isChild = reader.nextChild()
+  const isChild = reader.nextElement()
   requireNoText(reader)
   return isChild
 }

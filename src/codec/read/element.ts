@@ -1,8 +1,8 @@
 import type { Fields } from '../../base/index.js'
 import { type ComplexType, derivesFrom, familyOf, type SimpleType, type Type } from '../../schema/index.js'
-import { isBlank, type XmlReader } from '../../xml/index.js'
+import { isBlank, type Scope, type XmlReader } from '../../xml/index.js'
 import { expected, Mismatch, shorten } from '../mismatch.js'
-import { type Shape, tagOf } from '../model/shape.js'
+import { type Shape, type SimpleShape, tagOf } from '../model/shape.js'
 import type { Slot } from '../model/slot.js'
 import type { Scalar } from '../scalars/scalar.js'
 import { readAny } from './any.js'
@@ -10,16 +10,26 @@ import { ArrayReader, ListReader, readItems, readMap } from './collection.js'
 import { type Markers, NO_MARKERS, readMarkers } from './markers.js'
 import { cannotStream, type Reading } from './reading.js'
 import { dropAttributes, readAttributes, readRecord } from './record.js'
-import { readText } from './text.js'
+import { readText, valueOfText } from './text.js'
 
 /** Consumes the element that the reader stands on, and gives its value. */
 export function readElement(reading: Reading, reader: XmlReader, slot: Slot): unknown {
-  reading.size++
-  reading.budget.spendOnServer(1)
   const { shape } = slot
-  if (slot.guessedType) tolerateGuess(reading, slot)
+  noteElement(reading, slot)
   if (reader.attributes.length === 0) return readShape(reading, reader, slot, shape, NO_MARKERS)
   return readAttributed(reading, reader, slot, shape)
+}
+
+/** The value of an element of a simple type that has no attributes, and this text. */
+export function readLeaf(reading: Reading, slot: Slot, text: string, scope: Scope): unknown {
+  noteElement(reading, slot)
+  return valueOfText(reading, (slot.shape as SimpleShape).scalar, slot, text, scope)
+}
+
+function noteElement(reading: Reading, slot: Slot): void {
+  reading.size++
+  reading.budget.spendOnServer(1)
+  if (slot.guessedType) tolerateGuess(reading, slot)
 }
 
 function tolerateGuess(reading: Reading, { guessedType }: Slot): void {

@@ -14,12 +14,12 @@ const CHARACTERS_PER_VALUE = 16
 export function readText(reading: Reading, reader: XmlReader, scalar: Scalar, slot: Slot): unknown {
   const { tagStart, scope } = reader
   if (reader.nextChild()) return readMarkup(reading, reader, scalar, tagStart, scope)
-  const { text } = reader
-  reading.size += Math.trunc(text.length / CHARACTERS_PER_VALUE)
-  return valueOfText(reading, scalar, slot, text, scope)
+  return valueOfText(reading, scalar, slot, reader.text, scope)
 }
 
 export function valueOfText(reading: Reading, scalar: Scalar, slot: Slot, text: string, scope: Scope): unknown {
+  reading.size += (text.length / CHARACTERS_PER_VALUE) | 0
+  if (scalar.isPlainString && text.length > 0 && !slot.fixed) return text
   const given = text.length === 0 ? (slot.fixed ?? slot.element.default) : undefined
   if (given) return parseText(reading, scalar, given.text, given.scope)
   if (countsAsAbsent(reading, scalar, text, slot.local)) return null

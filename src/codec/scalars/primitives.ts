@@ -23,6 +23,8 @@ export interface Primitive {
   /** From text whose white space is normalised. */
   parse(text: string, options: CodecOptions, budget?: Budget): unknown
   format(value: unknown, options: CodecOptions): string | undefined
+  /** Whether `parse` gives this very value for what `format` makes of it, whatever the options. */
+  isOwnValue?(value: unknown): boolean
   /** The lawful text for a wrong one that real servers send, where no digit is in doubt. */
   mend?(text: string, options: CodecOptions): string
   /** Other texts for the same value, for a pattern that refuses the usual one. */
@@ -64,6 +66,7 @@ function int(builtin: string): Primitive {
   return {
     wanted: integerWords(builtin),
     parse,
+    isOwnValue: (value) => Number.isInteger(value) && inRange(value as number) && !Object.is(value, -0),
     format(value, options) {
       if (typeof value === 'number') return Number.isInteger(value) && inRange(value) ? `${value}` : undefined
       return typeof value === 'string' && parse(value, options) !== undefined ? value : undefined
@@ -128,6 +131,7 @@ const decimal = (): Primitive => ({
 
 const double = (builtin: string): Primitive => ({
   wanted: builtin === 'float' ? 'a number that fits a float' : 'a number',
+  isOwnValue: (value) => typeof value === 'number' && (builtin !== 'float' || Math.abs(value) < LARGEST_FLOAT),
   parse: (text, options) => parseDouble(withinDigitLimit(text, options)),
   format(value) {
     const number = typeof value === 'string' ? parseDouble(value) : value
@@ -146,6 +150,7 @@ const double = (builtin: string): Primitive => ({
 
 const boolean = (): Primitive => ({
   wanted: 'a boolean',
+  isOwnValue: (value) => typeof value === 'boolean',
   parse(text) {
     if (text === 'true' || text === '1') return true
     return text === 'false' || text === '0' ? false : undefined

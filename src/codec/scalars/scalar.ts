@@ -10,7 +10,15 @@ import {
   normalizeSpace,
   type SimpleType,
 } from '../../schema/index.js'
-import { type Declarations, keyOf, parseExpandedName, type QName, type Scope } from '../../xml/index.js'
+import {
+  type Declarations,
+  indexOfForbidden,
+  keyOf,
+  parseExpandedName,
+  type QName,
+  type Scope,
+} from '../../xml/index.js'
+import { SWA_REF } from '../attachments.js'
 import { expected, Mismatch, mapItems, shorten, unlessMismatch, within } from '../mismatch.js'
 import type { CodecOptions } from '../options.js'
 import { type Primitive, primitiveOf } from './primitives.js'
@@ -21,7 +29,11 @@ export interface Scalar {
   readonly family?: Family
   /** Whether empty text is a value of the type. */
   readonly takesEmpty: boolean
+  /** Any text is a value as it stands, as for `xsd:string`. */
+  readonly isPlainString?: boolean
   read(text: string, scope: Scope, options: CodecOptions, checked: boolean, budget?: Budget): unknown
+  /** A quick way to know that a value would be written, and read back the same. */
+  staysAsItIs?(value: unknown): boolean
   /** Quick ways to know that `read` or `write` would throw, which is slow. A union asks its members first. */
   refusesText?(text: string, options: CodecOptions, checked: boolean): boolean
   refusesValue?(value: unknown, options: CodecOptions): boolean
@@ -55,6 +67,7 @@ const EXTRA_UNITS: Partial<Record<Family, number>> = { base64Binary: 2, hexBinar
 class Atom implements Scalar {
   readonly family?: Family
   readonly takesEmpty: boolean
+  readonly isPlainString: boolean
   private readonly primitive: Primitive
   private readonly check?: FacetCheck
   private readonly extraUnits: number
@@ -64,6 +77,7 @@ class Atom implements Scalar {
     this.takesEmpty = ['string', 'base64Binary', 'hexBinary'].includes(this.family ?? '')
     this.primitive = primitiveOf(type.builtin)
     this.check = facetCheckOf(type)
+    this.isPlainString = this.family === 'string' && type.whiteSpace === 'preserve' && !this.check && type !== SWA_REF
     this.extraUnits = (this.family && EXTRA_UNITS[this.family]) ?? 0
   }
 
@@ -81,6 +95,11 @@ class Atom implements Scalar {
     if (value === undefined) throw expected(this.primitive.wanted, text)
     if (checked && this.check) assertFacets(this.check, normal)
     return value
+  }
+
+  staysAsItIs(value: unknown): boolean {
+    if (typeof value === 'string') return this.isPlainString && value.length > 0 && indexOfForbidden(value) < 0
+    return !this.check && (this.primitive.isOwnValue?.(value) ?? false)
   }
 
   refusesText(text: string, options: CodecOptions, checked: boolean): boolean {

@@ -1,4 +1,4 @@
-import { isFields } from '../../base/index.js'
+import { isFields, TextBuilder } from '../../base/index.js'
 import { ANY_TYPE, type Type } from '../../schema/index.js'
 import type { QName } from '../../xml/index.js'
 import { expected, mapItems, shorten, within } from '../mismatch.js'
@@ -20,19 +20,19 @@ export function itemsIn(value: unknown): unknown[] {
 
 function writeItems(writing: Writing, item: Slot, items: unknown[]): string {
   writing.enter(items)
-  let xml = ''
+  const xml = new TextBuilder()
   let index = 0
   try {
     for (; index < items.length; index++) {
       const holes = writing.deferred.length
-      xml += writeElement(writing, item, items[index] ?? null)
+      xml.add(writeElement(writing, item, items[index] ?? null))
       if (writing.deferred.length > holes) placeStreams(writing, holes, index)
     }
   } catch (error) {
     throw within(error, index)
   }
   writing.leave()
-  return xml
+  return xml.toString()
 }
 
 export function countedItems(writing: Writing, item: Member, value: unknown): unknown[] {

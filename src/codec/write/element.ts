@@ -47,6 +47,8 @@ export function writeElement(writing: Writing, place: Slot, value: unknown, isTy
   const slot = writing.encoding ? place.inEncoding : place
   if (!slot.isBare) writing.names.use(slot.namespace)
   else if (slot.namespace !== writing.names.defaultNamespace) return writeInNewDefault(writing, slot, value, isTyped)
+  if (typeof value !== 'object' && value !== undefined && slot.plainScalar && !writing.addsTypes && !isTyped)
+    return writePlain(writing, slot, slot.plainScalar, value)
   if (value === undefined && slot.fixed) return writeFixed(writing, slot, slot.fixed)
   if (value === undefined || value === null) return writeNil(writing, slot, '')
   if (typeof value === 'object' && isRaw(value)) return writeRaw(writing, slot, value.xml)
@@ -57,6 +59,12 @@ export function writeElement(writing: Writing, place: Slot, value: unknown, isTy
       : undefined
   if (derived?.name) return writeAs(writing, slot, derived, value as Fields, writing.encodedType(derived, true))
   return writeShape(writing, slot, shape, value, writing.encodedType(shape.type, isTyped && shape.kind !== 'any'))
+}
+
+/** Most elements are such: a text with no attribute. */
+function writePlain(writing: Writing, slot: Slot, scalar: Scalar, value: unknown): string {
+  if (typeof value !== 'string') return slot.open + writeText(writing, scalar, value) + slot.close
+  return elementXml(slot, '', textXml(writing, scalar.isPlainString ? value : writeText(writing, scalar, value)))
 }
 
 // Rare cases that need a closure have functions of their own: a closure costs its host an allocation on every call.

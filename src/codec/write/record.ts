@@ -1,4 +1,4 @@
-import { type Fields, getOwn, isFields, suggestion } from '../../base/index.js'
+import { type Fields, getOwn, isFields, suggestion, TextBuilder } from '../../base/index.js'
 import { checkContent, isWritable, parseExpandedName, XMLNS_NS } from '../../xml/index.js'
 import { expected, Mismatch, shorten, within } from '../mismatch.js'
 import { arrange, checkCounts, type Holdings, isMiscounted, missing, wrongCount } from '../model/arrange.js'
@@ -184,7 +184,9 @@ export function writeChildren(
         const items = itemsOf(member, value)
         if (isMiscounted(member, items.length, writing))
           throw value ? wrongCount(member, items.length) : missing(member.key)
-        for (let index = 0; index < items.length; index++) xml += render(writing, member, items[index] ?? null, index)
+        const all = new TextBuilder()
+        for (let index = 0; index < items.length; index++) all.add(render(writing, member, items[index] ?? null, index))
+        xml += all.toString()
       } else if (value !== undefined) xml += render(writing, member, value, 0)
       else if (member.min > 0 && member.canBeFilledIn)
         xml += isOmitted(writing, member) ? '' : render(writing, member, value, 0)

@@ -69,6 +69,11 @@ export class Writing {
     return wellFormed(() => read(xml, this.options.limits, this.leniency, this.budget))
   }
 
+  /** Whether values get an `xsi:type` that their place does not need. */
+  get addsTypes(): boolean {
+    return this.encoding !== undefined || this.options.wire.xsiType === 'always'
+  }
+
   /** Facets and bounds must hold. */
   get checked(): boolean {
     return this.options.validate

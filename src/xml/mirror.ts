@@ -1,0 +1,50 @@
+// The reader looks for markup in a copy of its text that has one byte for each character. A byte is several times as
+// quick to read as a character of a string, and a name is compared four bytes at a time. Values come from the text.
+
+/** Stands for each character that a byte cannot hold. It is no markup, and may be part of a name. */
+const WIDE = 0xff
+const WIDE_RUN = /[^\0-\xFF]+/g
+const WORD = 4
+
+/** A name as the mirror shows it, in words of four bytes. The last one is filled up with zeros. */
+export type Words = readonly number[]
+
+/** `undefined` unless the name is ASCII, since the mirror does not tell all other characters apart. */
+export function wordsOfName(name: string): Words | undefined {
+  const words = Array.from({ length: Math.ceil(name.length / WORD) }, () => 0)
+  for (let at = 0; at < name.length; at++) {
+    if (name.charCodeAt(at) > 127) return undefined
+    words[at >> 2] |= name.charCodeAt(at) << (8 * (at % WORD))
+  }
+  return words
+}
+
+export class Mirror {
+  static readonly EMPTY = new Mirror('', false)
+
+  /** Zeros follow the text, so that a loop which stops at one needs no other check. */
+  readonly bytes: Uint8Array
+  private readonly view: DataView
+  private readonly length: number
+
+  constructor(text: string, mayBeWide: boolean) {
+    const bytes = Buffer.allocUnsafe(text.length + WORD)
+    bytes.write(text, 'latin1')
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+    this.view.setInt32(text.length, 0)
+    if (mayBeWide)
+      for (const { 0: run, index } of text.matchAll(WIDE_RUN))
+        for (let at = index; at < index + run.length; at++) bytes[at] = WIDE
+    this.bytes = bytes
+    this.length = text.length
+  }
+
+  /** Whether a name of this length stands at `position`. */
+  holds(words: Words, length: number, position: number): boolean {
+    if (position + length > this.length) return false
+    const { view } = this
+    const last = words.length - 1
+    for (let at = 0; at < last; at++) if (view.getInt32(position + at * WORD, true) !== words[at]) return false
+    return (view.getInt32(position + last * WORD, true) & (-1 >>> (8 * (-length & 3)))) === words[last]
+  }
+}
