@@ -2,7 +2,18 @@
 import { spawnSync } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
 
-const BENCHMARKS = ['ratios', 'load', 'shapes', 'json', 'sizes', 'growth', 'leaks', 'attachments', 'streaming']
+const BENCHMARKS = [
+  'ratios',
+  'replies',
+  'load',
+  'shapes',
+  'json',
+  'sizes',
+  'growth',
+  'leaks',
+  'attachments',
+  'streaming',
+]
 
 const asked = process.argv.slice(2)
 const unknown = asked.find((name) => !BENCHMARKS.includes(name))

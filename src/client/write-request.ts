@@ -160,7 +160,7 @@ export async function writeRequest(
     const request = {
       method: 'POST',
       url,
-      headers: withOwnHeaders({ ...BASE_HEADERS, ...headers }, own),
+      headers: withOwnHeaders(Object.assign({}, BASE_HEADERS, headers), own),
       body: bytes,
     }
     if (options.auth || url.includes('@')) await addCredentials(request, options)

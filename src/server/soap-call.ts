@@ -44,6 +44,9 @@ import { answerFailure, holdResult, type IncomingCall, runOperation } from './ru
 const readsMtom = ({ headers }: HostedRequest): boolean =>
   Boolean(headerOf(headers, 'content-type')?.includes('xop+xml') || headerOf(headers, 'accept')?.includes('xop+xml'))
 
+const unquoted = (text: string): string =>
+  text.length > 1 && text[0] === '"' && text.endsWith('"') ? text.slice(1, -1) : text
+
 /** One SOAP request on its way to a method, and its answer. */
 export class SoapCall implements IncomingCall {
   readonly options: AppOptions
@@ -151,7 +154,7 @@ export class SoapCall implements IncomingCall {
     const hints = {
       version,
       addressing: this.addressing,
-      action: action?.trim().replace(/^"(.*)"$/, '$1'),
+      action: action && unquoted(action.trim()),
       method: queryParameter(request, 'method'),
     }
     if (version === '1.2') requireKnownEncodings(envelope, first)

@@ -20,23 +20,42 @@ export function wordsOfName(name: string): Words | undefined {
 }
 
 export class Mirror {
-  static readonly EMPTY = new Mirror('', false)
+  static readonly EMPTY = new Mirror('')
 
   /** Zeros follow the text, so that a loop which stops at one needs no other check. */
   readonly bytes: Uint8Array
   private readonly view: DataView
   private readonly length: number
 
-  constructor(text: string, mayBeWide: boolean) {
+  /** Whether the text has a character that a byte cannot hold. */
+  readonly isWide: boolean
+
+  constructor(text: string) {
     const bytes = Buffer.allocUnsafe(text.length + WORD)
     bytes.write(text, 'latin1')
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
     this.view.setInt32(text.length, 0)
-    if (mayBeWide)
-      for (const { 0: run, index } of text.matchAll(WIDE_RUN))
-        for (let at = index; at < index + run.length; at++) bytes[at] = WIDE
     this.bytes = bytes
     this.length = text.length
+    this.isWide = text.search(WIDE_RUN) >= 0
+    if (!this.isWide) return
+    for (const { 0: run, index } of text.matchAll(WIDE_RUN))
+      for (let at = index; at < index + run.length; at++) bytes[at] = WIDE
+  }
+
+  /** Whether a control character other than a tab or a line feed stands at `from` or after it. */
+  hasControl(from: number): boolean {
+    const { bytes, view, length } = this
+    let found = 0
+    let at = from
+    // Four bytes at a time: each sum sets the top bit of the bytes that are at least 9, 11 and 32.
+    for (; at + WORD <= length; at += WORD) {
+      const word = view.getInt32(at, true)
+      const low = word & 0x7f7f7f7f
+      found |= ~(word | (low + 0x60606060) | ((low + 0x77777777) & ~(low + 0x75757575)))
+    }
+    for (; at < length; at++) if (bytes[at] < 32 && bytes[at] !== 10 && bytes[at] !== 9) return true
+    return (found & 0x80808080) !== 0
   }
 
   /** Whether a name of this length stands at `position`. */

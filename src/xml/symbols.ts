@@ -1,6 +1,6 @@
 import { type Words, wordsOfName } from './mirror.js'
 
-/** A tag's name, checked and split once. */
+/** The name of a tag or an attribute, checked and split once. */
 export interface TagName {
   readonly text: string
   readonly length: number
@@ -10,6 +10,8 @@ export interface TagName {
   readonly local: string
   /** The start tag that came after this one last time, which is most likely to come next again. */
   follower?: TagName
+  /** The same for the attribute that came after this name. */
+  nextAttribute?: TagName
 }
 
 /** A sender's names must not fill the memory, so a table is emptied at this size, and takes no long text. */
@@ -43,7 +45,16 @@ export class Symbols {
     const known = tagNames.get(text)
     if (known) return known
     const [prefix, local] = [colon < 0 ? '' : text.slice(0, colon), text.slice(colon + 1)]
-    if (!this.mayAdd(text)) return { text, length: text.length, words: undefined, prefix, local, follower: undefined }
+    if (!this.mayAdd(text))
+      return {
+        text,
+        length: text.length,
+        words: undefined,
+        prefix,
+        local,
+        follower: undefined,
+        nextAttribute: undefined,
+      }
     const name: TagName = {
       text: intern(text),
       length: text.length,
@@ -51,9 +62,10 @@ export class Symbols {
       prefix: intern(prefix),
       local: intern(local),
       follower: undefined,
+      nextAttribute: undefined,
     }
     if (tagNames.size >= MOST_ENTRIES) {
-      for (const old of tagNames.values()) old.follower = undefined
+      for (const old of tagNames.values()) Object.assign(old, { follower: undefined, nextAttribute: undefined })
       tagNames.clear()
     }
     tagNames.set(name.text, name)

@@ -4,6 +4,7 @@ import { isNcName, type QName } from './names.js'
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: these patterns exist to find control characters
 const FORBIDDEN = /[\x00-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF]/
 const NOT_VERBATIM = /[\x00-\x1F&<>\uD800-\uFFFF]/
+const MAYBE_FORBIDDEN = /[\x00-\x08\x0B\x0C\x0E-\x1F\uD800-\uDFFF\uFFFE\uFFFF]/
 const ALL_FORBIDDEN = new RegExp(FORBIDDEN, 'g')
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: see above
 
@@ -20,6 +21,7 @@ const escapeOf = (character: string): string => ESCAPES[character]
 
 /** Where the first character is that XML cannot carry, or -1. */
 export function indexOfForbidden(text: string): number {
+  if (!MAYBE_FORBIDDEN.test(text)) return -1
   const at = text.search(FORBIDDEN)
   return at >= 0 || text.isWellFormed() ? at : text.search(/\p{Surrogate}/u)
 }

@@ -56,6 +56,14 @@ test('XML in a value is counted, since it is parsed to be checked', async () => 
   expect(await post(withRawXml({ elements: 1000 }), body)).toMatch(/^413.*limits\.elements/)
 })
 
+test.each([
+  '{"a":1,"b":2},{"a":1,"a":2}',
+  '{"a":1,"b":2},{"b":1,"b":2}',
+  '{"a":1,"b":2},{"b":1,"a":2},{"b":1,"a":2,"b":3}',
+])('a repeated key is found after objects that are alike: %s', async (rows) =>
+  expect(await post(route({}), `{"m":[${rows}]}`)).toMatch(/^400.*is given twice/),
+)
+
 test('a key is bounded by limits.nameLength', async () => {
   expect(await post(route({}), `{"m":[{"${'k'.repeat(16_001)}":1}]}`)).toMatch(/^400.*limits\.nameLength/)
 })

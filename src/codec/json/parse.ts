@@ -13,7 +13,7 @@ export const EXACT_DIGITS = 15
 
 /** The text of a number that `parseJson` has kept as it was written. */
 export const numeralIn = (text: string): string | undefined =>
-  text.startsWith(NUMERAL) ? text.slice(NUMERAL.length) : undefined
+  text.charCodeAt(0) === 0 && text.startsWith(NUMERAL) ? text.slice(NUMERAL.length) : undefined
 
 /** A double gives back up to 15 digits, unless zeros pad them or it would write an exponent. */
 const SURVIVING_NUMBER = /(?=[-\d.]{1,15}(?![\d.eE]))(?!-0(?!\.)|-?0\.000000)-?\d+(?:\.\d*[1-9])?(?![\d.])/y

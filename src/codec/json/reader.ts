@@ -49,7 +49,11 @@ export class JsonReader {
   }
 
   field(field: Field, json: unknown): unknown {
-    return this.value(shapeOfField(field), json, Number(repeats(field)))
+    // Nothing is to be done with these, whatever the type.
+    const isPlain = typeof json === 'string' ? numeralIn(json) === undefined : typeof json === 'boolean'
+    if (!isPlain) return this.value(shapeOfField(field), json, Number(repeats(field)))
+    this.count(1)
+    return json
   }
 
   /** `ranks`: how many arrays stand round values of the shape. */
@@ -102,16 +106,16 @@ export class JsonReader {
   private object(declared: Shape, json: Fields): Fields {
     // A map's keys are only data.
     if (declared.kind === 'map') return mapValues(json, (value) => this.value(declared.value.shape, value))
-    const raw = this.rules.takesRawXml ? undefined : RAW_KEYS.find((key) => Object.hasOwn(json, key))
-    if (raw) throw new Mismatch('is raw XML, which is refused (option rawXml)').within(raw)
     const type = this.typeOf(declared, json)
     const shape = type ? this.codec.shapeOf(type) : declared
     const layout = shape.kind === 'record' ? shape.layout : undefined
     // What is required and left out is sent as nil, so it weighs as a value does.
-    if (layout) this.count(layout.members.filter(({ key, min }) => min > 0 && !Object.hasOwn(json, key)).length)
+    for (const { key, min } of layout?.members ?? []) if (min > 0 && json[key] === undefined) this.count(1)
     return mapValues(json, (value, key) => {
       const field = layout?.byKey.get(key)
       if (field) return this.field(field, value)
+      if (RAW_KEYS.includes(key) && !this.rules.takesRawXml)
+        throw new Mismatch('is raw XML, which is refused (option rawXml)')
       if (RAW_KEYS.includes(key)) return withNumeralsAsText(value)
       return this.value(key !== '$value' ? ANYTHING : layout?.text ? simpleShape(layout.text) : shape, value)
     })

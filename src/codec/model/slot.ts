@@ -22,6 +22,7 @@ export class Slot {
   /** The contract names its type with a prefix that it does not declare. */
   readonly guessedType?: string
   private known?: Shape
+  private plain?: Scalar | null
   private unqualified?: Slot
 
   constructor(
@@ -60,8 +61,12 @@ export class Slot {
 
   /** The type's scalar, if the element is only its text: it has no fixed value, and cannot become an attachment. */
   get plainScalar(): Scalar | undefined {
-    const { shape } = this
-    return shape.kind === 'simple' && shape.scalar.family !== 'base64Binary' && !this.fixed ? shape.scalar : undefined
+    if (this.plain === undefined) {
+      const { shape } = this
+      this.plain =
+        shape.kind === 'simple' && shape.scalar.family !== 'base64Binary' && !this.fixed ? shape.scalar : null
+    }
+    return this.plain ?? undefined
   }
 
   get shape(): Shape {

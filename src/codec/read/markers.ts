@@ -1,3 +1,4 @@
+import { setOwn } from '../../base/index.js'
 import { isXsiNamespace } from '../../schema/index.js'
 import { type Attribute, isTrueText, type XmlReader } from '../../xml/index.js'
 import type { Shape } from '../model/shape.js'
@@ -51,7 +52,10 @@ export function readMarkers(reader: XmlReader, shape: Shape): Markers {
       }
     } else if (namespace === ENCODING_12_NS && local === 'ref') markers.href = value.replace(/^#?/, '#')
     else if (namespace === ENCODING_12_NS && local === 'id') markers.id = value
-    else if (isEncodingNamespace(namespace)) markers.encoding = { ...markers.encoding, [local]: value }
+    else if (isEncodingNamespace(namespace)) {
+      markers.encoding ??= {}
+      setOwn(markers.encoding, local, value)
+    }
   }
   return markers
 }

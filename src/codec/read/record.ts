@@ -1,6 +1,6 @@
 import { type Fields, setOwn } from '../../base/index.js'
 import { admits } from '../../schema/index.js'
-import { type Attribute, innerXml, keyOf, type QName, type XmlReader } from '../../xml/index.js'
+import { type Attribute, innerXml, keyOf, type QName, sameName, type XmlReader } from '../../xml/index.js'
 import { expected, Mismatch, shorten, shownName, within } from '../mismatch.js'
 import { missing } from '../model/arrange.js'
 import { ANY_KEY, type AttributeMember, type Layout } from '../model/layout.js'
@@ -59,10 +59,10 @@ export function openRecord(
 }
 
 function attributeMember(reading: Reading, layout: Layout, attribute: Attribute): AttributeMember | undefined {
+  for (const member of layout.attributes) if (sameName(member.use.name, attribute)) return member
   const namesakes = layout.attributes.filter(({ use }) => use.name.local === attribute.local)
-  const exact = namesakes.find(({ use }) => use.name.namespace === attribute.namespace)
   const isForWildcard = layout.anyAttribute && admits(layout.anyAttribute, attribute.namespace)
-  return exact ?? (namesakes.length === 1 && !isForWildcard && !reading.options.strict ? namesakes[0] : undefined)
+  return namesakes.length === 1 && !isForWildcard && !reading.options.strict ? namesakes[0] : undefined
 }
 
 /** Adds the attributes that are data to `fields`, and gives their number. */

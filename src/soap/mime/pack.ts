@@ -52,7 +52,8 @@ export function pack(xml: string, writing: Writing, { contentType, charset, mtom
 
 /** A user's headers over those of a written message. A multipart message keeps its type, which names its boundary. */
 export function withOwnHeaders(written: HttpHeaders, own: HttpHeaders | undefined): HttpHeaders {
-  const headers = { ...written, ...own }
+  // Several times as quick as two spreads.
+  const headers = Object.assign({}, written, own)
   if (headerOf(written, 'content-type')?.startsWith('multipart/')) headers['content-type'] = written['content-type']
   return headers
 }
