@@ -37,6 +37,7 @@ export {
   varying,
   withGivenSpellings,
 } from './http.js'
+export { defineLazily } from './lazy-properties.js'
 export {
   DEFAULT_LIMITS,
   type GivenLimits,
@@ -62,7 +63,6 @@ export {
 export { NamedQueue } from './named-queue.js'
 export {
   append,
-  defineLazily,
   type Fields,
   getOwn,
   isDate,

@@ -64,27 +64,3 @@ export function memoize<Key extends object, Value>(make: (key: Key) => Value): (
 export function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
   if (!lists.get(key)?.push(item)) lists.set(key, [item])
 }
-
-/** Gives an object ordinary-looking properties, each of whose values is made from its source when it is first read. */
-export function defineLazily<Source>(
-  object: object,
-  sources: ReadonlyMap<string, Source>,
-  make: (source: Source) => unknown,
-): void {
-  for (const [key, source] of sources) {
-    let made: { value: unknown } | undefined
-    Object.defineProperty(object, key, {
-      enumerable: true,
-      configurable: true,
-      get() {
-        made ??= { value: make(source) }
-        return made.value
-      },
-      set(value: unknown) {
-        made = { value }
-      },
-    })
-  }
-  // `console.log` would show only that there are getters.
-  Object.defineProperty(object, Symbol.for('nodejs.util.inspect.custom'), { value: () => ({ ...object }) })
-}

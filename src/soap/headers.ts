@@ -44,6 +44,7 @@ export function partFor(block: HeaderBlock, parts: readonly Part[], strict: bool
 /** By part name, or by local name where the contract does not declare them. Such a one is read when it is asked for. */
 export function readHeaders({ dialect, headers }: Envelope, reading: Reading, parts: readonly Part[]): Fields {
   const values: Fields = {}
+  if (headers.length === 0) return values
   const declared = new Set<Part>()
   const undeclared = new Map<string, HeaderBlock[]>()
   for (const block of headers) {
@@ -76,11 +77,14 @@ export function readHeaders({ dialect, headers }: Envelope, reading: Reading, pa
       if (reading.warnings.count > count) reading.warnings.within(count, 'soapHeaders', key)
     }
   }
-  if (undeclared.size > 0)
-    defineLazily(values, undeclared, (blocks) => {
+  if (undeclared.size === 0) return values
+  const readers = new Map<string, () => unknown>()
+  for (const [key, blocks] of undeclared)
+    readers.set(key, () => {
       const all = blocks.map((block) => readUndeclared(withoutMarks(block.open()), dialect.namespace))
       return all.length > 1 ? all : all[0]
     })
+  defineLazily(values, readers)
   return values
 }
 

@@ -1,4 +1,4 @@
-import { asBuffer, headerOf, lowerCaseKeys, setOwn, withGivenSpellings } from '../base/index.js'
+import { asBuffer, defineLazily, headerOf, lowerCaseKeys, setOwn, withGivenSpellings } from '../base/index.js'
 import { Deadline } from './deadline.js'
 import { withTransportErrors } from './failures.js'
 import type { Transport, TransportRequest, TransportResponse } from './options.js'
@@ -38,17 +38,10 @@ export const throughTransport = (transport: Transport, builtIn: Send): Send =>
       return builtIn({ method: changed.method, url: changed.url, ...content, deadline: own || deadline, agents })
     }
     // A real signal is expensive, and many transports never ask for it.
-    const request = {
-      method,
-      url,
-      headers: given,
-      body,
-      get signal() {
-        return deadline.signal
-      },
-      set signal(value) {
-        Object.defineProperty(this, 'signal', { value, enumerable: true, writable: true })
-      },
-    }
+    const request = { method, url, headers: given, body } as TransportRequest
+    defineLazily(
+      request,
+      new Map().set('signal', () => deadline.signal),
+    )
     return openResponseOf(await transport(request, send))
   })
