@@ -21,6 +21,7 @@ const TYPES = [
     'Mail',
     String.raw`<pattern value="[0-9a-zA-Z]([-.\w]*[0-9a-zA-Z])*@([0-9a-zA-Z][-\w]*\.)+[a-zA-Z]{2,9}"/>`,
   ),
+  restricted('Odd', '<pattern value=".*a.{30}b.*"/>'),
   restricted('Words', String.raw`<pattern value="([\p{L}\d]{1,4000} ?)*"/><minLength value="1"/>`),
 ].join('')
 
@@ -51,6 +52,7 @@ const MEMBERS = {
   u: 't:Either',
   ma: 't:Mail',
   w: 't:Words',
+  od: 't:Odd',
 }
 
 const PREFIXES = `xmlns:t="urn:t" xmlns:ap="http://xml.apache.org/xml-soap" xmlns:enc="http://schemas.xmlsoap.org/soap/encoding/"

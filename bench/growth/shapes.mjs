@@ -126,7 +126,7 @@ const MESSAGES = {
   'escapes: in mixed content': text('mx', '>'),
   'escapes: comments': text('s', 'x<!---->'),
   'escapes: CDATA': text('s', '<![CDATA[x]]>'),
-  'escapes: white space in an attribute': (bytes) => box(`<o a="${fill(bytes, '\t')}"/>`),
+  'escapes: white space in an attribute': (bytes) => box(`<o a="${fill(bytes, 'x\t')}"/>`),
   'escapes: white space in a token': text('k', 'x  '),
   'escapes: white space in base64': text('b', 'A\n'),
   'escapes: surrogates': text('w', '𐐀'),
@@ -139,6 +139,9 @@ const MESSAGES = {
   'text: a name': text('nm', 'é', '!'),
   'patterns: an address': text('ma', 'a'),
   'patterns: counted words': text('w', 'ab', '!'),
+  'patterns: ever new states': inside('od', (_, index) =>
+    (Math.imul(index, 2654435761) >>> 0).toString(2).replace(/./g, (bit) => `${'ab'[bit]}c`),
+  ),
   'patterns: many values': many('<ma>a@b.cd</ma>'),
 }
 
@@ -209,7 +212,7 @@ const ROUTES = {
   ],
   'long names: an unknown key': [JSON_TYPE, (bytes) => `{"${fill(bytes, 'k')}":1}`],
   'wide: form fields': [FORM_TYPE, (bytes) => fill(bytes / 4.1, 'i=1&')],
-  'escapes: a form': [FORM_TYPE, (bytes) => `s=${fill(bytes, '+')}`],
+  'escapes: a form': [FORM_TYPE, (bytes) => `s=${fill(bytes, 'x+')}`],
   'parts: a form': [
     'multipart/form-data; boundary=b',
     (bytes) => `${fill(bytes * 6, part('Content-Disposition: form-data; name="s"', ''))}--b--`,
@@ -291,7 +294,7 @@ const protecting = (args) => async (share) => {
   return async () => answerOf(await app.handle({ method: 'POST', url: '/S', headers, body }))
 }
 /** A client counts no declared element, so these take the memory that their values need. */
-const DECLARED = /wide: (records|bytes|all groups|out of order)|deep: records/
+const DECLARED = /wide: (records$|bytes|all groups|out of order)|deep: records/
 const each = (label, table, prepare, skipped = /^$/) =>
   Object.entries(table).flatMap(([name, make]) =>
     skipped.test(name) ? [] : [[`${label}, ${name}`, prepare(make, name)]],

@@ -122,5 +122,5 @@ export {
   withoutUserInfo,
 } from './secrets.js'
 export { suggestion } from './suggest.js'
-export { replaceEach, replaceInSlices, TextBuilder } from './text.js'
+export { asSpaces, replaceEach, replaceInSlices, TextBuilder } from './text.js'
 export { type Warning, type WarningCode, Warnings } from './warnings.js'

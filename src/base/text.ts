@@ -63,3 +63,6 @@ export function replaceInSlices(
   }
   return replaced.toString()
 }
+
+/** As many spaces as a match has characters. A pattern for runs has fewer matches than one for each character. */
+export const asSpaces = ({ length }: string): string => (length === 1 ? ' ' : ' '.repeat(length))

@@ -1,6 +1,7 @@
-import { type Fields, headerOf, pathText, TooLarge, unlessContractError, varying } from '../base/index.js'
+import { Budget, type Fields, headerOf, pathText, TooLarge, unlessContractError, varying } from '../base/index.js'
 import { asJson, Mismatch } from '../codec/index.js'
 import type { AppOptions, Logger } from '../options/index.js'
+import { payingForPatterns } from '../schema/index.js'
 import {
   answerFailure,
   type CallContext,
@@ -164,7 +165,10 @@ export class RestCall implements IncomingCall {
       const hasResult = operation.output?.().isEmpty === false
       const mediaType = wanted ?? (hasResult ? negotiate(this.request, offered) : JSON_TYPE)
       try {
-        return { operation, mediaType, args: bridge.admit(operation, readArguments(signature, sources, rules)) }
+        const args = payingForPatterns(new Budget(rules.options.limits, 'server'), () =>
+          bridge.admit(operation, readArguments(signature, sources, rules)),
+        )
+        return { operation, mediaType, args }
       } catch (error) {
         if (signatures.length === 1 || !(error instanceof Mismatch)) throw error
         problems.push(`${operation.name}(${operation.parameters().join(', ')}): ${error.toError().message}`)

@@ -33,4 +33,5 @@ export { requiredAttribute, type SchemaSource, throwContractError, wordsOf } fro
 export { DEEPEST_DEFINITION, tooDeep } from './parse/extent.js'
 export { compilePattern, translatePattern } from './pattern.js'
 export { compileMatcher, type Matcher } from './regex/matcher.js'
+export { payingForPatterns } from './regex/memory.js'
 export { type KnownSchemas, SchemaSet, type UnresolvedReference } from './schema-set.js'

@@ -44,7 +44,6 @@ export function partFor(block: HeaderBlock, parts: readonly Part[], strict: bool
 /** By part name, or by local name where the contract does not declare them. Such a one is read when it is asked for. */
 export function readHeaders({ dialect, headers }: Envelope, reading: Reading, parts: readonly Part[]): Fields {
   const values: Fields = {}
-  if (headers.length === 0) return values
   const declared = new Set<Part>()
   const undeclared = new Map<string, HeaderBlock[]>()
   for (const block of headers) {

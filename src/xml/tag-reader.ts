@@ -1,4 +1,4 @@
-import { type Budget, type Limits, overLimit, replaceInSlices } from '../base/index.js'
+import { asSpaces, type Budget, type Limits, overLimit, replaceInSlices } from '../base/index.js'
 import { type Attribute, repeatedAttribute } from './attributes.js'
 import type { Mirror } from './mirror.js'
 import { expandedName, type QName, Scope, UNDECLARED_NS, XML_NS, XMLNS_NS } from './names.js'
@@ -232,7 +232,7 @@ export class TagReader extends Scanner implements QName {
     if (at === source.length) this.failAtEnd('the value of an attribute', String.fromCharCode(quote))
     this.position = at + 1
     const value = source.slice(start, at)
-    return isVerbatim ? value : this.resolveReferences(replaceInSlices(value, /[\t\n]/g, ' '), start)
+    return isVerbatim ? value : this.resolveReferences(replaceInSlices(value, /[\t\n]+/g, asSpaces), start)
   }
 
   private declare(declared: Map<string, string>, prefix: string, namespace: string): void {

@@ -1,7 +1,8 @@
+import { createHash } from 'node:crypto'
 import { expect, test } from 'vitest'
 import { gateway, publish } from '../../src/entries/server.js'
 import { boxWsdl, envelope, replying } from '../support/contracts.js'
-import { complex, el, MANY, seq } from '../support/sides.js'
+import { complex, el, MANY, restricted, seq } from '../support/sides.js'
 
 const list = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join(',')
 const WSDL = boxWsdl(
@@ -63,6 +64,23 @@ test.each([
 ])('a repeated key is found after objects that are alike: %s', async (rows) =>
   expect(await post(route({}), `{"m":[${rows}]}`)).toMatch(/^400.*is given twice/),
 )
+
+test('a text that fills the cache of patterns again and again is counted, on a route and over SOAP', async () => {
+  const wsdl = WSDL.replace('name="i" type="int"', 'name="i" type="t:Odd"').replace(
+    '<complexType name="Arrays"',
+    `${restricted('Odd', 'string', '<pattern value=".*a.{30}b.*"/>')}$&`,
+  )
+  const app = await publish(
+    { wsdl, handlers: { echo: () => ({}) } },
+    { limits: { elements: 1000 }, logLevel: 'silent' },
+  )
+  const noise = createHash('shake256', { outputLength: 100_000 }).digest()
+  const text = Array.from(noise, (byte) => 'ab'[byte & 1]).join('c')
+  expect(await post(app, `{"i":["a${'c'.repeat(30)}b"]}`)).toMatch(/^200/)
+  expect(await post(app, `{"i":["${text}"]}`)).toMatch(/^413.*limits\.elements/)
+  const body = envelope(`<t:box><t:i>${text}</t:i></t:box>`)
+  expect((await app.handle({ method: 'POST', url: '/Test', body })).status).toBe(413)
+}, 60_000)
 
 test('a key is bounded by limits.nameLength', async () => {
   expect(await post(route({}), `{"m":[{"${'k'.repeat(16_001)}":1}]}`)).toMatch(/^400.*limits\.nameLength/)

@@ -11,8 +11,8 @@ import type { Reading } from './reading.js'
 import type { ResultWatch } from './result.js'
 import { isBookkeeping, keepUnknown } from './unknown.js'
 
-/** No byte of a message pays for these, so even a client counts a part. */
-const UNITS_PER_EMPTY_ARRAY = { anywhere: 0.25, moreOnServer: 1.25 }
+/** No byte of a message stands for these, so a client counts them too. */
+const UNITS_PER_EMPTY_ARRAY = 1.25
 const UNITS_PER_CHECK = 8
 
 /** Reads the open element's children into `fields`. Stops and gives false at the first text that is not blank. */
@@ -188,8 +188,7 @@ export function addEmptyArrays({ budget }: Reading, layout: Layout, fields: Fiel
   for (const { key, branch } of layout.arrays) {
     if (Object.hasOwn(fields, key)) continue
     if (branch && ![...branch].some((other) => Object.hasOwn(fields, other))) continue
-    budget.spend(UNITS_PER_EMPTY_ARRAY.anywhere)
-    budget.spendOnServer(UNITS_PER_EMPTY_ARRAY.moreOnServer)
+    budget.spend(UNITS_PER_EMPTY_ARRAY)
     setOwn(fields, key, [])
   }
 }

@@ -9,7 +9,7 @@ import type { ResultWatch } from './result.js'
 
 const MOST_REMEMBERED = 1000
 const UNITS_PER_WARNING = 3
-const UNITS_PER_REFERENT = 2
+const UNITS_PER_REFERENT = 3
 /** Repeated bytes are shared, and cost only when they are sent on. */
 const BYTES_PER_VALUE = 256
 

@@ -41,5 +41,5 @@ export function tolerateUnknown(reading: Reading, reader: XmlReader, layout?: La
     const mismatch = unknownElement(reader, layout && suggestion(reader.local, layout.byKey.keys()))
     throw strict ? mismatch.of('tolerable') : mismatch
   }
-  reading.warn('unknown-element', unknownElement(reader))
+  if (reading.isFirst('unknown-element', reader.local)) reading.warn('unknown-element', unknownElement(reader))
 }

@@ -1,4 +1,4 @@
-import { append, Budget, type Limits, replaceInSlices, tooManyValues } from '../../base/index.js'
+import { append, asSpaces, Budget, type Limits, replaceInSlices, tooManyValues } from '../../base/index.js'
 import { Mismatch, shorten } from '../../codec/index.js'
 import { MimeError, parseMediaType, parseParameters, splitMime } from '../../soap/index.js'
 import type { FormValue } from './text-values.js'
@@ -19,7 +19,7 @@ export function decodePercents(text: string): string {
 export function parseUrlEncoded(text: string, limits: Limits): Form {
   const form: Form = new Map()
   let count = 0
-  for (const [pair] of replaceInSlices(text, /\+/g, ' ').matchAll(/[^&]+/g)) {
+  for (const [pair] of replaceInSlices(text, /\++/g, asSpaces).matchAll(/[^&]+/g)) {
     if (++count > limits.jsonValues) throw tooManyValues(limits)
     const cut = pair.includes('=') ? pair.indexOf('=') : pair.length
     try {

@@ -1,8 +1,10 @@
 // The one way in, for requests, replies and captured messages:
 // MIME and charset → envelope → security → mustUnderstand → route → values
+
 import { Budget, type Fields, overLimit, TooLarge, type Warnings } from '../../base/index.js'
 import { type Codec, type CodecOptions, Mismatch, Reading } from '../../codec/index.js'
 import type { DeclaredFault, Part } from '../../contract/index.js'
+import { payingForPatterns } from '../../schema/index.js'
 import { XmlError, type XmlReader } from '../../xml/index.js'
 import type { BodyCodec } from '../body.js'
 import { Envelope, type EnvelopeOptions } from '../envelope/envelope.js'
@@ -100,7 +102,10 @@ export async function openMessage(
   const bodyCodec = receiver.route(message, envelope.peekBody())
   const declared = bodyCodec?.headers ?? []
   if (hasHeaders) requireUnderstanding(envelope, reading, () => declared, understands)
-  return { envelope, reading, proof, bodyCodec, soapHeaders: readHeaders(envelope, reading, declared) }
+  const soapHeaders = hasHeaders
+    ? payingForPatterns(reading.budget, () => readHeaders(envelope, reading, declared))
+    : {}
+  return { envelope, reading, proof, bodyCodec, soapHeaders }
 }
 
 /** Throws an `XmlError`, a mismatch or `TooLarge`, a `SoapFault` from security, or whatever `route` throws. */
@@ -127,7 +132,7 @@ function valuesOf({
   soapHeaders,
 }: Awaited<ReturnType<typeof openMessage>>): MessageValues {
   try {
-    const body = bodyCodec?.read(envelope, reading)
+    const body = payingForPatterns(reading.budget, () => bodyCodec?.read(envelope, reading))
     envelope.finish()
     return { body, soapHeaders, attachments: reading.attachments }
   } catch (error) {
