@@ -10,6 +10,7 @@ const ALLOWED_MILLISECONDS = 2000
 /** Linear work gives about 10, and quadratic work 100. Below the floor, noise and warming up rule. */
 const ALLOWED_RATIO = 25
 const FLOOR_MILLISECONDS = 30
+const TRIES = 3
 
 function measure(name, share) {
   const side = fileURLToPath(new URL('growth/side.mjs', import.meta.url))
@@ -24,8 +25,22 @@ function measure(name, share) {
   return { milliseconds: Infinity, outcome: cause }
 }
 
+/** Other work on the machine only ever adds time, so a run that is too slow is made again, and the quickest counts. */
+function quickest(name, share) {
+  let best = measure(name, share)
+  for (
+    let tries = 1;
+    tries < TRIES && best.milliseconds > ALLOWED_MILLISECONDS && best.milliseconds < Infinity;
+    tries++
+  ) {
+    const next = measure(name, share)
+    if (next.milliseconds < best.milliseconds || next.milliseconds === Infinity) best = next
+  }
+  return best
+}
+
 for (const name of Object.keys(SHAPES).filter((one) => new RegExp(process.argv[2] ?? '').test(one))) {
-  const [small, large] = [measure(name, 0.1), measure(name, 1)]
+  const [small, large] = [quickest(name, 0.1), quickest(name, 1)]
   const isLinear = large.milliseconds < ALLOWED_RATIO * Math.max(small.milliseconds, FLOOR_MILLISECONDS)
   const isWithin = Math.max(small.milliseconds, large.milliseconds) <= ALLOWED_MILLISECONDS
   report(

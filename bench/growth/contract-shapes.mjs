@@ -95,7 +95,7 @@ export const CONTRACTS = {
       simple(name, `<union memberTypes="t:${base} t:${base}"/>`),
     ),
   'types that double': (bytes) =>
-    chain(bytes / 400_000, complex('T0', ONE), (name, base) =>
+    chain(30 + bytes / 400_000, complex('T0', ONE), (name, base) =>
       complex(name, member('a', `t:${base}`, '') + member('b', `t:${base}`, '')),
     ),
   'choices that double and lead nowhere': (bytes) =>

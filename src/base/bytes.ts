@@ -16,13 +16,11 @@ export const isBytes = (value: unknown): value is Uint8Array =>
 export const isAscii = (bytes: Uint8Array): boolean => node?.isAscii(bytes) ?? bytes.every((byte) => byte < 0x80)
 
 function encodeUtf8(text: string): Buffer {
-  if (!node || text.length < LONG_TEXT || !text.isWellFormed()) return Buffer.from(text)
+  // A very long text would take twice its size more on the way.
+  const isMiddling = text.length >= LONG_TEXT && text.length * 2 <= SCRATCH_BYTES
+  if (!node || !isMiddling || !text.isWellFormed()) return Buffer.from(text)
   // One buffer serves again and again, since many large ones make the engine collect its whole heap more often.
-  const units =
-    text.length * 2 <= SCRATCH_BYTES
-      ? scratch().subarray(0, scratch().write(text, 'utf16le'))
-      : Buffer.from(text, 'utf16le')
-  return node.transcode(units, 'utf16le', 'utf8')
+  return node.transcode(scratch().subarray(0, scratch().write(text, 'utf16le')), 'utf16le', 'utf8')
 }
 
 /** `undefined` if the bytes are not UTF-8. */

@@ -8,6 +8,7 @@ import { declaration, escapeAttribute, escapeText } from './writer.js'
 const NAME_CHARACTER = new RegExp(`[${NAME_PART}\\p{Surrogate}]`, 'u')
 const IN_ASCII_NAME = Array.from({ length: 128 }, (_, code) => NAME_CHARACTER.test(String.fromCharCode(code)))
 const UNITS_PER_FRAGMENT = 2.5
+const UNITS_PER_WORD = 0.25
 /** Fragments share their declarations, until something reads them. So many characters of those are usual. */
 const USUAL_DECLARATIONS = 192
 const MOST_REMEMBERED = 100
@@ -27,7 +28,7 @@ function inheritedPrefixes(xml: string, outerScope: Scope, { scope, budget }: Xm
     const word = xml.slice(start, colon)
     if (word === last || word === '') continue
     last = word
-    budget.spend(outerScope.searchCost)
+    budget.spend(UNITS_PER_WORD + outerScope.searchCost)
     if (word === 'xml' || own?.has(word) || found?.has(word) || !outerScope.declares(word)) continue
     found = (found ?? new Set<string>()).add(word)
     prefixes.push(word)

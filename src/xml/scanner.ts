@@ -69,6 +69,8 @@ export class Scanner {
   position = 0
   /** Where the colon is in the name that was read last, or -1. */
   protected colon = -1
+  /** The entity that was warned of last. */
+  private lastRepaired = ''
   /** Processing instructions are no data, but a signature covers them. */
   onInstruction?: (target: string, data: string) => void = undefined
 
@@ -158,6 +160,8 @@ export class Scanner {
   private repairedEntity(name: string | undefined, at: number): string {
     const text = this.leniency.repairs && (name ? htmlEntity(name) : '&')
     if (!text) this.fail(name ? `the entity &${name}; is not supported` : 'a bare & must be &amp;', at)
+    if (name === this.lastRepaired) return text
+    this.lastRepaired = name ?? this.lastRepaired
     this.leniency.warnings?.add(
       'entity',
       name ? `&${name}; is an entity of HTML, not of XML` : 'a bare & is not escaped',

@@ -6,8 +6,16 @@ import { complex, el, MANY, restricted, seq } from '../support/sides.js'
 
 const list = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join(',')
 const WSDL = boxWsdl(
-  seq(el('i', 'int', MANY), el('c', 'decimal', MANY), el('m', 'apache:Map', MANY), el('g', 't:Arrays', MANY)),
-  complex('Arrays', seq(...[...'abcdefghij'].map((name) => el(name, 'int', MANY)))),
+  seq(
+    el('i', 'int', MANY),
+    el('c', 'decimal', MANY),
+    el('m', 'apache:Map', MANY),
+    el('g', 't:Arrays', MANY),
+    el('b', 'base64Binary', MANY),
+    el('h', 't:Choice', MANY),
+  ),
+  complex('Choice', `<choice>${el('a')}${el('b')}</choice>`) +
+    complex('Arrays', seq(...[...'abcdefghij'].map((name) => el(name, 'int', MANY)))),
 ).replace('<w:input message', '<w:input xmlns:castile="urn:castile" castile:http="POST /echo" message')
 
 const route = (limits) => publish({ wsdl: WSDL, handlers: { echo: () => ({}) } }, { limits, logLevel: 'silent' })
@@ -26,6 +34,9 @@ test.each([
   ['values', `{"i":[${list(1000, () => 1)}]}`],
   ['numbers that keep their digits', `{"c":[${list(499, () => '1.10')}]}`],
   ['new keys', `{"m":[{${list(100, (index) => `"k${index}":1`)}}]}`],
+  ['bytes', `{"b":[${list(300, () => '"AA"')}]}`],
+  ['texts that are converted', `{"c":[${list(600, () => '"1"')}]}`],
+  ['choices', `{"h":[${list(200, () => '{"a":"x"}')}]}`],
   ['objects', `{"m":[${list(400, () => '{}')}]}`],
   ['arrays that are filled in', `{"g":[${list(100, () => '{}')}]}`],
   ['XML', `<box xmlns="urn:test">${'<m/>'.repeat(500)}<i>${'</i><i>'.repeat(600)}</i></box>`, 'text/xml'],

@@ -24,6 +24,9 @@ import { isStream } from '../write/user-stream.js'
 import { carriable } from '../write/writing.js'
 import { Conforming, type ConformPolicy } from './conforming.js'
 
+/** What a value adds to its element, if it must be converted. */
+const [UNITS_PER_TEXT, UNITS_PER_BYTES] = [1, 3]
+
 /** Throws a mismatch. A stream in the value is left unread, and has no value in what this gives. */
 export const conform = (slot: Slot, value: unknown, policy: ConformPolicy): unknown =>
   conformElement(new Conforming(slot.codec, policy), slot, value)
@@ -93,6 +96,7 @@ function conformShape(conforming: Conforming, slot: Slot, shape: Shape, value: u
 function conformText({ writing, reading }: Conforming, slot: Slot, scalar: Scalar, value: unknown): unknown {
   // Plain bytes have no facets, so they are spared the way through base64.
   const bytes = scalar.family === 'base64Binary' && !scalar.type.base && !slot.fixed ? bytesOf(value) : undefined
+  reading.budget.spendOnServer(bytes ? UNITS_PER_BYTES : UNITS_PER_TEXT)
   if (bytes?.length) return bytes
   const text = writeText(writing, scalar, value, slot.fixed)
   return valueOfText(reading, scalar, slot, isVerbatim(text) ? text : carriable(writing, text), Scope.ROOT)

@@ -35,6 +35,7 @@ export class Conforming {
   ) {
     this.writing = new Writing(codec, policy.from, new ExpandedNames(codec.prefixes))
     this.reading = new Reading(codec, policy.to, undefined, undefined, undefined, policy.budget?.())
+    this.writing.budget = this.reading.budget
   }
 
   /** For a value that is XML already, such as `raw()` or `$any`: only the reader can say what that holds. */

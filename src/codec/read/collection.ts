@@ -117,14 +117,13 @@ export class ArrayReader implements ContentReader {
     markers: Markers,
   ) {
     this.array = reading.created([])
-    const { arrayType, itemType, arraySize, offset } = markers.encoding ?? {}
-    checkDimensions(reading, arrayType ?? arraySize?.trim() ?? '', arrayType === undefined ? /\s+/g : /[,[]/g)
-    checkDimensions(reading, itemType ?? '', /[,[]/g)
-    const stated = parseArrayType(arrayType ?? `${itemType ?? ''}[${arraySize?.trim().replace(/\s+/g, ',') ?? ''}]`)
+    const offset = markers.encoding?.offset
+    const stated = statedArrayType(reading, markers)
     reading.budget.spendOnServer(UNITS_PER_ARRAY)
     const statedType = shape.item.shape.kind === 'any' && stated.itemType && namedType(reading, reader, stated.itemType)
     this.item = statedType ? itemOfArray(reading, statedType, stated.ranks) : shape.item
     const sizes = stated.ranks.at(-1)?.map(Number) ?? []
+    reading.budget.spend(sizes.length > FEW_DIMENSIONS ? sizes.length : 0)
     const isDeclaredInFull = shape.dimensions > 1 && shape.sizes.slice(1).every((size) => size > 0)
     this.sizes = sizes.length < 2 && isDeclaredInFull ? [...shape.sizes] : sizes
     this.items = this.sizes.length > 1 ? [] : this.array
@@ -166,11 +165,30 @@ export class ArrayReader implements ContentReader {
   }
 }
 
+const MOST_ARRAY_TYPES = 1000
+/** By their text. The arrays of one message have few. */
+const arrayTypesIn = memoize((_: Reading) => new Map<string, ReturnType<typeof parseArrayType>>())
+
+/** What an array's attributes say of its items and sizes, in either version of the encoding. */
+function statedArrayType(reading: Reading, { encoding = {} }: Markers): ReturnType<typeof parseArrayType> {
+  const { arrayType, itemType = '', arraySize = '' } = encoding
+  if (arrayType === undefined) checkDimensions(reading, arraySize.trim(), /\s+/g)
+  const text = arrayType ?? `${itemType}[${arraySize.trim().replace(/\s+/g, ',')}]`
+  const known = arrayTypesIn(reading)
+  let stated = known.get(text)
+  if (!stated) {
+    checkDimensions(reading, text, /[,[]/g)
+    stated = parseArrayType(text)
+    if (known.size < MOST_ARRAY_TYPES) known.set(text, stated)
+  }
+  return stated
+}
+
 const plainItems = memoize((codec: Codec) => memoize((type: Type) => nestArrays(codec, type, [['']]).item))
 
 function itemOfArray({ codec, budget }: Reading, type: Type, ranks: string[][]): Slot {
   if (ranks.length < 2) return plainItems(codec)(type)
-  budget.spend(UNITS_PER_ARRAY * (ranks.length - 1))
+  budget.spend(UNITS_PER_ARRAY * ranks.length)
   return nestArrays(codec, type, ranks).item
 }
 

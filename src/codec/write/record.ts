@@ -11,6 +11,7 @@ import { deferItems, placeStreams } from './stream.js'
 import { isStream } from './user-stream.js'
 import { attributeXml, type Writing } from './writing.js'
 
+const UNITS_PER_ARRANGEMENT = 4
 const NO_ITEMS: readonly unknown[] = []
 const RESERVED_KEYS = new Set(['$type', '$attributes', ANY_KEY, '$order', '$value', '$xml'])
 
@@ -198,6 +199,7 @@ export function writeChildren(
 }
 
 function writeArranged(writing: Writing, layout: Layout, fields: Fields, render: typeof writeMember): string {
+  writing.budget.spend(UNITS_PER_ARRANGEMENT + layout.members.length / 2)
   let xml = ''
   const items = new Map(layout.members.map((member) => [member.key, itemsOf(member, givenValue(member, fields))]))
   const fragments = fragmentsOf(writing, fields.$any, layout.wildcards[0], layout)

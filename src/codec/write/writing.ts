@@ -37,7 +37,7 @@ export class Writing {
   /** With `use="encoded"`: the namespace of the encoding. */
   encoding?: string = undefined
 
-  /** A value that has come in a request pays for the XML in it, which is parsed to be checked. */
+  /** A value that has come in a request pays for being checked: for arranging its children, and for parsing XML in it. */
   budget = Budget.NONE
 
   /** Binary values leave as XOP attachments. */
