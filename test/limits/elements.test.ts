@@ -2,46 +2,11 @@ import { describe, expect, test } from 'vitest'
 import { Budget } from '../../src/base/budget.js'
 import { DEFAULT_LIMITS } from '../../src/base/limits.js'
 import { createClient, parseXml, TransportError } from '../../src/entries/castile.js'
-import { boxWsdl, envelope, replying } from '../support/contracts.js'
-import { answered, complex, el, MANY, OPTIONAL, seq, served, simple } from '../support/sides.js'
+import { envelope, replying } from '../support/contracts.js'
+import { box, LONG, post, read, times, WSDL } from './contract.js'
 
-const times = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join('')
-const TYPES = {
-  s: 'string',
-  b: 'base64Binary',
-  d: 'dateTime',
-  q: 'QName',
-  x: 'anyType',
-  m: 'apache:Map',
-  e: 'enc:Array',
-  r: 't:Record',
-  g: 't:Arrays',
-  o: 't:Open',
-  al: 't:All',
-  li: 't:Numbers',
-  u: 't:Either',
-}
-const WSDL = boxWsdl(
-  seq(...Object.entries(TYPES).map(([name, type]) => el(name, type, MANY))),
-  [
-    complex('Record', seq(el('s', 'string', OPTIONAL), el('r', 't:Record', OPTIONAL))),
-    complex('Arrays', seq(times(100, (index) => el(`a${index}`, 'int', MANY)))),
-    complex('Open', `${seq(`<any ${MANY} processContents="lax"/>`)}<anyAttribute/>`),
-    complex('All', `<all>${times(100, (index) => el(`a${index}`, 'string', OPTIONAL))}</all>`),
-    simple('Numbers', '<list itemType="int"/>'),
-    simple('Either', `<union memberTypes="${'int '.repeat(30)}string"/>`),
-  ].join(''),
-)
-const LONG = `xmlns:p="urn:${'u'.repeat(9000)}"`
-const box = (content, after = '', declarations = '') =>
-  envelope(`<box xmlns="urn:test" ${declarations}>${content}</box>${after}`)
 const NAMES_THE_LIMIT = /exceeds the limit of 1000 \(option limits\.elements\)/
 const limits = { elements: 1000 }
-
-const post = async (body, options = {}, type = 'text/xml') =>
-  (await served(WSDL, () => ({}), { logLevel: 'silent', ...options })).post(body, { 'content-type': type })
-const read = async (body, options = {}, type = 'text/xml') =>
-  answered(await createClient(WSDL, options), body, 200, { 'content-type': type })
 
 /** Each has far fewer than 1000 elements, or none that the contract declares. */
 const ON_BOTH_SIDES = {
