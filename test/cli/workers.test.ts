@@ -52,7 +52,9 @@ it('shares the calls, replaces a worker that dies, and lets a running call finis
   await expect.poll(() => existsSync(join(cwd, 'started')), PATIENTLY).toBe(true)
   const exit = once(child, 'exit')
   child.kill('SIGTERM')
-  await expect.poll(() => fetch(`${url}/health/live`).then(({ status }) => status, String), PATIENTLY).toMatch('failed')
+  // Node's cluster leaves a connection unanswered that comes just as the last worker stops listening.
+  const probe = () => fetch(`${url}/health/live`, { signal: AbortSignal.timeout(1000) })
+  await expect.poll(() => probe().then(({ status }) => status, String), PATIENTLY).toMatch('failed')
   writeFileSync(join(cwd, 'released'), '')
   expect([await held, await exit]).toEqual(['done', [0, null]])
   expect([...pids].filter(isRunning)).toEqual([])
