@@ -27,7 +27,7 @@ function checkedBody(text: string): OutgoingMessage['body'] {
   const content = text.replace(DECLARATION, '')
   checkContent(content, NO_LIMITS, leniency)
   const xml = isBody ? innerXml(root, root.mark()) : content
-  return (writing) => writing.embed(xml)
+  return (writing) => writing.sink.add(writing.embed(xml))
 }
 
 /** Throws a `ValidationError` unless it is well-formed. */

@@ -1,6 +1,6 @@
 import Negotiator from 'negotiator'
 import { headerOf } from '../base/index.js'
-import { type CodecOptions, Slot, Writing, writeStandalone } from '../codec/index.js'
+import { type CodecOptions, Slot, standaloneXml, Writing } from '../codec/index.js'
 import { XSD_NS } from '../schema/index.js'
 import { type CallContext, type HostedRequest, HttpError } from '../server/index.js'
 import { type BodyCodec, xmlDeclaration } from '../soap/index.js'
@@ -33,6 +33,6 @@ export function resultXml(message: BodyCodec, result: unknown, options: CodecOpt
   const name = type.kind === 'complex' && type.name && type.name.namespace !== XSD_NS ? type.name : { namespace, local }
   const slot = new Slot(whole.codec, { kind: 'element', name, type: () => type, nillable: true }, (only ?? whole).shape)
   return (
-    xmlDeclaration() + writeStandalone(new Writing(whole.codec, options), slot, only ? result : message.bodyFor(result))
+    xmlDeclaration() + standaloneXml(new Writing(whole.codec, options), slot, only ? result : message.bodyFor(result))
   )
 }

@@ -28,6 +28,7 @@ export {
   isIntegerText,
   parseDouble,
   parseShort,
+  parseShortBytes,
 } from './numbers.js'
 export { requiredAttribute, type SchemaSource, throwContractError, wordsOf } from './parse/declaration.js'
 export { DEEPEST_DEFINITION, tooDeep } from './parse/extent.js'

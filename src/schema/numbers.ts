@@ -14,21 +14,32 @@ export const isDecimalText = (text: string): boolean => DECIMAL.test(text)
 /** A double holds any integer of this many digits exactly. */
 const EXACT_DIGITS = 15
 
-/** The value of a short `-12.5`, else NaN. Both sides of the division are exact, so it rounds as the engine's parser does. */
-export function parseShort(text: string, takesPoint = true): number {
-  if (text.length > EXACT_DIGITS || text.length === 0) return Number.NaN
-  const start = text.charCodeAt(0) === 45 ? 1 : 0
+/**
+ * The value of a short `-12.5` in ASCII, else NaN. Both sides of the division are exact, so it rounds as the engine's
+ * parser does.
+ */
+export function parseShortBytes(bytes: Uint8Array, from: number, end: number, takesPoint: boolean): number {
+  const start = bytes[from] === 45 ? from + 1 : from
+  if (end - from > EXACT_DIGITS || start >= end) return Number.NaN
   let digits = 0
   let scale = 0
-  for (let at = start; at < text.length; at++) {
-    const digit = text.charCodeAt(at) - 48
+  for (let at = start; at < end; at++) {
+    const digit = bytes[at] - 48
     if (digit >= 0 && digit <= 9) {
       digits = digits * 10 + digit
       scale *= 10
     } else if (digit === -2 && scale === 0 && at > start && takesPoint) scale = 1
     else return Number.NaN
   }
-  return start === text.length ? Number.NaN : (start ? -digits : digits) / (scale || 1)
+  return (start > from ? -digits : digits) / (scale || 1)
+}
+
+const shortBytes = new Uint8Array(EXACT_DIGITS)
+
+export function parseShort(text: string, takesPoint = true): number {
+  if (text.length > EXACT_DIGITS) return Number.NaN
+  for (let at = 0; at < text.length; at++) shortBytes[at] = Math.min(text.charCodeAt(at), 0xff)
+  return parseShortBytes(shortBytes, 0, text.length, takesPoint)
 }
 
 export function parseDouble(text: string): number | undefined {

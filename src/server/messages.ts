@@ -49,6 +49,8 @@ export interface HostedRequest extends Readonly<Pick<PlainRequest, 'remoteAddres
   readonly parsedBody?: unknown
   /** The host has read and inflated the body already. */
   readonly isBodyDecoded?: boolean
+  /** The host hands the answer to a program, which gets XML as a string. */
+  readonly wantsText?: boolean
   /** Calls `listener` if the caller hangs up before its answer has begun; at once, if it has already. */
   readonly onHangUp: (listener: (reason?: unknown) => void) => void
 }

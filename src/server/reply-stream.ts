@@ -3,7 +3,7 @@ import { Readable } from 'node:stream'
 import { asError } from '../base/index.js'
 
 /** The most that is written at once. Node tells only when a write is done, so a larger one would hide a reader's progress. */
-export const SLICE_BYTES = 64 * 1024
+export const SLICE_BYTES = 256 * 1024
 
 /**
  * The body of a reply that is sent as it is made. Unlike a stream from `Readable.from`, it closes without waiting for

@@ -195,7 +195,7 @@ export class SoapCall implements IncomingCall {
   /** With `isBare`, it has none of the method's SOAP headers, which may be what went wrong. */
   private async respond(
     status: number,
-    writeBody: (writing: MessageWriting) => string,
+    writeBody: (writing: MessageWriting) => void,
     fault?: SoapFault,
     isBare = false,
     edit = this.options.editOutgoing,
@@ -220,6 +220,7 @@ export class SoapCall implements IncomingCall {
       operation: this.operation?.name,
       edit,
       contentType: own && headerOf(own, 'content-type'),
+      asText: this.request.wantsText,
     })
     const content = typeof body === 'string' || isBytes(body) ? body : new ReplyStream(body)
     return { status, headers: withOwnHeaders(headers, own), body: content }
@@ -233,7 +234,7 @@ export class SoapCall implements IncomingCall {
     const declared = this.operation?.definition.faults() ?? []
     const usual = faultStatus(fault, this.dialect)
     const status = isBare ? usual : soapStatusOf(this.context, usual)
-    return this.respond(status, (writing) => faultXml(writing, fault, declared), fault, isBare, edit)
+    return this.respond(status, (writing) => writing.sink.add(faultXml(writing, fault, declared)), fault, isBare, edit)
   }
 
   /** The edit may be what went wrong, so the fault goes out unedited if that fails. */

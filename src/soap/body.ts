@@ -8,8 +8,8 @@ import {
   isBookkeeping,
   keepUnknown,
   type Layout,
-  type Member,
   Mismatch,
+  makeSelfContained,
   NO_MARKERS,
   openContent,
   type Reading,
@@ -20,13 +20,12 @@ import {
   readElement,
   recordSlot,
   Slot,
-  selfContained,
   shorten,
   type Writing,
   within,
   writeChildren,
+  writeElement,
   writeMember,
-  writeStandalone,
 } from '../codec/index.js'
 import type { BoundMessage, Operation, Part } from '../contract/index.js'
 import { ANY_TYPE, type ComplexType, type Element, sequenceType } from '../schema/index.js'
@@ -82,7 +81,7 @@ export class BodyCodec {
     const wrapper = declared
       ? new Slot(codec, declared, this.slot.shape)
       : operation.style === 'rpc' && recordSlot(codec, type, name)
-    this.wrapper = wrapper ? wrapper.leaveStartOut() : undefined
+    this.wrapper = wrapper || undefined
     this.headers = bound.headers
     this.mimeParts = bound.parts.filter(({ mimeType }) => mimeType)
     this.encoding = bound.encoding
@@ -125,16 +124,25 @@ export class BodyCodec {
     return this.isEmpty ? {} : (result ?? {})
   }
 
-  write(writing: MessageWriting, given: unknown): string {
+  /** Writes the Body's content into the sink. */
+  write(writing: MessageWriting, given: unknown): void {
     const fields = this.mimeParts.length > 0 && isFields(given) ? this.attachMimeParts(writing, given) : given
     const { wrapper, layout } = this
     const style = writing.encodingStyle(this.encoding)
     writing.encoding = this.encoding
-    if (wrapper) return writeStandalone(writing, wrapper, fields, style)
+    const { sink } = writing
+    if (wrapper) {
+      const start = sink.length
+      writeElement(writing, wrapper, fields)
+      makeSelfContained(writing, wrapper, start, style)
+      return
+    }
     if (!isFields(fields)) throw expected('an object', fields)
-    const writePart = (_: Writing, part: Member, value: unknown, index: number): string =>
-      selfContained(writing, part, writeMember(writing, part, value, index), style)
-    return writeChildren(writing, layout, fields, checkKeys(writing, layout, fields), writePart)
+    writeChildren(writing, layout, fields, checkKeys(writing, layout, fields), (_, part, value, index) => {
+      const start = sink.length
+      writeMember(writing, part, value, index)
+      makeSelfContained(writing, part, start, style)
+    })
   }
 
   /** Gives the fields that are left for the Body. The encoding refers to a MIME part from there; literal use does not. */

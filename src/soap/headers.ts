@@ -12,9 +12,9 @@ import {
   type Shape,
   type Slot,
   shorten,
+  standaloneXml,
   type Writing,
   within,
-  writeStandalone,
 } from '../codec/index.js'
 import { ADDRESSING_NAMESPACES, type Part } from '../contract/index.js'
 import { type AttributeUse, isXsiNamespace, type Type } from '../schema/index.js'
@@ -176,7 +176,7 @@ export function writePart(writing: MessageWriting, { name, element, encoding }: 
   writing.encoding = encoding
   try {
     const [attributes, rest] = takeSoapAttributes(writing, slot, value)
-    return writeStandalone(writing, slot, rest, attributes + writing.encodingStyle(encoding))
+    return standaloneXml(writing, slot, rest, attributes + writing.encodingStyle(encoding))
   } catch (error) {
     throw within(error, name)
   }

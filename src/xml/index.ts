@@ -8,6 +8,7 @@ export { type TextSource, XmlFeed } from './feed.js'
 export { checkContent, innerXml, splitElements, takeElement, withoutInheritedDefault } from './fragment.js'
 export { ElementHandle, textIn } from './handle.js'
 export { indentXml } from './indent.js'
+export { wordsOfName } from './mirror.js'
 export {
   capitalize,
   expandedName,
@@ -25,8 +26,9 @@ export {
 } from './names.js'
 export { gatherUntyped, keyOf, parseXml, readUntyped } from './parse-xml.js'
 export { Declarations, Prefixes } from './prefixes.js'
-export { type Mark, XmlReader } from './reader.js'
+export { type ExpectedTag, type Leaf, type Mark, XmlReader } from './reader.js'
 export { Incomplete, type Leniency, lineAt, XmlError } from './scanner.js'
+export { Sink, type Tags, tagsOf } from './sink.js'
 export { intern, type TagName } from './symbols.js'
 export { isBlank, isPadding, isTrueText } from './text.js'
 export { parseTree, XmlElement } from './tree.js'

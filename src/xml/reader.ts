@@ -13,14 +13,31 @@ export interface Mark {
   readonly outerScope: Scope
 }
 
+/** A tag with no attributes that is likely to come. */
+export interface ExpectedTag extends Required<Pick<TagName, 'length' | 'words' | 'prefix'>> {
+  readonly namespace: string
+}
+
+/** The text of the element that `nextLeaf` has consumed. A number can be read from its bytes, with no string made. */
+export interface Leaf {
+  readonly leafText: string
+  /** Those outside ASCII say nothing. */
+  readonly bytes: Uint8Array
+  readonly leafStart: number
+  readonly leafEnd: number
+}
+
 const BANG = 33
 const QUESTION = 63
+const ENDS_LEAF = Uint8Array.from({ length: 256 }, (_, code) => Number([0, AMPERSAND, LESS, GREATER].includes(code)))
 
 /**
  * A strict, namespace-aware pull reader. It stands on a start tag, whose name and attributes are its fields.
  * Whoever is handed the reader there consumes that element whole: by `nextChild` until it gives false, or by `skip`.
  */
-export class XmlReader extends TagReader {
+export class XmlReader extends TagReader implements Leaf {
+  leafStart = 0
+  leafEnd = 0
   /** Where the last comment, CDATA section or processing instruction ends. */
   private asideEnd = 0
   /** Where the first raw control character is. Only the root's end shows whether it is text or padding. */
@@ -182,34 +199,44 @@ export class XmlReader extends TagReader {
     return this.nextChild(guesses)
   }
 
+  /** Whether `nextLeaf` may be tried among the children of the open element. */
+  get takesLeaves(): boolean {
+    return !this.isSelfClosed && this.depth < this.limits.depth && this.scopes[this.depth].searchCost === 0
+  }
+
   /**
-   * Consumes the next child and gives its text, if it is just `<name>text</name>` with no reference in it. Otherwise it
-   * does not move. Most elements are such, and need none of what is kept about an open one.
+   * Consumes the next child, if it is just `<name>text</name>` with no reference in it.
+   * Otherwise it does not move. Most elements are such, and need none of what is kept about an open one.
    */
-  nextLeaf({ length, words, prefix }: TagName, namespace: string): string | undefined {
-    const { mirror, depth } = this
+  nextLeaf({ length, words, prefix, namespace }: ExpectedTag): boolean {
+    const { mirror } = this
     const { bytes } = mirror
     let at = this.position
-    while (bytes[at] === 32 || bytes[at] === 10 || bytes[at] === 9) at++
+    let code = bytes[at]
+    while (code === 32 || code === 10 || code === 9) code = bytes[++at]
     const start = at + length + 2
-    if (bytes[at] !== LESS || !words || !mirror.holds(words, length, at + 1) || bytes[start - 1] !== GREATER)
-      return undefined
+    if (code !== LESS || !mirror.holds(words, length, at + 1) || bytes[start - 1] !== GREATER) return false
     let end = start
-    for (
-      let code = bytes[end];
-      code > GREATER || (code !== LESS && code !== AMPERSAND && code !== GREATER && code !== 0);
-    )
-      code = bytes[++end]
+    for (code = bytes[end]; ENDS_LEAF[code] === 0; ) code = bytes[++end]
     const next = end + length + 3
-    if (bytes[end] !== LESS || bytes[end + 1] !== SLASH || !mirror.holds(words, length, end + 2)) return undefined
-    const scope = this.scopes[depth]
-    if (bytes[next - 1] !== GREATER || this.isSelfClosed || depth >= this.limits.depth) return undefined
-    if (scope.searchCost > 0 || length > this.limits.nameLength || scope.namespaceOf(prefix) !== namespace)
-      return undefined
+    if (code !== LESS || bytes[end + 1] !== SLASH || !mirror.holds(words, length, end + 2)) return false
+    const scope = this.scopes[this.depth]
+    if (bytes[next - 1] !== GREATER || length > this.limits.nameLength || scope.namespaceOf(prefix) !== namespace)
+      return false
     this.toll?.spend(TOLL.perMarkup + (next - this.position) * TOLL.perPlainCharacter)
     this.position = next
     if (this.scope !== scope) this.scope = scope
-    return this.source.slice(start, end)
+    this.leafStart = start
+    this.leafEnd = end
+    return true
+  }
+
+  get leafText(): string {
+    return this.source.slice(this.leafStart, this.leafEnd)
+  }
+
+  get bytes(): Uint8Array {
+    return this.mirror.bytes
   }
 
   /** Moves past the end tag of the element that is open at `depth`. */

@@ -143,7 +143,6 @@ function conformRecord(
       throw within(max > 1 ? within(error, index) : error, key)
     }
     order?.push(key)
-    return ''
   })
   addEmptyArrays(reading, layout, fields)
   if (order) fields.$order = order

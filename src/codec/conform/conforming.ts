@@ -5,7 +5,7 @@ import type { Slot } from '../model/slot.js'
 import type { CodecOptions } from '../options.js'
 import { readElement } from '../read/element.js'
 import { Reading } from '../read/reading.js'
-import { writeStandalone } from '../write/element.js'
+import { standaloneXml } from '../write/element.js'
 import { filled, wholeOf } from '../write/stream.js'
 import { Writing } from '../write/writing.js'
 
@@ -42,7 +42,7 @@ export class Conforming {
   throughXml(slot: Slot, value: unknown): unknown {
     const writing = new Writing(this.codec, this.policy.from)
     writing.budget = this.reading.budget
-    const xml = writeStandalone(writing, slot, value)
+    const xml = standaloneXml(writing, slot, value)
     this.hasStream ||= writing.isStreamed
     return writing.isStreamed
       ? undefined
@@ -62,7 +62,7 @@ export class Conforming {
       size += length
       if (size > limits.replyBytes) throw new Error(overLimit('The size of the result', 'replyBytes', limits))
     }
-    const xml = String(await wholeOf(filled(writeStandalone(writing, slot, value), writing), count))
+    const xml = String(await wholeOf(filled(standaloneXml(writing, slot, value), writing), count))
     const attachments: [string, Buffer][] = []
     for (const { id, content } of writing.attachments)
       attachments.push([id, isBytes(content) ? content : await wholeOf(content, count)])

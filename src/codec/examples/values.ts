@@ -16,7 +16,7 @@ import { type Shape, tagOf } from '../model/shape.js'
 import type { Slot } from '../model/slot.js'
 import type { CodecOptions } from '../options.js'
 import type { Scalar } from '../scalars/scalar.js'
-import { writeStandalone } from '../write/element.js'
+import { standaloneXml } from '../write/element.js'
 import { Writing } from '../write/writing.js'
 import { candidateTexts } from './texts.js'
 
@@ -218,7 +218,7 @@ class ExampleMaker {
     const declared = codec.schemas.declared('element').filter(({ name }) => admits(wildcard, name.namespace))
     const written = declared.map(({ name }) => (): Child => {
       const slot = codec.slotOf(codec.schemas.element(name) as Slot['element'])
-      const value = writeStandalone(new Writing(codec, this.options), slot, this.element(slot))
+      const value = standaloneXml(new Writing(codec, this.options), slot, this.element(slot))
       return { key: ANY_KEY, namespace: name.namespace, value }
     })
     return this.first([...written, madeUp], '', (make) => make())

@@ -1,5 +1,6 @@
 import { admits } from '../../schema/index.js'
-import type { TagName } from '../../xml/index.js'
+import type { ExpectedTag, TagName } from '../../xml/index.js'
+import type { Scalar } from '../scalars/scalar.js'
 import type { ContentNode, Leaf, Member } from './layout.js'
 
 /** Beyond this a bound is not counted here, or each count would be a state of its own. */
@@ -21,11 +22,39 @@ export interface Step {
   readonly next: State
 }
 
+/** A step whose element holds only text, with all that taking it needs in one place in memory. */
+export interface LeafStep extends Required<Step>, ExpectedTag {
+  readonly key: string
+  readonly repeats: boolean
+  /** Absent unless the value can be put at `key` just as this gives it. */
+  readonly glance: Scalar['glance']
+  readonly hasFacets: boolean
+}
+
+function leafStepOf({ member, next }: Step, { length, words, prefix }: TagName): LeafStep | undefined {
+  if (!words || member?.shape.kind !== 'simple') return undefined
+  const { key, namespace, max, isShadowed, fixed, guessedType } = member
+  const { glance, hasFacets = false } = member.shape.scalar
+  const isOrdinary = max === 1 && !isShadowed && !fixed && !guessedType
+  return {
+    length,
+    words,
+    prefix,
+    namespace,
+    member,
+    next,
+    key,
+    repeats: max > 1,
+    glance: isOrdinary ? glance : undefined,
+    hasFacets,
+  }
+}
+
 export class State {
   /** The member's step that was taken from here last, which the next message most likely takes again. */
   likely?: Step = undefined
-  /** How its element was spelt then, if that holds only text. */
-  likelyLeaf?: TagName = undefined
+  /** The same with how its element was spelt then, if that holds only text. */
+  likelyLeaf?: LeafStep = undefined
   /** How the last few children that came here were spelt, the latest first. */
   tags: readonly TagName[] = []
   readonly steps = new Map<Member | string, Step | undefined>()
@@ -37,8 +66,9 @@ export class State {
 
   /** Notes the step that a child has taken, and its name. */
   expect(step: Step, tag: TagName): void {
+    if (step === this.likely && tag.words === this.likelyLeaf?.words) return
     this.likely = step
-    this.likelyLeaf = tag.words && step.member?.shape.kind === 'simple' ? tag : undefined
+    this.likelyLeaf = leafStepOf(step, tag)
     if (tag.words && !this.tags.includes(tag)) this.tags = [tag, ...this.tags.slice(0, MOST_TAGS - 1)]
   }
 }

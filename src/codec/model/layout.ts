@@ -1,4 +1,4 @@
-import { append, ContractError, lazy } from '../../base/index.js'
+import { append, ContractError } from '../../base/index.js'
 import {
   type AttributeUse,
   type ComplexType,
@@ -14,6 +14,7 @@ import { APACHE_NS, isEncodingNamespace, isEnvelopeNamespace } from '../namespac
 import { type Scalar, scalarOf } from '../scalars/scalar.js'
 import type { Codec } from './codec.js'
 import { ContentModel } from './content-model.js'
+import { ObjectMaker } from './objects.js'
 import { Slot } from './slot.js'
 
 export const ANY_KEY = '$any'
@@ -97,8 +98,9 @@ export class Layout {
   readonly isLinear: boolean
   /** In a type named `ArrayOf…` that only wraps its items: their member. */
   readonly listItem?: Member
-  readonly model = lazy(() => new ContentModel(this.root))
+  readonly objects = new ObjectMaker()
 
+  private automaton?: ContentModel
   private readonly byLocal = new Map<string, Member[]>()
 
   constructor(
@@ -124,6 +126,11 @@ export class Layout {
     const { namespace, local = '' } = type.name ?? {}
     const isNamedSo = local.startsWith('ArrayOf') || (namespace === APACHE_NS && local === 'Vector')
     this.listItem = isNamedSo ? this.soleMember : undefined
+  }
+
+  model(): ContentModel {
+    this.automaton ??= new ContentModel(this.root)
+    return this.automaton
   }
 
   /** The one member, if the type has nothing else. */

@@ -1,5 +1,5 @@
 import type { ComplexType, Element, Literal } from '../../schema/index.js'
-import { intern, type QName } from '../../xml/index.js'
+import { intern, type QName, type Tags, tagsOf } from '../../xml/index.js'
 import type { Scalar } from '../scalars/scalar.js'
 import type { Codec } from './codec.js'
 import type { Shape } from './shape.js'
@@ -8,11 +8,8 @@ import type { Shape } from './shape.js'
 export class Slot {
   readonly namespace: string
   readonly local: string
-  /** The qualified name, and the tags of an element with no attributes. */
+  /** The qualified name. */
   readonly tag: string
-  start: string
-  open: string
-  readonly close: string
   nillable: boolean
   fixed?: Literal
   /** Its tag has no prefix, so its namespace must be the default one. */
@@ -23,6 +20,7 @@ export class Slot {
   readonly guessedType?: string
   private known?: Shape
   private plain?: Scalar | null
+  private spelt?: Tags
   private unqualified?: Slot
 
   constructor(
@@ -34,9 +32,6 @@ export class Slot {
     this.local = intern(element.name.local)
     this.isBare = codec.prefixes.isBare(this.namespace)
     this.tag = this.isBare ? this.local : codec.prefixes.qualify(element.name)
-    this.start = `<${this.tag}`
-    this.open = intern(`<${this.tag}>`)
-    this.close = intern(`</${this.tag}>`)
     this.nillable = element.nillable
     this.fixed = element.fixed
     this.known = shape
@@ -52,21 +47,20 @@ export class Slot {
     return this.unqualified
   }
 
-  /** For an element that `selfContained` finishes. Cutting its name off afterwards would copy all that is in it. */
-  leaveStartOut(): this {
-    this.start = ''
-    this.open = '>'
-    return this
+  get tags(): Tags {
+    this.spelt ??= tagsOf(this.tag)
+    return this.spelt
   }
 
   /** The type's scalar, if the element is only its text: it has no fixed value, and cannot become an attachment. */
   get plainScalar(): Scalar | undefined {
-    if (this.plain === undefined) {
-      const { shape } = this
-      this.plain =
-        shape.kind === 'simple' && shape.scalar.family !== 'base64Binary' && !this.fixed ? shape.scalar : null
-    }
-    return this.plain ?? undefined
+    return (this.plain === undefined ? this.findPlainScalar() : this.plain) ?? undefined
+  }
+
+  private findPlainScalar(): Scalar | null {
+    const { shape } = this
+    this.plain = shape.kind === 'simple' && shape.scalar.family !== 'base64Binary' && !this.fixed ? shape.scalar : null
+    return this.plain
   }
 
   get shape(): Shape {

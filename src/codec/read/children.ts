@@ -2,13 +2,14 @@ import { type Fields, getOwn, setOwn } from '../../base/index.js'
 import { isBlank, type TagName, type XmlReader } from '../../xml/index.js'
 import { Mismatch, within } from '../mismatch.js'
 import { checkCounts, missing, wrongCount } from '../model/arrange.js'
-import { type ContentModel, LOST, type State } from '../model/content-model.js'
+import { type ContentModel, type LeafStep, LOST, type State } from '../model/content-model.js'
 import { ANY_KEY, type Layout, type Member } from '../model/layout.js'
 import { type ContentReader, forbiddenNil } from './content.js'
 import { Departures, exactMember } from './departures.js'
 import { readElement, readLeaf } from './element.js'
 import type { Reading } from './reading.js'
 import type { ResultWatch } from './result.js'
+import { CHARACTERS_PER_VALUE } from './text.js'
 import { isBookkeeping, keepUnknown } from './unknown.js'
 
 /** No byte of a message stands for these, so a client counts them too. */
@@ -42,6 +43,8 @@ export class RecordReader implements ContentReader {
   private isProven: boolean
   private isAtBookkeeping = false
   private hasForbiddenNull = false
+  /** How many members that do not repeat have come. */
+  private singles = 0
 
   constructor(
     private readonly reading: Reading,
@@ -58,21 +61,37 @@ export class RecordReader implements ContentReader {
 
   /** Consumes children for as long as they are the texts that came here last time. Gives names that may come next. */
   takeLeaves(reader: XmlReader): readonly TagName[] {
-    const { reading, fields, isProven } = this
-    for (let { state } = this; ; state = this.state) {
-      const { likely, likelyLeaf } = state
-      const member = likelyLeaf && likely?.member
-      if (!member || !(isProven || member.max > 1 || !Object.hasOwn(fields, member.key))) return state.tags
-      const text = reader.nextLeaf(likelyLeaf, member.namespace)
-      if (text === undefined) return state.tags
-      this.state = likely.next
+    let { state } = this
+    if (!state.likelyLeaf || !reader.takesLeaves) return state.tags
+    const { reading, fields, isProven, order } = this
+    const { checked, options } = reading
+    let count = 0
+    let characters = 0
+    for (let leaf: LeafStep | undefined = state.likelyLeaf; leaf; leaf = state.likelyLeaf) {
+      if (!(isProven || leaf.repeats || !Object.hasOwn(fields, leaf.key)) || !reader.nextLeaf(leaf)) break
+      const { member, key, glance } = leaf
+      state = leaf.next
       this.last = member
-      this.keep(member, readMember(reading, reader, member, fields, text))
+      const value = glance && !(checked && leaf.hasFacets) ? glance(reader, options) : undefined
+      if (value === undefined) {
+        this.keep(member, readMember(reading, reader, member, fields, reader.leafText))
+        continue
+      }
+      fields[key] = value
+      order?.push(key)
+      count++
+      characters += reader.leafEnd - reader.leafStart
     }
+    this.state = state
+    this.singles += count
+    reading.size += count + ((characters / CHARACTERS_PER_VALUE) | 0)
+    reading.budget.spendOnServer(count)
+    return state.tags
   }
 
   private keep(member: Member, value: unknown): void {
     if (value === null && !member.nillable && this.reading.checked) this.hasForbiddenNull = true
+    if (member.max === 1) this.singles++
     this.order?.push(member.key)
   }
 
@@ -132,6 +151,7 @@ export class RecordReader implements ContentReader {
     }
     if (layout.arrays.length > 0) addEmptyArrays(reading, layout, fields)
     if (order) fields.$order = order
+    layout.objects.note(fields, this.singles + layout.arrays.length + layout.attributes.length)
     return fields
   }
 

@@ -46,7 +46,7 @@ export function openRecord(
   markers: Readonly<Markers>,
   label?: string,
 ): Fields {
-  const fields: Fields = reading.created({})
+  const fields: Fields = reading.created(layout.objects.make())
   if (label) fields.$type = label
   if (layout.type.abstract) {
     const mismatch = new Mismatch(`needs an xsi:type, since ${layout.name} is abstract`)

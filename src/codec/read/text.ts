@@ -8,7 +8,7 @@ import { equalsFixed, type Scalar } from '../scalars/scalar.js'
 import type { Reading } from './reading.js'
 
 /** A referenced text counts as one more value for each so many characters, since it is copied when it is sent on. */
-const CHARACTERS_PER_VALUE = 16
+export const CHARACTERS_PER_VALUE = 16
 
 /** Consumes an element with simple content. */
 export function readText(reading: Reading, reader: XmlReader, scalar: Scalar, slot: Slot): unknown {

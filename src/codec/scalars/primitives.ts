@@ -10,8 +10,9 @@ import {
   parseDouble,
   parseMoment,
   parseShort,
+  parseShortBytes,
 } from '../../schema/index.js'
-import { isWritable, parseExpandedName } from '../../xml/index.js'
+import { isWritable, type Leaf, parseExpandedName, wordsOfName } from '../../xml/index.js'
 import { expected, Mismatch } from '../mismatch.js'
 import type { CodecOptions } from '../options.js'
 import { instantOf, offsetAt } from './zone.js'
@@ -22,6 +23,8 @@ export interface Primitive {
   readonly wanted: string
   /** From text whose white space is normalised. */
   parse(text: string, options: CodecOptions, budget?: Budget): unknown
+  /** What `parse` gives for the usual spellings, with no white space; for others, `undefined`. */
+  readonly glance?: (leaf: Leaf, options: CodecOptions) => unknown
   format(value: unknown, options: CodecOptions): string | undefined
   /** Whether `parse` gives this very value for what `format` makes of it, whatever the options. */
   isOwnValue?(value: unknown): boolean
@@ -66,6 +69,10 @@ function int(builtin: string): Primitive {
   return {
     wanted: integerWords(builtin),
     parse,
+    glance({ bytes, leafStart, leafEnd }) {
+      const value = parseShortBytes(bytes, leafStart, leafEnd, false) + 0
+      return inRange(value) ? value : undefined
+    },
     isOwnValue: (value) => Number.isInteger(value) && inRange(value as number) && !Object.is(value, -0),
     format(value, options) {
       if (typeof value === 'number') return Number.isInteger(value) && inRange(value) ? `${value}` : undefined
@@ -133,6 +140,10 @@ const double = (builtin: string): Primitive => ({
   wanted: builtin === 'float' ? 'a number that fits a float' : 'a number',
   isOwnValue: (value) => typeof value === 'number' && (builtin !== 'float' || Math.abs(value) < LARGEST_FLOAT),
   parse: (text, options) => parseDouble(withinDigitLimit(text, options)),
+  glance({ bytes, leafStart, leafEnd }, { limits }) {
+    const value = parseShortBytes(bytes, leafStart, leafEnd, true)
+    return Number.isNaN(value) || leafEnd - leafStart > limits.digits ? undefined : value
+  },
   format(value) {
     const number = typeof value === 'string' ? parseDouble(value) : value
     if (typeof number !== 'number') return undefined
@@ -148,12 +159,19 @@ const double = (builtin: string): Primitive => ({
   },
 })
 
+const [TRUE, FALS] = wordsOfName('truefals') ?? []
+
 const boolean = (): Primitive => ({
   wanted: 'a boolean',
   isOwnValue: (value) => typeof value === 'boolean',
   parse(text) {
     if (text === 'true' || text === '1') return true
     return text === 'false' || text === '0' ? false : undefined
+  },
+  glance({ bytes, leafStart: at, leafEnd }) {
+    const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)
+    if (leafEnd - at === 4) return word === TRUE ? true : undefined
+    return leafEnd - at === 5 && word === FALS && bytes[at + 4] === 101 ? false : undefined
   },
   format: (value) => (typeof value === 'boolean' ? `${value}` : undefined),
   mend: (text) => text.toLowerCase(),

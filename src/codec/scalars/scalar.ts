@@ -14,6 +14,7 @@ import {
   type Declarations,
   indexOfForbidden,
   keyOf,
+  type Leaf,
   parseExpandedName,
   type QName,
   type Scope,
@@ -32,6 +33,9 @@ export interface Scalar {
   /** Any text is a value as it stands, as for `xsd:string`. */
   readonly isPlainString?: boolean
   read(text: string, scope: Scope, options: CodecOptions, checked: boolean, budget?: Budget): unknown
+  /** A quick way to `read` the usual texts, which gives `undefined` for others. It does not look at facets. */
+  readonly glance?: (leaf: Leaf, options: CodecOptions) => unknown
+  readonly hasFacets?: boolean
   /** A quick way to know that a value would be written, and read back the same. */
   staysAsItIs?(value: unknown): boolean
   /** Quick ways to know that `read` or `write` would throw, which is slow. A union asks its members first. */
@@ -64,10 +68,21 @@ export function requireNameable(name: QName, { defaultNamespace }: Declarations)
 /** What a value takes from a message's budget beyond its element. */
 const EXTRA_UNITS: Partial<Record<Family, number>> = { base64Binary: 2, hexBinary: 2, QName: 2, dateTime: 2 }
 
+/** An empty element may have a default value. */
+const textOf = (leaf: Leaf): string | undefined => (leaf.leafEnd > leaf.leafStart ? leaf.leafText : undefined)
+
+function wordOf(leaf: Leaf): string | undefined {
+  const { bytes, leafStart, leafEnd } = leaf
+  for (let at = leafStart; at < leafEnd; at++) if (bytes[at] <= 32) return undefined
+  return textOf(leaf)
+}
+
 class Atom implements Scalar {
   readonly family?: Family
   readonly takesEmpty: boolean
   readonly isPlainString: boolean
+  readonly hasFacets: boolean
+  readonly glance?: Scalar['glance']
   private readonly primitive: Primitive
   private readonly check?: FacetCheck
   private readonly extraUnits: number
@@ -77,7 +92,10 @@ class Atom implements Scalar {
     this.takesEmpty = ['string', 'base64Binary', 'hexBinary'].includes(this.family ?? '')
     this.primitive = primitiveOf(type.builtin)
     this.check = facetCheckOf(type)
-    this.isPlainString = this.family === 'string' && type.whiteSpace === 'preserve' && !this.check && type !== SWA_REF
+    this.hasFacets = this.check !== undefined
+    const isText = this.family === 'string' && type !== SWA_REF
+    this.isPlainString = isText && type.whiteSpace === 'preserve' && !this.check
+    this.glance = isText ? (type.whiteSpace === 'preserve' ? textOf : wordOf) : this.primitive.glance
     this.extraUnits = (this.family && EXTRA_UNITS[this.family]) ?? 0
   }
 

@@ -9,7 +9,7 @@ import { APACHE_NS, ENCODING_NS } from '../namespaces.js'
 import { isRaw } from '../raw.js'
 import { mapsWithReservedKeys } from '../read/collection.js'
 import { scalarOf } from '../scalars/scalar.js'
-import { elementXml, labelledType, writeAs, writeNil, writeShape } from './element.js'
+import { labelledType, writeAs, writeNil, writeShape, writeWhole, writeWithText } from './element.js'
 import { checkedXml, writeOtherAttributes } from './record.js'
 import { attributeXml, textXml, type Writing, XSI_NIL, XSI_TYPE } from './writing.js'
 
@@ -28,9 +28,9 @@ function naturalBuiltin(value: unknown): Type | undefined {
 export const takesNoType = ({ element, fixed }: Slot): boolean =>
   element.block?.includes('restriction') || fixed !== undefined
 
-export function writeAny(writing: Writing, slot: Slot, value: unknown): string {
+export function writeAny(writing: Writing, slot: Slot, value: unknown): undefined {
   const { codec } = writing
-  if (typeof value === 'string' && takesNoType(slot)) return elementXml(slot, '', textXml(writing, value))
+  if (typeof value === 'string' && takesNoType(slot)) return writeWithText(writing, slot, '', value)
   if (isFields(value) && !mapsWithReservedKeys.has(value)) {
     if (value.$type !== undefined) {
       const type = labelledType(writing, value.$type, ANY_TYPE)
@@ -51,13 +51,13 @@ export function naturalType({ schemas }: Codec, value: unknown): Type {
   return type
 }
 
-function writeUntyped(writing: Writing, slot: Slot, { $xml = '', $attributes, $value, ...rest }: Fields): string {
+function writeUntyped(writing: Writing, slot: Slot, { $xml = '', $attributes, $value, ...rest }: Fields): undefined {
   const [stray] = Object.keys(rest)
   if (stray)
     throw new Mismatch('cannot go with $xml or $attributes, which are the whole element').within(shorten(stray))
   const attributes = writeOtherAttributes(writing, $attributes)
   if ($value === null) return writeNil(writing, slot, attributes)
-  return elementXml(slot, attributes, $value === undefined ? checkedXml(writing, $xml) : plainText(writing, $value))
+  writeWhole(writing, slot, attributes, $value === undefined ? checkedXml(writing, $xml) : plainText(writing, $value))
 }
 
 function plainText(writing: Writing, value: unknown): string {

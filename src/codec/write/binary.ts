@@ -5,9 +5,9 @@ import type { Slot } from '../model/slot.js'
 import { XOP_NS } from '../namespaces.js'
 import { bytesOf } from '../scalars/primitives.js'
 import type { Scalar } from '../scalars/scalar.js'
-import { elementXml, writeText } from './element.js'
+import { writeText, writeWhole, writeWithText } from './element.js'
 import { claim, isStream, requireOpen, type UserStream } from './user-stream.js'
-import { textXml, type Writing } from './writing.js'
+import type { Writing } from './writing.js'
 
 const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+(;[\x20-\x7E]*)?$/
 
@@ -62,28 +62,22 @@ export function writeSimple(
   value: unknown,
   attributes: string,
   mediaType?: unknown,
-): string {
-  if (scalar.family !== 'base64Binary' || slot.fixed) {
-    const text = writeText(writing, scalar, value, slot.fixed)
-    // The text of a number or a boolean holds nothing to escape.
-    return elementXml(
-      slot,
-      attributes,
-      typeof value === 'number' || typeof value === 'boolean' ? text : textXml(writing, text),
-    )
-  }
+): undefined {
+  if (scalar.family !== 'base64Binary' || slot.fixed)
+    return writeWithText(writing, slot, attributes, writeText(writing, scalar, value, slot.fixed))
   const { type } = scalar
-  if (type === SWA_REF) return elementXml(slot, attributes, attach(writing, value, mediaType))
-  if (type === DATA_HANDLER) return elementXml(slot, `${attributes} href="${attach(writing, value, mediaType)}"`, '')
+  if (type === SWA_REF) return writeWhole(writing, slot, attributes, attach(writing, value, mediaType))
+  if (type === DATA_HANDLER)
+    return writeWhole(writing, slot, `${attributes} href="${attach(writing, value, mediaType)}"`, '')
   if (!writing.usesXop) {
-    const text = isStream(value)
-      ? writing.defer(base64Of(chunksOf(value)))
-      : textXml(writing, writeText(writing, scalar, value))
-    return elementXml(slot, attributes, text)
+    return isStream(value)
+      ? writeWhole(writing, slot, attributes, writing.defer(base64Of(chunksOf(value))))
+      : writeWithText(writing, slot, attributes, writeText(writing, scalar, value))
   }
   // Only a restricted type has facets, and checking them costs the base64 that XOP is there to avoid.
   if (type.base && !isStream(value)) writeText(writing, scalar, value)
-  return elementXml(
+  writeWhole(
+    writing,
     slot,
     attributes,
     `<xop:Include xmlns:xop="${XOP_NS}" href="${attach(writing, value, mediaType)}"/>`,

@@ -1,4 +1,4 @@
-import { isFields, TextBuilder } from '../../base/index.js'
+import { isFields } from '../../base/index.js'
 import { ANY_TYPE, type Type } from '../../schema/index.js'
 import type { QName } from '../../xml/index.js'
 import { expected, mapItems, shorten, within } from '../mismatch.js'
@@ -8,7 +8,7 @@ import { type ArrayShape, type ListShape, type MapShape, type Shape, sentAs } fr
 import type { Slot } from '../model/slot.js'
 import { ENCODING_12_NS, ENCODING_NS } from '../namespaces.js'
 import { fragmentsOf } from './any.js'
-import { elementXml, inNamespaceOf, writeElement } from './element.js'
+import { closeElement, inNamespaceOf, openElement, writeElement } from './element.js'
 import { deferItems, placeStreams } from './stream.js'
 import { isStream } from './user-stream.js'
 import type { Writing } from './writing.js'
@@ -18,21 +18,19 @@ export function itemsIn(value: unknown): unknown[] {
   return value
 }
 
-function writeItems(writing: Writing, item: Slot, items: unknown[]): string {
+function writeItems(writing: Writing, item: Slot, items: unknown[]): undefined {
   writing.enter(items)
-  const xml = new TextBuilder()
   let index = 0
   try {
     for (; index < items.length; index++) {
       const holes = writing.deferred.length
-      xml.add(writeElement(writing, item, items[index] ?? null))
+      writeElement(writing, item, items[index] ?? null)
       if (writing.deferred.length > holes) placeStreams(writing, holes, index)
     }
   } catch (error) {
     throw within(error, index)
   }
   writing.leave()
-  return xml.toString()
 }
 
 export function countedItems(writing: Writing, item: Member, value: unknown): unknown[] {
@@ -55,11 +53,22 @@ export function rowOf(row: unknown, size: number): unknown[] {
   return items
 }
 
-export function writeList(writing: Writing, { item }: ListShape, value: unknown): string {
-  if (isStream(value)) return deferItems(writing, item, value)
-  const items: unknown[] & { $any?: unknown } = countedItems(writing, item, value)
-  const unknown = items.$any === undefined ? [] : fragmentsOf(writing, items.$any)
-  return writeItems(writing, item, items) + unknown.map(({ xml }) => xml).join('')
+export function writeList(
+  writing: Writing,
+  slot: Slot,
+  { item }: ListShape,
+  value: unknown,
+  attributes: string,
+): undefined {
+  const contentStart = openElement(writing, slot, attributes)
+  if (isStream(value)) deferItems(writing, item, value)
+  else {
+    const items: unknown[] & { $any?: unknown } = countedItems(writing, item, value)
+    const unknown = fragmentsOf(writing, items.$any)
+    writeItems(writing, item, items)
+    for (const { xml } of unknown) writing.sink.add(xml)
+  }
+  closeElement(writing, slot, contentStart)
 }
 
 const nameOf = (type: Type = ANY_TYPE): QName => sentAs(type) ?? type.name ?? nameOf(type.base)
@@ -70,7 +79,13 @@ function itemTypeText(writing: Writing, item: Shape): string {
   return `${itemTypeText(writing, item.item.shape)}[${','.repeat(item.dimensions - 1)}]`
 }
 
-export function writeArray(writing: Writing, slot: Slot, shape: ArrayShape, value: unknown, isTyped: boolean): string {
+export function writeArray(
+  writing: Writing,
+  slot: Slot,
+  shape: ArrayShape,
+  value: unknown,
+  isTyped: boolean,
+): undefined {
   const stream = shape.dimensions === 1 && isStream(value) ? value : undefined
   const rows = stream ? [] : itemsIn(value)
   const sizes = sizesOf(rows, shape.dimensions)
@@ -82,35 +97,40 @@ export function writeArray(writing: Writing, slot: Slot, shape: ArrayShape, valu
     const type = itemType.includes('[') ? qualify('Array') : itemType
     attributes += ` ${qualify('itemType')}="${type}" ${qualify('arraySize')}="${stream ? '*' : sizes.join(' ')}"`
   } else attributes += ` ${qualify('arrayType')}="${itemType}[${stream ? '' : sizes}]"`
-  if (stream) return elementXml(slot, attributes, deferItems(writing, shape.item, stream))
-  return elementXml(slot, attributes, writeRows(writing, shape.item, rows, sizes.slice(1)))
+  const contentStart = openElement(writing, slot, attributes)
+  if (stream) deferItems(writing, shape.item, stream)
+  else writeRows(writing, shape.item, rows, sizes.slice(1))
+  closeElement(writing, slot, contentStart)
 }
 
-function writeRows(writing: Writing, item: Slot, rows: unknown[], innerSizes: number[]): string {
+function writeRows(writing: Writing, item: Slot, rows: unknown[], innerSizes: number[]): undefined {
   if (innerSizes.length === 0) return writeItems(writing, item, rows)
   const [size, ...rest] = innerSizes
-  return mapItems(rows, (row) => writeRows(writing, item, rowOf(row, size), rest)).join('')
+  mapItems(rows, (row) => writeRows(writing, item, rowOf(row, size), rest))
 }
 
-export function writeMap(writing: Writing, { type, entry, key, value }: MapShape, map: unknown): string {
+export function writeMap(writing: Writing, slot: Slot, shape: MapShape, map: unknown, attributes: string): undefined {
   if (!isFields(map)) throw expected('an object', map)
+  const { key, value } = shape
   writing.enter(map)
   // To its reader it is an Apache Map, whose keys and values name their types.
-  const isTyped = sentAs(type) !== undefined
-  const slot = writing.encoding ? entry.inEncoding : entry
-  let xml = ''
+  const isTyped = sentAs(shape.type) !== undefined
+  const entry = writing.encoding ? shape.entry.inEncoding : shape.entry
+  const contentStart = openElement(writing, slot, attributes)
   for (const name of Object.keys(map)) {
     if (map[name] === undefined) continue
     try {
-      xml += inNamespaceOf(writing, slot, () => {
+      inNamespaceOf(writing, entry, () => {
         const isLeftOut = map[name] === null && !value.nillable && value.min === 0
-        const valueXml = isLeftOut ? '' : writeElement(writing, value, map[name], isTyped)
-        return slot.open + writeElement(writing, key, name, isTyped) + valueXml + slot.close
+        const entryStart = openElement(writing, entry, '')
+        writeElement(writing, key, name, isTyped)
+        if (!isLeftOut) writeElement(writing, value, map[name], isTyped)
+        closeElement(writing, entry, entryStart)
       })
     } catch (error) {
       throw within(error, shorten(name))
     }
   }
+  closeElement(writing, slot, contentStart)
   writing.leave()
-  return xml
 }

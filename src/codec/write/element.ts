@@ -12,43 +12,87 @@ import { writeArray, writeList, writeMap } from './collection.js'
 import { writeRecord } from './record.js'
 import { textXml, type Writing, XSI_NIL } from './writing.js'
 
-export function elementXml(slot: Slot, attributes: string, content: string): string {
-  if (content.length === 0 && slot.codec.form.selfClosing) return `${slot.start}${attributes}/>`
-  return attributes.length === 0
-    ? slot.open + content + slot.close
-    : `${slot.start}${attributes}>${content}${slot.close}`
+/** Writes an element whose content is XML already. */
+export function writeWhole(writing: Writing, slot: Slot, attributes: string, content: string): undefined {
+  const contentStart = openElement(writing, slot, attributes)
+  writing.sink.add(content)
+  closeElement(writing, slot, contentStart)
 }
 
-/** Gives an element that was just written the declarations it needs to stand directly in a Body, Header or detail. */
-export function selfContained(writing: Writing, place: Slot, xml: string, attributes = ''): string {
-  const { tag, start } = writing.encoding ? place.inEncoding : place
-  return `<${tag}${writing.declarations()}${attributes}${start ? xml.slice(start.length) : xml}`
+/** Writes a start tag, and gives the place where the content starts. */
+export function openElement({ sink }: Writing, slot: Slot, attributes: string): number {
+  sink.addSnippet(slot.tags.open)
+  if (attributes.length > 0) {
+    sink.length--
+    sink.add(attributes)
+    sink.add('>')
+  }
+  return sink.length
 }
 
-export const writeStandalone = (writing: Writing, slot: Slot, value: unknown, attributes?: string): string =>
-  selfContained(writing, slot, writeElement(writing, slot, value), attributes)
+export function closeElement(
+  { sink }: Writing,
+  slot: Slot,
+  contentStart: number,
+  isTight = slot.codec.form.selfClosing,
+): undefined {
+  if (sink.length > contentStart || !isTight) sink.addSnippet(slot.tags.close)
+  else {
+    sink.length--
+    sink.add('/>')
+  }
+}
+
+/** Puts attributes first in the start tag of the element that was written at `start`. */
+const addAttributes = ({ sink }: Writing, slot: Slot, start: number, attributes: string): void =>
+  sink.insert(start + slot.tags.open.length - 1, attributes)
+
+/** Gives the element that was written at `start` the declarations it needs to stand directly in a Body, Header or detail. */
+export function makeSelfContained(writing: Writing, place: Slot, start: number, attributes = ''): void {
+  addAttributes(writing, writing.encoding ? place.inEncoding : place, start, writing.declarations() + attributes)
+}
+
+/** The XML of an element that declares all that it needs. */
+export function standaloneXml(writing: Writing, slot: Slot, value: unknown, attributes?: string): string {
+  const { sink } = writing
+  const start = sink.length
+  try {
+    writeElement(writing, slot, value)
+    makeSelfContained(writing, slot, start, attributes)
+  } catch (error) {
+    sink.length = start
+    throw error
+  }
+  return sink.takeText(start)
+}
 
 /** Gives the element that `write` makes the declaration that its tag needs. */
-export function inNamespaceOf({ names }: Writing, slot: Slot, write: () => string): string {
-  const outer = names.defaultNamespace
-  if (!slot.isBare) names.use(slot.namespace)
-  if (!slot.isBare || slot.namespace === outer) return write()
-  names.defaultNamespace = slot.namespace
-  const xml = write()
+export function inNamespaceOf(writing: Writing, slot: Slot, write: () => void): undefined {
+  const { names, sink } = writing
+  const [outer, start] = [names.defaultNamespace, sink.length]
+  if (slot.isBare) names.defaultNamespace = slot.namespace
+  else names.use(slot.namespace)
+  write()
+  if (names.defaultNamespace !== outer) addAttributes(writing, slot, start, declaration('', slot.namespace))
   names.defaultNamespace = outer
-  return slot.start + declaration('', slot.namespace) + xml.slice(slot.start.length)
 }
 
-const writeInNewDefault = (writing: Writing, slot: Slot, value: unknown, isTyped: boolean): string =>
+const writeInNewDefault = (writing: Writing, slot: Slot, value: unknown, isTyped: boolean): undefined =>
   inNamespaceOf(writing, slot, () => writeElement(writing, slot, value, isTyped))
 
 /** `undefined` stands for a required element that was left out: it takes its fixed value, or else nil. */
-export function writeElement(writing: Writing, place: Slot, value: unknown, isTyped = false): string {
+export function writeElement(writing: Writing, place: Slot, value: unknown, isTyped = false): undefined {
   const slot = writing.encoding ? place.inEncoding : place
   if (!slot.isBare) writing.names.use(slot.namespace)
   else if (slot.namespace !== writing.names.defaultNamespace) return writeInNewDefault(writing, slot, value, isTyped)
-  if (typeof value !== 'object' && value !== undefined && slot.plainScalar && !writing.addsTypes && !isTyped)
-    return writePlain(writing, slot, slot.plainScalar, value)
+  const scalar = typeof value === 'object' || value === undefined ? undefined : slot.plainScalar
+  if (!scalar || isTyped || writing.addsTypes) return writeInFull(writing, slot, value, isTyped)
+  // Most elements are a text with no attribute.
+  const text = typeof value === 'string' && scalar.isPlainString ? value : writeText(writing, scalar, value)
+  if (!writing.sink.addLeaf(slot.tags, text)) writeWithText(writing, slot, '', text)
+}
+
+function writeInFull(writing: Writing, slot: Slot, value: unknown, isTyped: boolean): undefined {
   if (value === undefined && slot.fixed) return writeFixed(writing, slot, slot.fixed)
   if (value === undefined || value === null) return writeNil(writing, slot, '')
   if (typeof value === 'object' && isRaw(value)) return writeRaw(writing, slot, value.xml)
@@ -61,16 +105,14 @@ export function writeElement(writing: Writing, place: Slot, value: unknown, isTy
   return writeShape(writing, slot, shape, value, writing.encodedType(shape.type, isTyped && shape.kind !== 'any'))
 }
 
-/** Most elements are such: a text with no attribute. */
-function writePlain(writing: Writing, slot: Slot, scalar: Scalar, value: unknown): string {
-  if (typeof value !== 'string') return slot.open + writeText(writing, scalar, value) + slot.close
-  return elementXml(slot, '', textXml(writing, scalar.isPlainString ? value : writeText(writing, scalar, value)))
-}
+/** `text` is not yet escaped. */
+export const writeWithText = (writing: Writing, slot: Slot, attributes: string, text: string): undefined =>
+  writeWhole(writing, slot, attributes, textXml(writing, text))
 
 // Rare cases that need a closure have functions of their own: a closure costs its host an allocation on every call.
-function writeRaw(writing: Writing, slot: Slot, xml: string): string {
+function writeRaw(writing: Writing, slot: Slot, xml: string): undefined {
   writing.parse(xml, checkContent)
-  return elementXml(slot, '', writing.embed(xml))
+  writeWhole(writing, slot, '', writing.embed(xml))
 }
 
 function fixedText({ names, options }: Writing, scalar: Scalar, fixed: Literal): string {
@@ -79,7 +121,7 @@ function fixedText({ names, options }: Writing, scalar: Scalar, fixed: Literal):
 }
 
 /** Writes an object that has chosen its type; `typeAttribute` says which. */
-export function writeAs(writing: Writing, slot: Slot, type: Type, value: Fields, typeAttribute: string): string {
+export function writeAs(writing: Writing, slot: Slot, type: Type, value: Fields, typeAttribute: string): undefined {
   const shape = writing.codec.shapeOf(type)
   if (type.kind === 'complex' && (shape.kind === 'record' || shape.kind === 'simple')) {
     return writeRecord(writing, slot, writing.codec.layoutOf(type), value, typeAttribute)
@@ -97,18 +139,24 @@ export function labelledValue(value: Fields): unknown {
   return value.$value
 }
 
-export function writeShape(writing: Writing, slot: Slot, shape: Shape, value: unknown, typeAttribute: string): string {
+export function writeShape(
+  writing: Writing,
+  slot: Slot,
+  shape: Shape,
+  value: unknown,
+  typeAttribute: string,
+): undefined {
   switch (shape.kind) {
     case 'simple':
       return writeSimple(writing, slot, shape.scalar, value, typeAttribute)
     case 'record':
       return writeRecord(writing, slot, shape.layout, value, typeAttribute)
     case 'list':
-      return elementXml(slot, typeAttribute, writeList(writing, shape, value))
+      return writeList(writing, slot, shape, value, typeAttribute)
     case 'array':
       return writeArray(writing, slot, shape, value, typeAttribute !== '')
     case 'map':
-      return elementXml(slot, typeAttribute, writeMap(writing, shape, value))
+      return writeMap(writing, slot, shape, value, typeAttribute)
     case 'any':
       return writeAny(writing, slot, value)
   }
@@ -120,18 +168,18 @@ export function checkNil(writing: Writing, slot: Slot): null {
   return null
 }
 
-export function writeNil(writing: Writing, slot: Slot, attributes: string): string {
+export function writeNil(writing: Writing, slot: Slot, attributes: string): undefined {
   checkNil(writing, slot)
-  const start = `${slot.start}${attributes} ${writing.qualify(XSI_NIL)}="true"`
-  return slot.codec.form.selfClosing === false ? `${start}>${slot.close}` : `${start}/>`
+  const contentStart = openElement(writing, slot, `${attributes} ${writing.qualify(XSI_NIL)}="true"`)
+  closeElement(writing, slot, contentStart, slot.codec.form.selfClosing !== false)
 }
 
-function writeFixed(writing: Writing, slot: Slot, fixed: Literal): string {
+function writeFixed(writing: Writing, slot: Slot, fixed: Literal): undefined {
   const { shape } = slot
   if (shape.kind === 'record')
     return writeRecord(writing, slot, shape.layout, shape.layout.text ? {} : { $xml: textXml(writing, fixed.text) }, '')
   const text = shape.kind === 'simple' ? writeText(writing, shape.scalar, undefined, fixed) : fixed.text
-  return elementXml(slot, shape.kind === 'simple' ? writing.encodedType(shape.type) : '', textXml(writing, text))
+  writeWithText(writing, slot, shape.kind === 'simple' ? writing.encodedType(shape.type) : '', text)
 }
 
 /** The text of a simple value, not yet escaped. */

@@ -1,4 +1,4 @@
-import { type Fields, getOwn, isFields, suggestion, TextBuilder } from '../../base/index.js'
+import { type Fields, getOwn, isFields, suggestion } from '../../base/index.js'
 import { checkContent, isWritable, parseExpandedName, XMLNS_NS } from '../../xml/index.js'
 import { expected, Mismatch, shorten, within } from '../mismatch.js'
 import { arrange, checkCounts, type Holdings, isMiscounted, missing, wrongCount } from '../model/arrange.js'
@@ -6,7 +6,7 @@ import { ANY_KEY, type AttributeMember, type Layout, Member } from '../model/lay
 import type { Slot } from '../model/slot.js'
 import { type Fragment, fragmentsOf } from './any.js'
 import { writeSimple } from './binary.js'
-import { elementXml, writeElement, writeNil, writeText } from './element.js'
+import { closeElement, openElement, writeElement, writeNil, writeText, writeWhole } from './element.js'
 import { deferItems, placeStreams } from './stream.js'
 import { isStream } from './user-stream.js'
 import { attributeXml, type Writing } from './writing.js'
@@ -21,7 +21,7 @@ export function writeRecord(
   layout: Layout,
   value: unknown,
   typeAttribute: string,
-): string {
+): undefined {
   const fields = fieldsOf(layout, value)
   const hasReservedKeys = checkKeys(writing, layout, fields)
   let attributes = typeAttribute
@@ -30,13 +30,17 @@ export function writeRecord(
     attributes += writeOtherAttributes(writing, fields.$attributes, layout)
     if (fields.$value === null) return writeNil(writing, slot, attributes)
     if (fields.$value !== undefined && !layout.text) throw new Mismatch('is only for simple content').within('$value')
-    if (fields.$xml !== undefined) return elementXml(slot, attributes, writeMixed(writing, layout, fields))
+    if (fields.$xml !== undefined) return writeWhole(writing, slot, attributes, writeMixed(writing, layout, fields))
   }
-  if (!layout.text) return elementXml(slot, attributes, writeChildren(writing, layout, fields, hasReservedKeys))
+  if (!layout.text) {
+    const contentStart = openElement(writing, slot, attributes)
+    writeChildren(writing, layout, fields, hasReservedKeys)
+    return closeElement(writing, slot, contentStart)
+  }
   if (fields.$value === undefined && !slot.fixed) {
     if (slot.nillable) return writeNil(writing, slot, attributes)
     if (writing.needsValues) throw missing('$value')
-    return elementXml(slot, attributes, '')
+    return writeWhole(writing, slot, attributes, '')
   }
   return writeSimple(writing, slot, layout.text, fields.$value, attributes, fields.contentType)
 }
@@ -153,12 +157,11 @@ function itemsOf(member: Member, value: unknown): readonly unknown[] {
   throw expected(wanted, value).within(member.key)
 }
 
-export function writeMember(writing: Writing, member: Member, value: unknown, index: number): string {
+export function writeMember(writing: Writing, member: Member, value: unknown, index: number): undefined {
   try {
     const holes = writing.deferred.length
-    const xml = writeElement(writing, member, value)
+    writeElement(writing, member, value)
     if (writing.deferred.length > holes) placeStreams(writing, holes, ...(member.max > 1 ? [index] : []), member.key)
-    return xml
   } catch (error) {
     throw within(member.max > 1 ? within(error, index) : error, member.key)
   }
@@ -174,33 +177,30 @@ export function writeChildren(
   fields: Fields,
   hasReservedKeys: boolean,
   render = writeMember,
-): string {
+): undefined {
   writing.enter(fields)
-  let xml = ''
   if (layout.isLinear && !(hasReservedKeys && fields.$any !== undefined)) {
     for (const member of layout.members) {
       const value = givenValue(member, fields)
-      if (member.max > 1 && isStream(value)) xml += deferItems(writing, member, value, member.key)
-      else if (member.max > 1) {
-        const items = itemsOf(member, value)
-        if (isMiscounted(member, items.length, writing))
-          throw value ? wrongCount(member, items.length) : missing(member.key)
-        const all = new TextBuilder()
-        for (let index = 0; index < items.length; index++) all.add(render(writing, member, items[index] ?? null, index))
-        xml += all.toString()
-      } else if (value !== undefined) xml += render(writing, member, value, 0)
-      else if (member.min > 0 && member.canBeFilledIn)
-        xml += isOmitted(writing, member) ? '' : render(writing, member, value, 0)
-      else if (member.min > 0 && writing.needsValues) throw missing(member.key)
+      if (member.max > 1) writeRepeated(writing, member, value, render)
+      else if (value !== undefined) render(writing, member, value, 0)
+      else if (member.min > 0 && member.canBeFilledIn) {
+        if (!isOmitted(writing, member)) render(writing, member, value, 0)
+      } else if (member.min > 0 && writing.needsValues) throw missing(member.key)
     }
-  } else xml = writeArranged(writing, layout, fields, render)
+  } else writeArranged(writing, layout, fields, render)
   writing.leave()
-  return xml
 }
 
-function writeArranged(writing: Writing, layout: Layout, fields: Fields, render: typeof writeMember): string {
+function writeRepeated(writing: Writing, member: Member, value: unknown, render: typeof writeMember): undefined {
+  if (isStream(value)) return deferItems(writing, member, value, member.key)
+  const items = itemsOf(member, value)
+  if (isMiscounted(member, items.length, writing)) throw value ? wrongCount(member, items.length) : missing(member.key)
+  for (let index = 0; index < items.length; index++) render(writing, member, items[index] ?? null, index)
+}
+
+function writeArranged(writing: Writing, layout: Layout, fields: Fields, render: typeof writeMember): undefined {
   writing.budget.spend(UNITS_PER_ARRANGEMENT + layout.members.length / 2)
-  let xml = ''
   const items = new Map(layout.members.map((member) => [member.key, itemsOf(member, givenValue(member, fields))]))
   const fragments = fragmentsOf(writing, fields.$any, layout.wildcards[0], layout)
   const written = new Map<string, number>()
@@ -209,11 +209,9 @@ function writeArranged(writing: Writing, layout: Layout, fields: Fields, render:
     const member = layout.byKey.get(key)
     written.set(key, index + 1)
     const value = items.get(key)?.[index]
-    if (!(member instanceof Member)) xml += fragments[index].xml
-    else if (member.max > 1 || value !== undefined || !isOmitted(writing, member))
-      xml += render(writing, member, value, index)
+    if (!(member instanceof Member)) writing.sink.add(fragments[index].xml)
+    else if (member.max > 1 || value !== undefined || !isOmitted(writing, member)) render(writing, member, value, index)
   }
-  return xml
 }
 
 function orderOf(

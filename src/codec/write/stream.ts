@@ -2,7 +2,7 @@ import { asPublicError, Mismatch, within } from '../mismatch.js'
 import { wrongCount } from '../model/arrange.js'
 import { Member } from '../model/layout.js'
 import type { Slot } from '../model/slot.js'
-import { writeStandalone } from './element.js'
+import { standaloneXml } from './element.js'
 import { HeldStreams } from './held-streams.js'
 import { claim, closeWith, requireOpen, type UserStream } from './user-stream.js'
 import { HOLE, Writing } from './writing.js'
@@ -20,7 +20,7 @@ export function placeStreams({ deferred }: Writing, start: number, ...keys: Path
 }
 
 /** Leaves a hole for the items. `key` is that of a repeating element, which has no container of its own. */
-export function deferItems(writing: Writing, slot: Slot, stream: AsyncIterable<unknown>, key?: string): string {
+export function deferItems(writing: Writing, slot: Slot, stream: AsyncIterable<unknown>, key?: string): undefined {
   const path: Path = key === undefined ? [] : [key]
   const own = new Writing(writing.codec, writing.options)
   own.encoding = writing.encoding
@@ -28,7 +28,7 @@ export function deferItems(writing: Writing, slot: Slot, stream: AsyncIterable<u
   try {
     const xml = batched(itemsXml(own, slot, stream, claim(stream), path))
     paths.set(xml, path)
-    return writing.defer(xml)
+    writing.sink.add(writing.defer(xml))
   } catch (error) {
     throw path.reduce(within, error)
   }
@@ -58,7 +58,7 @@ async function* itemsXml(
     }
     let xml: string
     try {
-      xml = writeStandalone(writing, slot, item ?? null)
+      xml = standaloneXml(writing, slot, item ?? null)
       if (writing.attachments.length > 0) throw new Mismatch('holds an attachment, so streaming cannot work')
     } catch (error) {
       holdStreamsIn(item)

@@ -10,6 +10,7 @@ import {
   isVerbatim,
   type Leniency,
   type QName,
+  Sink,
   withControlReferences,
   withoutForbidden,
   withoutInheritedDefault,
@@ -34,6 +35,7 @@ export const HOLE = '\0'
 
 /** The state of writing one message. */
 export class Writing {
+  readonly sink = new Sink()
   /** With `use="encoded"`: the namespace of the encoding. */
   encoding?: string = undefined
 

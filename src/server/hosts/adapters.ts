@@ -138,6 +138,7 @@ export function fromPlain(
     state,
     headers: allHeaders,
     body: body ?? '',
+    wantsText: true,
     onHangUp(listener) {
       if (signal?.aborted) listener(signal.reason)
       else signal?.addEventListener('abort', () => listener(signal.reason), { once: true })

@@ -41,7 +41,8 @@ export class MessageWriting extends Writing {
     return encoding ? this.soapAttribute('encodingStyle', encoding) : ''
   }
 
-  envelope(headers: string, content: string, charset: string): EnvelopeParts {
+  /** What stands around the Body's content, once that is written. */
+  envelope(headers: string, charset: string): Omit<EnvelopeParts, 'content'> {
     const { names, soap, codec } = this
     const { wire } = this.options
     const { namespace } = this.dialect
@@ -56,7 +57,6 @@ export class MessageWriting extends Writing {
     const header = isClosed ? `<${prefix}Header/>` : `<${prefix}Header>${headers}</${prefix}Header>`
     return {
       head: `${wire.xmlDeclaration ? xmlDeclaration(charset) : ''}${start}${headers || wire.emptyHeader ? header : ''}<${prefix}Body>`,
-      content,
       tail: `</${prefix}Body></${prefix}Envelope>`,
     }
   }

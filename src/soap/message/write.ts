@@ -37,8 +37,8 @@ export interface OutgoingMessage {
   readonly undeclaredHeaders?: { readonly declared: ReadonlySet<string>; readonly namespace: string }
   /** Header blocks of the protocol's own. */
   writeBlocks?(writing: MessageWriting): string
-  /** Gives the Body's content; or it is a whole envelope, which only gets the headers that it lacks. */
-  readonly body: ((writing: MessageWriting) => string) | Envelope
+  /** Writes the Body's content into the sink; or it is a whole envelope, which only gets the headers that it lacks. */
+  readonly body: ((writing: MessageWriting) => void) | Envelope
   readonly attachments?: readonly { id: string; content: unknown; contentType?: string }[]
   readonly addressing?: Addressing
   /** The SOAP action of a request. */
@@ -52,6 +52,8 @@ export interface OutgoingMessage {
   readonly edit?: MessageOptions['editOutgoing']
   /** A content type of the user's own, which replaces ours. The bytes must be in its charset. */
   readonly contentType?: string
+  /** XML in UTF-8 is given as a string. Otherwise it is, if at all, only where a step has made one. */
+  readonly asText?: boolean
 }
 
 export interface WrittenMessage {
@@ -115,16 +117,19 @@ export async function writeMessage(message: OutgoingMessage): Promise<WrittenMes
   const charset = charsetOf(message)
   try {
     const { xml: blocks, values } = writeHeaderBlocks(writing, message, ready)
-    const envelope =
-      typeof content === 'function'
-        ? writing.envelope(blocks, content(writing), charset)
-        : blocks
-          ? withHeaderBlocks(content, blocks)
-          : content.payload.text
+    if (typeof content === 'function') content(writing)
     for (const { id, content: bytes, contentType } of message.attachments ?? [])
       withinKey('attachments', () => withinKey(id, () => addAttachment(writing, id, bytes, contentType)))
-    const isAsWritten = typeof envelope !== 'string' && !edit && !security
-    const xml = isAsWritten ? joinParts(envelope) : await finished(envelope, writing, message)
+    let xml: string | Buffer
+    if (ready) xml = await finished(blocks ? withHeaderBlocks(ready, blocks) : ready.payload.text, writing, message)
+    else {
+      const { head, tail } = writing.envelope(blocks, charset)
+      const { sink } = writing
+      const needsText = edit || security || message.asText
+      xml = needsText
+        ? await finished({ head, content: sink.takeText(), tail }, writing, message)
+        : sink.takeBytes(head, tail)
+    }
     const ownType = charset === 'utf-8' ? dialect.contentType : `${dialect.mediaType}; charset=${charset}`
     // HTTP names the same action as the message, or none.
     const http =
@@ -133,7 +138,11 @@ export async function writeMessage(message: OutgoingMessage): Promise<WrittenMes
         : actionHeaders(dialect, ownType, action && (values.Action ?? action))
     const isMtom = mtom === 'optional' ? writing.usesXop && writing.attachments.length > 0 : mtom
     const packing = { contentType: http['content-type'], charset, mtom: isMtom }
-    const { contentType, body } = pack(edit || ready ? withDeclaredEncoding(xml, charset) : xml, writing, packing)
+    const { contentType, body } = pack(
+      edit || ready ? withDeclaredEncoding(String(xml), charset) : xml,
+      writing,
+      packing,
+    )
     return {
       headers: { ...http, 'content-type': contentType },
       body: typeof body === 'string' || isBytes(body) || writing.isStreamed ? body : await wholeOf(body),

@@ -19,9 +19,10 @@ const isWellFormed = (xml: string): boolean =>
   unlessThrown(XmlError, () => textIn(XmlReader.open(xml, { repairs: true, controlReferences: true }, NO_LIMITS))) !==
   undefined
 
-function encoded(xml: string, writing: Writing, charset: string): Packed['body'] {
+function encoded(written: string | Buffer, writing: Writing, charset: string): Packed['body'] {
   const isStreamed = writing.deferred.length > 0
-  if (charsetName(charset) === 'utf-8') return isStreamed ? filled(xml, writing) : xml
+  if (charsetName(charset) === 'utf-8') return isStreamed ? filled(String(written), writing) : written
+  const xml = String(written)
   const encoder = new XmlEncoder(charsetName(charset))
   const carried = encoder.withReferences(xml)
   if (carried !== xml && !isWellFormed(carried) && isWellFormed(xml))
@@ -31,7 +32,8 @@ function encoded(xml: string, writing: Writing, charset: string): Packed['body']
     : encoder.encode(carried)
 }
 
-export function pack(xml: string, writing: Writing, { contentType, charset, mtom }: Packing): Packed {
+/** Bytes are in UTF-8. */
+export function pack(xml: string | Buffer, writing: Writing, { contentType, charset, mtom }: Packing): Packed {
   const envelope = encoded(xml, writing, charset)
   if (!mtom && writing.attachments.length === 0) return { contentType, body: envelope }
   const [boundary, rootId] = [`uuid-${crypto.randomUUID()}`, `root.${crypto.randomUUID()}@castile`]

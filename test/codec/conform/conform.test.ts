@@ -6,7 +6,7 @@ import { Mismatch } from '../../../src/codec/mismatch.js'
 import { codecOptionsFor } from '../../../src/codec/options.js'
 import { readElement } from '../../../src/codec/read/element.js'
 import { Reading } from '../../../src/codec/read/reading.js'
-import { writeStandalone } from '../../../src/codec/write/element.js'
+import { standaloneXml } from '../../../src/codec/write/element.js'
 import { Writing } from '../../../src/codec/write/writing.js'
 import { raw } from '../../../src/entries/castile.js'
 import { loadModel } from '../../../src/load/contract.js'
@@ -19,7 +19,7 @@ const { slot } = new BoundPort(await loadModel(boxWsdl(RICH_CONTENT, RICH_TYPES)
 const [client, server] = ['client', 'server'].map((side) => codecOptionsFor(side))
 
 function roundTrip(_, value, { from, to }) {
-  const reader = XmlReader.open(writeStandalone(new Writing(slot.codec, from), slot, value))
+  const reader = XmlReader.open(standaloneXml(new Writing(slot.codec, from), slot, value))
   return readElement(new Reading(slot.codec, to, new ElementHandle(reader)), reader, slot)
 }
 
