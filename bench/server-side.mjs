@@ -26,14 +26,7 @@ const SERVERS = {
     return (await (await gateway(wsdlOf(), { endpoint })).listen({ port: 0 })).url
   },
   async soap() {
-    const { default: soap } = await import('soap')
-    const BenchPort = {
-      add: ({ a, b }) => ({ return: Number(a) + Number(b) }),
-      echoRows: ({ row }) => ({ return: row }),
-    }
-    const server = createServer()
-    await new Promise((ready) => soap.listen(server, '/Bench', { Bench: { BenchPort } }, wsdlOf(), ready))
-    return urlOf(server)
+    return urlOf(await (await import('./peers/soap.mjs')).soapServer())
   },
   async 'JSON on Koa'() {
     const [{ default: Koa }, { bodyParser }] = await Promise.all([import('koa'), import('@koa/bodyparser')])
