@@ -1,12 +1,63 @@
-// Compiles src/ into dist/.
+// Compiles src/ into dist/. The declarations stay file by file. The code is joined into a few files, since Node takes
+// longer to load hundreds of modules than Castile takes to read a large contract.
 import { spawnSync } from 'node:child_process'
-import { chmodSync, copyFileSync, rmSync, writeFileSync } from 'node:fs'
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
+import { isAbsolute, join } from 'node:path'
+import { rolldown } from 'rolldown'
+
+const LIBRARIES = 'base/libraries.cjs'
+/** Clients and servers alike need these. Within one file, the engine can take their constants for granted. */
+const CORE = /[\\/]dist[\\/](base|xml|schema|codec|contract|soap)[\\/]/
+/** Its `import.meta` would make a user's bundler warn, although only the compiler and the command line need it. */
+const isCore = (file) => CORE.test(file) && !file.endsWith('own-code.js')
+const publicEntries = readdirSync('src/entries').map((name) => `entries/${name.replace(/\.ts$/, '')}`)
+/** The files that are found by name. `ownCodeFolder` needs every file to lie one folder deep. */
+const ENTRIES = {
+  ...Object.fromEntries(publicEntries.map((name) => [name, `dist/${name}.js`])),
+  'cli/main': 'dist/cli/main.js',
+  'cli/worker': 'dist/cli/workers/worker.js',
+  'build/index': 'dist/build/index.js',
+  // Otherwise the public entry would export more, for the command line's sake.
+  'testing/index': 'dist/testing/index.js',
+}
+
+function compile() {
+  const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc')
+  const { status } = spawnSync(process.execPath, [compiler], { stdio: 'inherit' })
+  if (status !== 0) process.exit(status ?? 1)
+}
+
+function keepOutside(specifier) {
+  if (specifier.endsWith(LIBRARIES)) return { id: `../${LIBRARIES}`, external: 'absolute' }
+  return /^(\.|dist\/)/.test(specifier) || isAbsolute(specifier) ? null : { id: specifier, external: true }
+}
+
+async function joinModules() {
+  const bundle = await rolldown({
+    input: ENTRIES,
+    platform: 'node',
+    preserveEntrySignatures: 'strict',
+    plugins: [{ name: 'keep-outside', resolveId: keepOutside }],
+    makeAbsoluteExternalsRelative: false,
+    // No module acts when it is loaded, so an entry gets only those that it uses.
+    treeshake: { moduleSideEffects: false },
+  })
+  const { output } = await bundle.generate({
+    chunkFileNames: 'parts/[name]-[hash].js',
+    codeSplitting: { groups: [{ name: 'core', test: isCore }] },
+    minifyInternalExports: false,
+    comments: false,
+  })
+  return output
+}
 
 rmSync('dist', { recursive: true, force: true })
-const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc')
-const { status } = spawnSync(process.execPath, [compiler], { stdio: 'inherit' })
-if (status !== 0) process.exit(status ?? 1)
-copyFileSync('src/base/libraries.cjs', 'dist/base/libraries.cjs')
+compile()
+const files = await joinModules()
+for (const name of readdirSync('dist', { recursive: true })) if (name.endsWith('.js')) rmSync(join('dist', name))
+mkdirSync('dist/parts')
+for (const { fileName, code } of files) writeFileSync(join('dist', fileName), code)
+copyFileSync(join('src', LIBRARIES), join('dist', LIBRARIES))
 chmodSync('dist/cli/main.js', 0o755)
 writeFileSync('dist/.built', '')

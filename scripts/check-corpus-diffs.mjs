@@ -2,9 +2,9 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
-import { portableDocuments } from '../dist/contract/portable.js'
-import { loadModel } from '../dist/load/contract.js'
-import { diff } from '../dist/testing/diff/diff.js'
+import { portableDocuments } from '../src/contract/portable.js'
+import { loadModel } from '../src/load/contract.js'
+import { diff } from '../src/testing/diff/diff.js'
 
 async function changesAfterPull(wsdl) {
   const folder = mkdtempSync(join(tmpdir(), 'castile-diffs-'))

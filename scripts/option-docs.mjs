@@ -2,13 +2,13 @@
 // and each option's text from its doc comment there.
 import { join } from 'node:path'
 import ts from 'typescript'
-import { alternativesIn } from '../dist/base/options/check.js'
-import { group } from '../dist/base/options/kinds.js'
-import { FILE_OPTIONS, savedKind } from '../dist/config/format.js'
-import { CLIENT_OPTIONS } from '../dist/options/client.js'
-import { LISTEN_OPTIONS } from '../dist/options/listeners.js'
-import { APP_OPTIONS } from '../dist/options/server.js'
-import { WS_SECURITY_OPTIONS } from '../dist/security/options.js'
+import { alternativesIn } from '../src/base/options/check.js'
+import { group } from '../src/base/options/kinds.js'
+import { FILE_OPTIONS, savedKind } from '../src/config/format.js'
+import { CLIENT_OPTIONS } from '../src/options/client.js'
+import { LISTEN_OPTIONS } from '../src/options/listeners.js'
+import { APP_OPTIONS } from '../src/options/server.js'
+import { WS_SECURITY_OPTIONS } from '../src/security/options.js'
 
 const sourceOf = (file) => join(import.meta.dirname, '../src', file)
 const SECTIONS = [

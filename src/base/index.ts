@@ -108,6 +108,7 @@ export {
   withMethods,
 } from './options/kinds.js'
 export { byKey, type Changes, mergeOptions, withDefaults } from './options/merge.js'
+export { ownCodeFolder } from './own-code.js'
 export { pathText } from './path.js'
 export {
   HIDDEN,

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url'
-import { messageOf, replaceInSlices, SoapFault } from '../base/index.js'
+import { messageOf, ownCodeFolder, replaceInSlices, SoapFault } from '../base/index.js'
 import { toJson } from '../codec/index.js'
 
 export const EXIT = { finding: 1, usage: 2 } as const
@@ -12,7 +12,7 @@ export const print = (text: string): void => void process.stdout.write(`${printa
 export const printJson = (value: unknown): void => print(JSON.stringify(toJson(value), undefined, 2))
 export const warn = (text: string): void => void process.stderr.write(`${printable(text)}\n`)
 
-const OWN_CODE = new URL('..', import.meta.url)
+const OWN_CODE = ownCodeFolder()
 const NOT_THE_USERS = [OWN_CODE.href, fileURLToPath(OWN_CODE), '/node_modules/', '\\node_modules\\', '(node:', ' node:']
 
 /** The places in the user's own code that an error came through. The rest would tell them nothing. */

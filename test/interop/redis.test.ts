@@ -82,10 +82,12 @@ it('fails while Redis hangs, and recovers', async () => {
 
 it('keeps a process alive for a claim, and no longer', async () => {
   const { redis } = await startRedis()
-  const program = `import { resolveReplayCache } from './dist/security/replay/cache.js'
+  const program = `import { resolveReplayCache } from './src/security/replay/cache.js'
     const cache = resolveReplayCache({ redis: process.argv[1] })
     console.log(await cache.claim('id', 60000), await cache.claim('id', 60000))`
-  const printed = await output(process.execPath, ['--input-type=module', '-e', program, redis], { timeout: 20_000 })
+  const printed = await output(process.execPath, ['--import', 'tsx', '--input-type=module', '-e', program, redis], {
+    timeout: 20_000,
+  })
   expect(printed).toBe('true false\n')
 })
 

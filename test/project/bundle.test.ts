@@ -29,7 +29,7 @@ it.each([
     await output(process.execPath, [CLI, 'wsdl', 'services', '-o', source])
     await output(process.execPath, [CLI, 'types', 'Orders.wsdl', '-o', 'orders.ts', '--embed'], { cwd: source })
     await output(process.execPath, [CLI, 'types', 'Calculator.wsdl', '-o', 'calculator.ts', '--embed'], { cwd: source })
-    const { metafile } = await build({
+    const { metafile, warnings } = await build({
       entryPoints: Object.keys(SOURCES).map((name) => join(source, name)),
       outdir: away,
       outExtension: { '.js': extension },
@@ -45,6 +45,7 @@ it.each([
       format,
       metafile: true,
     })
+    expect(warnings).toEqual([])
     expect(
       Object.keys(metafile.inputs).filter((file) => /node_modules\/(typescript|tsx|xmlbuilder2)\//.test(file)),
     ).toEqual([])
@@ -55,3 +56,14 @@ it.each([
     expect(await output(process.execPath, [`client${extension}`, `${url}/Calculator`], { cwd: away })).toBe('15\n')
   },
 )
+
+// An error's `name` is that of its class, and joining modules renames what collides.
+it('leaves every exported class and function its name', async () => {
+  const program = `for (const entry of ['', '/server', '/security', '/build', '/testing'])
+    for (const [key, { name }] of Object.entries(await import('castile' + entry))) console.log(key, name ?? key)`
+  const pairs = (await output(process.execPath, ['--input-type=module', '-e', program], { cwd: ROOT }))
+    .trim()
+    .split('\n')
+  expect(pairs).toContain('SoapFault SoapFault')
+  expect(pairs.filter((pair) => !/^(\w+) \1$/.test(pair))).toEqual([])
+})

@@ -1,10 +1,10 @@
 import { dirname, extname, join, relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { ownCodeFolder } from '../../base/index.js'
 import ts from './compiler.js'
 
-const thisFile = fileURLToPath(import.meta.url)
-const codeFolder = join(thisFile, '../../..')
-const typesExtension = extname(thisFile) === '.ts' ? ts.Extension.Ts : ts.Extension.Dts
+const codeFolder = fileURLToPath(ownCodeFolder())
+const typesExtension = extname(fileURLToPath(import.meta.url)) === '.ts' ? ts.Extension.Ts : ts.Extension.Dts
 
 /** What `castile` means to the checker, wherever the file that imports it lies. */
 export const OWN_TYPES: ts.ResolvedModuleFull = {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { create } from 'xmlbuilder2'
-import { ContractError, DEFAULT_LIMITS, messageOf, suggestion } from '../../base/index.js'
+import { ContractError, DEFAULT_LIMITS, messageOf, ownCodeFolder, suggestion } from '../../base/index.js'
 import { BINDING_NAMESPACES } from '../../contract/index.js'
 import { readXmlFile } from '../../transport/index.js'
 import { parseTree, XMLNS_NS } from '../../xml/index.js'
@@ -48,7 +48,7 @@ export function renderTemplate(
   const file =
     folder !== undefined && existsSync(join(folder, fileName))
       ? join(folder, fileName)
-      : fileURLToPath(new URL(`../../../wsdl-templates/${fileName}`, import.meta.url))
+      : fileURLToPath(new URL(`../wsdl-templates/${fileName}`, ownCodeFolder()))
   const document = create({ version: '1.0', encoding: 'UTF-8' })
   try {
     const text = readXmlFile(file)

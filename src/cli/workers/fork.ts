@@ -1,12 +1,13 @@
 // The children of `serve --workers` and `serve --watch`. They form a cluster, so the ports belong to their parent.
 import cluster, { type Worker } from 'node:cluster'
 import { fileURLToPath } from 'node:url'
+import { ownCodeFolder } from '../../base/index.js'
 import { reportError } from '../output.js'
 import type { Role, ServeFlags } from '../start-server.js'
 
 export function setUpWorkers(flags: ServeFlags, role: Role): void {
   cluster.setupPrimary({
-    exec: fileURLToPath(new URL('./worker.js', import.meta.url)),
+    exec: fileURLToPath(new URL('cli/worker.js', ownCodeFolder())),
     args: [JSON.stringify(flags), role],
   })
 }
