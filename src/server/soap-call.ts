@@ -16,6 +16,7 @@ import {
   faultStatus,
   faultXml,
   isOwnRole,
+  type MessageValues,
   type MessageWriting,
   NO_ADDRESS,
   type OpenMessage,
@@ -76,27 +77,26 @@ export class SoapCall implements IncomingCall {
 
   /** Reads the request's body, and answers it. */
   receive(): Promise<HostedResponse> {
-    return this.context.readBody(this.service.codecOptions.limits).then(
-      (body) => this.answer(body),
-      (error: unknown) => this.answerError(error),
-    )
+    return this.answer(this.context.readBody(this.service.codecOptions.limits))
   }
 
-  async answer(received: Buffer | string): Promise<HostedResponse> {
+  async answer(arriving: Promise<Buffer | string> | Buffer | string): Promise<HostedResponse> {
     const { request, context } = this
     const { editIncoming, security } = this.options
     try {
+      const received = await arriving
       const content = editIncoming
         ? await editedIncoming(received, editIncoming, { headers: request.headers })
         : received
-      const { body, soapHeaders } = await readMessage(
-        content,
-        headerOf(request.headers, 'content-type'),
-        this.receiver,
-      ).catch((error: unknown) => Promise.reject(this.refused(error)))
-      context.soapHeaders = soapHeaders
+      let values: MessageValues
+      try {
+        values = await readMessage(content, headerOf(request.headers, 'content-type'), this.receiver)
+      } catch (error) {
+        throw this.refused(error)
+      }
+      context.soapHeaders = values.soapHeaders
       const operation = this.operation as SoapOperation
-      const result = await runOperation(this, operation, body ?? {})
+      const result = await runOperation(this, operation, values.body ?? {})
       let response: HostedResponse | undefined
       try {
         const output = operation.output?.()

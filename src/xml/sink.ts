@@ -3,10 +3,13 @@
 import { decodeUtf8 } from '../base/index.js'
 import { escapeText, indexOfForbidden } from './writer.js'
 
-/** Markup that is written often, such as a tag: its UTF-8 in words of four bytes. */
+/**
+ * Markup that is written often, such as a tag: its UTF-8 in words of eight bytes. A double carries any word that is no
+ * NaN, and the top byte of a NaN is in no name.
+ */
 interface Snippet {
   readonly length: number
-  readonly words: Int32Array
+  readonly words: readonly number[]
 }
 
 /** Those of an element with no attributes. */
@@ -15,13 +18,14 @@ export interface Tags {
   readonly close: Snippet
 }
 
-const WORD = 4
+const WORD = 8
 const FIRST_BYTES = 16 * 1024
 const MOST_KEPT_BYTES = 1024 * 1024
 const MOST_BYTES_PER_UNIT = 3
 const LONGEST_ESCAPE = '&amp;'.length
-/** From this length on, Node's encoder is worth its call. */
-const LONG = 48
+/** From these lengths on, Node's routines are worth their calls. */
+const LONG_LEAF = 48
+const LONG = 200
 
 interface Room {
   readonly bytes: Buffer
@@ -39,10 +43,24 @@ const NO_ROOM = roomOf(0)
 let spare: Room | undefined
 
 function snippetOf(xml: string): Snippet {
-  const bytes = Buffer.from(xml)
-  const words = new Int32Array(Math.ceil(bytes.length / WORD))
-  for (const [at, byte] of bytes.entries()) words[at >> 2] |= byte << (8 * (at % WORD))
-  return { length: bytes.length, words }
+  const length = Buffer.byteLength(xml)
+  const bytes = Buffer.alloc(length + WORD)
+  bytes.write(xml)
+  const words: number[] = []
+  for (let at = 0; at < length; at += WORD) words.push(bytes.readDoubleLE(at))
+  return { length, words }
+}
+
+function sizeOf(xml: string): number {
+  let all = xml.length < LONG ? 0 : 0x80
+  for (let index = 0; index < xml.length && all < 0x80; index++) all |= xml.charCodeAt(index)
+  return all < 0x80 ? xml.length : Buffer.byteLength(xml)
+}
+
+/** `size` is that of the XML in bytes. */
+function copyText(xml: string, size: number, bytes: Buffer, at: number): void {
+  if (size !== xml.length || size >= LONG) bytes.write(xml, at)
+  else for (let index = 0; index < size; index++) bytes[at + index] = xml.charCodeAt(index)
 }
 
 /** By ASCII code: `undefined` for a character that stands between tags as it is, and `null` for one that XML forbids. */
@@ -54,9 +72,10 @@ const ESCAPES = Array.from({ length: 128 }, (_, code) => {
 
 export const tagsOf = (name: string): Tags => ({ open: snippetOf(`<${name}>`), close: snippetOf(`</${name}>`) })
 
-/** Gives where the snippet ends. Up to three bytes after that are overwritten too. */
+/** Gives where the snippet ends. Up to seven bytes after that are overwritten too. */
 function copyWords({ length, words }: Snippet, view: DataView, at: number): number {
-  for (let index = 0; index < words.length; index++) view.setInt32(at + index * WORD, words[index], true)
+  view.setFloat64(at, words[0], true)
+  for (let index = 1; index < words.length; index++) view.setFloat64(at + index * WORD, words[index], true)
   return at + length
 }
 
@@ -74,7 +93,7 @@ export class Sink {
 
   add(xml: string): void {
     const { length } = xml
-    if (length < LONG) {
+    if (length < LONG_LEAF) {
       const at = this.reserve(length)
       const { bytes } = this
       let all = 0
@@ -96,7 +115,7 @@ export class Sink {
    */
   addLeaf({ open, close }: Tags, text: string): boolean {
     const { length } = text
-    if (length >= LONG || length === 0) return false
+    if (length >= LONG_LEAF || length === 0) return false
     const start = this.reserve(open.length + length * LONGEST_ESCAPE + close.length + WORD)
     const { bytes, view } = this
     let at = copyWords(open, view, start)
@@ -124,27 +143,34 @@ export class Sink {
   /** Puts XML before all that was added from `at` on. */
   insert(at: number, xml: string): void {
     if (xml.length === 0) return
-    const size = Buffer.byteLength(xml)
+    const size = sizeOf(xml)
     const end = this.reserve(size)
     this.bytes.copyWithin(at + size, at, end)
-    this.bytes.write(xml, at)
+    copyText(xml, size, this.bytes, at)
     this.length = end + size
   }
 
   /** Takes out all that was added from `start` on. */
   takeText(start = 0): string {
-    const text = decodeUtf8(this.bytes.subarray(start, this.length)) as string
+    const bytes = this.bytes.subarray(start, this.length)
+    const text = decodeUtf8(bytes) ?? bytes.toString()
     this.cut(start)
     return text
   }
 
   /** Takes out all, and gives it between two more pieces. */
   takeBytes(before: string, after: string): Buffer {
-    this.insert(0, before)
     this.add(after)
-    const isKept = this.capacity <= MOST_KEPT_BYTES
-    const taken = isKept ? Buffer.allocUnsafe(this.length) : this.bytes.subarray(0, this.length)
-    if (isKept) this.bytes.copy(taken)
+    if (this.capacity > MOST_KEPT_BYTES) {
+      this.insert(0, before)
+      const whole = this.bytes.subarray(0, this.length)
+      this.cut(0)
+      return whole
+    }
+    const size = sizeOf(before)
+    const taken = Buffer.allocUnsafe(size + this.length)
+    copyText(before, size, taken, 0)
+    this.bytes.copy(taken, size, 0, this.length)
     this.cut(0)
     return taken
   }

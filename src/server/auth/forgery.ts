@@ -11,7 +11,7 @@ export type CallKind = 'soap' | 'route' | 'url'
 
 const PREFLIGHTED_TYPE = /[/+](json|xml)$|^multipart\/related$/
 
-const urlOf = (text = ''): URL | undefined => (URL.canParse(text) ? new URL(text) : undefined)
+const urlOf = (text?: string): URL | undefined => (text && URL.canParse(text) ? new URL(text) : undefined)
 
 /** A link or an image sends no Origin. */
 const pageOrigin = ({ headers }: HostedRequest): string | undefined =>

@@ -97,7 +97,7 @@ export function soleMiddleware(
     const reply = await answerOrRefuse(core, fromNode(req, res, url, url, []))
     ctx.respond = false
     beforeReply(req, res)
-    return send(reply, res, core.log, sendTimeout)
+    await send(reply, res, core.log, sendTimeout)
   }
 }
 

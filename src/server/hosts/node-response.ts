@@ -2,7 +2,7 @@
 import type { ServerResponse } from 'node:http'
 import type { Http2ServerResponse } from 'node:http2'
 import type { Socket } from 'node:net'
-import { asBuffer, LONG_TEXT, memoize, spelt } from '../../base/index.js'
+import { asBuffer, memoize, spelt } from '../../base/index.js'
 import type { Logger } from '../../options/index.js'
 import { loggable } from '../log.js'
 import type { HostedResponse } from '../messages.js'
@@ -121,10 +121,22 @@ export function setHeaders({ headers, spellings }: HostedResponse, response: Ser
   }
 }
 
-function inSlices(body: string | Buffer, response: ServerResponse): ReplyStream {
-  const bytes = asBuffer(body)
-  if (!response.hasHeader('transfer-encoding')) response.setHeader('Content-Length', bytes.length)
-  return new ReplyStream([bytes])
+function inSlices(body: Buffer, response: ServerResponse): ReplyStream {
+  if (!response.headersSent && !response.hasHeader('transfer-encoding'))
+    response.setHeader('Content-Length', body.length)
+  return new ReplyStream([body])
+}
+
+/** Node is slow to keep headers for `getHeader`, which nobody calls on a server of our own. Most replies have just one. */
+function writeUsualHead(
+  { status, headers, spellings }: HostedResponse,
+  length: number,
+  response: ServerResponse,
+): boolean {
+  const type = headers['content-type']
+  if (status !== 200 || spellings || typeof type !== 'string' || Object.keys(headers).length > 1) return false
+  response.writeHead(status, { 'Content-Type': type, 'Content-Length': length })
+  return true
 }
 
 /** `sendTimeout` is absent where the server is the host's own. */
@@ -134,14 +146,16 @@ export async function send(
   log: Logger,
   sendTimeout?: number,
 ): Promise<void> {
-  let { body } = reply
+  let body = typeof reply.body === 'string' ? asBuffer(reply.body) : reply.body
   try {
-    response.statusCode = reply.status
-    setHeaders(reply, response)
+    if (!sendTimeout || body instanceof ReplyStream || !writeUsualHead(reply, body.length, response)) {
+      response.statusCode = reply.status
+      setHeaders(reply, response)
+    }
     if (sendTimeout && !(body instanceof ReplyStream) && body.length > SLICE_BYTES) body = inSlices(body, response)
     if (body instanceof ReplyStream)
       return await sendStream(body, response, log, sendTimeout ? new StallTimer(response, log, sendTimeout) : undefined)
-    response.end(typeof body === 'string' && body.length > LONG_TEXT ? asBuffer(body) : body)
+    response.end(body)
     // The system takes most replies at once, and they need no timer.
     if (sendTimeout && response.writableLength > 0) new StallTimer(response, log, sendTimeout).start()
   } finally {
