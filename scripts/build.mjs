@@ -7,10 +7,6 @@ import { isAbsolute, join } from 'node:path'
 import { rolldown } from 'rolldown'
 
 const LIBRARIES = 'base/libraries.cjs'
-/** Clients and servers alike need these. Within one file, the engine can take their constants for granted. */
-const CORE = /[\\/]dist[\\/](base|xml|schema|codec|contract|soap)[\\/]/
-/** Its `import.meta` would make a user's bundler warn, although only the compiler and the command line need it. */
-const isCore = (file) => CORE.test(file) && !file.endsWith('own-code.js')
 const publicEntries = readdirSync('src/entries').map((name) => `entries/${name.replace(/\.ts$/, '')}`)
 /** The files that are found by name. `ownCodeFolder` needs every file to lie one folder deep. */
 const ENTRIES = {
@@ -33,9 +29,9 @@ function keepOutside(specifier) {
   return /^(\.|dist\/)/.test(specifier) || isAbsolute(specifier) ? null : { id: specifier, external: true }
 }
 
-async function joinModules() {
+async function generate(input, groups = []) {
   const bundle = await rolldown({
-    input: ENTRIES,
+    input,
     platform: 'node',
     preserveEntrySignatures: 'strict',
     plugins: [{ name: 'keep-outside', resolveId: keepOutside }],
@@ -45,11 +41,20 @@ async function joinModules() {
   })
   const { output } = await bundle.generate({
     chunkFileNames: 'parts/[name]-[hash].js',
-    codeSplitting: { groups: [{ name: 'core', test: isCore }] },
+    codeSplitting: { groups },
     minifyInternalExports: false,
     comments: false,
   })
   return output
+}
+
+/** One file holds just what the main entry loads at start. Servers need most of that too. */
+async function joinModules() {
+  const alone = await generate(ENTRIES['entries/castile'])
+  const atStart = new Set(alone.filter(({ isEntry }) => isEntry))
+  for (const { imports } of atStart) for (const part of alone) if (imports.includes(part.fileName)) atStart.add(part)
+  const core = new Set([...atStart].flatMap(({ moduleIds }) => moduleIds).filter((file) => !file.includes('entries')))
+  return generate(ENTRIES, [{ name: 'core', test: (file) => core.has(file) }])
 }
 
 rmSync('dist', { recursive: true, force: true })
