@@ -1,27 +1,44 @@
-const YEAR = '(-?(?:[1-9]\\d{4,8}|\\d{4}))'
-const TWO_DIGITS = '(\\d\\d)'
-const TIME = '(\\d\\d):(\\d\\d):(\\d\\d)(?:\\.(\\d+))?'
-/** Every shape has the same groups in the same order, since named ones are three times as slow. */
-const [ABSENT, NO_TIME] = ['()', '()()()()']
+const YEAR = '-?(?:[1-9]\\d{4,8}|\\d{4})'
+const TIME = '\\d\\d:\\d\\d:\\d\\d(?:\\.\\d+)?'
 
-const shape = (body: string): RegExp => new RegExp(`^${body}(Z|[+-]\\d\\d:\\d\\d)?$`)
+/** Once a text has its shape, each field is at a known distance from the year's end. That is quicker than groups. */
+interface Shape {
+  readonly pattern: RegExp
+  /** Without a year: where one would end, if the other fields stood as in a `dateTime`. */
+  readonly yearEnd?: number
+  readonly hasMonth: boolean
+  readonly hasDay: boolean
+  readonly hasTime: boolean
+}
 
-const SHAPES: Record<string, RegExp> = {
-  dateTime: shape(`${YEAR}-${TWO_DIGITS}-${TWO_DIGITS}T${TIME}`),
-  date: shape(`${YEAR}-${TWO_DIGITS}-${TWO_DIGITS}${NO_TIME}`),
-  time: shape(ABSENT.repeat(3) + TIME),
-  gYear: shape(YEAR + ABSENT + ABSENT + NO_TIME),
-  gYearMonth: shape(`${YEAR}-${TWO_DIGITS}${ABSENT}${NO_TIME}`),
+const shape = (layout: string, yearEnd?: number): Shape => ({
+  pattern: new RegExp(
+    `^${layout.replace(/MM|DD/g, '\\d\\d').replace('YYYY', YEAR).replace('hh:mm:ss', TIME)}(?:Z|[+-]\\d\\d:\\d\\d)?$`,
+  ),
+  yearEnd,
+  hasMonth: layout.includes('MM'),
+  hasDay: layout.includes('DD'),
+  hasTime: layout.includes('hh'),
+})
+
+const SHAPES: Record<string, Shape> = {
+  dateTime: shape('YYYY-MM-DDThh:mm:ss'),
+  date: shape('YYYY-MM-DD'),
+  time: shape('hh:mm:ss', -7),
+  gYear: shape('YYYY'),
+  gYearMonth: shape('YYYY-MM'),
   // The first edition of the specification had `--MM--`.
-  gMonth: shape(`--${ABSENT}${TWO_DIGITS}(?:--)?${ABSENT}${NO_TIME}`),
-  gMonthDay: shape(`--${ABSENT}${TWO_DIGITS}-${TWO_DIGITS}${NO_TIME}`),
-  gDay: shape(`---${ABSENT}${ABSENT}${TWO_DIGITS}${NO_TIME}`),
+  gMonth: shape('--MM(?:--)?', 1),
+  gMonthDay: shape('--MM-DD', 1),
+  gDay: shape('---DD', -1),
 }
 
 const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
-/** The calendar repeats after 400 years. `Date.UTC` takes a year below 100 for one of the twentieth century. */
-const CYCLE = { years: 400, milliseconds: 146_097 * 86_400_000 }
 const LEAP_YEAR = 1972
+/** A `Date` reaches so many days from 1970, both ways. */
+const MOST_DAYS = 100_000_000
+const DAYS_BEFORE_1970 = 719_468
+const [PLUS, MINUS, COLON, ZULU] = [...'+-:Z'].map((character) => character.charCodeAt(0))
 
 export interface Moment {
   /** The reading of the clock, as if it were UTC, in whole milliseconds. */
@@ -34,35 +51,61 @@ export interface Moment {
 
 /** Reads a value of one of the date and time types; `undefined` if the text is not one. */
 export function parseMoment(builtin: string, text: string): Moment | undefined {
-  const match = SHAPES[builtin].exec(text)
-  if (!match) return undefined
-  const year = match[1] ? Number(match[1]) : LEAP_YEAR
-  const [month, day] = [twoDigits(match[2], 1), twoDigits(match[3], 1)]
-  const isLeapDay = month === 2 && day === 29 && year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0)
-  if (year === 0 || !(isLeapDay || (day > 0 && day <= DAYS_IN_MONTH[month - 1]))) return undefined
-  const isEarly = year > 0 && year < 100
-  const midnight = Date.UTC(isEarly ? year + CYCLE.years : year, month - 1, day) - (isEarly ? CYCLE.milliseconds : 0)
-  const [minute, second, fraction = ''] = [twoDigits(match[5], 0), twoDigits(match[6], 0), match[7]]
-  const seconds = (twoDigits(match[4], 0) * 60 + minute) * 60 + second
-  const isPastMidnight = seconds > 86_400 || (seconds === 86_400 && Number(fraction) > 0)
-  if (Number.isNaN(midnight) || minute > 59 || second > 59 || isPastMidnight) return undefined
-  const offset = match[8] === undefined ? undefined : offsetOf(match[8])
-  if (Number.isNaN(offset)) return undefined
-  return {
-    clock: midnight + seconds * 1000 + (fraction ? Number(fraction.slice(0, 3).padEnd(3, '0')) : 0),
-    finer: fraction.length > 3 ? Number(`0.${fraction.slice(3)}`) : 0,
-    offset,
-  }
+  const { pattern, yearEnd, hasMonth, hasDay, hasTime } = SHAPES[builtin]
+  if (!pattern.test(text)) return undefined
+  const yearStart = text.charCodeAt(0) === MINUS ? 1 : 0
+  const at = yearEnd ?? endOfDigits(text, yearStart + 4)
+  const year = yearEnd === undefined ? numberIn(text, yearStart, at) * (yearStart ? -1 : 1) : LEAP_YEAR
+  const days = daysTo(year, hasMonth ? twoDigits(text, at + 1) : 1, hasDay ? twoDigits(text, at + 4) : 1)
+  const offset = offsetIn(text)
+  if (year === 0 || !(Math.abs(days) <= MOST_DAYS) || Number.isNaN(offset)) return undefined
+  if (!hasTime) return { clock: days * 86_400_000, finer: 0, offset }
+  const minute = twoDigits(text, at + 10)
+  const second = twoDigits(text, at + 13)
+  const seconds = (twoDigits(text, at + 7) * 60 + minute) * 60 + second
+  const fraction = at + 16
+  const places = text[fraction - 1] === '.' ? endOfDigits(text, fraction) - fraction : 0
+  const milliseconds =
+    numberIn(text, fraction, fraction + Math.min(places, 3)) * (places > 2 ? 1 : places > 1 ? 10 : 100)
+  const finer = places > 3 ? Number(`0.${text.slice(fraction + 3, fraction + places)}`) : 0
+  const isPastMidnight = seconds > 86_400 || (seconds === 86_400 && milliseconds + finer > 0)
+  if (minute > 59 || second > 59 || isPastMidnight) return undefined
+  return { clock: (days * 86_400 + seconds) * 1000 + milliseconds, finer, offset }
 }
 
-const twoDigits = (text: string, ifAbsent: number): number =>
-  text ? (text.charCodeAt(0) - 48) * 10 + text.charCodeAt(1) - 48 : ifAbsent
+/** From 1 January 1970; NaN for a day that does not exist. */
+function daysTo(year: number, month: number, day: number): number {
+  const isLeapDay = month === 2 && day === 29 && year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0)
+  if (!isLeapDay && !(day > 0 && day <= DAYS_IN_MONTH[month - 1])) return Number.NaN
+  // In years that start with March, a leap day comes last, and every five months have 153 days.
+  const years = month > 2 ? year : year - 1
+  const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400)
+  return years * 365 + leapDays + Math.floor((153 * ((month + 9) % 12) + 2) / 5) + day - 1 - DAYS_BEFORE_1970
+}
 
-function offsetOf(zone: string): number {
-  if (zone === 'Z') return 0
-  const minutes = Number(zone.slice(1, 3)) * 60 + Number(zone.slice(4))
-  if (minutes > 14 * 60 || Number(zone.slice(4)) > 59) return Number.NaN
-  return (zone[0] === '-' ? -minutes : minutes) * 60_000
+function endOfDigits(text: string, from: number): number {
+  let at = from
+  while (at < text.length && text.charCodeAt(at) >= 48 && text.charCodeAt(at) <= 57) at++
+  return at
+}
+
+function numberIn(text: string, start: number, end: number): number {
+  let value = 0
+  for (let at = start; at < end; at++) value = value * 10 + text.charCodeAt(at) - 48
+  return value
+}
+
+const twoDigits = (text: string, at: number): number => (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48
+
+/** That of the zone at the text's end; NaN if there can be no such zone. */
+function offsetIn(text: string): number | undefined {
+  const { length } = text
+  if (text.charCodeAt(length - 1) === ZULU) return 0
+  const sign = length > 6 && text.charCodeAt(length - 3) === COLON ? text.charCodeAt(length - 6) : 0
+  if (sign !== PLUS && sign !== MINUS) return undefined
+  const minutes = twoDigits(text, length - 5) * 60 + twoDigits(text, length - 2)
+  if (minutes > 14 * 60 || twoDigits(text, length - 2) > 59) return Number.NaN
+  return (sign === MINUS ? -minutes : minutes) * 60_000
 }
 
 const DURATION =
