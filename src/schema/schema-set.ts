@@ -48,7 +48,9 @@ export interface UnresolvedReference {
 /** All schemas of a contract. Declarations are only indexed at first, and each is parsed when something needs it. */
 export class SchemaSet {
   /** By symbol space and local name, then by namespace; the first of two with one name wins. */
-  private readonly declarations = new Map<string, Map<string, Declaration>>()
+  private readonly declarations = new Map<SymbolSpace, Map<string, Map<string, Declaration>>>(
+    [...SPACES.values()].map((space) => [space, new Map()]),
+  )
   private readonly consulted = new Set<SchemaSource>()
   private readonly progress = new Progress()
 
@@ -82,8 +84,8 @@ export class SchemaSet {
 
   /** The top-level declarations of the given sources. */
   declared(space: SymbolSpace): Declaration[] {
-    const all = [...this.declarations.values()].flatMap((namesakes) => [...namesakes.values()])
-    return all.filter(({ node, source }) => SPACES.get(node.local) === space && !this.consulted.has(source))
+    const all = [...(this.declarations.get(space)?.values() ?? [])].flatMap((namesakes) => [...namesakes.values()])
+    return all.filter(({ source }) => !this.consulted.has(source))
   }
 
   /** The named complex types that derive from `base`, at any remove. */
@@ -149,8 +151,8 @@ export class SchemaSet {
       const space = SPACES.get(node.local)
       const local = node.attribute('name')?.trim()
       if (!space || !local) continue
-      const namesakes = this.declarations.get(`${space} ${local}`) ?? new Map<string, Declaration>()
-      this.declarations.set(`${space} ${local}`, namesakes)
+      const namesakes = this.declarations.get(space)?.get(local) ?? new Map<string, Declaration>()
+      this.declarations.get(space)?.set(local, namesakes)
       const declaration = { name: { namespace: source.namespace, local }, node, source }
       const redefined = namesakes.get(source.namespace)
       if (!redefined) namesakes.set(source.namespace, declaration)
@@ -159,11 +161,11 @@ export class SchemaSet {
   }
 
   private named(space: SymbolSpace, local: string): Iterable<Declaration> {
-    return this.declarations.get(`${space} ${local}`)?.values() ?? []
+    return this.declarations.get(space)?.get(local)?.values() ?? []
   }
 
   private find(space: SymbolSpace, { namespace, local }: QName): Declaration | undefined {
-    const found = this.declarations.get(`${space} ${local}`)?.get(namespace)
+    const found = this.declarations.get(space)?.get(local)?.get(namespace)
     const known = found ? undefined : this.known?.source(namespace)
     if (!known || this.consulted.has(known)) return found
     this.consulted.add(known)
