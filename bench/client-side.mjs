@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { answer, cpuOf, peakMemory } from './measure.mjs'
+import { answer, cpuOf, digestOf, peakMemory } from './measure.mjs'
 
 const CLIENTS = {
   async castile({ operation, args }, { wsdl, keys, ...options }) {
@@ -24,20 +24,12 @@ const CLIENTS = {
   },
 }
 
-// npm soap leaves some values as text, and keeps attributes and the wrappers of encoded values.
-function valuesOf(value) {
-  if (typeof value !== 'object') return [String(value)]
-  return Object.entries(value).flatMap(([key, member]) => (key === 'attributes' ? [] : valuesOf(member)))
-}
-
 let call
 answer({
   async connect(kind, folder, options) {
     const work = JSON.parse(readFileSync(join(folder, 'work.json'), 'utf8'))
     call = await CLIENTS[kind](work, { ...options, wsdl: join(folder, 'bench.wsdl') })
-    const values = valuesOf(await call())
-    const expected = valuesOf(kind === 'bare axios' ? work.reply : work.result)
-    assert(values.join('\n') === expected.join('\n'), `${kind} read a wrong result: ${values.slice(0, 12)}`)
+    assert.equal(digestOf(await call()), work.digest, `${kind} read a wrong result`)
   },
   run: (count) =>
     cpuOf(async () => {

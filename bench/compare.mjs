@@ -5,7 +5,7 @@ import { Agent, createServer, request } from 'node:http'
 import { buffer } from 'node:stream/consumers'
 import { SaxesParser } from 'saxes'
 import { rowFields, rowsOf, wrapped, wsdlOf } from './contract.mjs'
-import { median, startChild } from './measure.mjs'
+import { digestOf, median, startChild } from './measure.mjs'
 import { scratchFolder } from './scratch.mjs'
 
 /** With BENCH_QUICK set, a benchmark only shows that it runs. */
@@ -88,7 +88,9 @@ export async function serverSide(kind, work, options) {
 
 export async function clientSide(kind, work, { wsdl = wsdlOf(), endpoint, keys } = {}) {
   // npm soap takes a contract only as a file, and the work can be too large for a message.
-  const folder = scratchFolder({ 'bench.wsdl': wsdl, 'work.json': JSON.stringify(work) })
+  const { operation, args, request, reply, result } = work
+  const needed = kind === 'bare axios' ? { request, digest: digestOf(reply) } : { args, digest: digestOf(result) }
+  const folder = scratchFolder({ 'bench.wsdl': wsdl, 'work.json': JSON.stringify({ operation, ...needed }) })
   const child = await startChild('client-side.mjs')
   await child.ask('connect', kind, folder, { keys, endpoint: endpoint ?? (await fixedServer(work.reply)) })
   return { ...child, run: (count) => child.ask('run', count) }

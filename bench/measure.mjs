@@ -1,5 +1,6 @@
 // What the benchmarks measure with, and how they report.
 import { fork } from 'node:child_process'
+import { createHash } from 'node:crypto'
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 
@@ -15,6 +16,17 @@ export async function cpuOf(work) {
   const before = cpuMilliseconds()
   await work()
   return cpuMilliseconds() - before
+}
+
+/** Of a result's values, with no copy of them. npm soap leaves some as text, and keeps attributes. */
+export function digestOf(result) {
+  const hash = createHash('sha256')
+  const add = (value) => {
+    if (typeof value !== 'object') hash.update(`${value}\n`)
+    else for (const key in value) if (key !== 'attributes') add(value[key])
+  }
+  add(result)
+  return hash.digest('hex')
 }
 
 /** Prints a figure. One that misses its bound fails the run. */

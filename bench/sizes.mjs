@@ -1,13 +1,13 @@
 // Processor time and peak memory of an echo by its size, each in a fresh process.
 import { clientSide, QUICK, ROUNDS, rowWork, serverSide } from './compare.mjs'
-import { MEGABYTE, median } from './measure.mjs'
+import { MEGABYTE, median, report } from './measure.mjs'
 
-console.log(
-  "Median processor time a call. The client's peak includes the rows and texts that its result is checked with.",
-)
+const MOST_MEGABYTES = 200
+
+console.log("Median processor time a call. The client's peak includes the rows that it sends.")
 for (const rows of [50, 500, 5000, 50_000]) {
   const work = rowWork(rows)
-  const count = QUICK ? 1 : Math.ceil(20_000 / rows)
+  const count = QUICK ? 1 : Math.ceil(100_000 / rows)
   console.log(`${work.label}, ${(Buffer.byteLength(work.reply) / MEGABYTE).toFixed(2)} MB`)
   for (const [role, start] of Object.entries({ server: serverSide, client: clientSide })) {
     const side = await start('castile', work)
@@ -15,8 +15,9 @@ for (const rows of [50, 500, 5000, 50_000]) {
     for (let round = 0; round < ROUNDS; round++) costs.push((await side.run(count)) / count)
     const cost = median(costs)
     const peak = await side.ask('peak')
-    console.log(
+    report(
       `  ${role} ${cost.toFixed(2)} ms, ${((cost * 1000) / rows).toFixed(1)} µs a row, peak ${peak.toFixed(0)} MB`,
+      peak < MOST_MEGABYTES,
     )
     side.stop()
   }

@@ -28,7 +28,9 @@ export function decodeUtf8(bytes: Buffer): string | undefined {
   if (!node)
     return unlessThrown(TypeError, () => new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes))
   if (node.isAscii(bytes)) return bytes.toString('latin1')
-  return node.isUtf8(bytes) ? node.transcode(bytes, 'utf8', 'utf16le').toString('utf16le') : undefined
+  if (!node.isUtf8(bytes)) return undefined
+  // The quicker way would take a very long text four times its size.
+  return bytes.length > SCRATCH_BYTES ? bytes.toString() : node.transcode(bytes, 'utf8', 'utf16le').toString('utf16le')
 }
 
 export const asBuffer = (bytes: Uint8Array | string): Buffer =>

@@ -21,6 +21,8 @@ export interface Tags {
 const WORD = 8
 const FIRST_BYTES = 16 * 1024
 const MOST_KEPT_BYTES = 1024 * 1024
+/** Room that is never written takes no memory, but each room that is outgrown does. */
+const GROWTH = 4
 const MOST_BYTES_PER_UNIT = 3
 const LONGEST_ESCAPE = '&amp;'.length
 /** From these lengths on, Node's routines are worth their calls. */
@@ -189,7 +191,8 @@ export class Sink {
   }
 
   private grow(size: number): void {
-    const room = spare && spare.bytes.length >= size ? spare : roomOf(Math.max(size, this.capacity * 2, FIRST_BYTES))
+    const room =
+      spare && spare.bytes.length >= size ? spare : roomOf(Math.max(size, this.capacity * GROWTH, FIRST_BYTES))
     if (room === spare) spare = undefined
     if (this.length > 0) this.bytes.copy(room.bytes, 0, 0, this.length)
     this.moveTo(room)
