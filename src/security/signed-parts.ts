@@ -21,7 +21,8 @@ export function headerElementWithId({ header }: Envelope, id: string): ElementHa
 function elementsById({ root, body, dialect }: Envelope, wanted: ReadonlySet<string>): Map<string, ElementHandle> {
   const found = new Map<string, ElementHandle>()
   const seen = new Set<string>()
-  for (const reader = root.open(); reader.depth > 0; ) {
+  const reader = root.open()
+  while (reader.depth > 0) {
     if (!reader.nextChild()) continue
     const isInBody = reader.tagStart > body.start
     if (isInBody && reader.depth === 2 && reader.namespace === dialect.namespace)
@@ -34,6 +35,8 @@ function elementsById({ root, body, dialect }: Envelope, wanted: ReadonlySet<str
       if (wanted.has(id)) found.set(id, new ElementHandle(reader))
     }
   }
+  // Only verified copies are read from here on, so nothing else would see what follows the envelope.
+  reader.finish()
   return found
 }
 

@@ -118,6 +118,7 @@ it('repairs no byte before a signature is verified, and tolerates content after 
   expect((await verified(signed)).warnings).toMatchObject([{ code: 'wrong-namespace' }])
   await expect(verified(`Notice ${signed}`)).rejects.toThrow('not SOAP')
   await expect(verified(`${signed}\0`)).rejects.toThrow('not SOAP')
+  await expect(verified(`${signed}<more/>`)).rejects.toThrow('content after the root')
 })
 
 describe('a fault stays a fault', () => {
