@@ -43,21 +43,6 @@ export class Mirror {
       for (let at = index; at < index + run.length; at++) bytes[at] = WIDE
   }
 
-  /** Whether a control character other than a tab or a line feed stands at `from` or after it. */
-  hasControl(from: number): boolean {
-    const { bytes, view, length } = this
-    let found = 0
-    let at = from
-    // Four bytes at a time: each sum sets the top bit of the bytes that are at least 9, 11 and 32.
-    for (; at + WORD <= length; at += WORD) {
-      const word = view.getInt32(at, true)
-      const low = word & 0x7f7f7f7f
-      found |= ~(word | (low + 0x60606060) | ((low + 0x77777777) & ~(low + 0x75757575)))
-    }
-    for (; at < length; at++) if (bytes[at] < 32 && bytes[at] !== 10 && bytes[at] !== 9) return true
-    return (found & 0x80808080) !== 0
-  }
-
   /** Whether a name of this length stands at `position`. */
   holds(words: Words, length: number, position: number): boolean {
     if (position + length > this.length) return false

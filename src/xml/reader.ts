@@ -1,11 +1,11 @@
 import { Budget, DEFAULT_LIMITS, type Limits, unlessThrown } from '../base/index.js'
 import { Mirror } from './mirror.js'
 import { Scope } from './names.js'
-import { Incomplete, type Leniency } from './scanner.js'
+import { Incomplete, isControl, type Leniency } from './scanner.js'
 import { Symbols, type TagName } from './symbols.js'
 import { AMPERSAND, GREATER, LESS, SLASH, TagReader, TOLL } from './tag-reader.js'
 import { isPadding, withLineFeeds } from './text.js'
-import { describeCharacter, indexOfForbidden, indexOfNoCharacter } from './writer.js'
+import { describeCharacter, indexOfNoCharacter } from './writer.js'
 
 /** Where an element starts; `fork` reads it again from there. */
 export interface Mark {
@@ -29,7 +29,9 @@ export interface Leaf {
 
 const BANG = 33
 const QUESTION = 63
-const ENDS_LEAF = Uint8Array.from({ length: 256 }, (_, code) => Number([0, AMPERSAND, LESS, GREATER].includes(code)))
+const ENDS_LEAF = Uint8Array.from({ length: 256 }, (_, code) =>
+  Number(isControl(code) || [AMPERSAND, LESS, GREATER].includes(code)),
+)
 
 /**
  * A strict, namespace-aware pull reader. It stands on a start tag, whose name and attributes are its fields.
@@ -40,8 +42,7 @@ export class XmlReader extends TagReader implements Leaf {
   leafEnd = 0
   /** Where the last comment, CDATA section or processing instruction ends. */
   private asideEnd = 0
-  /** Where the first raw control character is. Only the root's end shows whether it is text or padding. */
-  private firstControl = Infinity
+
   /** A reader that stands on the document's root. `outerScope` is for an element that was cut out of a document. */
   static open(
     text: string,
@@ -78,16 +79,13 @@ export class XmlReader extends TagReader implements Leaf {
     this.position -= keptFrom
     this.tagStart -= keptFrom
     this.asideEnd = 0
-    this.firstControl -= keptFrom
     this.mirror = new Mirror(this.source)
-    const start = this.source.length - added.length
-    if (!this.mirror.isWide && !this.mirror.hasControl(start)) return
-    let forbidden = indexOfForbidden(added)
-    if (forbidden >= 0 && this.leniency.repairs) {
-      this.firstControl = Math.min(this.firstControl, start + forbidden)
-      forbidden = indexOfNoCharacter(added)
-    }
-    if (forbidden >= 0) this.fail(`XML does not allow ${describeCharacter(added, forbidden)}`, start + forbidden)
+    const forbidden = this.mirror.isWide ? indexOfNoCharacter(added) : -1
+    if (forbidden >= 0)
+      this.fail(
+        `XML does not allow ${describeCharacter(added, forbidden)}`,
+        this.source.length - added.length + forbidden,
+      )
   }
 
   /** Like `nextChild`, but where the text ends first, it can be called again after `append`. `text` is then not whole. */
@@ -105,8 +103,6 @@ export class XmlReader extends TagReader implements Leaf {
   /** Checks what follows the root's end tag. */
   finish(): void {
     const { repairs, warnings } = this.leniency
-    if (this.firstControl < this.position)
-      warnings?.add('forbidden-character', 'the text holds a control character, which XML forbids')
     this.skipSpaceAndAsides()
     if (this.position === this.source.length) return
     if (!repairs || !isPadding(this.source.slice(this.position))) this.fail('there is content after the root element')
@@ -206,7 +202,7 @@ export class XmlReader extends TagReader implements Leaf {
 
   /**
    * Consumes the next child, if it is just `<name>text</name>` with no reference in it.
-   * Otherwise it does not move. Most elements are such, and need none of what is kept about an open one.
+   * Otherwise it passes at most the white space before a tag. Most elements are such, and need none of what is kept about an open one.
    */
   nextLeaf({ length, words, prefix, namespace }: ExpectedTag): boolean {
     const { mirror } = this
@@ -214,8 +210,11 @@ export class XmlReader extends TagReader implements Leaf {
     let at = this.position
     let code = bytes[at]
     while (code === 32 || code === 10 || code === 9) code = bytes[++at]
+    if (code !== LESS) return false
+    this.toll?.spend((at - this.position) * TOLL.perPlainCharacter)
+    this.position = at
     const start = at + length + 2
-    if (code !== LESS || !mirror.holds(words, length, at + 1) || bytes[start - 1] !== GREATER) return false
+    if (!mirror.holds(words, length, at + 1) || bytes[start - 1] !== GREATER) return false
     let end = start
     for (code = bytes[end]; ENDS_LEAF[code] === 0; ) code = bytes[++end]
     const next = end + length + 3

@@ -4,6 +4,7 @@ import { htmlEntities } from '../base/libraries.cjs'
 import type { Mirror } from './mirror.js'
 import { isNcName } from './names.js'
 import { intern } from './symbols.js'
+import { describeCharacter } from './writer.js'
 
 /** A document is not well-formed, cannot be decoded, or passes a limit. */
 export class XmlError extends Error {
@@ -56,6 +57,9 @@ const DOCTYPE_TOKEN = /<!--[\s\S]*?(?:-->|$)|<\?[\s\S]*?(?:\?>|$)|"[^"]*"|'[^']*
 
 const HASH = 35
 
+/** A text that is read has no carriage returns left. */
+export const isControl = (code: number): boolean => code < 32 && code !== 9 && code !== 10
+
 const NAME_PART = 1
 const NAME_START = 2
 const ASCII_NAME = Uint8Array.from({ length: 128 }, (_, code) => {
@@ -98,6 +102,17 @@ export class Scanner {
   protected unexpected(wanted: string, inside: string): never {
     if (this.position >= this.source.length) this.failAtEnd(inside)
     this.fail(`expected ${wanted}, found ${JSON.stringify(this.source.slice(this.position, this.position + 12))}`)
+  }
+
+  /** For all that the grammar leaves free: text, values of attributes, comments and the like. */
+  protected checkControls(start: number, end: number): void {
+    const { bytes } = this.mirror
+    let at = start
+    while (at < end && !isControl(bytes[at])) at++
+    if (at === end) return
+    const { repairs, warnings } = this.leniency
+    if (!repairs) this.fail(`XML does not allow ${describeCharacter(this.source, at)}`, at)
+    warnings?.add('forbidden-character', 'the text holds a control character, which XML forbids')
   }
 
   /** Gives the code of the next character that is not white space, or 0 at the end. */
@@ -179,10 +194,10 @@ export class Scanner {
         return String.fromCharCode(code, low)
       }
     }
-    const isControl = code < 32 && code !== 9 && code !== 10 && code !== 13
+    const isForbidden = isControl(code) && code !== 13
     const isCharacter = code < 0xd800 || (code >= 0xe000 && code < 0xfffe) || (code > 0xffff && code <= 0x10ffff)
-    if (isControl ? !controlReferences : !isCharacter) this.fail('a reference names no character that XML allows', at)
-    if (isControl) warnings?.add('forbidden-character', 'a reference names a control character, which XML forbids')
+    if (isForbidden ? !controlReferences : !isCharacter) this.fail('a reference names no character that XML allows', at)
+    if (isForbidden) warnings?.add('forbidden-character', 'a reference names a control character, which XML forbids')
     return String.fromCodePoint(code)
   }
 
@@ -190,6 +205,7 @@ export class Scanner {
   protected skipPast(closer: string, from: number, inside: string): number {
     const end = this.source.indexOf(closer, from)
     if (end < 0) this.failAtEnd(inside, closer)
+    this.checkControls(from, end)
     this.position = end + closer.length
     return end
   }
@@ -245,6 +261,7 @@ export class Scanner {
       if (token === '[' || token === ']') inSubset = token === '['
       else if (token === '>' && !inSubset) break
     }
+    this.checkControls(this.position, DOCTYPE_TOKEN.lastIndex)
     this.position = DOCTYPE_TOKEN.lastIndex
   }
 }

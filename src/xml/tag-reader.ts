@@ -2,7 +2,7 @@ import { asSpaces, type Budget, type Limits, overLimit, replaceInSlices } from '
 import { type Attribute, repeatedAttribute } from './attributes.js'
 import type { Mirror } from './mirror.js'
 import { expandedName, type QName, Scope, UNDECLARED_NS, XML_NS, XMLNS_NS } from './names.js'
-import { type Leniency, Scanner } from './scanner.js'
+import { isControl, type Leniency, Scanner } from './scanner.js'
 import { Symbols, type TagName } from './symbols.js'
 
 const NO_ATTRIBUTES: readonly Attribute[] = []
@@ -70,17 +70,20 @@ export class TagReader extends Scanner implements QName {
     const { bytes } = this.mirror
     const { length } = source
     let hasReference = false
+    let hasControl = false
     let at = start
     for (; at < length; at++) {
       const code = bytes[at]
       if (code > GREATER) continue
       if (code === LESS) break
       if (code === AMPERSAND) hasReference = true
+      else if (isControl(code)) hasControl = true
       else if (code === GREATER && at - start > 1 && source.startsWith(']]', at - 2)) {
         this.fail(']]> is not allowed in text', at - 2)
       }
     }
     if (at === source.length) this.failAtEnd(`<${this.tagName.text}>`, '<')
+    if (hasControl) this.checkControls(start, at)
     this.toll?.spend((at - start) * (hasReference ? TOLL.perMarkupCharacter : TOLL.perPlainCharacter))
     const text = source.slice(start, at)
     const resolved = hasReference ? this.resolveReferences(text, start) : text
@@ -232,7 +235,9 @@ export class TagReader extends Scanner implements QName {
     if (at === source.length) this.failAtEnd('the value of an attribute', String.fromCharCode(quote))
     this.position = at + 1
     const value = source.slice(start, at)
-    return isVerbatim ? value : this.resolveReferences(replaceInSlices(value, /[\t\n]+/g, asSpaces), start)
+    if (isVerbatim) return value
+    this.checkControls(start, at)
+    return this.resolveReferences(replaceInSlices(value, /[\t\n]+/g, asSpaces), start)
   }
 
   private declare(declared: Map<string, string>, prefix: string, namespace: string): void {

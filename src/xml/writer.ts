@@ -27,7 +27,8 @@ export function indexOfForbidden(text: string): number {
 }
 
 /** Like `indexOfForbidden`, but it passes over control characters. */
-export const indexOfNoCharacter = (text: string): number => text.search(/[\uFFFE\uFFFF\p{Surrogate}]/u)
+export const indexOfNoCharacter = (text: string): number =>
+  /[\uD800-\uFFFF]/.test(text) ? text.search(/[\uFFFE\uFFFF\p{Surrogate}]/u) : -1
 
 export const describeCharacter = (text: string, at: number): string =>
   `the character U+${text.charCodeAt(at).toString(16).toUpperCase().padStart(4, '0')}`

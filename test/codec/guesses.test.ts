@@ -7,6 +7,7 @@ const TYPES = {
   int: '1',
   unsignedByte: '1',
   long: '1',
+  positiveInteger: '1',
   decimal: '1',
   double: '1',
   float: '1',
@@ -31,7 +32,11 @@ const texts = fc.string({
 })
 
 test.each(Object.entries(TYPES))('a %s is read or refused alike, guessed or not', async (type, usual) => {
-  for (const options of [{}, { strict: true, limits: { digits: 5 } }]) {
+  for (const options of [
+    {},
+    { strict: true, limits: { digits: 5 } },
+    { values: { long: 'string', decimal: 'number' } },
+  ]) {
     const { read, receive } = await rowsOf(el('v', type), options)
     const property = fc.asyncProperty(texts, fc.constantFrom(read, receive), async (text, side) => {
       // A space in the tag keeps the guess from matching.

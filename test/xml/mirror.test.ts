@@ -1,7 +1,6 @@
 // The reader finds markup in a copy with one byte for each character, and guesses names. Neither may show.
 import { expect, test } from 'vitest'
 import { parseXml } from '../../src/entries/castile.js'
-import { Mirror } from '../../src/xml/mirror.js'
 import { complex, el, MANY, OPTIONAL, seq, sides } from '../support/sides.js'
 
 test('a character whose low byte is markup is text', () => {
@@ -14,13 +13,16 @@ test('names that differ only in wide characters are told apart', () => {
   expect(() => parseXml('<ÿ></Ф>')).toThrow('</Ф> closes <ÿ>')
 })
 
-test('every control character is found at every place in a word', () => {
-  for (let code = 0; code < 256; code++)
-    for (let at = 0; at < 7; at++) {
-      const text = 'x'.repeat(at) + String.fromCharCode(code) + 'ÿ'.repeat(6 - at)
-      expect(new Mirror(text).hasControl(0)).toBe(code < 32 && code !== 9 && code !== 10)
+test.each(['<a>x@</a>', '<a b="x@"/>', '<a><!--x@--></a>', '<a><![CDATA[@]]></a>', '<?p x@?><a/>', '<a/><!--@-->'])(
+  'every control character is found in %s',
+  (xml) => {
+    for (let code = 0; code < 33; code++) {
+      const parse = () => parseXml(xml.replace('@', String.fromCharCode(code)))
+      if ([9, 10, 13, 32].includes(code)) expect(parse).not.toThrow()
+      else expect(parse).toThrow('XML does not allow the character U+00')
     }
-})
+  },
+)
 
 const ROWS = [
   seq(el('row', 't:Row', MANY)),
@@ -47,6 +49,7 @@ test.each([
   ['<row><id>2</ix></row>', 'closes <id>'],
   ['<row><id>2</id2></row>', 'closes <id>'],
   ['<row><id>2</id><name>]]></name></row>', ']]> is not allowed'],
+  ['<row><id>2</id><name>a\x01</name></row>', 'U+0001'],
   ['<row><id>x</id></row>', 'row[1].id: expected an integer'],
   ['<row/><id>2</id>', 'row[1].id'],
   ['<t:row xmlns="urn:other"><id>2</id></t:row>', 'row[1].id: expected the namespace'],

@@ -7,6 +7,7 @@ import type { ContentNode, Leaf, Member } from './layout.js'
 const HIGHEST_COUNT = 32
 
 const MOST_TAGS = 6
+const MOST_LEAVES = 4
 
 /** What is left to match: `node`, of which `count` rounds are done, and then `next`. */
 interface Rest {
@@ -29,9 +30,15 @@ export interface LeafStep extends Required<Step>, ExpectedTag {
   /** Absent unless the value can be put at `key` just as this gives it. */
   readonly glance: Scalar['glance']
   readonly hasFacets: boolean
+  /** The one to try next, as where this member is optional. */
+  rival?: LeafStep
 }
 
-function leafStepOf({ member, next }: Step, { length, words, prefix }: TagName): LeafStep | undefined {
+function leafStepOf(
+  { member, next }: Step,
+  { length, words, prefix }: TagName,
+  rival?: LeafStep,
+): LeafStep | undefined {
   if (!words || member?.shape.kind !== 'simple') return undefined
   const { key, namespace, max, isShadowed, fixed, guessedType } = member
   const { glance, hasFacets = false } = member.shape.scalar
@@ -47,13 +54,14 @@ function leafStepOf({ member, next }: Step, { length, words, prefix }: TagName):
     repeats: max > 1,
     glance: isOrdinary ? glance : undefined,
     hasFacets,
+    rival,
   }
 }
 
 export class State {
   /** The member's step that was taken from here last, which the next message most likely takes again. */
   likely?: Step = undefined
-  /** The same with how its element was spelt then, if that holds only text. */
+  /** The first of a few steps from here whose elements hold only text, with how those were spelt. */
   likelyLeaf?: LeafStep = undefined
   /** How the last few children that came here were spelt, the latest first. */
   tags: readonly TagName[] = []
@@ -66,9 +74,15 @@ export class State {
 
   /** Notes the step that a child has taken, and its name. */
   expect(step: Step, tag: TagName): void {
-    if (step === this.likely && tag.words === this.likelyLeaf?.words) return
     this.likely = step
-    this.likelyLeaf = leafStepOf(step, tag)
+    let last = this.likelyLeaf
+    for (let leaf = last, count = 1; leaf; leaf = leaf.rival, count++) {
+      if (leaf.words === tag.words && leaf.member === step.member) return
+      if (count < MOST_LEAVES) last = leaf
+    }
+    const leaf = leafStepOf(step, tag, this.likelyLeaf)
+    if (leaf && last) last.rival = undefined
+    this.likelyLeaf = leaf ?? this.likelyLeaf
     if (tag.words && !this.tags.includes(tag)) this.tags = [tag, ...this.tags.slice(0, MOST_TAGS - 1)]
   }
 }

@@ -59,7 +59,7 @@ export class RecordReader implements ContentReader {
     if (this.result) reading.result = undefined
   }
 
-  /** Consumes children for as long as they are the texts that came here last time. Gives names that may come next. */
+  /** Consumes children for as long as they are texts that have come here before. Gives names that may come next. */
   takeLeaves(reader: XmlReader): readonly TagName[] {
     let { state } = this
     if (!state.likelyLeaf || !reader.takesLeaves) return state.tags
@@ -67,8 +67,11 @@ export class RecordReader implements ContentReader {
     const { checked, options } = reading
     let count = 0
     let characters = 0
-    for (let leaf: LeafStep | undefined = state.likelyLeaf; leaf; leaf = state.likelyLeaf) {
-      if (!(isProven || leaf.repeats || !Object.hasOwn(fields, leaf.key)) || !reader.nextLeaf(leaf)) break
+    for (;;) {
+      let leaf: LeafStep | undefined = state.likelyLeaf
+      while (leaf && !((isProven || leaf.repeats || !Object.hasOwn(fields, leaf.key)) && reader.nextLeaf(leaf)))
+        leaf = leaf.rival
+      if (!leaf) break
       const { member, key, glance } = leaf
       state = leaf.next
       this.last = member

@@ -57,6 +57,9 @@ function integerWords(builtin: string): string {
   return `an integer of ${min === undefined ? `at most ${max}` : `at least ${min}`}`
 }
 
+const shortNumberIn = ({ bytes, leafStart, leafEnd }: Leaf, { limits }: CodecOptions, takesPoint: boolean): number =>
+  leafEnd - leafStart > limits.digits ? Number.NaN : parseShortBytes(bytes, leafStart, leafEnd, takesPoint)
+
 function int(builtin: string): Primitive {
   const [min, max] = [Number(BUILTINS[builtin].min), Number(BUILTINS[builtin].max)]
   const inRange = (value: number): boolean => value >= min && value <= max
@@ -69,8 +72,8 @@ function int(builtin: string): Primitive {
   return {
     wanted: integerWords(builtin),
     parse,
-    glance({ bytes, leafStart, leafEnd }) {
-      const value = parseShortBytes(bytes, leafStart, leafEnd, false) + 0
+    glance(leaf, options) {
+      const value = shortNumberIn(leaf, options, false) + 0
       return inRange(value) ? value : undefined
     },
     isOwnValue: (value) => Number.isInteger(value) && inRange(value as number) && !Object.is(value, -0),
@@ -84,12 +87,18 @@ function int(builtin: string): Primitive {
 
 function long(builtin: string): Primitive {
   const { min = -Infinity, max = Infinity } = BUILTINS[builtin]
+  const [least, most] = [Number(min), Number(max)]
   const exact = (text: string, options: CodecOptions): bigint | undefined => {
     const value = isIntegerText(text) ? BigInt(withinDigitLimit(text, options)) : undefined
     return value !== undefined && value >= min && value <= max ? value : undefined
   }
   return {
     wanted: integerWords(builtin),
+    glance(leaf, options) {
+      const value = shortNumberIn(leaf, options, false) + 0
+      if (!(value >= least && value <= most)) return undefined
+      return options.values.long === 'bigint' ? BigInt(value) : options.values.long === 'string' ? `${value}` : value
+    },
     parse(text, options) {
       const value = exact(text, options)
       if (value === undefined || options.values.long === 'bigint') return value
@@ -122,6 +131,11 @@ export function withoutExponent(text: string, { limits }: CodecOptions): string 
 
 const decimal = (): Primitive => ({
   wanted: 'a decimal number',
+  glance(leaf, options) {
+    const value = shortNumberIn(leaf, options, true)
+    if (Number.isNaN(value)) return undefined
+    return options.values.decimal === 'number' ? value : leaf.leafText
+  },
   parse(text, options) {
     if (!isDecimalText(text)) return undefined
     withinDigitLimit(text, options)
@@ -140,9 +154,9 @@ const double = (builtin: string): Primitive => ({
   wanted: builtin === 'float' ? 'a number that fits a float' : 'a number',
   isOwnValue: (value) => typeof value === 'number' && (builtin !== 'float' || Math.abs(value) < LARGEST_FLOAT),
   parse: (text, options) => parseDouble(withinDigitLimit(text, options)),
-  glance({ bytes, leafStart, leafEnd }, { limits }) {
-    const value = parseShortBytes(bytes, leafStart, leafEnd, true)
-    return Number.isNaN(value) || leafEnd - leafStart > limits.digits ? undefined : value
+  glance(leaf, options) {
+    const value = shortNumberIn(leaf, options, true)
+    return Number.isNaN(value) ? undefined : value
   },
   format(value) {
     const number = typeof value === 'string' ? parseDouble(value) : value
