@@ -23,14 +23,21 @@ function encodeUtf8(text: string): Buffer {
   return node.transcode(scratch().subarray(0, scratch().write(text, 'utf16le')), 'utf16le', 'utf8')
 }
 
+/** Once it has streamed, a decoder uses ICU, which is quicker than the engine and leaves no buffer to be collected. */
+const streamDecoder = lazy(() => {
+  const decoder = new TextDecoder('utf-8', { ignoreBOM: true })
+  decoder.decode(new Uint8Array(), { stream: true })
+  return decoder
+})
+
 /** `undefined` if the bytes are not UTF-8. */
 export function decodeUtf8(bytes: Buffer): string | undefined {
   if (!node)
     return unlessThrown(TypeError, () => new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes))
   if (node.isAscii(bytes)) return bytes.toString('latin1')
   if (!node.isUtf8(bytes)) return undefined
-  // The quicker way would take a very long text four times its size.
-  return bytes.length > SCRATCH_BYTES ? bytes.toString() : node.transcode(bytes, 'utf8', 'utf16le').toString('utf16le')
+  // The quicker way would take a very long text three times its size.
+  return bytes.length > SCRATCH_BYTES ? bytes.toString() : streamDecoder().decode(bytes)
 }
 
 export const asBuffer = (bytes: Uint8Array | string): Buffer =>
