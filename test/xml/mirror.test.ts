@@ -1,6 +1,7 @@
 // The reader finds markup in a copy with one byte for each character, and guesses names. Neither may show.
 import { expect, test } from 'vitest'
 import { parseXml } from '../../src/entries/castile.js'
+import { XmlReader } from '../../src/xml/index.js'
 import { complex, el, MANY, OPTIONAL, seq, sides } from '../support/sides.js'
 
 test('a character whose low byte is markup is text', () => {
@@ -23,6 +24,21 @@ test.each(['<a>x@</a>', '<a b="x@"/>', '<a><!--x@--></a>', '<a><![CDATA[@]]></a>
     }
   },
 )
+
+test('readers that take turns each see their own document', () => {
+  const readers = ['<a><b>Ж</b><c>1</c></a>', '<x y="z"><longer>2</longer></x>'].map((xml) => XmlReader.open(xml))
+  const seen = []
+  while (readers[1].depth > 0) for (const reader of readers) seen.push(reader.nextChild() ? reader.local : reader.text)
+  expect(seen).toEqual(['b', 'longer', 'Ж', '2', 'c', ''])
+})
+
+test('nothing of an earlier document completes a later one', () => {
+  const whole = '<a b="c"><d>e</d></a>'
+  for (let end = 1; end < whole.length; end++) {
+    parseXml(whole)
+    expect(() => parseXml(whole.slice(0, end))).toThrow('the document ends inside')
+  }
+})
 
 const ROWS = [
   seq(el('row', 't:Row', MANY)),
