@@ -23,6 +23,8 @@ const IDENTITY_OPTIONS = {
   key: TLS_SOURCE,
   /** The certificate, followed by any intermediate ones. */
   cert: TLS_SOURCE,
+  /** More intermediate certificates, as `readPfx` gives them. */
+  chain: oneOrMore(TLS_SOURCE),
   /** A PKCS #12 file, in place of `key` and `cert`. */
   pfx: TLS_SOURCE,
   /** Opens the key or the PFX. */

@@ -6,7 +6,8 @@ import { ElementHandle, XmlReader } from '../xml/index.js'
 import { checkSignature, type Signature } from './dsig/verify.js'
 import { childOf, firstChild } from './elements.js'
 import { decrypted } from './encryption/body.js'
-import { certificatesNamed, trustedAmong } from './keys/certificates.js'
+import { certificatesNamed } from './keys/certificates.js'
+import { trustedAmong } from './keys/trust.js'
 import { DS, securityFault, WSSE, XENC } from './names.js'
 import { Inliner, securityHeaderOf } from './parts.js'
 import type { Settings, Verifying } from './settings.js'
@@ -46,7 +47,9 @@ export async function open(
   const user = isServer && lookup ? await checkUsernameToken(token(WSSE, 'UsernameToken'), lookup, settings) : undefined
 
   // Last, so that only a message which has passed everything else takes room in the cache.
-  if (signature) await refuseReplay(`signature ${signature.signer.fingerprint256} ${signature.signedInfo}`, settings)
+  // A server with fixed ids gives equal bytes for equal answers, so a client takes them.
+  if (signature && isServer)
+    await refuseReplay(`signature ${signature.signer.fingerprint256} ${signature.signedInfo}`, settings)
   if (user?.mark) await refuseReplay(user.mark, settings)
   return {
     envelope,
@@ -78,7 +81,7 @@ function verified(received: Envelope, verify: Verifying, { decrypt, now }: Setti
   const trustedSigners = (keyInfo: ElementHandle): X509Certificate[] => {
     const candidates = certificatesNamed(keyInfo, (id) => headerElementWithId(envelope, id), verify.trust)
     // A clock that is set back to follow a device must not revive a certificate.
-    return trustedAmong(candidates, verify.trust, Math.max(now(), Date.now()))
+    return trustedAmong(candidates, verify, Math.max(now(), Date.now()))
   }
   const signature = checkSignature(written, trustedSigners, verify.allowSha1)
 

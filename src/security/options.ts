@@ -50,6 +50,8 @@ export const TOKEN_OPTIONS = {
   password: XML_TEXT,
   /** Sends a digest with a nonce in place of the password. */
   digest: FLAG,
+  /** Sends a nonce and the time beside a password that travels as text. */
+  nonce: FLAG,
 }
 
 export const SIGN_OPTIONS = {
@@ -59,8 +61,10 @@ export const SIGN_OPTIONS = {
   cert: PEM.required(),
   /** What is signed. By default, `body` and `timestamp`. */
   parts: PARTS.where((parts) => parts.length > 0, 'must name at least one part'),
-  /** It also sets the digest. */
+  /** That of the signature. */
   algorithm: choice('rsa-sha256', 'rsa-sha512', 'rsa-sha1').or('rsa-sha256'),
+  /** That of each signed part. By default, the one in `algorithm`. */
+  digest: choice('sha256', 'sha512', 'sha1'),
   /** How the message names the certificate. */
   keyReference: KEY_REFERENCE.or('binaryToken'),
 }
@@ -75,8 +79,12 @@ export const VERIFY_OPTIONS = {
   parts: PARTS.or(['timestamp']),
   /** Headers that are read though no signature covers them. */
   allowUnsigned: PARTS.or(['addressing']),
-  /** Accepts SHA-1. By default, only if `sign.algorithm` is `rsa-sha1`. */
+  /** Accepts SHA-1. By default, only if `sign` uses it. */
   allowSha1: FLAG,
+  /** Lets the authorities in a signer's PKIPath token lead to one in `trust`. */
+  intermediates: FLAG,
+  /** Revocation lists, as PEM or DER. */
+  crls: oneOrMore(KEY_MATERIAL),
 }
 
 export const ENCRYPT_OPTIONS = {
@@ -88,6 +96,8 @@ export const ENCRYPT_OPTIONS = {
   keyReference: KEY_REFERENCE.or('issuerSerial'),
   /** Both orders are read. */
   order: choice('signThenEncrypt', 'encryptThenSign').or('signThenEncrypt'),
+  /** Lets attachments that cannot stand inline leave unencrypted. Otherwise a message with one is an error. */
+  allowPlainAttachments: FLAG,
 }
 
 export const DECRYPT_OPTIONS = {

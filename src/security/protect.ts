@@ -75,7 +75,7 @@ function signed(parts: EnvelopeParts, signing: Signing): EnvelopeParts {
   const { keyInfo, token } = nameCertificate(signing.cert, signing.keyReference)
   return {
     ...parts,
-    head: withStep(head, token + signatureXml(elements, signing.key, signing.algorithm, keyInfo)),
+    head: withStep(head, token + signatureXml(elements, signing, keyInfo)),
   }
 }
 
@@ -87,11 +87,32 @@ function encrypted(parts: EnvelopeParts, encrypting: Encrypting, proof?: Proof):
   return { head: withStep(parts.head, step), content, tail: parts.tail }
 }
 
+const warned = new WeakSet<Settings>()
+
+/** What the contract sends as a MIME part cannot stand inline, and so is outside all that protects the Body. */
+function checkAttachments(settings: Settings): void {
+  const { sign, encrypt } = settings
+  if (encrypt && !encrypt.allowPlainAttachments)
+    throw new TypeError(
+      'The message has an attachment, which Castile cannot encrypt; the option encrypt.allowPlainAttachments sends it as it is',
+    )
+  if (encrypt || !sign?.parts.includes('body') || warned.has(settings)) return
+  warned.add(settings)
+  process.emitWarning('The signature covers the Body, but not the attachments that go with it', {
+    code: 'CASTILE_SECURITY',
+  })
+}
+
 /** Tokens are a header block and never touch the Body. Only a signature and encryption read it. */
-export function protect(given: EnvelopeParts, { side, proof }: SecuredCall, settings: Settings): EnvelopeParts {
+export function protect(
+  given: EnvelopeParts,
+  { side, proof, hasAttachments }: SecuredCall,
+  settings: Settings,
+): EnvelopeParts {
   // Whoever has proven nothing gets nothing signed with our key, and can read why.
   if (side === 'server' && !proof) return given
   const { sign, encrypt } = settings
+  if (hasAttachments) checkAttachments(settings)
   const tokens = (settings.sendsTimestamp ? timestampXml(settings) : '') + (side === 'client' ? tokenXml(settings) : '')
   if (!tokens && !sign && !encrypt) return given
   let parts = { ...given, head: withSecurityHeader(given.head, tokens) }

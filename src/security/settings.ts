@@ -1,6 +1,8 @@
 import { createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto'
 import { checkOptions, withDefaults } from '../base/index.js'
 import { isRsa } from './keys/certificates.js'
+import type { Trust } from './keys/trust.js'
+import { parseCrl, type Revocations } from './keys/x509.js'
 import { CIPHERS, SIGNATURES, type SignatureAlgorithm } from './names.js'
 import {
   ENCRYPT_OPTIONS,
@@ -16,17 +18,19 @@ import {
 import { type ReplayCache, resolveReplayCache } from './replay/cache.js'
 
 const CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g
+const CRL = /(?<=-----BEGIN X509 CRL-----)[^-]+(?=-----END X509 CRL-----)/g
 
 export interface Signing {
   key: KeyObject
   cert: X509Certificate
   parts: readonly string[]
   algorithm: SignatureAlgorithm
+  /** The one whose digest the references use. */
+  digest: SignatureAlgorithm
   keyReference: KeyReference
 }
 
-export interface Verifying {
-  trust: readonly X509Certificate[]
+export interface Verifying extends Trust {
   parts: readonly string[]
   allowUnsigned: readonly string[]
   allowSha1: boolean
@@ -37,6 +41,7 @@ export interface Encrypting {
   cipher: string
   keyReference: KeyReference
   isFirst: boolean
+  allowPlainAttachments: boolean
 }
 
 export interface Decrypting {
@@ -99,23 +104,26 @@ function signing({ sign, timestamp, usernameToken }: WsSecurityOptions): Signing
   if (!cert) throw new TypeError('sign.key is not the key of sign.cert')
   if (parts.includes('usernameToken') && !usernameToken)
     throw new TypeError('sign.parts names usernameToken, but that option is not given')
-  return { key, cert, parts, algorithm: SIGNATURES[algorithm], keyReference }
+  const digest = SIGNATURES[sign.digest ? (`rsa-${sign.digest}` as const) : algorithm]
+  return { key, cert, parts, algorithm: SIGNATURES[algorithm], digest, keyReference }
 }
 
 function verifying({ verify, sign }: WsSecurityOptions): Verifying | undefined {
   if (!verify) return undefined
-  const { parts, allowUnsigned, allowSha1 = sign?.algorithm === 'rsa-sha1' } = withDefaults(VERIFY_OPTIONS, verify)
+  const usesSha1 = sign?.algorithm === 'rsa-sha1' || sign?.digest === 'sha1'
+  const { parts, allowUnsigned, allowSha1 = usesSha1, intermediates = false } = withDefaults(VERIFY_OPTIONS, verify)
   const trust = verify.trust.flatMap((pem, index) => certificates(pem, `verify.trust[${index}]`))
-  return { trust, parts: ['body', ...parts], allowUnsigned, allowSha1 }
+  const crls = [verify.crls ?? []].flat().flatMap((crl, index) => revocationLists(crl, `verify.crls[${index}]`))
+  return { trust, intermediates, crls, parts: ['body', ...parts], allowUnsigned, allowSha1 }
 }
 
 function encrypting({ encrypt, verify }: WsSecurityOptions): Encrypting | undefined {
   if (!encrypt) return undefined
-  const { algorithm, keyReference, order } = withDefaults(ENCRYPT_OPTIONS, encrypt)
+  const { algorithm, keyReference, order, allowPlainAttachments = false } = withDefaults(ENCRYPT_OPTIONS, encrypt)
   const cert = encrypt.cert === undefined ? undefined : certificates(encrypt.cert, 'encrypt.cert')[0]
   if (!cert && !verify) throw new TypeError("encrypt needs a cert, or verify so as to encrypt for the request's signer")
   if (cert && !isRsa(cert.publicKey)) throw new TypeError('encrypt.cert must hold an RSA key')
-  return { cert, cipher: CIPHERS[algorithm], keyReference, isFirst: order === 'encryptThenSign' }
+  return { cert, cipher: CIPHERS[algorithm], keyReference, isFirst: order === 'encryptThenSign', allowPlainAttachments }
 }
 
 function decrypting({ decrypt, encrypt }: WsSecurityOptions): Decrypting | undefined {
@@ -138,5 +146,15 @@ function certificates(pem: string | Buffer, place: string): X509Certificate[] {
     return (String(pem).match(CERTIFICATE) ?? ['']).map((one) => new X509Certificate(one))
   } catch (cause) {
     throw new TypeError(`${place} must be a certificate as PEM text`, { cause })
+  }
+}
+
+function revocationLists(given: string | Uint8Array, place: string): Revocations[] {
+  const bytes = Buffer.from(given)
+  try {
+    const blocks = String(bytes).match(CRL)
+    return (blocks?.map((block) => Buffer.from(block, 'base64')) ?? [bytes]).map(parseCrl)
+  } catch (cause) {
+    throw new TypeError(`${place} must be a certificate revocation list, as PEM or DER`, { cause })
   }
 }

@@ -10,7 +10,7 @@ export { fromPlain, handleFetch, handlePlain, koaMiddleware, type NodeHandler, n
 export { publicRoot } from './hosts/forwarding.js'
 export type { Implementation } from './implementation.js'
 export { type Listening, listen } from './listeners/listen.js'
-export { loggable, type Reporter, refusalFor } from './log.js'
+export { createLogger, loggable, type Reporter, refusalFor } from './log.js'
 export {
   addressOf,
   type HostedRequest,

@@ -17,14 +17,18 @@ export interface SecuredCall {
   readonly limits: Limits
   /** On a server: what the request has proven, once it has been opened. */
   readonly proof?: Proof
+  /** MIME parts go along with the envelope. */
+  readonly hasAttachments?: boolean
 }
 
 /** The option `security`. `wsSecurity` makes one. Any other object with these two methods gets whole messages as text. */
 export interface MessageSecurity {
-  /** It signs or encrypts what is sent, so binary values must stand inline. */
+  /** It signs or encrypts the Body that is sent, so binary values must stand inline. */
   readonly coversBody: boolean
   /** The names of the options that it was made with, to hold against a policy. */
   readonly features: readonly string[]
+  /** The values of those options, by paths such as `sign.algorithm`. */
+  readonly settings?: Readonly<Record<string, readonly string[]>>
   protect(envelope: string, call: SecuredCall): Promise<string>
   /** Gives only what may be decoded, with its own header taken out. Throws a `SoapFault` to refuse the message. */
   open(payload: Payload, call: SecuredCall): Promise<{ payload: Payload; proof: Proof }>
@@ -67,10 +71,13 @@ export const openingStepOf = (security: MessageSecurity): Opening =>
   }
 
 /** The two steps as an option, whose text methods run the same steps. */
-export function securityOf(protecting: Protecting, opening: Opening, features: readonly string[]): MessageSecurity {
+export function securityOf(
+  protecting: Protecting,
+  opening: Opening,
+  description: Omit<MessageSecurity, 'protect' | 'open'>,
+): MessageSecurity {
   const security: MessageSecurity = {
-    coversBody: protecting.needsBody,
-    features,
+    ...description,
     protect: async (text, call) => joinParts(await protecting.protect(splitEnvelope(text), call)),
     async open(received, call) {
       const { envelope, proof } = await opening.open(received, call)

@@ -84,12 +84,16 @@ export interface RetryOptions extends OptionsOf<typeof RETRY_OPTIONS> {}
 
 export interface ClientTls
   extends SecureContextOptions,
-    Pick<ConnectionOptions, 'rejectUnauthorized' | 'servername' | 'checkServerIdentity' | 'secureContext'> {}
+    Pick<ConnectionOptions, 'rejectUnauthorized' | 'servername' | 'checkServerIdentity' | 'secureContext'> {
+  /** The intermediate certificates for `cert`, as `readPfx` gives them. */
+  chain?: string | Buffer | readonly (string | Buffer)[]
+}
 
 const TLS_VERSION = choice('TLSv1', 'TLSv1.1', 'TLSv1.2', 'TLSv1.3')
 const SAVED_TLS = group({
   key: KEY_MATERIAL,
   cert: KEY_MATERIAL,
+  chain: oneOrMore(KEY_MATERIAL),
   pfx: KEY_MATERIAL,
   passphrase: TEXT,
   ca: oneOrMore(KEY_MATERIAL),

@@ -35,6 +35,16 @@ it.each([
   }
 })
 
+it('opens a file whose empty passphrase has no bytes at all', async () => {
+  const program = `from cryptography import x509
+from cryptography.hazmat.primitives.serialization import NoEncryption, load_pem_private_key, pkcs12
+key, cert = load_pem_private_key(open('rsa.key', 'rb').read(), None), x509.load_pem_x509_certificate(open('rsa.pem', 'rb').read())
+open('none.pfx', 'wb').write(pkcs12.serialize_key_and_certificates(None, key, cert, None, NoEncryption()))`
+  await output('/usr/bin/python3', ['-c', program], { cwd })
+  expect(readPfx(join(cwd, 'none.pfx')).key).toBe(text('rsa.key'))
+  expect(() => readPfx(join(cwd, 'none.pfx'), 'other')).toThrow('the passphrase is wrong')
+})
+
 it('chooses the certificate by its key, of whatever kind', async () => {
   await openssl('pkcs12 -export -nocerts -inkey ec.key -out key.pfx -passout pass:')
   expect(() => readPfx(join(cwd, 'key.pfx'))).toThrow('no certificate for its private key')

@@ -27,13 +27,12 @@ function referenceXml({ id, element }: SignedElement, { hash, digest }: Signatur
 /** A detached signature over some elements. `keyInfo` is the XML that names the key. */
 export function signatureXml(
   elements: readonly SignedElement[],
-  key: KeyObject,
-  algorithm: SignatureAlgorithm,
+  { key, algorithm, digest }: { key: KeyObject; algorithm: SignatureAlgorithm; digest: SignatureAlgorithm },
   keyInfo: string,
 ): string {
   const signedInfo =
     `<ds:SignedInfo><ds:CanonicalizationMethod Algorithm="${EXCLUSIVE}"/><ds:SignatureMethod Algorithm="${algorithm.method}"/>` +
-    `${elements.map((one) => referenceXml(one, algorithm)).join('')}</ds:SignedInfo>`
+    `${elements.map((one) => referenceXml(one, digest)).join('')}</ds:SignedInfo>`
   const reader = XmlReader.open(
     signedInfo,
     {},

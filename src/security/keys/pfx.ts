@@ -1,15 +1,16 @@
 import { createHmac, createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import type Forge from 'node-forge'
-import { messageOf } from '../../base/index.js'
+import { messageOf, unlessThrown } from '../../base/index.js'
 import { forge } from '../../base/libraries.cjs'
+import { type Asn1, binary, children, derOf, Malformed, octets, oidOf, parseAsn1 } from './asn1.js'
 
 /** All as PEM text. */
 export interface PfxContents {
   key: string
   /** The certificate that belongs to the key. */
   cert: string
-  /** The file's other certificates. */
+  /** The file's other certificates. The option `tls` takes all three as they are. */
   chain: string[]
 }
 
@@ -34,33 +35,20 @@ export function readPfx(source: Uint8Array | string | URL, passphrase = ''): Pfx
       chain: certificates.filter((certificate) => !certificate.checkPrivateKey(key)).map(String),
     }
   } catch (error) {
-    throw new Error(`Cannot read ${isBytes ? 'the PKCS #12 file' : source}: ${messageOf(error)}`, { cause: error })
+    const problem = error instanceof Malformed ? MALFORMED : messageOf(error)
+    throw new Error(`Cannot read ${isBytes ? 'the PKCS #12 file' : source}: ${problem}`, { cause: error })
   }
 }
 
-type Asn1 = Forge.asn1.Asn1
-
 /** The parts of node-forge that its published types leave out. */
 type Library = typeof Forge & {
-  asn1: { fromDer(der: string, options: object): Asn1 }
-  pbe: { getCipher(oid: string, parameters: Asn1, password: string): Forge.cipher.BlockCipher }
+  pbe: { getCipher(oid: string, parameters: Asn1, password: string | null): Forge.cipher.BlockCipher }
 }
 
 const MALFORMED = 'it is damaged, or not in the PKCS #12 format'
 const WRONG_PASSPHRASE = 'the passphrase is wrong, or the file is damaged'
 const MAC_DIGESTS = ['sha1', 'sha256', 'sha384', 'sha512', 'md5'] as const
 const MAC_KEY = 3
-
-function children(node?: Asn1): Asn1[] {
-  if (!Array.isArray(node?.value)) throw new Error(MALFORMED)
-  return node.value
-}
-
-/** BER may split a string into pieces. */
-const octets = (node?: Asn1): string =>
-  typeof node?.value === 'string' ? node.value : children(node).map(octets).join('')
-
-const binary = (text: string): Buffer => Buffer.from(text, 'latin1')
 
 /**
  * Walks the structure of RFC 7292 with node-forge's parser and ciphers. Its own walk knows only RSA, rewrites
@@ -70,31 +58,27 @@ class Archive {
   readonly keys: KeyObject[] = []
   readonly certificates: X509Certificate[] = []
   private readonly forge: Library = forge() as Library
+  /** The older schemes have two empty passphrases: a closing NUL alone, and no bytes at all, which is `null`. */
+  private widePassphrase: string | null
 
   constructor(
     bytes: Uint8Array,
     private readonly passphrase: string,
   ) {
-    const [, safe, mac] = children(this.parse(Buffer.from(bytes).toString('latin1'), MALFORMED))
+    this.widePassphrase = passphrase
+    const [, safe, mac] = children(parseAsn1(Buffer.from(bytes)))
     const content = octets(children(safe)[1])
-    if (mac) this.checkMac(mac, content)
-    for (const part of children(this.parse(content, MALFORMED))) this.readBags(this.open(part))
-  }
-
-  private parse(der: string, problem: string): Asn1 {
-    try {
-      return this.forge.asn1.fromDer(der, { parseAllBytes: false, decodeBitStrings: false })
-    } catch {
-      throw new Error(problem)
-    }
+    if (mac && passphrase === '' && !this.fitsMac(mac, content)) this.widePassphrase = null
+    if (mac && !this.fitsMac(mac, content)) throw new Error(WRONG_PASSPHRASE)
+    for (const part of children(parseAsn1(content))) this.readBags(this.open(part))
   }
 
   private nameOf(identifier: Asn1): string {
-    const oid = this.forge.asn1.derToOid(octets(identifier))
+    const oid = oidOf(identifier)
     return this.forge.pki.oids[oid] ?? oid
   }
 
-  private checkMac(mac: Asn1, content: string): void {
+  private fitsMac(mac: Asn1, content: string): boolean {
     const { md, pkcs12, util } = this.forge
     const [digestInfo, salt, iterations] = children(mac)
     const [algorithm, expected] = children(digestInfo)
@@ -104,29 +88,30 @@ class Archive {
     const rounds = iterations ? Number.parseInt(util.bytesToHex(octets(iterations)), 16) : 1
     const hash = md[digest].create()
     const seed = util.createBuffer(octets(salt))
-    const key = pkcs12.generateKey(this.passphrase, seed, MAC_KEY, rounds, hash.digestLength, hash)
+    const key = pkcs12.generateKey(this.widePassphrase, seed, MAC_KEY, rounds, hash.digestLength, hash)
     const actual = createHmac(digest, binary(key.getBytes())).update(binary(content)).digest()
-    if (!actual.equals(binary(octets(expected)))) throw new Error(WRONG_PASSPHRASE)
+    return actual.equals(binary(octets(expected)))
   }
 
   private open(part: Asn1): Asn1 {
     const [type, content] = children(part)
     const name = this.nameOf(type)
-    if (name === 'data') return this.parse(octets(content), MALFORMED)
+    if (name === 'data') return parseAsn1(octets(content))
     if (name !== 'encryptedData') throw new Error(`its content of type ${name} is not supported`)
     const [, algorithm, encrypted] = children(children(children(content)[0])[1])
     return this.decrypt(algorithm, encrypted)
   }
 
   private decrypt(algorithm: Asn1, encrypted: Asn1): Asn1 {
-    const { asn1, pbe, util } = this.forge
+    const { pbe, util } = this.forge
     const [identifier, parameters] = children(algorithm)
     // PBES2 takes the passphrase as UTF-8, and the older schemes as UTF-16.
-    const password = this.nameOf(identifier) === 'pkcs5PBES2' ? util.encodeUtf8(this.passphrase) : this.passphrase
-    const cipher = pbe.getCipher(asn1.derToOid(octets(identifier)), parameters, password)
+    const password = this.nameOf(identifier) === 'pkcs5PBES2' ? util.encodeUtf8(this.passphrase) : this.widePassphrase
+    const cipher = pbe.getCipher(oidOf(identifier), parameters, password)
     cipher.update(util.createBuffer(octets(encrypted)))
-    if (!cipher.finish()) throw new Error(WRONG_PASSPHRASE)
-    return this.parse(cipher.output.getBytes(), WRONG_PASSPHRASE)
+    const content = cipher.finish() && unlessThrown(Malformed, () => parseAsn1(cipher.output.getBytes()))
+    if (!content) throw new Error(WRONG_PASSPHRASE)
+    return content
   }
 
   private readBags(bags: Asn1): void {
@@ -142,7 +127,6 @@ class Archive {
   }
 
   private addKey(info: Asn1): void {
-    const key = binary(this.forge.asn1.toDer(info).getBytes())
-    this.keys.push(createPrivateKey({ key, format: 'der', type: 'pkcs8' }))
+    this.keys.push(createPrivateKey({ key: derOf(info), format: 'der', type: 'pkcs8' }))
   }
 }

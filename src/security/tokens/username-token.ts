@@ -15,19 +15,17 @@ const digestOf = (nonce: Buffer, created: string, password: string): string =>
 
 const sha256 = (text: string): Buffer => createHash('sha256').update(text).digest()
 
-export function usernameTokenXml({ username, password, digest }: UsernameToken, time: number): string {
-  const proof = digest
-    ? digestXml(password, time)
-    : `<wsse:Password Type="${TEXT}">${escapeText(password)}</wsse:Password>`
-  return `<wsse:UsernameToken><wsse:Username>${escapeText(username)}</wsse:Username>${proof}</wsse:UsernameToken>`
-}
-
-function digestXml(password: string, time: number): string {
-  const nonce = randomBytes(16)
+export function usernameTokenXml(token: UsernameToken, time: number): string {
+  const { username, password, digest } = token
+  const nonce = digest || token.nonce ? randomBytes(16) : undefined
   const created = timeText(time)
+  const [type, proof] = nonce && digest ? [DIGEST, digestOf(nonce, created, password)] : [TEXT, escapeText(password)]
+  const freshness = nonce
+    ? `<wsse:Nonce EncodingType="${BASE64}">${nonce.toString('base64')}</wsse:Nonce><wsu:Created>${created}</wsu:Created>`
+    : ''
   return (
-    `<wsse:Password Type="${DIGEST}">${digestOf(nonce, created, password)}</wsse:Password>` +
-    `<wsse:Nonce EncodingType="${BASE64}">${nonce.toString('base64')}</wsse:Nonce><wsu:Created>${created}</wsu:Created>`
+    `<wsse:UsernameToken><wsse:Username>${escapeText(username)}</wsse:Username>` +
+    `<wsse:Password Type="${type}">${proof}</wsse:Password>${freshness}</wsse:UsernameToken>`
   )
 }
 

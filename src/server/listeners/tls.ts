@@ -41,7 +41,9 @@ function readIdentity(identity: TlsIdentity, ca: SecureContextOptions['ca'], pla
     return source === undefined ? undefined : read(source, `${place}.${name}`)
   })
   if (pfx ? key || cert : !key || !cert) throw new TypeError(`${place} needs either key and cert, or pfx`)
-  const options = { key, cert, pfx, passphrase: identity.passphrase, ca }
+  const chain = [identity.chain ?? []].flat().map((one) => readAuthority(one, `${place}.chain`))
+  if (pfx && chain.length > 0) throw new TypeError(`${place}.chain goes with cert, since a pfx holds its own`)
+  const options = { key, cert: cert && [cert, ...chain].join('\n'), pfx, passphrase: identity.passphrase, ca }
   try {
     return { options, context: createSecureContext(options) }
   } catch (error) {

@@ -104,7 +104,8 @@ async function finished(written: EnvelopeParts | string, writing: Writing, messa
     typeof envelope === 'string'
       ? withinKey('envelope', () => wellFormed(() => splitEnvelope(envelope as string)))
       : envelope
-  return joinParts(await step.protect(parts, { side: options.side, limits: options.limits, proof }))
+  const call = { side: options.side, limits: options.limits, proof }
+  return joinParts(await step.protect(parts, writing.attachments.length > 0 ? { ...call, hasAttachments: true } : call))
 }
 
 /** Throws a mismatch if a value does not fit. */

@@ -22,14 +22,21 @@ function checkTls(tls: ClientTls): void {
   }
 }
 
+const withChain = ({ chain = [], ...tls }: ClientTls): ClientTls =>
+  chain.length > 0 && tls.cert ? { ...tls, cert: [tls.cert, chain].flat().join('\n') } : tls
+
 /** The connections that are made with one set of TLS options. */
 export class Agents {
   private readonly byRoute = new Map<string, Agent>()
 
+  private readonly tls?: ClientTls
+
   constructor(
-    private readonly tls: ClientTls | undefined,
+    tls: ClientTls | undefined,
     private readonly pooling: AgentOptions,
-  ) {}
+  ) {
+    this.tls = tls?.chain ? withChain(tls) : tls
+  }
 
   async agentFor(isSecure: boolean, proxy?: URL): Promise<Agent> {
     const tunnel = isSecure && proxy ? await import('./tunnel.js') : undefined
