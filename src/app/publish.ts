@@ -10,6 +10,7 @@ import {
   type UntypedHandlers,
 } from '../server/index.js'
 import { type App, createApp } from './app.js'
+import { warnOfUnenforcedPolicy } from './policy-warning.js'
 
 /** Bundlers follow only an import that they can read, so a server that starts from a WSDL is bundled with no compiler. */
 const importUnbundled = (specifier: string): Promise<typeof import('../build/index.js')> =>
@@ -49,6 +50,7 @@ export async function publish<Handlers extends object = UntypedHandlers>(
       ),
     )
   }
+  for (const service of services) warnOfUnenforcedPolicy(service, options)
   return createApp(
     services.map((service) => withDeclaredRoutes(service, options)),
     options,

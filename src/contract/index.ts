@@ -20,13 +20,11 @@ export { soapChild } from './parse/binding.js'
 export { extensionsOf, headerNamesOf } from './parse/message.js'
 export {
   ADDRESSING_NAMESPACES,
-  type AddressingVersion,
-  type Demand,
   MTOM_POLICY_NS,
-  type Need,
   WSAM_NS,
   WSAP_NS,
 } from './policy/assertions.js'
+export { type AddressingVersion, type Demand, inForce, type Need } from './policy/demand.js'
 export { POLICY_NS, PolicyReader, type WirePolicy, wirePolicies } from './policy/reader.js'
 export { portableDocuments } from './portable.js'
 export { rewriteDocument } from './rewrite.js'

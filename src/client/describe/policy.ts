@@ -1,4 +1,4 @@
-import { type Demand, type Need, PolicyReader } from '../../contract/index.js'
+import { type Demand, inForce, type Need, PolicyReader } from '../../contract/index.js'
 import type { CallOptions } from '../../options/index.js'
 import type { BoundPort } from '../bound-port.js'
 
@@ -7,7 +7,7 @@ export interface PolicyDescription {
   demand: string
   /** The option that meets it, if one does. */
   option?: string
-  /** `unmet` lacks its option, `unsupported` has none, and `unknown` is a vendor's own assertion. */
+  /** `unmet` lacks its option, `unsupported` has none, and `unknown` is an assertion that Castile does not know. */
   status: 'met' | 'unmet' | 'unsupported' | 'unknown'
   optional: boolean
   /** Absent where it holds for all. */
@@ -39,20 +39,33 @@ const REMEDIES: Record<Exclude<Need, 'nothing'>, Remedy> = {
   encrypt: feature('encrypt'),
 }
 
-function describeDemand({ text, need, isOptional = false }: Demand, options: CallOptions): PolicyDescription {
+function describeDemand({ text, need, setting, isOptional = false }: Demand, options: CallOptions): PolicyDescription {
   const base = { demand: text, optional: isOptional }
   if (!need || need === 'nothing') return { ...base, status: need ? 'unknown' : 'unsupported' }
   const [option, isGiven] = REMEDIES[need]
-  return { ...base, option, status: isGiven(options) ? 'met' : 'unmet' }
+  if (!setting) return { ...base, option, status: isGiven(options) ? 'met' : 'unmet' }
+  const [name, ...values] = setting
+  const isSet = options.security?.settings?.[name]?.some((value) => values.includes(value))
+  // What is off by default is worth naming only once it is on.
+  const goesUnsaid = values[0] === 'false' && (isSet || !isGiven(options))
+  return {
+    ...base,
+    option: goesUnsaid ? option : `${option}, with ${values[0]} for ${name}`,
+    status: isGiven(options) && isSet ? 'met' : 'unmet',
+  }
 }
 
 export function describePolicy({ contract, chosen }: BoundPort, options: CallOptions): PolicyDescription[] {
   const reader = new PolicyReader(contract, chosen, (demand) => describeDemand(demand, options).status !== 'unmet')
   const keyOf = ({ text, isOptional }: Demand): string => `${Boolean(isOptional)} ${text}`
-  const described = new Map(reader.ofPort().map((demand) => [keyOf(demand), describeDemand(demand, options)]))
   const { operations } = chosen.binding
-  for (const operation of operations) {
-    for (const demand of reader.ofOperation(operation)) {
+  const ofPort = reader.ofPort()
+  const ofOperations = operations.map((operation) => reader.ofOperation(operation))
+  const counted = new Set(inForce([...ofPort, ...new Set(ofOperations.flat())]))
+  const counts = (demand: Demand): boolean => counted.has(demand)
+  const described = new Map(ofPort.filter(counts).map((demand) => [keyOf(demand), describeDemand(demand, options)]))
+  for (const [index, operation] of operations.entries()) {
+    for (const demand of ofOperations[index].filter(counts)) {
       const entry = described.get(keyOf(demand)) ?? { ...describeDemand(demand, options), operations: [] }
       entry.operations?.push(operation.name)
       described.set(keyOf(demand), entry)

@@ -3,7 +3,8 @@ import { DEEPEST_DEFINITION, throwContractError, tooDeep, wordsOf } from '../../
 import { isTrueText, type XmlElement } from '../../xml/index.js'
 import type { ChosenPort, ContractModel } from '../contract.js'
 import type { Operation } from '../model.js'
-import { type AddressingVersion, type Demand, demandsOfAssertion, isOpaque } from './assertions.js'
+import { demandsOfAssertion, isOpaque } from './assertions.js'
+import { type AddressingVersion, type Demand, inForce } from './demand.js'
 
 export const POLICY_NS = 'http://www.w3.org/ns/ws-policy'
 const POLICY_NAMESPACES = [
@@ -20,11 +21,15 @@ const policyAttribute = (node: XmlElement, name: string): string | undefined =>
   node.attributes.find(({ local, namespace }) => local === name && POLICY_NAMESPACES.includes(namespace))?.value
 const asOptional = (demand: Demand): Demand => ({ ...demand, isOptional: true })
 
-/** One for each text; a firm demand outweighs an optional one. */
+const isFirm = ({ isOptional, onlyWith }: Demand): boolean => !isOptional && !onlyWith
+
+/** One for each text; a firm demand outweighs one that is optional or has a condition. */
 function distinct(demands: Demand[]): Demand[] {
   const byText = new Map<string, Demand>()
-  for (const demand of demands)
-    if (byText.get(demand.text)?.isOptional ?? !byText.has(demand.text)) byText.set(demand.text, demand)
+  for (const demand of demands) {
+    const known = byText.get(demand.text)
+    if (!known || known.isOptional || isFirm(demand)) byText.set(demand.text, demand)
+  }
   return [...byText.values()]
 }
 
@@ -145,16 +150,16 @@ export class PolicyReader {
   }
 
   private ofAssertion(node: XmlElement): Demand[] {
-    if (isOpaque(node)) return []
     const own = demandsOfAssertion(node)
-    const isUnderstood = own.every(({ need }) => need && need !== 'nothing')
+    const isUnderstood =
+      !isOpaque(node) && own.every(({ need, isMetByTls }) => isMetByTls || (need && need !== 'nothing'))
     const nested = isUnderstood ? this.termsOf(node, node.children.filter(isOperator)).flat() : []
     const isOptional = isTrueText(policyAttribute(node, 'Optional')) || isTrueText(policyAttribute(node, 'Ignorable'))
     return isOptional ? [...own, ...nested].map(asOptional) : [...own, ...nested]
   }
 
   private costOf(demands: Demand[]): number {
-    const firm = demands.filter(({ isOptional }) => !isOptional)
+    const firm = inForce(demands).filter(({ isOptional }) => !isOptional)
     return firm.some(({ need }) => !need) ? Number.MAX_VALUE : firm.filter((demand) => !this.isMet(demand)).length
   }
 }

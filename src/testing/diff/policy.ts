@@ -1,4 +1,4 @@
-import type { Demand, Need, Operation, PolicyReader } from '../../contract/index.js'
+import { type Demand, inForce, type Need, type Operation, type PolicyReader } from '../../contract/index.js'
 import type { Change } from './change.js'
 
 /** These leave no trace in the message, so a caller that goes on meeting them does no harm. */
@@ -25,8 +25,13 @@ function compareDemands(olds: Demand[], nexts: Demand[], pathOf: (text: string) 
 export function comparePolicies(port: string, readers: PolicyReader[], operations: Operation[]): Change[] {
   const { name } = operations[0]
   const ofPorts = readers.map((reader) => reader.ofPort())
-  const [olds, nexts] = readers.map((reader, side) => [...ofPorts[side], ...reader.ofOperation(operations[side])])
-  const [oldReply, nextReply] = readers.map((reader, side) => reader.ofReply(operations[side]))
+  const [olds, nexts] = readers.map((reader, side) =>
+    inForce([...ofPorts[side], ...reader.ofOperation(operations[side])]),
+  )
+  const [oldReply, nextReply] = readers.map((reader, side) => {
+    const ofReply = reader.ofReply(operations[side])
+    return inForce(ofReply, [...ofPorts[side], ...ofReply])
+  })
   const portWide = ofPorts.flat().map(({ text }) => text)
   return [
     ...compareDemands(olds, nexts, (text) => (portWide.includes(text) ? port : name)),
