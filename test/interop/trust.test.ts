@@ -26,7 +26,7 @@ async function issue(name, issuer, flags = '', subject = `/CN=${name}`) {
 async function verdict(names, verify = {}) {
   let request = await written({ sign: { key: text(`${names[0]}.key`), cert: text(`${names[0]}.pem`) } })
   const path = Buffer.concat(names.toReversed().map((name) => new X509Certificate(text(`${name}.pem`)).raw))
-  const token = Buffer.concat([Buffer.from([0x30, 0x82, path.length >> 8, path.length & 0xff]), path])
+  const token = Buffer.concat([Buffer.from([0x30, 0x83, path.length >> 16, path.length >> 8, path.length]), path])
   if (names.length > 1) request = request.replace(/X509v3">[^<]+/, `X509PKIPathv1">${token.toString('base64')}`)
   return opened({ verify: { trust: [text('root.pem')], ...verify } }, request).then(
     () => 'accepted',
@@ -79,6 +79,8 @@ it('reads a PKIPath, whose authorities count only with intermediates', async () 
   expect(await verdict(['bob', 'middle'], { intermediates: true })).toBe('accepted')
   expect(await verdict(['bob', 'middle', 'root'], { intermediates: true })).toBe('accepted')
   expect(await verdict(['ann', ...Array(8).fill('root')])).toContain('no path of up to 8')
+  await issue('bulky', 'root', `-addext nsComment=${'x'.repeat(70_000)}`)
+  expect(await verdict(['ann', 'bulky'])).toContain('and 64 KB')
 })
 
 it.each([

@@ -70,7 +70,9 @@ function pathIn(token: ElementHandle): CertificatePath {
   } catch {
     // Refused below.
   }
-  const wanted = isPath ? `path of up to ${MOST_IN_PATH} X.509 certificates` : 'X.509 certificate'
+  const wanted = isPath
+    ? `path of up to ${MOST_IN_PATH} X.509 certificates and ${MOST_PATH_BYTES / 1024} KB`
+    : 'X.509 certificate'
   throw securityFault('InvalidSecurityToken', `The token is no ${wanted} with an RSA key`)
 }
 
