@@ -6,7 +6,7 @@ import ts from 'typescript'
 
 const WITHOUT_NODE = 'base xml schema codec contract soap'.split(' ')
 const WITH_NODE =
-  'transport telemetry security options config load client typegen server rest workbench build app testing cli'
+  'transport telemetry security options config load document client typegen server rest workbench build app testing cli'
 const LAYERS = [...WITHOUT_NODE, ...WITH_NODE.split(' '), 'entries']
 const COMPILER = /^(typescript|tsx)(\/|$)/
 const RECURSIVE = /^codec\/(model|read|write|conform)\//
