@@ -37,9 +37,9 @@ class Impossible {
 }
 class TooLarge extends Error {}
 
-/** An object that `layout` accepts, the same one each time. */
-export function exampleOf(codec: Codec, layout: Layout, options: CodecOptions): Fields {
-  for (const depth of DEPTHS) {
+/** An object that `layout` accepts, the same one each time. The `least` one holds only what is required. */
+export function exampleOf(codec: Codec, layout: Layout, options: CodecOptions, extent?: 'least' | 'full'): Fields {
+  for (const depth of extent === 'least' ? [-1] : DEPTHS) {
     try {
       return new ExampleMaker(codec, options, depth).concrete(layout.type, 'value') as Fields
     } catch (error) {
