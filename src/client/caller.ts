@@ -108,11 +108,11 @@ export class Caller {
     return this.requestFor(...this.pickNamed(name, args))
   }
 
-  async requestFor(operation: SoapOperation, args: Fields): Promise<HttpRequest> {
+  async requestFor(operation: SoapOperation, args: Fields, ready?: ReadyMessage): Promise<HttpRequest> {
     const streams = new CallStreams()
     streams.hold(operation, args)
     try {
-      const state = { streams, readsStreamsWhole: true }
+      const state = { streams, readsStreamsWhole: true, ready }
       return (await writeRequest(this, operation, this.callOf(operation, args), state)).exchange.request
     } finally {
       streams.end()

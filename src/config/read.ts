@@ -79,6 +79,9 @@ export function documentSettings(
   return { ...use(document, SAVED_SERVER_OPTIONS, { openApi, publicUrl, rawXml, gateway }), auth }
 }
 
+/** The names of the file's clients. None of their variables or files is read. */
+export const clientNames = (file: string): string[] => Object.keys(open(file).clients)
+
 /** A client's options, less those that `given` replaces; `undefined` if the name is a file's and no client's. */
 export function clientSettings(file: string, name: string, given: object): ClientPart | undefined {
   const { document, clients } = open(file)
