@@ -7,11 +7,9 @@ import {
   type OptionsOf,
   resolveLimits,
   type SettingsOf,
-  TEXT,
   withDefaults,
 } from '../base/index.js'
-import { isZone } from './scalars/zone.js'
-import { WIRE, WIRE_OPTIONS } from './wire.js'
+import { WIRE, WIRE_OPTIONS, ZONE } from './wire.js'
 
 export const VALUE_OPTIONS = {
   /** With `number`, an unsafe integer is an error. */
@@ -20,8 +18,8 @@ export const VALUE_OPTIONS = {
   decimal: choice('string', 'number').or('string'),
   /** `string` keeps the offset and digits finer than a millisecond. */
   dateTime: choice('Date', 'string').or('Date'),
-  /** The zone of a `dateTime` that names none: `UTC`, or an IANA name. */
-  zone: TEXT.where(isZone, 'must be UTC or an IANA name such as Europe/Paris').or('UTC'),
+  /** The zone of a `dateTime` that names none: `UTC`, an IANA name, or an offset such as `-03:00`. */
+  zone: ZONE.or('UTC'),
   /** `object` gives `$any` as an object keyed by local names. */
   any: choice('xml', 'object').or('xml'),
   /** `text` keeps a value that its type cannot take as a string. */

@@ -1,6 +1,7 @@
 import { byKey, choice, FLAG, group, type OptionsOf, recordOf, TEXT } from '../base/index.js'
 import { indexOfForbidden, isCharset, isNcName, isWritableCharset, XML_NS, XMLNS_NS } from '../xml/index.js'
 import { isEnvelopeNamespace } from './namespaces.js'
+import { isZone } from './scalars/zone.js'
 
 const isPrefix = (prefix: string): boolean => prefix === '' || (isNcName(prefix) && !/^xml(ns)?$/i.test(prefix))
 
@@ -24,6 +25,8 @@ const PREFIXES = recordOf(
   )
   .where(areDistinct, 'gives one prefix to two namespaces')
 
+export const ZONE = TEXT.where(isZone, 'must be UTC or an IANA name such as Europe/Paris, or an offset such as -03:00')
+
 export const WIRE_OPTIONS = {
   /** The prefix of each namespace, by namespace. `''` makes it the default namespace. */
   prefixes: PREFIXES,
@@ -45,6 +48,12 @@ export const WIRE_OPTIONS = {
   readEncoding: TEXT.where(isCharset, 'must name a charset, such as ISO-8859-1'),
   /** What becomes of a control character: `reference` writes `&#x1B;` as ASMX does, and `replace` writes U+FFFD. */
   forbiddenCharacters: choice('error', 'reference', 'replace').or('error'),
+  /** The zone that a `Date` is written in: an IANA name, or an offset such as `-03:00`. By default UTC, as `Z`. */
+  zone: ZONE,
+  /** `false` writes a `Date` as the clock shows it in `zone`, or else in `values.zone`, with no offset after it. */
+  zoneOffset: FLAG.or(true),
+  /** `false` writes a `Date` in whole seconds. */
+  milliseconds: FLAG.or(true),
 }
 
 /** How messages are spelt, for a party that minds. */

@@ -197,6 +197,23 @@ export function isoText(instant: number): string | undefined {
   return Number.isNaN(instant) ? undefined : new Date(instant).toISOString().replace(/^(?:\+|(-))0{0,2}/, '$1')
 }
 
+const MINUTE = 60_000
+const LARGEST_OFFSET = 14 * 60
+
+/** A moment as the options `wire.zone`, `wire.zoneOffset` and `wire.milliseconds` spell it. */
+function dateTimeText(instant: number, { wire, values }: CodecOptions): string | undefined {
+  const zone = wire.zone ?? (wire.zoneOffset ? 'UTC' : values.zone)
+  if (Number.isNaN(instant) || (zone === 'UTC' && wire.zoneOffset && wire.milliseconds)) return isoText(instant)
+  const offset = offsetAt(instant, zone)
+  const clockAt = (ahead: number): string | undefined =>
+    isoText(new Date(instant + ahead).getTime())?.slice(0, wire.milliseconds ? -'Z'.length : -'.000Z'.length)
+  if (!wire.zoneOffset) return clockAt(offset)
+  // Before standard time, offsets had seconds or went beyond what XML Schema allows. The instant must stay the same.
+  const minutes = Math.abs(offset) > LARGEST_OFFSET * MINUTE ? 0 : Math.round(offset / MINUTE)
+  const suffix = zone === 'UTC' ? 'Z' : (minutes < 0 ? '-' : '+') + isoText(Math.abs(minutes) * MINUTE)?.slice(11, 16)
+  return clockAt(minutes * MINUTE)?.concat(suffix)
+}
+
 /** As databases and scripts print a moment: a space for the T, and an offset without its colon or its minutes. */
 const withLawfulClock = (text: string): string =>
   text
@@ -215,8 +232,8 @@ const dateTime = (): Primitive => ({
     const { clock, offset } = moment
     return new Date(offset === undefined ? instantOf(clock, values.zone, budget) : clock - offset)
   },
-  format(value) {
-    if (isDate(value)) return isoText(value.getTime())
+  format(value, options) {
+    if (isDate(value)) return dateTimeText(value.getTime(), options)
     return typeof value === 'string' && parseMoment('dateTime', value) ? value : undefined
   },
   mend: withLawfulClock,
@@ -249,7 +266,7 @@ function calendar(builtin: string): Primitive {
       const instant = value.getTime()
       return Number.isNaN(instant)
         ? undefined
-        : isoText(instant + offsetAt(instant, options.values.zone))?.split('T')[0]
+        : isoText(instant + offsetAt(instant, options.wire.zone ?? options.values.zone))?.split('T')[0]
     },
   }
 }

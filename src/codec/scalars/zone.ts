@@ -9,14 +9,16 @@ function formatFor(timeZone: string): Intl.DateTimeFormat {
   return format
 }
 
+const FIXED_OFFSET = /^[+-]((0\d|1[0-3]):[0-5]\d|14:00)$/
+
 export const isZone = (zone: string): boolean =>
-  zone === 'UTC' || unlessThrown(RangeError, () => formatFor(zone)) !== undefined
+  zone === 'UTC' || FIXED_OFFSET.test(zone) || unlessThrown(RangeError, () => formatFor(zone)) !== undefined
 
 /** Milliseconds that the zone's clocks are ahead of UTC at an instant. */
 export function offsetAt(instant: number, zone: string): number {
   if (zone === 'UTC') return 0
-  const [, sign, hours = 0, minutes = 0, seconds = 0] =
-    /GMT([+-])(\d+):(\d+)(?::(\d+))?/.exec(formatFor(zone).format(instant)) ?? []
+  const offset = FIXED_OFFSET.test(zone) ? zone : formatFor(zone).format(instant)
+  const [, sign, hours = 0, minutes = 0, seconds = 0] = /([+-])(\d+):(\d+)(?::(\d+))?$/.exec(offset) ?? []
   return (sign === '-' ? -1000 : 1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds))
 }
 
