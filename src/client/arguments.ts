@@ -1,5 +1,5 @@
 import { type Fields, isFields, isPlainObject, setOwn, ValidationError } from '../base/index.js'
-import { Member } from '../codec/index.js'
+import { ANY_KEY, Member } from '../codec/index.js'
 import type { SoapOperation } from '../soap/index.js'
 
 /** Whether an operation's only parameter is itself an object. */
@@ -11,9 +11,13 @@ function startsWithObject(operation: SoapOperation): boolean {
   return first instanceof Member && first.max === 1 && ['record', 'map', 'any'].includes(first.shape.kind)
 }
 
+/** The keys that a positional call fills. Where a wildcard is all that the request holds, `$any` is the last. */
+export const positionalKeys = (operation: SoapOperation): readonly string[] =>
+  operation.input().layout.isOnlyWildcard ? [...operation.parameters(), ANY_KEY] : operation.parameters()
+
 /** Turns the arguments of `ws.name(…)` into named ones. */
 export function nameArguments(operation: SoapOperation, args: readonly unknown[]): Fields {
-  const parameters = operation.parameters()
+  const parameters = positionalKeys(operation)
   const [first] = args
   if (args.length === 1 && isPlainObject(first)) {
     const isTheParameter =

@@ -1,4 +1,5 @@
 // The callable object.
+export { positionalKeys } from './arguments.js'
 export { BoundPort } from './bound-port.js'
 export { Caller, type Invocation } from './caller.js'
 export { type Client, createCaller, createClient, type NameIn, type UntypedOperations } from './client.js'

@@ -1,5 +1,6 @@
 import { unlessContractError } from '../base/index.js'
-import { exclusiveChoices, Member } from '../codec/index.js'
+import { positionalKeys } from '../client/index.js'
+import { ANY_KEY, exclusiveChoices, Member } from '../codec/index.js'
 import { operationDocumentation } from '../contract/index.js'
 import type { SoapOperation } from '../soap/index.js'
 import { capitalize } from '../xml/index.js'
@@ -36,8 +37,10 @@ function documentationFor({ definition }: SoapOperation): string {
 function positionalParameters(operation: SoapOperation, types: ValueTypes): string | undefined {
   const { layout } = operation.input()
   const byKey = new Map(types.records.properties(layout).map((property) => [property.key, property]))
-  const parameters = operation.parameters().map((key) => byKey.get(key) as Property)
+  const parameters = positionalKeys(operation).map((key) => byKey.get(key) as Property)
   if (parameters.length === 0 || layout.type.abstract) return undefined
+  // An object in this place would be taken for named arguments.
+  if (parameters[0].key === ANY_KEY) return 'xml: readonly string[]'
   const first = layout.byKey.get(parameters[0].key)
   const shape = first instanceof Member && first.max === 1 ? unlessContractError(() => first.shape) : undefined
   if (parameters.length === 1 && shape?.kind === 'record' && shape.layout.byKey.has(parameters[0].key)) return undefined

@@ -1,7 +1,8 @@
 import { Budget, type Limits, memoize, NO_LIMITS, replaceEach, TextBuilder } from '../base/index.js'
-import { NAME_PART, type Scope } from './names.js'
+import { NAME_PART, Scope } from './names.js'
 import { type Mark, XmlReader } from './reader.js'
 import { htmlEntity, type Leniency } from './scanner.js'
+import { isSignedDocument } from './signed.js'
 import { isBlank } from './text.js'
 import { declaration, escapeAttribute, escapeText } from './writer.js'
 
@@ -62,7 +63,9 @@ export function takeElement(reader: XmlReader): string {
   const { text: name } = reader.tagName
   reader.skip()
   budget.spendOnText(reader.position - start)
-  const xml = withLawfulReferences(reader.source.slice(start, reader.position))
+  const taken = reader.source.slice(start, reader.position)
+  if (isSignedDocument(taken, outerScope, budget)) return reader.verbatim(start, reader.position)
+  const xml = withLawfulReferences(taken)
   const declarations = declarationsOf(inheritedPrefixes(xml, outerScope, reader), outerScope, budget)
   budget.spend(UNITS_PER_FRAGMENT)
   budget.spendOnText(Math.max(declarations.length - USUAL_DECLARATIONS, 0))
@@ -127,22 +130,25 @@ export function splitElements(
     budget.spend(UNITS_PER_FRAGMENT * 4)
     const { namespace, local, tagStart } = reader
     reader.skip()
-    elements.push({ namespace, local, xml: reader.source.slice(tagStart, reader.position) })
+    elements.push({ namespace, local, xml: reader.verbatim(tagStart, reader.position) })
   }
   reader.finish()
   return elements
 }
 
+const WITH_DEFAULT = new Scope(new Map([['', 'urn:some-default']]))
+
 /** Well-formed content that means the same below an element that declares a default namespace. */
 export function withoutInheritedDefault(xml: string): string {
   const reader = XmlReader.open(`<content>${xml}</content>`, { controlReferences: true }, NO_LIMITS)
-  const { source } = reader
   let [result, copiedTo] = ['', reader.position]
-  for (; reader.nextChild(); reader.skip()) {
-    if (reader.scope.declares('')) continue
-    const nameEnd = reader.tagStart + 1 + reader.tagName.text.length
-    result += source.slice(copiedTo, nameEnd) + declaration('', '')
+  while (reader.nextChild()) {
+    const { scope, tagStart, tagName } = reader
+    reader.skip()
+    if (scope.declares('') || isSignedDocument(reader.source.slice(tagStart, reader.position), WITH_DEFAULT)) continue
+    const nameEnd = tagStart + 1 + tagName.text.length
+    result += reader.verbatim(copiedTo, nameEnd) + declaration('', '')
     copiedTo = nameEnd
   }
-  return result + source.slice(copiedTo, reader.tagStart)
+  return result + reader.verbatim(copiedTo, reader.tagStart)
 }

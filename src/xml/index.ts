@@ -28,10 +28,11 @@ export { gatherUntyped, keyOf, parseXml, readUntyped } from './parse-xml.js'
 export { Declarations, Prefixes } from './prefixes.js'
 export { type ExpectedTag, type Leaf, type Mark, XmlReader } from './reader.js'
 export { Incomplete, type Leniency, lineAt, XmlError } from './scanner.js'
+export { SIGNATURE_NS } from './signed.js'
 export { Sink, type Tags, tagsOf } from './sink.js'
 export { intern, type TagName } from './symbols.js'
 export { isBlank, isPadding, isTrueText } from './text.js'
-export { parseTree, XmlElement } from './tree.js'
+export { lineIn, parseTree, XmlElement } from './tree.js'
 export {
   declaration,
   describeCharacter,

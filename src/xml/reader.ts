@@ -4,7 +4,7 @@ import { Scope } from './names.js'
 import { Incomplete, isControl, type Leniency } from './scanner.js'
 import { Symbols, type TagName } from './symbols.js'
 import { AMPERSAND, GREATER, LESS, SLASH, TagReader, TOLL } from './tag-reader.js'
-import { isPadding, withLineFeeds } from './text.js'
+import { isPadding, slicerOf, withLineFeeds } from './text.js'
 import { describeCharacter, indexOfNoCharacter } from './writer.js'
 
 /** Where an element starts; `fork` reads it again from there. */
@@ -52,7 +52,7 @@ export class XmlReader extends TagReader implements Leaf {
     outerScope = Scope.ROOT,
   ): XmlReader {
     const assumed = leniency.usualPrefixes && new Map<string, string>()
-    const shared = { symbols: new Symbols(), budget, assumed }
+    const shared = { symbols: new Symbols(), budget, assumed, sliceGiven: undefined }
     const reader = new XmlReader(
       '',
       Mirror.EMPTY,
@@ -75,6 +75,7 @@ export class XmlReader extends TagReader implements Leaf {
   /** Adds text that has arrived, which must not end between CR and LF. It forgets the text before `keptFrom`, and so every mark. */
   append(text: string, keptFrom = 0): void {
     const added = withLineFeeds(text)
+    this.shared.sliceGiven = added !== text && this.source === '' ? slicerOf(text) : undefined
     this.source = this.source.slice(keptFrom) + added
     this.position -= keptFrom
     this.tagStart -= keptFrom
@@ -107,6 +108,11 @@ export class XmlReader extends TagReader implements Leaf {
     if (this.position === this.source.length) return
     if (!repairs || !isPadding(this.source.slice(this.position))) this.fail('there is content after the root element')
     warnings?.add('text-around-envelope', 'padding follows the envelope')
+  }
+
+  /** A part of the source with the line ends that it was given with, unless the text came in chunks. */
+  verbatim(start: number, end: number): string {
+    return this.shared.sliceGiven?.(start, end) ?? this.source.slice(start, end)
   }
 
   mark(): Mark {

@@ -21,6 +21,8 @@ interface Shared {
   readonly budget: Budget
   /** The prefixes that the document uses and never declares, as the outermost scope holds them. */
   readonly assumed?: Map<string, string>
+  /** Present where the source differs from the text that was given, in its line ends. */
+  sliceGiven?: (start: number, end: number) => string
 }
 
 /** The half of the reader that reads one tag or one run of text, and keeps track of the open elements. */

@@ -1,4 +1,4 @@
-import { replaceInSlices } from '../base/index.js'
+import { lazy, replaceInSlices } from '../base/index.js'
 
 const NOT_SPACE = /[^ \t\n\r]/
 
@@ -10,6 +10,29 @@ export const isBlank = (text: string): boolean =>
 
 /** Whether an attribute of the type `xsd:boolean` is there and true. */
 export const isTrueText = (text = ''): boolean => /^\s*(true|1)\s*$/.test(text)
+
+/** How many of these rising numbers are less than `limit`. */
+export function countBelow(rising: readonly number[], limit: number): number {
+  let [low, high] = [0, rising.length]
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if (rising[middle] < limit) low = middle + 1
+    else high = middle
+  }
+  return low
+}
+
+/** Cuts a text as it was given, by positions in what `withLineFeeds` has made of it. */
+export function slicerOf(given: string): (start: number, end: number) => string {
+  const droppedReturns = lazy(() => {
+    const positions: number[] = []
+    for (let at = given.indexOf('\r\n'); at >= 0; at = given.indexOf('\r\n', at + 2))
+      positions.push(at - positions.length)
+    return positions
+  })
+  const inGiven = (position: number): number => position + countBelow(droppedReturns(), position)
+  return (start, end) => given.slice(inGiven(start), inGiven(end))
+}
 
 /** Text in which every line ends in a line feed, as XML has it. */
 export const withLineFeeds = (text: string): string =>

@@ -2,6 +2,7 @@ import { type Limits, memoize, type Place } from '../base/index.js'
 import { ElementHandle } from './handle.js'
 import { XmlReader } from './reader.js'
 import type { Leniency } from './scanner.js'
+import { countBelow } from './text.js'
 
 export interface XmlDocument {
   /** A path or a URL; for text that was given directly, a label. */
@@ -10,23 +11,15 @@ export interface XmlDocument {
   readonly source: string
 }
 
-const lineEndsOf = memoize(({ source }: XmlDocument): number[] => {
+const lineEndsOf = memoize(({ source }: Pick<XmlDocument, 'source'>): number[] => {
   const ends: number[] = []
   for (let at = source.indexOf('\n'); at >= 0; at = source.indexOf('\n', at + 1)) ends.push(at)
   return ends
 })
 
-/** By halving, since a contract may have a finding on each of its lines. */
-function lineIn(document: XmlDocument, offset: number): number {
-  const ends = lineEndsOf(document)
-  let [low, high] = [0, ends.length]
-  while (low < high) {
-    const middle = (low + high) >> 1
-    if (ends[middle] < offset) low = middle + 1
-    else high = middle
-  }
-  return low + 1
-}
+/** By halving, since a document may have a finding on each of its lines. */
+export const lineIn = (document: Pick<XmlDocument, 'source'>, offset: number): number =>
+  countBelow(lineEndsOf(document), offset) + 1
 
 /** An element of a WSDL or a schema. Messages are never read into a tree. */
 export class XmlElement extends ElementHandle {

@@ -1,5 +1,5 @@
 import { ContractError } from '../../base/index.js'
-import { type AttributeMember, Member, type Shape } from '../../codec/index.js'
+import { ANY_KEY, type AttributeMember, boundsOf, type Layout, Member, type Shape } from '../../codec/index.js'
 import {
   elementDocumentation,
   operationDocumentation,
@@ -9,6 +9,7 @@ import {
 import type { CallOptions } from '../../options/index.js'
 import { documentationOf, type Type } from '../../schema/index.js'
 import type { BodyCodec, SoapOperation } from '../../soap/index.js'
+import { positionalKeys } from '../arguments.js'
 import type { BoundPort } from '../bound-port.js'
 import { describePolicy, type PolicyDescription } from './policy.js'
 
@@ -77,10 +78,7 @@ function describeOperation(operation: SoapOperation): OperationDescription {
     return {
       ...base,
       use: encoding ? 'encoded' : 'literal',
-      parameters: operation.parameters().map((key) => {
-        const member = layout.byKey.get(key)
-        return member ? describeParameter(member) : { name: key, type: typeName(layout.text?.type), optional: false }
-      }),
+      parameters: describeKeys(layout, positionalKeys(operation)),
       result: operation.output && resultName(operation.output()),
       soapHeaders: headers.map((part) => part.name),
       faults: faults().map((fault) => fault.name),
@@ -90,6 +88,15 @@ function describeOperation(operation: SoapOperation): OperationDescription {
     return { ...base, use: 'literal', parameters: [], soapHeaders: [], faults: [], problem: error.message }
   }
 }
+
+/** `keys` are those of members and attributes, `$value` and `$any`. */
+export const describeKeys = (layout: Layout, keys: readonly string[]): ParameterDescription[] =>
+  keys.map((name) => {
+    const member = layout.byKey.get(name)
+    if (member) return describeParameter(member)
+    if (name !== ANY_KEY) return { name, type: typeName(layout.text?.type), optional: false }
+    return { name, type: 'xml[]', optional: boundsOf(layout.root).get(ANY_KEY)?.min === 0 }
+  })
 
 function describeParameter(member: Member | AttributeMember): ParameterDescription {
   const name = member.key
@@ -107,14 +114,13 @@ function describeParameter(member: Member | AttributeMember): ParameterDescripti
 
 function resultName({ isEmpty, resultKey, layout }: BodyCodec): string | undefined {
   if (isEmpty) return undefined
-  return resultKey === undefined
-    ? (layout.type.name?.local ?? `{ ${[...layout.byKey.keys()].join(', ')} }`)
-    : memberName(layout.members[0])
+  const keys = [...layout.byKey.keys(), ...(layout.isOnlyWildcard ? [ANY_KEY] : [])]
+  return resultKey === undefined ? (layout.type.name?.local ?? `{ ${keys.join(', ')} }`) : memberName(layout.members[0])
 }
 
 const memberName = (member: Member): string => shapeName(member.shape) + (member.max > 1 ? '[]' : '')
 
-function shapeName(shape: Shape, outer: readonly Shape[] = []): string {
+export function shapeName(shape: Shape, outer: readonly Shape[] = []): string {
   const isArray = (shape.kind === 'list' || shape.kind === 'array') && !outer.includes(shape)
   if (!isArray) return typeName(shape.type)
   return shapeName(shape.item.shape, [...outer, shape]) + '[]'.repeat(shape.kind === 'array' ? shape.dimensions : 1)

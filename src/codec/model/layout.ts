@@ -139,6 +139,11 @@ export class Layout {
     return this.members.length === 1 && !hasMore ? this.members[0] : undefined
   }
 
+  /** Whether all its children go to `$any`, as where a service takes a document that another schema describes. */
+  get isOnlyWildcard(): boolean {
+    return this.members.length === 0 && this.wildcards.length > 0
+  }
+
   memberNamed({ namespace, local }: QName): Member | undefined {
     return this.byLocal.get(local)?.find((member) => member.namespace === namespace)
   }
