@@ -22,7 +22,16 @@ export {
 export { type Choice, exclusiveChoices } from './model/choices.js'
 export { Codec, codecOf } from './model/codec.js'
 export { type Field, isRequired, repeats, shapeOfField } from './model/fields.js'
-export { ANY_KEY, type AttributeMember, boundsOf, type ContentNode, isLeaf, Layout, Member } from './model/layout.js'
+export {
+  ANY_KEY,
+  type AttributeMember,
+  boundsOf,
+  type ContentNode,
+  hintOf,
+  isLeaf,
+  Layout,
+  Member,
+} from './model/layout.js'
 export { type ArrayShape, type ListShape, type MapShape, type Shape, tagOf } from './model/shape.js'
 export { recordSlot, Slot } from './model/slot.js'
 export {

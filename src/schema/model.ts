@@ -105,6 +105,8 @@ export interface Particle {
   readonly max: number
   /** The property that stands for an element, where that is not its local name. */
   readonly key?: string
+  /** The `xsd:element` that declares or refers to an element. */
+  readonly node?: XmlElement
 }
 
 export const admits = (wildcard: Wildcard, namespace: string): boolean =>

@@ -1,6 +1,7 @@
 import { append, ContractError } from '../../base/index.js'
 import {
   type AttributeUse,
+  CASTILE_NS,
   type ComplexType,
   DEEPEST_DEFINITION,
   type Element,
@@ -9,7 +10,7 @@ import {
   tooDeep,
   type Wildcard,
 } from '../../schema/index.js'
-import { expandedName, intern, type QName } from '../../xml/index.js'
+import { expandedName, intern, type QName, type XmlElement } from '../../xml/index.js'
 import { APACHE_NS, isEncodingNamespace, isEnvelopeNamespace } from '../namespaces.js'
 import { type Scalar, scalarOf } from '../scalars/scalar.js'
 import type { Codec } from './codec.js'
@@ -21,6 +22,10 @@ export const ANY_KEY = '$any'
 
 /** A group that is used twice in a group that is used twice, and so on, doubles the content with each line. */
 const MOST_REPEATED_PARTICLES = 10_000
+
+/** What a contract that was built from a class says of the class's own values, such as a member's `key`. */
+export const hintOf = (node: XmlElement | undefined, name: string): string | undefined =>
+  node?.attribute(name, CASTILE_NS)
 
 /** The keys of all the branches that a member is in. The members of a branch share its set. */
 class BranchKeys implements Iterable<string> {
@@ -41,6 +46,8 @@ export class Member extends Slot {
   branch?: BranchKeys
   /** Every object inherits a property of this name. */
   readonly isShadowed: boolean
+  /** `null` is sent by leaving the element out, as some stacks do. */
+  omitsNull = false
 
   constructor(
     codec: Codec,
@@ -88,6 +95,8 @@ export class Layout {
   readonly byKey = new Map<string, Member | AttributeMember>()
   readonly root: ContentNode
   readonly arrays: readonly Member[]
+  /** The members that are `null` when their element is absent. */
+  readonly nulls: Member[] = []
   /** The type of the text, for simple content. */
   readonly text?: Scalar
   readonly anyAttribute?: Wildcard
@@ -125,7 +134,8 @@ export class Layout {
     this.isLinear = !this.isOrdered && isLinear(this.root)
     const { namespace, local = '' } = type.name ?? {}
     const isNamedSo = local.startsWith('ArrayOf') || (namespace === APACHE_NS && local === 'Vector')
-    this.listItem = isNamedSo ? this.soleMember : undefined
+    const shape = hintOf(type.node, 'shape')
+    this.listItem = (shape ? shape === 'list' : isNamedSo) ? this.soleMember : undefined
   }
 
   model(): ContentModel {
@@ -178,14 +188,19 @@ export class Layout {
     return branch('choice', alternatives, particle)
   }
 
-  private leafOf(element: Element, { min, max, key }: Omit<Particle, 'term'>): Leaf {
+  private leafOf(element: Element, { min, max, key, node }: Omit<Particle, 'term'>): Leaf {
     const { local } = element.name
     let member = key === undefined ? this.memberNamed(element.name) : undefined
     if (member) {
       member.nillable ||= element.nillable
       if (member.fixed?.text !== element.fixed?.text) member.fixed = undefined
     } else {
-      member = new Member(this.codec, element, key ?? this.freeKey(local, element.name), this.members.length)
+      const ownKey = key ?? this.freeKey(hintOf(node, 'key') ?? local, element.name)
+      member = new Member(this.codec, element, ownKey, this.members.length)
+      if (hintOf(node, 'absent') === 'null') {
+        Object.assign(member, { omitsNull: !element.nillable, nillable: true })
+        this.nulls.push(member)
+      }
       // A part of a message keeps its namespace, and so does a member that only its namespace tells from another.
       member.isAccessor = key === undefined && !this.byLocal.has(local)
       const namesake = this.onlyMemberNamed(local)
@@ -205,7 +220,8 @@ export class Layout {
     const { namespace, local } = use.name
     if (isEncodingNamespace(namespace) || isEnvelopeNamespace(namespace)) return
     const mark = this.byLocal.has(local) ? '@' : ''
-    const attribute = { key: this.freeKey(mark + local, use.name, mark), use, scalar: scalarOf(use.type) }
+    const key = this.freeKey(hintOf(use.node, 'key') ?? mark + local, use.name, mark)
+    const attribute = { key, use, scalar: scalarOf(use.type) }
     this.attributes.push(attribute)
     this.byKey.set(attribute.key, attribute)
   }

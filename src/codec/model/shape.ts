@@ -14,7 +14,7 @@ import type { QName } from '../../xml/index.js'
 import { APACHE_NS, isEncodingNamespace, WSDL_NS } from '../namespaces.js'
 import { type Scalar, scalarOf } from '../scalars/scalar.js'
 import type { Codec } from './codec.js'
-import type { Layout, Member } from './layout.js'
+import { hintOf, type Layout, type Member } from './layout.js'
 import { Slot } from './slot.js'
 
 /** What JavaScript value a type has. Reading, writing, examples and generated types all go by this. */
@@ -78,18 +78,20 @@ export function classify(codec: Codec, type: Type): Shape {
   const { namespace, local } = type.name ?? ITEM_NAME
   if (layout.listItem) return codec.form.arrays === 'wrapped' ? record : { kind: 'list', type, item }
   const isApacheMap = namespace === APACHE_NS && local === 'Map'
-  return ((isApacheMap || local.startsWith('MapOf')) && mapShape(codec, type, item, isApacheMap)) || record
+  const shape = hintOf(type.node, 'shape')
+  const isMap = shape ? shape === 'map' : isApacheMap || local.startsWith('MapOf')
+  return (isMap && mapShape(codec, type, item, isApacheMap)) || record
 }
 
 function mapShape(codec: Codec, type: ComplexType, entry: Member, takesAnyKey: boolean): MapShape | undefined {
   const entryType = entry.element.type()
   if (entryType.kind === 'simple') return undefined
   const { members, attributes } = codec.layoutOf(entryType)
-  const [key, value] = ['key', 'value'].map((name) => members.find((one) => one.local === name && one.max === 1))
+  const [key, value] = ['key', 'value'].map((name) => members.find((one) => one.key === name && one.max === 1))
   if (!key || !value || members.length + attributes.length > 2) return undefined
   const keyType = key.element.type()
   const hasTextKeys = keyType.kind === 'simple' && familyOf(keyType) === 'string'
-  return takesAnyKey || hasTextKeys ? { kind: 'map', type, entry, key, value } : undefined
+  return takesAnyKey || hasTextKeys || hintOf(type.node, 'shape') ? { kind: 'map', type, entry, key, value } : undefined
 }
 
 function isEncodedArray(type: Type | undefined): boolean {

@@ -152,7 +152,7 @@ export class RecordReader implements ContentReader {
       if (reading.checked) this.checkContent()
       if (!reading.needsValues) this.warnOfContent()
     }
-    if (layout.arrays.length > 0) addEmptyArrays(reading, layout, fields)
+    if (layout.arrays.length + layout.nulls.length > 0) addEmptyArrays(reading, layout, fields)
     if (order) fields.$order = order
     layout.objects.note(fields, this.singles + layout.arrays.length + layout.attributes.length)
     return fields
@@ -207,7 +207,13 @@ export class RecordReader implements ContentReader {
   }
 }
 
+/** Adds the values that no element stands for: empty arrays, and a class's nulls. */
 export function addEmptyArrays({ budget }: Reading, layout: Layout, fields: Fields): void {
+  for (const { key } of layout.nulls) {
+    if (Object.hasOwn(fields, key)) continue
+    budget.spend(UNITS_PER_EMPTY_ARRAY)
+    setOwn(fields, key, null)
+  }
   for (const { key, branch } of layout.arrays) {
     if (Object.hasOwn(fields, key)) continue
     if (branch && ![...branch].some((other) => Object.hasOwn(fields, other))) continue

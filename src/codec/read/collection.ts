@@ -261,8 +261,9 @@ function readEntry(reading: Reading, reader: XmlReader, shape: MapShape, index: 
   let key: string | undefined
   let value: unknown
   while (nextItem(reader)) {
-    if (reader.local === 'key' && key === undefined) key = keyText(readItem(reading, reader, shape.key, index), index)
-    else if (reader.local === 'value' && value === undefined) {
+    if (reader.local === shape.key.local && key === undefined)
+      key = keyText(readItem(reading, reader, shape.key, index), index)
+    else if (reader.local === shape.value.local && value === undefined) {
       value = readItem(reading, reader, shape.value, key === undefined ? index : shorten(key))
     } else throw unknownElement(reader).of('structure').within(index)
   }

@@ -2,6 +2,7 @@ import { type Fields, getOwn, isFields, suggestion } from '../../base/index.js'
 import type { ComplexType, Literal, Type } from '../../schema/index.js'
 import { checkContent, declaration } from '../../xml/index.js'
 import { expected, Mismatch, shorten, unlessMismatch } from '../mismatch.js'
+import { hintOf } from '../model/layout.js'
 import { type RecordShape, type Shape, type SimpleShape, tagOf } from '../model/shape.js'
 import type { Slot } from '../model/slot.js'
 import { isRaw } from '../raw.js'
@@ -233,7 +234,8 @@ function impliedType(writing: Writing, declared: ComplexType, value: Fields): Ty
     let prototype = Object.getPrototypeOf(value);
     prototype && prototype !== Object.prototype && !tagOf(declared);
   ) {
-    const ofClass = candidates.find(({ name }) => name?.local === prototype.constructor?.name)
+    const className = prototype.constructor?.name
+    const ofClass = candidates.find(({ name, node }) => (hintOf(node, 'class') ?? name?.local) === className)
     if (ofClass) return ofClass
     prototype = Object.getPrototypeOf(prototype)
   }

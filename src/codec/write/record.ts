@@ -146,7 +146,9 @@ function writeMixed(writing: Writing, layout: Layout, fields: Fields): string {
 /** A member's value, where `null` counts as absent if the element is optional and cannot be nil. */
 function givenValue(member: Member, fields: Fields): unknown {
   const value = member.isShadowed ? getOwn(fields, member.key) : fields[member.key]
-  return value === null && member.min === 0 && (!member.nillable || member.max > 1) ? undefined : value
+  return value === null && member.min === 0 && (!member.nillable || member.max > 1 || member.omitsNull)
+    ? undefined
+    : value
 }
 
 function itemsOf(member: Member, value: unknown): readonly unknown[] {

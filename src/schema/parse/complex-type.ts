@@ -76,7 +76,7 @@ function parseParticles(parent: XmlElement, resolver: Resolver): Particle[] {
   for (const node of parent.children) {
     const max = occurrences(node, 'maxOccurs')
     const term = max > 0 ? parseTerm(node, resolver) : undefined
-    if (term) particles.push({ term, min: Math.min(occurrences(node, 'minOccurs'), max), max })
+    if (term) particles.push({ term, min: Math.min(occurrences(node, 'minOccurs'), max), max, node })
   }
   return particles
 }
