@@ -51,12 +51,15 @@ export interface App {
   invoke(service: string, operation: string, args?: object): Promise<unknown>
 }
 
-/** Puts the SOAP server, the routes and the explorer together. */
-export function createApp(routed: readonly RoutedService[], options: AppOptions): App {
-  const core = new Core(
+/** Puts the SOAP server, the routes and the explorer together. A mock brings a `core` of its own, for the same services. */
+export function createApp(
+  routed: readonly RoutedService[],
+  options: AppOptions,
+  core = new Core(
     routed.map(({ service }) => service),
     options,
-  )
+  ),
+): App {
   const hasRoutes = routed.some(({ routes }) => routes.length > 0)
   const rest = hasRoutes || options.urlCalls ? new RestRouter(core, routed) : undefined
   const hasExplorer = options.explorer ?? options.profile === 'development'

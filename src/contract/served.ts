@@ -17,7 +17,7 @@ function addressEdits({ node, addressNode }: Port, value: string): Edit[] {
 export function servingEdits(
   { definitions, documents }: ContractModel,
   served: readonly Port[],
-  address: string | undefined,
+  address: string | ((port: Port) => string) | undefined,
 ): Edit[] {
   const isServed = (node: XmlElement): boolean => served.some((port) => port.node === node)
   const unserved = definitions.all('service').flatMap(({ node }) => {
@@ -27,7 +27,9 @@ export function servingEdits(
   // The contract has loaded without these, so a client can do without them too.
   const deadLinks = documents.flatMap(({ links }) => links).filter(({ failure }) => failure)
   return [
-    ...(address ? served.flatMap((port) => addressEdits(port, address)) : []),
+    ...(address
+      ? served.flatMap((port) => addressEdits(port, typeof address === 'string' ? address : address(port)))
+      : []),
     ...unserved.map((node) => ({ node })),
     ...deadLinks.map(({ node, attribute }) => (node.local === 'import' ? { node, attribute } : { node })),
   ]

@@ -8,7 +8,7 @@ export { DEFINITION_OPTIONS, type Publishable, type ServiceDefinition, type Unty
 export type { ServerEvent } from './events.js'
 export { fromPlain, handleFetch, handlePlain, koaMiddleware, type NodeHandler, nodeHandler } from './hosts/adapters.js'
 export { publicRoot } from './hosts/forwarding.js'
-export type { Implementation } from './implementation.js'
+export { type Implementation, implementationOf } from './implementation.js'
 export { type Listening, listen } from './listeners/listen.js'
 export { createLogger, loggable, type Reporter, refusalFor } from './log.js'
 export {
@@ -19,9 +19,10 @@ export {
   type PlainRequest,
   type PlainResponse,
   queryParameter,
+  textResponse,
 } from './messages.js'
 export { PublishedService } from './published-service.js'
 export { ReplyStream } from './reply-stream.js'
 export { OperationRouter } from './routing.js'
-export { answerFailure, holdResult, type IncomingCall, runOperation } from './run-operation.js'
+export { answerFailure, holdResult, type IncomingCall, RawReply, runOperation } from './run-operation.js'
 export { SoapCall } from './soap-call.js'

@@ -2,9 +2,9 @@ import { type Fields, isSoapFault, messageOf, type SoapFault, unlessContractErro
 import { asPublicError, isStream } from '../codec/index.js'
 import type { ServerCall } from '../options/index.js'
 import { intercept, type SoapOperation } from '../soap/index.js'
-import type { CallContext } from './call-context.js'
+import { type CallContext, chosenHeaders } from './call-context.js'
 import { type Reporter, reportUnexpected } from './log.js'
-import type { HostedRequest } from './messages.js'
+import type { HostedRequest, PlainResponse } from './messages.js'
 import type { PublishedService } from './published-service.js'
 
 /** A request that has reached its service, over SOAP or REST. */
@@ -41,6 +41,13 @@ export function runOperation(incoming: IncomingCall, operation: SoapOperation, a
   })
 }
 
+/** An implementation throws this to answer with bytes of its own, as a mock does with a file or a recorded reply. */
+export class RawReply extends Error {
+  constructor(readonly response: PlainResponse) {
+    super(`The call is answered with a raw reply of status ${response.status}`)
+  }
+}
+
 /** How one format, SOAP or JSON, tells a caller that its call has failed. */
 interface FailureFormat<Response> {
   fault(fault: SoapFault): Response | Promise<Response>
@@ -54,8 +61,10 @@ export async function answerFailure<Response>(
   thrown: unknown,
   incoming: IncomingCall,
   format: FailureFormat<Response>,
-): Promise<Response> {
+): Promise<Response | PlainResponse> {
   const { context, options } = incoming
+  if (thrown instanceof RawReply)
+    return { ...thrown.response, headers: { ...thrown.response.headers, ...chosenHeaders(context) } }
   let error = asPublicError(thrown)
   context.failure = error
   context.holdStreams(context.responseSoapHeaders)
