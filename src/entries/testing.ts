@@ -8,6 +8,8 @@ export {
   type FakeOptions,
   type Finding,
   fake,
+  type JournalEntry,
   type MockOptions,
   mock,
+  type Rule,
 } from '../testing/index.js'

@@ -12,7 +12,8 @@ import {
 } from '../../load/index.js'
 import { CLIENT_OPTIONS, type ClientOptions } from '../../options/index.js'
 import type { Interceptor } from '../../soap/index.js'
-import { type Answer, Delay, Sequence } from './answers.js'
+import { type Answer, type AnyValue, Delay, Sequence } from '../answers/rules.js'
+import type { Matcher } from '../compare.js'
 import { assertCount, type FakeCall, requireParameters } from './calls.js'
 import { FakeService, PLAN_OPTIONS, type Plan } from './service.js'
 
@@ -21,7 +22,16 @@ type ArgumentsOf<Method> = Method extends (args: infer Named) => unknown
     ? Record<string, unknown>
     : NonNullable<Named>
   : never
-type AnyValue = string | number | bigint | boolean | object | null | undefined
+/** A value in which a test runner's matcher may stand at any depth. */
+type Matching<Value> =
+  | Matcher
+  | Value
+  | (Value extends Date | Uint8Array
+      ? never
+      : Value extends object
+        ? { [Key in keyof Value]: Matching<Value[Key]> }
+        : never)
+type SentArguments<Method> = Matching<Partial<ArgumentsOf<Method>>>
 type AnswerTo<Method> = Method extends (...args: never[]) => Promise<infer Result>
   ? Answer<ArgumentsOf<Method>, unknown extends Result ? AnyValue : Result>
   : never
@@ -37,13 +47,13 @@ export interface Fake<Operations = UntypedOperations> {
   readonly calls: readonly FakeCall[]
   /** Sets an operation's answer until the next `reset`. */
   answer<Name extends NameIn<Operations>>(operation: Name, answer: AnswerTo<Operations[Name]>): void
-  /** Parameters that `args` leaves out may have any value. */
-  assertSent<Name extends NameIn<Operations>>(operation: Name, args?: Partial<ArgumentsOf<Operations[Name]>>): void
-  assertNotSent<Name extends NameIn<Operations>>(operation: Name, args?: Partial<ArgumentsOf<Operations[Name]>>): void
+  /** Parameters that `args` leaves out may have any value. A matcher such as `expect.any(String)` may stand anywhere. */
+  assertSent<Name extends NameIn<Operations>>(operation: Name, args?: SentArguments<Operations[Name]>): void
+  assertNotSent<Name extends NameIn<Operations>>(operation: Name, args?: SentArguments<Operations[Name]>): void
   assertSentTimes<Name extends NameIn<Operations>>(
     operation: Name,
     times: number,
-    args?: Partial<ArgumentsOf<Operations[Name]>>,
+    args?: SentArguments<Operations[Name]>,
   ): void
   /** Throws the fake's first failure, even if the code under test caught it. */
   verify(): void
@@ -63,19 +73,20 @@ export async function fake<Operations = UntypedOperations>(
   fakeOptions: FakeOptions<NoInfer<Operations>> = {},
 ): Promise<Fake<Operations>> {
   checkOptions({ ...CLIENT_OPTIONS, ...CONFIG_CHOICE, ...PLAN_OPTIONS, answers: FIELDS }, fakeOptions)
-  const { answers = {}, record, replay, unanswered = record ? 'passThrough' : 'fail', ...given } = fakeOptions
+  const { answers = {}, record, replay, ignore, unanswered = record ? 'passThrough' : 'fail', ...given } = fakeOptions
   if (record && replay) throw new TypeError('A fake takes either record or replay, and not both')
+  if (ignore?.length && !replay) throw new TypeError('ignore needs the option replay')
   const { source, options } = await resolveSource(wsdl, given)
   const contract = await loadContract(source, options)
   const boundPort = new BoundPort(await loadModel(contract), options)
-  const service = new FakeService(boundPort, options, { unanswered, record, replay })
+  const service = new FakeService(boundPort, options, { unanswered, record, replay, ignore })
   const known = (operation: string): string => boundPort.overloadsOf(operation)[0].name
   const assertCalls = (operation: string, args: object | undefined, times?: number): void => {
     const parameters = boundPort.overloadsOf(operation).flatMap((overload) => overload.parameters())
     if (args !== undefined) requireParameters(operation, args, parameters)
     assertCount(service.calls, known(operation), args, times)
   }
-  const answer = (operation: string, value: unknown): void => void service.answers.set(known(operation), value)
+  const answer = (operation: string, value: unknown): void => service.setAnswer(operation, value)
   const reset = (): void => {
     service.reset()
     for (const [operation, value] of Object.entries(answers)) answer(operation, value)
@@ -110,5 +121,5 @@ export async function fake<Operations = UntypedOperations>(
 /** One answer for each call, in turn. Calls after the last are unanswered. */
 fake.sequence = <Steps extends unknown[]>(...steps: Steps): Sequence<Steps[number]> => new Sequence(steps)
 
-/** Answers after a wait, which the client's `timeout` can cut short. */
+/** Answers after a wait, which the client's `timeout` can cut short. It obeys a test runner's fake timers. */
 fake.delay = <Step>(milliseconds: number, answer: Step): Delay<Step> => new Delay(milliseconds, answer)

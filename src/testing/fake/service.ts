@@ -2,12 +2,11 @@ import { AssertionError } from 'node:assert'
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { type App, createApp } from '../../app/index.js'
 import {
-  type Context,
   choice,
-  type Fields,
   type HttpResponse,
   isSoapFault,
   messageOf,
+  NAMES,
   type OptionsOf,
   TEXT,
   TEXT_OR_URL,
@@ -18,19 +17,16 @@ import {
 import type { BoundPort } from '../../client/index.js'
 import type { AppOptions, ClientOptions } from '../../options/index.js'
 import { withDeclaredRoutes } from '../../rest/index.js'
-import { type OperationRouter, PublishedService } from '../../server/index.js'
-import {
-  openResponseOf,
-  readResponse,
-  type Transport,
-  type TransportRequest,
-  type TransportResponse,
-} from '../../transport/index.js'
+import { type Implementation, type OperationRouter, PublishedService, RawReply } from '../../server/index.js'
+import { openResponseOf, readResponse, type Transport, type TransportRequest } from '../../transport/index.js'
 import { isWritableCharset } from '../../xml/index.js'
-import { exampleResult } from '../mock.js'
-import { NO_ANSWER, Script } from './answers.js'
-import { type FakeCall, shownCall } from './calls.js'
-import { Recorder, Replay } from './recording.js'
+import { checkAnswer } from '../answers/check.js'
+import { NO_ANSWER, Script, type ScriptedCall } from '../answers/script.js'
+import { AnswerValues, exampleResult } from '../answers/values.js'
+import { shownCall } from '../compare.js'
+import { Recorder } from '../recording/recorder.js'
+import { Replay } from '../recording/replay.js'
+import type { FakeCall } from './calls.js'
 
 export const PLAN_OPTIONS = {
   /** For a call that nothing answers. By default `fail`, or `passThrough` with `record`. */
@@ -39,6 +35,8 @@ export const PLAN_OPTIONS = {
   record: TEXT,
   /** A file that `record` wrote. */
   replay: TEXT_OR_URL,
+  /** Paths of arguments that `replay` does not compare, such as `order.sentAt`. */
+  ignore: NAMES,
 }
 
 export interface Plan extends OptionsOf<typeof PLAN_OPTIONS> {}
@@ -49,7 +47,6 @@ interface PendingRequest {
   /** The transport that the client would have without the fake. */
   readonly send: Transport
   operation?: string
-  response?: TransportResponse
   outage?: Error
   failure?: unknown
 }
@@ -62,8 +59,9 @@ const ignore = (): void => undefined
 export class FakeService {
   readonly calls: FakeCall[] = []
   readonly failures: AssertionError[] = []
-  readonly answers = new Map<string, unknown>()
-  private readonly script = new Script()
+  private readonly answers = new Map<string, unknown>()
+  private readonly values: AnswerValues
+  private readonly script: Script
   private readonly recorder?: Recorder
   private readonly replay?: Replay
   private readonly service: PublishedService
@@ -78,13 +76,6 @@ export class FakeService {
     // The few charsets that can be read but not written all hold ASCII.
     const encoding = readEncoding === undefined || isWritableCharset(readEncoding) ? readEncoding : 'us-ascii'
     if (plan.record) this.recorder = new Recorder(plan.record, readEncoding)
-    if (plan.replay) this.replay = new Replay(plan.replay, boundPort.dialect.contentType, encoding)
-    const handlers = Object.fromEntries(
-      [...boundPort.operations.keys()].map((name) => [
-        name,
-        (args: Fields, context: Context) => this.handle(name, args, context),
-      ]),
-    )
     // What a server keeps for its log is what the test needs to hear.
     const noteFailure = (fields: object): void => {
       currentRequest().failure ??= new Error((fields as { error: { message: string } }).error.message)
@@ -108,7 +99,13 @@ export class FakeService {
       },
     }
     const { contract } = boundPort
-    this.service = new PublishedService(contract, { path: '/fake', handlers }, appOptions, options)
+    const definition = { path: '/fake', handlers: {}, fallback: this.handle }
+    this.service = new PublishedService(contract, definition, appOptions, options)
+    const { codecOptions } = this.service
+    this.values = new AnswerValues(codecOptions)
+    this.script = new Script(this.values)
+    if (plan.replay)
+      this.replay = new Replay(plan.replay, plan.ignore ?? [], [...boundPort.operations.values()].flat(), codecOptions)
     // With the option soapVersion, the client speaks a version that the binding does not name.
     const { routers, chosen } = this.service
     if (!routers.has(boundPort.dialect.version))
@@ -125,12 +122,18 @@ export class FakeService {
     )
     request.signal.throwIfAborted()
     if (pending.outage) throw pending.outage
-    if (pending.response) return pending.response
     if (pending.failure === undefined) return response
     const message = `The fake of ${pending.operation ?? this.service.name} failed: ${messageOf(pending.failure)}`
     const failure = Object.assign(new AssertionError({ message }), { cause: pending.failure })
     this.failures.push(failure)
     throw failure
+  }
+
+  /** Throws for a wrong rule. Any other answer that breaks the contract fails its own calls. */
+  setAnswer(operation: string, answer: unknown): void {
+    const overloads = this.boundPort.overloadsOf(operation)
+    checkAnswer(answer, overloads, this.values)
+    this.answers.set(overloads[0].name, answer)
   }
 
   reset(): void {
@@ -141,46 +144,38 @@ export class FakeService {
     this.replay?.rewind()
   }
 
-  private async handle(operation: string, args: Fields, context: Context): Promise<unknown> {
+  private readonly handle: Implementation = async (operation, args, context) => {
     const pending = currentRequest()
-    pending.operation = operation
-    this.calls.push({ operation, args, soapHeaders: context.soapHeaders })
-    const answer = await this.answerTo(operation, args, context).catch((error: unknown) => {
+    pending.operation = operation.name
+    this.calls.push({ operation: operation.name, args, soapHeaders: context.soapHeaders })
+    const call: ScriptedCall = { operation, args, context, signal: () => pending.request.signal }
+    let answer = await this.scripted(call).catch((error: unknown) => {
       if (error instanceof TransportError) return error
       throw error
     })
-    if (answer === NO_ANSWER) return this.answerOtherwise(pending, operation, args)
+    if (answer === NO_ANSWER) answer = (await this.replay?.answer(call)) ?? (await this.unanswered(pending, call))
     if (!(answer instanceof Error)) return answer
-    if (!isSoapFault(answer)) pending.outage = answer
+    if (!isSoapFault(answer) && !(answer instanceof RawReply)) pending.outage = answer
     throw answer
   }
 
-  private async answerTo(operation: string, args: Fields, context: Context): Promise<unknown> {
-    if (!this.answers.has(operation)) return NO_ANSWER
-    return this.script.play(this.answers.get(operation), args, context, currentRequest().request.signal)
+  private async scripted(call: ScriptedCall): Promise<unknown> {
+    const { name } = call.operation
+    return this.answers.has(name) ? this.script.play(this.answers.get(name), call) : NO_ANSWER
   }
 
-  private async answerOtherwise(pending: PendingRequest, operation: string, args: Fields): Promise<unknown> {
-    pending.response = this.replay?.find(operation, args)
-    if (pending.response) return undefined
+  private async unanswered(pending: PendingRequest, { operation, args }: ScriptedCall): Promise<unknown> {
     const { unanswered } = this.plan
-    if (unanswered === 'fail') throw new Error(`nothing answers ${shownCall(operation, args)}`)
-    if (unanswered === 'example') return this.exampleFor(operation, args)
+    if (unanswered === 'fail') throw new Error(`nothing answers ${shownCall(operation.name, args)}`)
+    if (unanswered === 'example') return exampleResult(operation, this.service.codecOptions)
     const response = await this.passThrough(pending).catch((error: Error) => {
       pending.outage = error
       throw error
     })
-    this.recorder?.add(operation, args, pending.request, response)
+    this.recorder?.add(operation.name, args, pending.request, response)
     // The body is already inflated.
     const { 'content-encoding': _encoding, 'content-length': _length, ...headers } = response.headers
-    pending.response = { ...response, headers }
-    return undefined
-  }
-
-  private exampleFor(name: string, args: Fields): unknown {
-    const overloads = this.boundPort.overloadsOf(name)
-    const called = overloads.find((one) => Object.keys(args).every((key) => one.parameters().includes(key)))
-    return exampleResult(called ?? overloads[0], this.service.codecOptions)
+    return new RawReply({ ...response, headers })
   }
 
   private async passThrough({ request, send }: PendingRequest): Promise<HttpResponse> {
