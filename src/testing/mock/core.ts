@@ -37,6 +37,9 @@ const shortMessageOf = (error: unknown): string =>
 
 /** A server that notes how each call ends, serves its journal, and can break a connection. */
 export class MockCore extends Core {
+  /** The explorer shows the journal of a core that says so. */
+  readonly hasJournal = true
+
   constructor(
     services: readonly PublishedService[],
     options: AppOptions,
