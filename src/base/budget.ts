@@ -2,7 +2,7 @@
 // namespace. So whatever makes values or goes over a text again draws on one budget, in units of one element. A unit
 // stands for some 64 bytes of memory, or half a microsecond.
 
-import { TransportError } from './errors.js'
+import { TransportError, ValidationError } from './errors.js'
 import { DEFAULT_LIMITS, type Limits, overLimit, TooLarge } from './limits.js'
 
 const USUAL_ELEMENTS = 2 * 1024 * 1024
@@ -24,7 +24,7 @@ export class Budget {
   /** By default it grows with the limits on bytes, and on a client with the `length` of the reply. */
   constructor(
     private readonly limits: Limits,
-    side: 'client' | 'server',
+    private readonly side: 'client' | 'server' | 'document',
     length = 0,
   ) {
     this.isServer = side === 'server'
@@ -62,8 +62,10 @@ export class Budget {
   }
 
   private refuse(): never {
-    const what = `The number of elements in the ${this.isServer ? 'request' : 'reply'}, weighed by their cost,`
+    const subject = { client: 'reply', server: 'request', document: 'document' }[this.side]
+    const what = `The number of elements in the ${subject}, weighed by their cost,`
     const message = overLimit(what, 'elements', { ...this.limits, elements: this.limit })
+    if (this.side === 'document') throw new ValidationError(message)
     throw this.isServer ? new TooLarge(message) : new TransportError(message, { code: 'limit' })
   }
 }

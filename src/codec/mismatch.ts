@@ -4,7 +4,7 @@ import { expandedName, type QName } from '../xml/index.js'
 const SHOWN_CHARACTERS = 60
 
 /** Each of these has an option that lets it through. `tolerable` is what only `strict` refuses. */
-export type MismatchKind = 'missing' | 'facet' | 'text' | 'unknown' | 'character' | 'tolerable' | 'structure'
+export type MismatchKind = 'missing' | 'facet' | 'text' | 'unknown' | 'character' | 'prefix' | 'tolerable' | 'structure'
 
 /**
  * A value does not fit. Each container adds its key as this passes through, so the path costs nothing until it is

@@ -59,6 +59,8 @@ export interface CodecOptions {
   readonly keepUnknown: boolean
   /** A required value may be absent or nil, in what is read and in what is sent. */
   readonly allowsMissing: boolean
+  /** It is a document of its own, not a SOAP message: nothing in it is a reference, and its schemas are all there is. */
+  readonly isDocument?: boolean
 }
 
 export function codecOptionsFor(

@@ -1,6 +1,7 @@
 // XML Schema: its model, parser, built-in types and facets. It knows nothing of SOAP.
 export { ANY_TYPE, BUILTINS, builtinType, type Family, familyOf, normalizeSpace, simpleBuiltin } from './builtins.js'
 export { durationSeconds, parseMoment } from './calendar.js'
+export { isValidlyDerived } from './derivation.js'
 export { canonical, effectiveFacets, type FacetCheck, facetCheckOf, normalizeLiteral } from './facets.js'
 export {
   type AttributeUse,

@@ -73,6 +73,17 @@ export class SchemaSet {
     return declaration && this.elementOf(declaration)
   }
 
+  attribute(name: QName): AttributeUse | undefined {
+    const declaration = this.find('attribute', name)
+    return declaration && this.attributeOf(declaration)
+  }
+
+  /** Whether one of the given sources declares it. The schemas that need no document say only what values need. */
+  isGiven(space: SymbolSpace, name: QName): boolean {
+    const declaration = this.find(space, name)
+    return declaration !== undefined && !this.consulted.has(declaration.source)
+  }
+
   /** The types of one local name, in any namespace. */
   typesNamed(local: string): Type[] {
     return Array.from(this.named('type', local), this.typeOf)

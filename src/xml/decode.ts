@@ -1,4 +1,4 @@
-import { decodeUtf8, isAscii, type Warnings } from '../base/index.js'
+import { asBuffer, decodeUtf8, isAscii, type Warnings } from '../base/index.js'
 import { charsetName, type Decode, decoderFor, EncodingError, isCharset } from './charset.js'
 
 const DECLARED_ENCODING = /<\?xml\s[^<>]{0,200}?\bencoding\s*=\s*["']([^"']{0,60})["']/
@@ -13,6 +13,8 @@ const NO_BYTES: Buffer = Buffer.alloc(0)
 const SINGLE_BYTE = /^(iso-8859|windows-125|latin)/
 /** How far into a document its declaration is looked for, behind a licence or a server's warnings. */
 const SEARCHED_BYTES = 16 * 1024
+/** Enough for any XML declaration. */
+const SNIFFED_BYTES = 400
 
 /** The encoding that the declaration at the start of a document names. */
 export function declaredEncoding(start: string): string | undefined {
@@ -114,6 +116,30 @@ export class DocumentDecoder {
 export function decodeDocument(document: Uint8Array, httpCharset?: string, repairs?: Warnings): string {
   const bytes = Buffer.isBuffer(document) ? document : Buffer.from(document)
   return new DocumentDecoder(bytes, httpCharset, repairs).next(bytes, true)
+}
+
+/** The text of a document as it arrives. It does not end `chunks` when it fails, so that they can still be read whole. */
+export async function* decodeChunks(
+  chunks: AsyncIterator<Uint8Array | string, unknown>,
+  httpCharset?: string,
+  repairs?: Warnings,
+): AsyncGenerator<string, undefined> {
+  let decoder: DocumentDecoder | undefined
+  let held = NO_BYTES
+  for (let isLast = false; !isLast; ) {
+    const next = await chunks.next()
+    const chunk = next.done ? undefined : next.value
+    isLast = chunk === undefined
+    if (typeof chunk === 'string') {
+      yield chunk
+      continue
+    }
+    if (chunk) held = held.length > 0 ? Buffer.concat([held, chunk]) : asBuffer(chunk)
+    if (!decoder && chunk && held.length < SNIFFED_BYTES && !held.includes('>')) continue
+    decoder ??= new DocumentDecoder(held, httpCharset, repairs)
+    yield decoder.next(held, isLast)
+    held = NO_BYTES
+  }
 }
 
 /** A document whose declaration, if it names an encoding, names this one. */

@@ -23,7 +23,7 @@ import {
   packingOf,
   unreadable,
 } from '../../transport/index.js'
-import { DocumentDecoder, type TextSource, XmlError, XmlFeed, type XmlReader } from '../../xml/index.js'
+import { decodeChunks, type TextSource, XmlError, XmlFeed, type XmlReader } from '../../xml/index.js'
 import { showExchange } from '../observers.js'
 import {
   adviceFor,
@@ -37,9 +37,6 @@ import {
   replyReceiver,
 } from '../read-reply.js'
 import type { Sender, WrittenRequest } from '../write-request.js'
-
-/** Enough for any XML declaration. */
-const SNIFFED_BYTES = 400
 
 async function* chunksOf(body: Body): AsyncGenerator<Buffer> {
   if (typeof body === 'string' || body instanceof Uint8Array) yield asBuffer(body)
@@ -106,7 +103,7 @@ export class StreamedReply {
     const chunks = this.chunks({ status, headers, body }, response)
     const texts = textsOf(chunks, contentTypeOf(headers), receiver)
     const pull: TextSource = async (held) => {
-      checkStreamedSize(held, sender.codecOptions.limits)
+      checkStreamedSize(held, sender.codecOptions)
       return (await texts.next()).value
     }
     try {
@@ -118,7 +115,7 @@ export class StreamedReply {
         let length = 0
         for await (const chunk of chunks) {
           length += chunk.length
-          checkStreamedSize(length, sender.codecOptions.limits)
+          checkStreamedSize(length, sender.codecOptions)
         }
         const whole = { ...response, body: Buffer.concat(this.start ?? []) }
         return yield* this.itemsOfWhole(await readReply(operation, written, whole, sender))
@@ -177,25 +174,14 @@ export class StreamedReply {
   }
 }
 
-/** It does not end `chunks` when it fails, so that the reply can still be read whole. */
-async function* textsOf(
+function textsOf(
   chunks: AsyncIterator<Buffer, undefined>,
   contentType: string | undefined,
   receiver: Receiver,
 ): AsyncGenerator<string, undefined> {
   const { readEncoding } = receiver.options.wire
   const charset = readEncoding ?? parseMediaType(contentType).parameters.get('charset')
-  let decoder: DocumentDecoder | undefined
-  let held: Buffer = Buffer.alloc(0)
-  for (let isLast = false; !isLast; ) {
-    const { value: chunk } = await chunks.next()
-    isLast = chunk === undefined
-    if (chunk) held = held.length > 0 ? Buffer.concat([held, chunk]) : chunk
-    if (!decoder && chunk && held.length < SNIFFED_BYTES && !held.includes('>')) continue
-    decoder ??= new DocumentDecoder(held, charset, readEncoding ? undefined : repairsOf(receiver))
-    yield decoder.next(held, isLast)
-    held = Buffer.alloc(0)
-  }
+  return decodeChunks(chunks, charset, readEncoding ? undefined : repairsOf(receiver))
 }
 
 /** The text up to the Body's first start tag; `undefined` if the reply does not start as a result does. */

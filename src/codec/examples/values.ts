@@ -7,7 +7,7 @@ import {
   type Type,
   type Wildcard,
 } from '../../schema/index.js'
-import { declaration } from '../../xml/index.js'
+import { declaration, type XmlElement } from '../../xml/index.js'
 import { unlessMismatch } from '../mismatch.js'
 import { arrange } from '../model/arrange.js'
 import type { Codec } from '../model/codec.js'
@@ -39,16 +39,24 @@ class TooLarge extends Error {}
 
 /** An object that `layout` accepts, the same one each time. The `least` one holds only what is required. */
 export function exampleOf(codec: Codec, layout: Layout, options: CodecOptions, extent?: 'least' | 'full'): Fields {
-  for (const depth of extent === 'least' ? [-1] : DEPTHS) {
+  const make = (depth: number): unknown => new ExampleMaker(codec, options, depth).concrete(layout.type, 'value')
+  return deepestExample(extent === 'least' ? [-1] : DEPTHS, make, layout.type.node) as Fields
+}
+
+/** The same for an element of any shape. */
+export const exampleOfElement = (slot: Slot, options: CodecOptions): unknown =>
+  deepestExample(DEPTHS, (depth) => new ExampleMaker(slot.codec, options, depth).element(slot), slot.element.node)
+
+function deepestExample(depths: number[], make: (depth: number) => unknown, node?: XmlElement): unknown {
+  for (const depth of depths) {
     try {
-      return new ExampleMaker(codec, options, depth).concrete(layout.type, 'value') as Fields
+      return make(depth)
     } catch (error) {
-      if (error instanceof Impossible)
-        throw new ContractError(`no example can be made: ${error.message}`, layout.type.node?.place)
+      if (error instanceof Impossible) throw new ContractError(`no example can be made: ${error.message}`, node?.place)
       if (!(error instanceof TooLarge)) throw error
     }
   }
-  throw new ContractError('no example can be made: its required values alone are too many', layout.type.node?.place)
+  throw new ContractError('no example can be made: its required values alone are too many', node?.place)
 }
 
 type Child = { key: string; namespace: string; value: unknown }
@@ -118,7 +126,7 @@ class ExampleMaker {
     }
   }
 
-  private element(slot: Slot, name = slot.local): unknown {
+  element(slot: Slot, name = slot.local): unknown {
     if (++this.values > (this.optionalDepth > 0 ? MOST_VALUES : MOST_REQUIRED_VALUES)) throw new TooLarge()
     if (slot.element.abstract) throw new Impossible(`nothing can stand for the abstract element ${slot.local}`)
     const { shape } = slot

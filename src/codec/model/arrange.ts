@@ -16,6 +16,13 @@ export interface ArrangeRules {
   readonly needsValues: boolean
   /** A required member that is absent still gets a place if it is nillable or fixed. */
   readonly fillsIn: boolean
+  /** Gets each mismatch, where the search is to go on after one. */
+  readonly report?: (mismatch: Mismatch) => void
+}
+
+function refuse({ report }: ArrangeRules, mismatch: Mismatch): undefined {
+  if (!report) throw mismatch
+  report(mismatch)
 }
 
 export const missing = (key: string): Mismatch => new Mismatch('a required value is missing').of('missing').within(key)
@@ -67,7 +74,7 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
       : leftOf(ANY_KEY) > 0 && admits(leaf.wildcard, anyNamespaces[anyNamespaces.length - leftOf(ANY_KEY)])
   const hasWork = (node: ContentNode): boolean => (isLeaf(node) ? isAvailable(node) : node.children.some(hasWork))
 
-  function placeLeaf(leaf: Leaf, reserved: Reserved): void {
+  function placeLeaf(leaf: Leaf, reserved: Reserved): undefined {
     const [key] = leaf.keys
     for (let count = 0; count < leaf.max; count++) {
       const isRequired = count < leaf.min
@@ -76,9 +83,9 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
       else if (leaf.kind === 'any' || leaf.member.max > 1 || !(rules.fillsIn && leaf.member.canBeFilledIn)) {
         if (!rules.needsValues) return
         const given = counts.get(key) ?? 0
-        if (leaf.kind === 'any' || given === 0) throw missing(key)
-        if (given < leaf.member.min) throw wrongCount(leaf.member, given)
-        throw new Mismatch('has too few items for the group that it repeats with').within(key)
+        if (leaf.kind === 'any' || given === 0) return refuse(rules, missing(key))
+        if (given < leaf.member.min) return refuse(rules, wrongCount(leaf.member, given))
+        return refuse(rules, new Mismatch('has too few items for the group that it repeats with').within(key))
       }
       order.push(key)
     }
@@ -98,7 +105,8 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
     }
     if (candidates.length === 1 || choice.children.length === 1) return candidates[0] ?? choice.children[0]
     if (!rules.needsValues || choice.children.length === 0 || choice.children.some(mayBeEmpty)) return undefined
-    throw new Mismatch(`one of ${choice.children.map(({ keys }) => [...keys][0]).join(', ')} is required`).of('missing')
+    const names = choice.children.map(({ keys }) => [...keys][0])
+    return refuse(rules, new Mismatch(`one of ${names.join(', ')} is required`).of('missing'))
   }
 
   function placeRound(group: Branch, reserved: Reserved): void {
@@ -134,11 +142,15 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
     if (count === 0) continue
     const rival = choices.find(([choice, taken]) => choice.keys.has(key) && !taken.keys.has(key))?.[1]
     const other = rival && [...rival.keys].find((one) => order.includes(one))
-    if (other && key !== ANY_KEY) throw new Mismatch(`belongs to another branch of a choice than ${other}`).within(key)
     const member = layout.byKey.get(key)
-    if (rules.checked && member instanceof Member) {
+    if (other && key !== ANY_KEY)
+      refuse(rules, new Mismatch(`belongs to another branch of a choice than ${other}`).within(key))
+    else if (rules.checked && member instanceof Member) {
       const given = counts.get(key) ?? 0
-      throw given > member.max ? wrongCount(member, given) : new Mismatch('has items that find no place').within(key)
+      refuse(
+        rules,
+        given > member.max ? wrongCount(member, given) : new Mismatch('has items that find no place').within(key),
+      )
     }
     for (let extra = 0; extra < count; extra++) order.push(key)
   }
@@ -146,12 +158,18 @@ export function arrange(layout: Layout, { counts, anyNamespaces }: Holdings, rul
 }
 
 /** Checks that a value holds what is required, and no more than is allowed. */
-export function checkCounts(layout: Layout, holdings: Holdings, hasValidOrder: boolean, needsValues: boolean): void {
-  const rules = { checked: true, needsValues, fillsIn: false }
+export function checkCounts(
+  layout: Layout,
+  holdings: Holdings,
+  hasValidOrder: boolean,
+  needsValues: boolean,
+  report?: ArrangeRules['report'],
+): void {
+  const rules = { checked: true, needsValues, fillsIn: false, report }
   // The search for an order takes no step back, so it must not judge children that have one.
   if (!hasValidOrder || !layout.isOrdered) arrange(layout, holdings, rules)
   for (const member of layout.members) {
     const count = holdings.counts.get(member.key) ?? 0
-    if (isMiscounted(member, count, rules)) throw wrongCount(member, count)
+    if (isMiscounted(member, count, rules)) refuse(rules, wrongCount(member, count))
   }
 }

@@ -30,6 +30,8 @@ interface CodecForm {
   readonly arrays?: 'plain' | 'wrapped'
   readonly prefixes?: Record<string, string>
   readonly selfClosing?: boolean
+  /** An XML signature may be absent where the schema requires one, as before signing and after verifying. */
+  readonly unsigned?: boolean
 }
 
 /** All that is worked out from one contract's types, each part on first use. It holds no message. */
@@ -75,11 +77,11 @@ export const isAnySimpleType = (type: Type): boolean => type === builtinType('an
 const codecsOf = memoize((_: SchemaSet) => new Map<string, Codec>())
 
 /** One codec serves all who use a contract with the same form. */
-export function codecOf(schemas: SchemaSet, options?: Pick<CodecOptions, 'values' | 'wire'>): Codec {
+export function codecOf(schemas: SchemaSet, options?: Pick<CodecOptions, 'values' | 'wire'>, unsigned = false): Codec {
   const { prefixes, selfClosing } = options?.wire ?? {}
   const arrays = options?.values.arrays ?? 'plain'
-  const key = `${arrays} ${selfClosing} ${prefixes && JSON.stringify(prefixes)}`
-  const codec = codecsOf(schemas).get(key) ?? new Codec(schemas, { arrays, prefixes, selfClosing })
+  const key = `${arrays} ${selfClosing} ${unsigned} ${prefixes && JSON.stringify(prefixes)}`
+  const codec = codecsOf(schemas).get(key) ?? new Codec(schemas, { arrays, prefixes, selfClosing, unsigned })
   codecsOf(schemas).set(key, codec)
   return codec
 }

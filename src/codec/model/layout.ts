@@ -10,7 +10,7 @@ import {
   tooDeep,
   type Wildcard,
 } from '../../schema/index.js'
-import { expandedName, intern, type QName, type XmlElement } from '../../xml/index.js'
+import { expandedName, intern, type QName, SIGNATURE_NS, sameName, type XmlElement } from '../../xml/index.js'
 import { APACHE_NS, isEncodingNamespace, isEnvelopeNamespace } from '../namespaces.js'
 import { type Scalar, scalarOf } from '../scalars/scalar.js'
 import type { Codec } from './codec.js'
@@ -19,6 +19,8 @@ import { ObjectMaker } from './objects.js'
 import { Slot } from './slot.js'
 
 export const ANY_KEY = '$any'
+
+const SIGNATURE: QName = { namespace: SIGNATURE_NS, local: 'Signature' }
 
 /** A group that is used twice in a group that is used twice, and so on, doubles the content with each line. */
 const MOST_REPEATED_PARTICLES = 10_000
@@ -182,6 +184,7 @@ export class Layout {
       const children = term.particles.map((child) => this.nodeOf(child, depth + 1, visits))
       return branch(term.kind, children, particle)
     }
+    if (this.codec.form.unsigned && sameName(term.name, SIGNATURE)) return this.leafOf(term, { ...particle, min: 0 })
     const usable = [term, ...(term.substitutes?.() ?? [])].filter((element) => !element.abstract)
     if (usable.length <= 1) return this.leafOf(usable[0] ?? term, particle)
     const alternatives = usable.map((element) => this.leafOf(element, { min: 1, max: 1 }))

@@ -9,8 +9,9 @@ import { namedType, readShape } from './element.js'
 import type { Markers } from './markers.js'
 import type { Reading } from './reading.js'
 import { dropAttributes, readAttributes, readRecord } from './record.js'
+import { inspectUntyped } from './validity.js'
 
-const ANY_ITEM: Element = {
+export const ANY_ITEM: Element = {
   kind: 'element',
   name: { namespace: '', local: 'item' },
   type: () => ANY_TYPE,
@@ -30,6 +31,7 @@ function statedType(reading: Reading, reader: XmlReader, markers: Markers): Type
 export function readAny(reading: Reading, reader: XmlReader, slot: Slot, markers: Markers): unknown {
   const { codec } = reading
   const type = statedType(reading, reader, markers)
+  if (!type && reading.findings && reading.options.isDocument) return inspectUntyped(reading, reader)
   if (!type) return readUnstated(reading, reader, slot, markers)
   const shape = codec.shapeOf(type)
   const isRecord = type.kind === 'complex' && (shape.kind === 'record' || shape.kind === 'simple')

@@ -4,28 +4,37 @@ import { Mismatch, within } from '../mismatch.js'
 import { checkCounts, missing, wrongCount } from '../model/arrange.js'
 import { type ContentModel, type LeafStep, LOST, type State } from '../model/content-model.js'
 import { ANY_KEY, type Layout, type Member } from '../model/layout.js'
-import { type ContentReader, forbiddenNil } from './content.js'
+import { type ContentReader, forbiddenNil, requireNoText } from './content.js'
 import { Departures, exactMember } from './departures.js'
 import { readElement, readLeaf } from './element.js'
+import type { Findings } from './findings.js'
 import type { Reading } from './reading.js'
 import type { ResultWatch } from './result.js'
 import { CHARACTERS_PER_VALUE } from './text.js'
 import { isBookkeeping, keepUnknown } from './unknown.js'
+import { inspectAny } from './validity.js'
 
 /** No byte of a message stands for these, so a client counts them too. */
 const UNITS_PER_EMPTY_ARRAY = 1.25
 const UNITS_PER_CHECK = 8
+const INCOMPLETE = 'ends before its content is complete'
 
 /** Reads the open element's children into `fields`. Stops and gives false at the first text that is not blank. */
 export function readChildren(reading: Reading, reader: XmlReader, layout: Layout, fields: Fields): boolean {
   const children = new RecordReader(reading, layout, fields)
   while (reader.nextElement(children.takeLeaves(reader))) {
-    if (!isBlank(reader.text)) return false
+    if (!isBlank(reader.text) && !passesOverText(reading, reader, layout)) return false
     children.take(reader, children.match(reader))
   }
-  if (!isBlank(reader.text)) return false
+  if (!isBlank(reader.text) && !passesOverText(reading, reader, layout)) return false
   children.finish()
   return true
+}
+
+/** Validation goes on to the children that follow a text. */
+function passesOverText(reading: Reading, reader: XmlReader, layout: Layout): boolean {
+  if (reading.findings && !layout.isMixed) requireNoText(reading, reader)
+  return reading.findings !== undefined
 }
 
 /** Holds the children of a record to its content model. */
@@ -55,14 +64,14 @@ export class RecordReader implements ContentReader {
     this.state = this.model.start
     this.isProven = this.model.isExact
     this.order = layout.isOrdered ? [] : undefined
-    this.result = reading.result?.layout === layout ? reading.result : undefined
+    this.result = reading.result?.layout === layout && !reading.findings ? reading.result : undefined
     if (this.result) reading.result = undefined
   }
 
   /** Consumes children for as long as they are texts that have come here before. Gives names that may come next. */
   takeLeaves(reader: XmlReader): readonly TagName[] {
     let { state } = this
-    if (!state.likelyLeaf || !reader.takesLeaves) return state.tags
+    if (!state.likelyLeaf || !reader.takesLeaves || this.reading.findings) return state.tags
     const { reading, fields, isProven, order } = this
     const { checked, options } = reading
     let count = 0
@@ -113,7 +122,7 @@ export class RecordReader implements ContentReader {
       step = member && model.step(state, member, member.namespace)
       if (step?.member !== member) step = undefined
       if (!step) this.isProven = false
-      if (member && !step) this.departures.noteMisplaced(member, this.last)
+      if (member && !step) this.departures.noteMisplaced(reader, member, this.last)
     }
     this.state = step?.next ?? (member ? LOST : state)
     this.last = member ?? this.last
@@ -128,7 +137,11 @@ export class RecordReader implements ContentReader {
       this.departures ??= new Departures(reading, this.layout, fields, this.result)
       for (let kept = this.departures.takeRepeated(reader, member); kept > 0; kept--) this.order?.push(ANY_KEY)
     } else if (this.isAtBookkeeping) reader.skip()
-    else {
+    else if (reading.findings) {
+      this.anyNamespaces ??= []
+      const { namespace } = reader
+      if (inspectAny(reading, reader, this.layout, this.anyNamespaces.length)) this.anyNamespaces.push(namespace)
+    } else {
       this.anyNamespaces ??= []
       this.anyNamespaces.push(reader.namespace)
       this.result?.noteUnknown(reader)
@@ -147,7 +160,9 @@ export class RecordReader implements ContentReader {
     const { reading, layout, fields, order, state, hasForbiddenNull } = this
     this.result?.finish(fields)
     if (hasForbiddenNull) dropForbiddenNulls(reading, layout, fields, order)
-    if ((!this.isProven || !state.isFinal || hasForbiddenNull) && reading.isFirst(layout, this.summary())) {
+    const isInDoubt = !this.isProven || !state.isFinal || hasForbiddenNull
+    if (isInDoubt && reading.findings) this.reportContent(reading.findings)
+    else if (isInDoubt && reading.isFirst(layout, this.summary())) {
       reading.budget.spendOnServer(UNITS_PER_CHECK + layout.members.length / 2)
       if (reading.checked) this.checkContent()
       if (!reading.needsValues) this.warnOfContent()
@@ -176,15 +191,31 @@ export class RecordReader implements ContentReader {
     return (this.passed?.get(key) ?? 0) + (value === undefined ? 0 : max > 1 ? (value as unknown[]).length : 1)
   }
 
-  private checkContent(needsValues = this.reading.needsValues): void {
+  private checkCounts(needsValues: boolean, report?: (mismatch: Mismatch) => void): void {
     const { layout, state, anyNamespaces = [] } = this
     const counts = new Map(layout.members.map((member) => [member.key, this.countOf(member)]))
-    checkCounts(layout, { counts, anyNamespaces }, state.isFinal && !this.hasForbiddenNull, needsValues)
+    checkCounts(layout, { counts, anyNamespaces }, state.isFinal && !this.hasForbiddenNull, needsValues, report)
+  }
+
+  private checkContent(needsValues = this.reading.needsValues): void {
+    const { state } = this
+    this.checkCounts(needsValues)
     if (needsValues && !state.isFinal && !this.departures?.explainsOrder)
-      this.reading.tolerate(
-        'wrong-order',
-        new Mismatch(state === LOST ? 'has its children out of order' : 'ends before its content is complete'),
-      )
+      this.reading.tolerate('wrong-order', new Mismatch(state === LOST ? 'has its children out of order' : INCOMPLETE))
+  }
+
+  /** Reports once each member that is missing or too often there. Only if none is, the order is to blame. */
+  private reportContent(findings: Findings): void {
+    const { misplaced, explainsOrder } = this.departures ?? {}
+    const reported = new Set<unknown>()
+    this.checkCounts(true, (mismatch) => {
+      const subject = mismatch.path[0] ?? mismatch.problem
+      if (!reported.has(subject)) findings.report(mismatch, mismatch.kind === 'missing' ? undefined : misplaced?.at)
+      reported.add(subject)
+    })
+    if (this.state.isFinal || explainsOrder || reported.size > 0) return
+    const mismatch = misplaced && new Mismatch('is not allowed at this place').within(misplaced.member.key)
+    findings.report(mismatch ?? new Mismatch(INCOMPLETE), misplaced?.at)
   }
 
   /** Counting is quick. The search for a more exact reason is not, so it runs only if nothing else explains the content. */

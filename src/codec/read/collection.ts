@@ -24,9 +24,9 @@ const FEW_DIMENSIONS = 3
 /** Maps that were read with keys such as `$type`, which must stay data when they are sent into `anyType` again. */
 export const mapsWithReservedKeys = new WeakSet<object>()
 
-function nextItem(reader: XmlReader): boolean {
+function nextItem(reading: Reading, reader: XmlReader): boolean {
   const isChild = reader.nextElement()
-  requireNoText(reader)
+  requireNoText(reading, reader)
   return isChild
 }
 
@@ -42,8 +42,8 @@ function readItem(reading: Reading, reader: XmlReader, slot: Slot, at: string | 
   }
 }
 
-export function readItems(reader: XmlReader, content: ListReader | ArrayReader): unknown[] {
-  while (nextItem(reader)) content.take(reader, content.match(reader))
+export function readItems(reading: Reading, reader: XmlReader, content: ListReader | ArrayReader): unknown[] {
+  while (nextItem(reading, reader)) content.take(reader, content.match(reader))
   return content.finish()
 }
 
@@ -96,7 +96,7 @@ export class ListReader implements ContentReader {
     const { reading, item, items } = this
     const count = items.length + this.passed
     if (count < item.min) reading.lack(wrongCount(item, count))
-    else if (count > item.max && reading.checked) throw wrongCount(item, count)
+    else if (count > item.max && reading.checked) reading.refuse(wrongCount(item, count))
     else if (count > item.max) reading.warn('repeated-element', wrongCount(item, count))
     return items
   }
@@ -226,12 +226,12 @@ function rowsOf(reading: Reading, items: unknown[], innerSizes: number[]): unkno
 
 export function readMap(reading: Reading, reader: XmlReader, shape: MapShape): Fields {
   const map: Fields = reading.created({})
-  for (let index = 0; nextItem(reader); index++) {
+  for (let index = 0; nextItem(reading, reader); index++) {
     reading.budget.spendOnServer(1)
     const [key, value] = readEntryOrItsTarget(reading, reader, shape, index)
-    if (Object.hasOwn(map, key)) throw new Mismatch('is a key that the map has twice').within(shorten(key))
+    if (Object.hasOwn(map, key)) reading.refuse(new Mismatch('is a key that the map has twice').within(shorten(key)))
     if (key.startsWith('$')) mapsWithReservedKeys.add(map)
-    if (value === null && reading.needsValues && !shape.value.nillable) throw missing(shorten(key))
+    if (value === null && reading.needsValues && !shape.value.nillable) reading.refuse(missing(shorten(key)))
     setOwn(map, key, value)
   }
   return map
@@ -260,7 +260,7 @@ function readEntryOrItsTarget(reading: Reading, reader: XmlReader, shape: MapSha
 function readEntry(reading: Reading, reader: XmlReader, shape: MapShape, index: number): Entry {
   let key: string | undefined
   let value: unknown
-  while (nextItem(reader)) {
+  while (nextItem(reading, reader)) {
     if (reader.local === shape.key.local && key === undefined)
       key = keyText(readItem(reading, reader, shape.key, index), index)
     else if (reader.local === shape.value.local && value === undefined) {
@@ -280,7 +280,7 @@ export function keyText(key: unknown, index: number): string {
 /** The encoding's `Struct`, whose members no schema declares: PHP sends its plain objects so. */
 export function readStruct(reading: Reading, reader: XmlReader, anything: Slot): Fields {
   const struct: Fields = reading.created({})
-  while (nextItem(reader)) {
+  while (nextItem(reading, reader)) {
     const { local } = reader
     if (Object.hasOwn(struct, local)) throw new Mismatch('is given twice').within(shorten(local))
     reading.budget.spendOnKey(local)

@@ -1,6 +1,7 @@
 import { isBlank, type QName, type XmlReader } from '../../xml/index.js'
 import { expected, Mismatch, shorten } from '../mismatch.js'
 import type { Slot } from '../model/slot.js'
+import type { Reading } from './reading.js'
 
 /**
  * Reads the children of one element, one at a time. A call runs `match` and `take` for each child in one loop, and
@@ -17,8 +18,11 @@ export interface ContentReader {
   finish(): unknown
 }
 
-export function requireNoText({ text }: XmlReader): void {
-  if (!isBlank(text)) throw expected('elements', text.trim()).of('structure')
+export function requireNoText({ findings }: Reading, { text }: XmlReader): void {
+  if (isBlank(text)) return
+  const mismatch = expected('elements', text.trim()).of('structure')
+  if (!findings) throw mismatch
+  findings.report(mismatch, findings.start)
 }
 
 export const forbiddenNil = (): Mismatch => new Mismatch('is nil, but not nillable').of('tolerable')

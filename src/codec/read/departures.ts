@@ -22,6 +22,8 @@ export function exactMember(reading: Reading, layout: Layout, name: QName): Memb
 export class Departures {
   /** A warning has said why the children left the content model. */
   explainsOrder = false
+  /** For validation: the first member that the content model did not allow, and where it starts. */
+  misplaced?: { member: Member; at: number } = undefined
   private readonly itemNames?: ItemNames
   /** For each member that came again: the copy that was held back because it is identical, if one was. */
   private repeated?: Map<Member, ReturnType<typeof takeUnknown> | undefined> = undefined
@@ -66,18 +68,20 @@ export class Departures {
   }
 
   /** For a member that the content model does not allow after `last`. */
-  noteMisplaced(member: Member, last: Member | undefined): void {
+  noteMisplaced(reader: XmlReader, member: Member, last: Member | undefined): void {
     const { reading } = this
     const isEarly = last !== undefined && member.index < last.index
     const isAgain = member.max === 1 && Object.hasOwn(this.fields, member.key)
-    if (reading.options.strict && (isEarly || isAgain || !reading.options.allowsMissing))
+    // Validation waits for the end of the content, which tells these causes apart.
+    if (reading.findings) this.misplaced ??= { member, at: reader.tagStart }
+    else if (reading.options.strict && (isEarly || isAgain || !reading.options.allowsMissing))
       reading.tolerate(
         'wrong-order',
         new Mismatch('is out of order, repeated, or after a required element that is missing').within(member.key),
       )
     if (!isEarly || isAgain || this.layout.isOrdered) return
-    if (reading.isFirst('wrong-order', member))
-      reading.warn('wrong-order', new Mismatch(`comes after ${last.key}, but belongs before it`).within(member.key))
+    if (reading.findings || reading.isFirst('wrong-order', member))
+      reading.tolerate('wrong-order', new Mismatch(`comes after ${last.key}, but belongs before it`).within(member.key))
     this.explainsOrder = true
   }
 
@@ -85,9 +89,15 @@ export class Departures {
   takeRepeated(reader: XmlReader, member: Member): number {
     this.repeated ??= new Map()
     const { reading, layout, fields, repeated } = this
-    if (reading.checked) throw new Mismatch('is given twice').within(member.key)
-    this.result?.noteRepeated(reader)
     this.explainsOrder = true
+    if (reading.checked) {
+      reading.refuse(new Mismatch('is given twice').within(member.key))
+      const { count } = reading.warnings
+      readElement(reading, reader, member)
+      reading.warnings.within(count, member.key)
+      return 0
+    }
+    this.result?.noteRepeated(reader)
     // Salesforce repeats Id among other fields. The only child of a type, or one that comes thrice, is an item of a list.
     const mayMerge = !repeated.has(member) && layout.members.length + layout.wildcards.length > 1
     const again = mayMerge && unlessMismatch(() => readElement(reading, reader.fork(reader.mark()), member))

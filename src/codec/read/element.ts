@@ -7,13 +7,22 @@ import type { Slot } from '../model/slot.js'
 import type { Scalar } from '../scalars/scalar.js'
 import { readAny } from './any.js'
 import { ArrayReader, ListReader, readItems, readMap } from './collection.js'
+import { forbiddenNil } from './content.js'
 import { type Markers, NO_MARKERS, readMarkers } from './markers.js'
 import { cannotStream, type Reading } from './reading.js'
 import { dropAttributes, readAttributes, readRecord } from './record.js'
 import { readText, valueOfText } from './text.js'
+import { checkStartTag } from './validity.js'
 
 /** Consumes the element that the reader stands on, and gives its value. */
 export function readElement(reading: Reading, reader: XmlReader, slot: Slot): unknown {
+  return reading.findings ? inspectElement(reading, reader, slot) : readValue(reading, reader, slot)
+}
+
+const inspectElement = (reading: Reading, reader: XmlReader, slot: Slot): unknown =>
+  reading.findings?.inspect(reader, () => readValue(reading, reader, checkStartTag(reading, reader, slot)))
+
+function readValue(reading: Reading, reader: XmlReader, slot: Slot): unknown {
   const { shape } = slot
   noteElement(reading, slot)
   if (reader.attributes.length === 0) return readShape(reading, reader, slot, shape, NO_MARKERS)
@@ -41,7 +50,7 @@ function tolerateGuess(reading: Reading, { guessedType }: Slot): void {
 
 /** Attributes may make an element a reference, the target of one, nil, or of another type. */
 function readAttributed(reading: Reading, reader: XmlReader, slot: Slot, shape: Shape): unknown {
-  const markers = readMarkers(reader, shape)
+  const markers = readMarkers(reader, shape, !reading.options.isDocument)
   const { href, id } = markers
   if (href?.startsWith('#')) {
     const target = reading.references.targetOf(href.slice(1))
@@ -94,11 +103,12 @@ function readShared(reading: Reading, slot: Slot, id: string, depth: number, ope
   const next = markers.href?.startsWith('#') ? markers.href.slice(1) : undefined
   const nextTarget = next === undefined ? undefined : reading.references.targetOf(next)
   reading.awaited = referent
-  const value = reading.readReferent(referent, reader, depth, () =>
+  const read = (): unknown =>
     next !== undefined && nextTarget
       ? readShared(reading, slot, next, 1, () => reader.fork(nextTarget))
-      : readMarked(reading, reader, slot, markers),
-  )
+      : readMarked(reading, reader, slot, markers)
+  const { findings } = reading
+  const value = reading.readReferent(referent, reader, depth, findings ? () => findings.inspect(reader, read) : read)
   reading.awaited = undefined
   return value
 }
@@ -136,7 +146,10 @@ function skipNil(reading: Reading, reader: XmlReader, { oddNil }: Markers): void
   const { depth } = reader
   if (oddNil) reading.tolerate('invalid-text', expected('true or 1 as xsi:nil', oddNil))
   if (!reader.nextChild() && isBlank(reader.text)) return
-  reading.tolerate('invalid-text', new Mismatch('is nil, but has content, which is left out'))
+  reading.tolerate(
+    'invalid-text',
+    new Mismatch(`is nil, but has content${reading.options.strict ? '' : ', which is left out'}`),
+  )
   reader.skip(depth)
 }
 
@@ -149,6 +162,7 @@ function readMarked(reading: Reading, reader: XmlReader, slot: Slot, markers: Ma
   if (!markers.isNil) return readShape(reading, reader, slot, shape, markers, label)
   if (!slot.nillable) reading.warnings.add('missing-value', `${slot.local} is nil, but not nillable`)
   if (reading.checked && !slot.nillable) {
+    if (reading.findings) throw forbiddenNil()
     // Its container counts it as absent, whatever attributes it carries.
     skipNil(reading, reader, markers)
     return null
@@ -182,9 +196,9 @@ export function readShape(
     case 'record':
       return readRecord(reading, reader, slot, shape.layout, markers, label)
     case 'list':
-      return readItems(reader, new ListReader(reading, reader, shape, markers))
+      return readItems(reading, reader, new ListReader(reading, reader, shape, markers))
     case 'array':
-      return readItems(reader, new ArrayReader(reading, reader, shape, markers))
+      return readItems(reading, reader, new ArrayReader(reading, reader, shape, markers))
     case 'map':
       return readMap(reading, reader, shape)
     case 'any':

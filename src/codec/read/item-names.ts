@@ -50,6 +50,6 @@ export class ItemNames {
 
   /** For an item of the declared name. Only a stream can meet one after it has taken others for the items. */
   noteOwnName(): void {
-    if (this.hasOwnName === false) throw cannotStream('holds its items under two names')
+    if (this.hasOwnName === false) throw cannotStream('holds its items under two names', this.reading.options)
   }
 }

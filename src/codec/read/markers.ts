@@ -32,7 +32,8 @@ export function isData(attribute: Attribute, markers: Readonly<Markers>): boolea
 const declares = (shape: Shape, local: string): boolean =>
   shape.kind === 'record' && shape.layout.attributes.some(({ use }) => use.name.local === local)
 
-export function readMarkers(reader: XmlReader, shape: Shape): Markers {
+/** Without `hasReferences`, an `id` and an `href` are data. */
+export function readMarkers(reader: XmlReader, shape: Shape, hasReferences = true): Markers {
   const markers: Markers = {
     isNil: false,
     oddNil: undefined,
@@ -43,14 +44,15 @@ export function readMarkers(reader: XmlReader, shape: Shape): Markers {
   }
   for (const { namespace, local, value } of reader.attributes) {
     if (namespace === '') {
-      if ((local === 'href' || local === 'id') && !declares(shape, local)) markers[local] = value
+      if (hasReferences && (local === 'href' || local === 'id') && !declares(shape, local)) markers[local] = value
     } else if (isXsiNamespace(namespace)) {
       if (local === 'type') markers.type = value
       else if (local === 'nil' || local === 'null') {
         markers.isNil = isTrueText(value.toLowerCase())
         if (markers.isNil && !isTrueText(value)) markers.oddNil = value
       }
-    } else if (namespace === ENCODING_12_NS && local === 'ref') markers.href = value.replace(/^#?/, '#')
+    } else if (hasReferences && namespace === ENCODING_12_NS && local === 'ref')
+      markers.href = value.replace(/^#?/, '#')
     else if (namespace === ENCODING_12_NS && local === 'id') markers.id = value
     else if (isEncodingNamespace(namespace)) {
       markers.encoding ??= {}

@@ -1,9 +1,10 @@
-import { Budget, overLimit, TransportError, type WarningCode, Warnings } from '../../base/index.js'
+import { Budget, overLimit, TransportError, ValidationError, type WarningCode, Warnings } from '../../base/index.js'
 import type { ElementHandle, XmlReader } from '../../xml/index.js'
 import { Mismatch, shorten } from '../mismatch.js'
 import type { Codec } from '../model/codec.js'
 import type { Layout } from '../model/layout.js'
 import type { CodecOptions } from '../options.js'
+import { Findings } from './findings.js'
 import { References, type Referent } from './references.js'
 import type { ResultWatch } from './result.js'
 
@@ -20,6 +21,8 @@ export class Reading {
   /** Required values must be there. */
   readonly needsValues: boolean
   readonly references: References
+  /** Present where a strict reading is to list all that is wrong, in place of throwing the first. */
+  readonly findings?: Findings
   /** Whether the part that is being read has `use="encoded"`. */
   isEncoded = false
   /** The values read so far, with each reference counted at its full size. */
@@ -49,12 +52,19 @@ export class Reading {
     this.checked = options.strict || options.side === 'server'
     this.needsValues = this.checked && !options.allowsMissing
     this.references = new References(root)
+    this.findings = warnings instanceof Findings ? warnings : undefined
+  }
+
+  /** Throws a mismatch, unless this is a validation, which goes on. */
+  refuse(mismatch: Mismatch): void {
+    if (!this.findings) throw mismatch
+    this.findings.report(mismatch)
   }
 
   /** Notes a departure from the contract that is read all the same, or with `strict` throws it. */
   tolerate(code: WarningCode, mismatch: Mismatch): void {
-    if (this.options.strict) throw mismatch.of('tolerable')
-    this.warn(code, mismatch)
+    if (this.options.strict) this.refuse(mismatch.of('tolerable'))
+    else this.warn(code, mismatch)
   }
 
   warn(code: WarningCode, { text, path }: Mismatch): void {
@@ -73,8 +83,8 @@ export class Reading {
 
   /** A required value is absent. */
   lack(mismatch: Mismatch): void {
-    if (this.needsValues) throw mismatch
-    this.warn('missing-value', mismatch)
+    if (this.needsValues) this.refuse(mismatch)
+    else this.warn('missing-value', mismatch)
   }
 
   /** Every object or array passes through here before it is filled. */
@@ -131,7 +141,9 @@ export function unescapeUrl(text: string): string {
   }
 }
 
-export const cannotStream = (cause: string): TransportError =>
-  new TransportError(`The reply ${cause}, so streaming cannot work; call the operation without $stream`, {
-    code: 'unreadable',
-  })
+export const cannotStream = (cause: string, options?: CodecOptions): Error =>
+  options?.isDocument
+    ? new ValidationError(`The document ${cause}, so streaming cannot work; read it whole`)
+    : new TransportError(`The reply ${cause}, so streaming cannot work; call the operation without $stream`, {
+        code: 'unreadable',
+      })

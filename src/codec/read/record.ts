@@ -10,6 +10,7 @@ import { wrongNamespace } from './content.js'
 import { isData, type Markers } from './markers.js'
 import type { Reading } from './reading.js'
 import { countsAsAbsent, parseText, readText } from './text.js'
+import { checkWildcardAttribute } from './validity.js'
 
 /** Consumes an element of a complex type that maps to an object. */
 export function readRecord(
@@ -88,14 +89,16 @@ export function readAttributes(
       if (parsed !== null || !reading.checked) setOwn(fields, member.key, parsed)
       continue
     }
-    if (layout && !(layout.anyAttribute && admits(layout.anyAttribute, namespace)))
-      reading.tolerate('unknown-attribute', unknownAttribute(attribute))
+    const wildcard = layout?.anyAttribute && admits(layout.anyAttribute, namespace) ? layout.anyAttribute : undefined
+    if (layout && !wildcard) reading.tolerate('unknown-attribute', unknownAttribute(attribute))
+    else if (wildcard && reading.findings) checkWildcardAttribute(reading, reader, attribute, wildcard.process)
     reading.budget.spendOnKey(local)
     reading.budget.spend(fields.$attributes ? 0.5 : 1.5)
     fields.$attributes ??= {}
     setOwn(fields.$attributes as Fields, keyOf(attribute, reading.budget), value)
   }
-  if (layout && !(markers.isNil && count === 0)) {
+  // XML Schema wants the required attributes even of a nil element, which SOAP stacks send bare.
+  if (layout && !(markers.isNil && count === 0 && !(reading.findings && reading.options.isDocument))) {
     for (const { key, use } of layout.attributes)
       if (use.required && !Object.hasOwn(fields, key)) reading.lack(missing(key))
   }
@@ -122,7 +125,9 @@ function readAttribute(reading: Reading, reader: XmlReader, member: AttributeMem
     if (countsAsAbsent(reading, member.scalar, text, member.key)) return null
     return parseText(reading, member.scalar, text, reader.scope, member.use.fixed)
   } catch (error) {
-    throw within(error, member.key)
+    if (!(reading.findings && error instanceof Mismatch)) throw within(error, member.key)
+    reading.findings.report(error)
+    return text
   } finally {
     if (warnings.count > count) warnings.within(count, member.key)
   }

@@ -1,10 +1,11 @@
-import { type Limits, overLimit, TransportError } from '../../base/index.js'
+import { overLimit, TransportError, ValidationError } from '../../base/index.js'
 import type { XmlFeed, XmlReader } from '../../xml/index.js'
-import { within, withinKey } from '../mismatch.js'
+import { within } from '../mismatch.js'
 import { wrongCount } from '../model/arrange.js'
 import { Member } from '../model/layout.js'
 import type { RecordShape } from '../model/shape.js'
 import type { Slot } from '../model/slot.js'
+import type { CodecOptions } from '../options.js'
 import { RecordReader } from './children.js'
 import { ArrayReader, ListReader } from './collection.js'
 import { type ContentReader, forbiddenNil, requireNoText } from './content.js'
@@ -18,20 +19,27 @@ interface Level {
   readonly content: ContentReader
   /** From here down to the array. */
   readonly keys: readonly string[]
+  /** From the outermost element down to here. */
+  readonly path: readonly (string | number)[]
+  /** The length of what was kept when this element started. Its own values go when it ends. */
+  readonly keptBefore: number
+  /** How many of its children were on the way. */
+  count: number
   /** The name under which the child on the way came, once it has. */
   entered?: string
 }
 
 /** A stream has no limit of its own, but each part that is held whole has that of a reply. */
-export function checkStreamedSize(length: number, limits: Limits, what = 'one item of the reply'): void {
-  if (length > limits.replyBytes)
-    throw new TransportError(overLimit(`The size of ${what}`, 'replyBytes', limits), { code: 'limit' })
+export function checkStreamedSize(length: number, { limits, isDocument }: CodecOptions, what = 'one item'): void {
+  if (length <= limits.replyBytes) return
+  const problem = overLimit(`The size of ${what} of the ${isDocument ? 'document' : 'reply'}`, 'replyBytes', limits)
+  throw isDocument ? new ValidationError(problem) : new TransportError(problem, { code: 'limit' })
 }
 
 /** Starts on an element as `readElement` does, but leaves its children to the caller. `undefined` if it is nil. */
 export function openContent(reading: Reading, reader: XmlReader, slot: Slot): ContentReader | undefined {
   const { shape } = slot
-  const markers = readMarkers(reader, shape)
+  const markers = readMarkers(reader, shape, !reading.options.isDocument)
   if (markers.href?.startsWith('#')) throw cannotStream('holds references (multiRef)')
   if (markers.isNil) return undefined
   if (shape.kind !== 'record') dropAttributes(reading, reader, markers)
@@ -55,63 +63,85 @@ export class ItemStream {
     readonly feed: XmlFeed,
   ) {}
 
-  /** `keys` lead from the element that `content` reads down to the array. */
+  /** `keys` lead from the element that `content` reads down to the array. They may pass through elements that repeat. */
   async *items(content: ContentReader, keys: readonly string[]): AsyncGenerator<unknown> {
     const { reading, reader, feed } = this
-    const levels: Level[] = [{ content, keys }]
+    const levels: Level[] = [{ content, keys, path: [], count: 0, keptBefore: 0 }]
     try {
       for (let level = levels.at(-1); level; level = levels.at(-1)) {
         const isChild = await feed.nextChild(reader)
-        requireNoText(reader)
+        requireNoText(reading, reader)
         if (!isChild) {
           level.content.finish()
+          this.keptLength = level.keptBefore
           levels.pop()
           continue
         }
         const slot = level.content.match(reader)
-        const [key, ...below] = level.keys
-        const isOnTheWay = slot !== undefined && (key === undefined || (slot as Member).key === key)
-        if (isOnTheWay && (key === undefined || (slot as Member).max > 1)) {
-          await feed.complete(reader)
-          yield this.readItem(level.content, slot, keys, key)
+        const isOnTheWay = slot !== undefined && (level.keys.length === 0 || (slot as Member).key === level.keys[0])
+        const isItem = isOnTheWay && (level.keys.length === 0 || (level.keys.length === 1 && (slot as Member).max > 1))
+        const inner = isOnTheWay && !isItem && this.enter(level, slot as Member)
+        if (inner) {
+          levels.push(inner)
           continue
         }
-        if (isOnTheWay && (level.entered ?? reader.local) !== reader.local)
-          throw cannotStream('holds its result under two names')
-        const inner = isOnTheWay && !level.entered && withinKey(key, () => openContent(reading, reader, slot))
-        if (isOnTheWay) level.entered = reader.local
-        if (inner) {
-          level.content.passOver(slot)
-          levels.push({ content: inner, keys: below })
-        } else {
-          await feed.complete(reader)
-          const start = reader.tagStart
-          level.content.take(reader, slot)
-          this.keptLength += reader.position - start
-          checkStreamedSize(this.keptLength, reading.options.limits, 'the reply around its items')
-        }
+        await feed.complete(reader)
+        if (isItem) yield this.readItem(level, slot)
+        else this.keep(level, slot)
       }
     } catch (error) {
-      throw keys.slice(0, levels.length - 1).reduceRight(within, error)
+      throw (levels.at(-1)?.path ?? []).reduceRight(within, error)
     }
   }
 
-  private readItem(content: ContentReader, slot: Slot, keys: readonly string[], key?: string): unknown {
+  /** `undefined` if the element has no items to give: it is nil, or a second copy of a single element. */
+  private enter(level: Level, member: Member): Level | undefined {
     const { reading, reader } = this
-    if (content instanceof ArrayReader && !content.isInSequence(reader)) throw cannotStream('holds a sparse array')
-    const index = this.count++
+    if ((level.entered ?? reader.local) !== reader.local)
+      throw cannotStream('holds its result under two names', reading.options)
+    if (level.entered && member.max === 1) return undefined
+    level.entered = reader.local
+    const steps = member.max > 1 ? [member.key, level.count++] : [member.key]
+    try {
+      const content = openContent(reading, reader, member)
+      if (!content) return undefined
+      level.content.passOver(member)
+      const path = [...level.path, ...steps]
+      return { content, keys: level.keys.slice(1), path, count: 0, keptBefore: this.keptLength }
+    } catch (error) {
+      throw steps.reduceRight(within, error)
+    }
+  }
+
+  private keep({ content, path }: Level, slot: Slot | undefined): void {
+    const { reading, reader } = this
+    const { warnings } = reading
+    const [{ count }, start] = [warnings, reader.tagStart]
+    content.take(reader, slot)
+    if (warnings.count > count) warnings.within(count, ...path)
+    this.keptLength += reader.position - start
+    checkStreamedSize(this.keptLength, reading.options, 'all that stands around the items')
+  }
+
+  private readItem(level: Level, slot: Slot): unknown {
+    const { reading, reader } = this
+    const { content, keys, path } = level
+    if (content instanceof ArrayReader && !content.isInSequence(reader))
+      throw cannotStream('holds a sparse array', reading.options)
+    const index = level.count++
+    this.count++
     if (reading.checked && slot instanceof Member && index >= slot.max) throw wrongCount(slot, index + 1)
     try {
       const start = reader.tagStart
       const { count } = reading.warnings
       const value = readElement(reading, reader, slot)
-      if (reading.warnings.count > count) reading.warnings.within(count, ...keys, index)
-      checkStreamedSize(reader.position - start, reading.options.limits)
+      if (reading.warnings.count > count) reading.warnings.within(count, ...path, ...keys, index)
+      checkStreamedSize(reader.position - start, reading.options)
       if (reading.checked && value === null && !slot.nillable) throw forbiddenNil()
       content.passOver(slot)
       return value
     } catch (error) {
-      throw key === undefined ? within(error, index) : within(within(error, index), key)
+      throw [...keys, index].reduceRight(within, error)
     }
   }
 }

@@ -6,6 +6,7 @@ import type { Slot } from '../model/slot.js'
 import { XOP_NS } from '../namespaces.js'
 import { equalsFixed, type Scalar } from '../scalars/scalar.js'
 import type { Reading } from './reading.js'
+import { checkAtom } from './validity.js'
 
 /** A referenced text counts as one more value for each so many characters, since it is copied when it is sent on. */
 export const CHARACTERS_PER_VALUE = 16
@@ -42,6 +43,7 @@ export function parseText(reading: Reading, scalar: Scalar, text: string, scope:
     if (fixed && checked && !equalsFixed(scalar, value, text, fixed, options)) {
       throw expected(`the fixed value ${JSON.stringify(fixed.text)}`, text).of('facet')
     }
+    if (reading.findings) checkAtom(reading, scalar, text)
     return value
   } catch (error) {
     if (!(error instanceof Mismatch)) throw error

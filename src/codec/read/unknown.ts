@@ -9,6 +9,7 @@ import { idOf } from './references.js'
 
 /** An element that is no child of its own: the target of references, or SOAP 1.2's pointer to an rpc result. */
 export function isBookkeeping(reading: Reading, reader: XmlReader, layout?: Layout): boolean {
+  if (reading.options.isDocument) return false
   if (reader.namespace === RPC_12_NS) return true
   const id = idOf(reader)
   if (id === undefined || layout?.onlyMemberNamed(reader.local)) return false
@@ -39,7 +40,6 @@ export function tolerateUnknown(reading: Reading, reader: XmlReader, layout?: La
   const { strict, keepUnknown: keeps } = reading.options
   if (strict || !(keeps || layout?.wildcards.length)) {
     const mismatch = unknownElement(reader, layout && suggestion(reader.local, layout.byKey.keys()))
-    throw strict ? mismatch.of('tolerable') : mismatch
-  }
-  if (reading.isFirst('unknown-element', reader.local)) reading.warn('unknown-element', unknownElement(reader))
+    reading.refuse(strict ? mismatch.of('tolerable') : mismatch)
+  } else if (reading.isFirst('unknown-element', reader.local)) reading.warn('unknown-element', unknownElement(reader))
 }

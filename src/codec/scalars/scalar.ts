@@ -62,7 +62,7 @@ export function requireNameable(name: QName, { defaultNamespace }: Declarations)
   if (name.namespace || !defaultNamespace) return name
   throw new Mismatch(
     `names ${shorten(name.local)}, which has no namespace, so wire.prefixes must give ${defaultNamespace} a prefix`,
-  )
+  ).of('prefix')
 }
 
 /** What a value takes from a message's budget beyond its element. */

@@ -1,6 +1,6 @@
 import { type Fields, getOwn, isFields, suggestion } from '../../base/index.js'
 import type { ComplexType, Literal, Type } from '../../schema/index.js'
-import { checkContent, declaration } from '../../xml/index.js'
+import { checkContent, declaration, sameName, splitElements } from '../../xml/index.js'
 import { expected, Mismatch, shorten, unlessMismatch } from '../mismatch.js'
 import { hintOf } from '../model/layout.js'
 import { type RecordShape, type Shape, type SimpleShape, tagOf } from '../model/shape.js'
@@ -83,6 +83,7 @@ const writeInNewDefault = (writing: Writing, slot: Slot, value: unknown, isTyped
 
 /** `undefined` stands for a required element that was left out: it takes its fixed value, or else nil. */
 export function writeElement(writing: Writing, place: Slot, value: unknown, isTyped = false): undefined {
+  if (typeof value === 'object' && writing.options.isDocument && writeReady(writing, place, value)) return
   const slot = writing.encoding ? place.inEncoding : place
   if (!slot.isBare) writing.names.use(slot.namespace)
   else if (slot.namespace !== writing.names.defaultNamespace) return writeInNewDefault(writing, slot, value, isTyped)
@@ -114,6 +115,17 @@ export const writeWithText = (writing: Writing, slot: Slot, attributes: string, 
 function writeRaw(writing: Writing, slot: Slot, xml: string): undefined {
   writing.parse(xml, checkContent)
   writeWhole(writing, slot, '', writing.embed(xml))
+}
+
+/** In a document, `raw()` may be the whole element, as a signed invoice in a batch must be. Says whether it was. */
+function writeReady(writing: Writing, slot: Slot, value: object | null): boolean {
+  if (!value || !isRaw(value)) return false
+  const { shape } = slot
+  if (shape.kind === 'any' || (shape.kind === 'record' && shape.layout.memberNamed(slot))) return false
+  const [only, other] = unlessMismatch(() => writing.parse(value.xml, splitElements)) ?? []
+  if (!only || other || !sameName(only, slot)) return false
+  writing.sink.add(writing.embed(only.xml))
+  return true
 }
 
 function fixedText({ names, options }: Writing, scalar: Scalar, fixed: Literal): string {
