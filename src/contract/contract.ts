@@ -31,7 +31,7 @@ export interface ChosenPort {
   readonly binding: Binding
 }
 
-/** A WSDL with all that it imports. It never changes, so clients and servers can share one. */
+/** A WSDL or an XML Schema with all that it imports. It never changes, so clients and servers can share one. */
 export class ContractModel {
   readonly schemas: SchemaSet
   readonly definitions: Definitions
@@ -41,7 +41,6 @@ export class ContractModel {
   /** The entry comes first. */
   constructor(readonly documents: readonly ContractDocument[]) {
     const { root } = documents[0]
-    if (!isDefinitions(root)) throw new ContractError('this is an XML Schema, not a WSDL', root.place)
     if (Number(root.attribute('format', CASTILE_NS)) > FORMAT) {
       throw new ContractError('this WSDL was built by a newer release of Castile; upgrade to read it', root.place)
     }
@@ -61,6 +60,11 @@ export class ContractModel {
 
   get location(): string {
     return this.documents[0].location
+  }
+
+  /** Otherwise it starts from an XML Schema, and describes documents but no service. */
+  get isWsdl(): boolean {
+    return isDefinitions(this.documents[0].root)
   }
 
   /** Every reference, in the schemas and the messages, to something that is defined nowhere. */
@@ -113,8 +117,22 @@ export class ContractModel {
   }
 }
 
-export async function readContract(entry: string, loader: Loader, limits: Limits): Promise<ContractModel> {
-  const contract = new ContractModel(await loadDocuments(entry, loader, limits))
+/** A document to start from. The locations of one that `isText` mean something only to its own loader. */
+interface Start {
+  readonly entry: string
+  readonly loader: Loader
+  readonly isText: boolean
+}
+
+/** One model of all that is reached from these documents, or is in these models. */
+export async function readContract(starts: readonly (Start | ContractModel)[], limits: Limits): Promise<ContractModel> {
+  const loads = new Map<string, Promise<ContractDocument>>()
+  const documents: (readonly ContractDocument[])[] = []
+  for (const start of starts) {
+    if (start instanceof ContractModel) documents.push(start.documents)
+    else documents.push(await loadDocuments(start.entry, start.loader, limits, start.isText ? undefined : loads))
+  }
+  const contract = new ContractModel([...new Set(documents.flat())])
   const failed = contract.documents.flatMap(({ links }) => links).filter(({ failure }) => failure)
   const lacking = lazy(() => {
     const undefinedNames = contract.unresolved().filter(({ isGuessed }) => !isGuessed)

@@ -103,9 +103,16 @@ function linksIn(root: XmlElement): Link[] {
     })
 }
 
-/** Loads a document and all that it reaches, the entry first. A link that cannot be loaded keeps its failure. */
-export async function loadDocuments(entry: string, loader: Loader, limits: Limits): Promise<ContractDocument[]> {
-  const loads = new Map<string, Promise<ContractDocument>>()
+/**
+ * Loads a document and all that it reaches, the entry first. A link that cannot be loaded keeps its failure.
+ * Entries that share `loads` share the documents that they both reach.
+ */
+export async function loadDocuments(
+  entry: string,
+  loader: Loader,
+  limits: Limits,
+  loads = new Map<string, Promise<ContractDocument>>(),
+): Promise<ContractDocument[]> {
   function load(location: string): Promise<ContractDocument> {
     if (!loads.has(location) && loads.size >= limits.documents) {
       throw new ContractError(overLimit('the number of documents', 'documents', limits), { file: entry })

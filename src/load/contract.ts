@@ -31,6 +31,9 @@ export interface ContractTexts {
 /** A URL, a file path, WSDL text, texts with their imports, a loaded contract, or a client's name in the config file. */
 export type ContractSource = string | URL | ContractTexts | Contract
 
+/** One or more XML Schemas or contracts, each given as a contract is. */
+export type SchemaSources = ContractSource | readonly ContractSource[]
+
 export const CONFIG_CHOICE = {
   /** The file in which a client's name is looked up. By default, `castile.config.json` in the working directory. */
   config: TEXT,
@@ -45,7 +48,11 @@ export async function loadContract(
   options: LoadOptions & ConfigChoice = {},
 ): Promise<Contract> {
   const located = await resolveSource(source, options)
-  const model = await loadModel(located.source, located.options)
+  return contractOf(await loadModel(located.source, located.options))
+}
+
+/** What a user gets for a model, and can give back as a source. */
+export function contractOf(model: ContractModel): Contract {
   const contract: Contract = Object.freeze({
     location: model.location,
     services: model.services.map(({ name, ports }) => ({
@@ -98,16 +105,34 @@ function takeCredentials<Options extends LoadOptions>(
 }
 
 export async function loadModel(wsdl: ContractSource, given: LoadOptions & ConfigChoice = {}): Promise<ContractModel> {
-  const { source, options } = await lookUp(wsdl, given)
-  const loaded = typeof source === 'object' && models.get(source)
-  if (loaded) return loaded
-  const origin = originOf(source)
-  const limits = resolveLimits(options.limits)
-  const deadline = new Deadline(options)
+  const model = await readSources([await lookUp(wsdl, given)])
+  if (!model.isWsdl) throw new ContractError('this is an XML Schema, not a WSDL', model.documents[0].root.place)
+  return model
+}
+
+/** Like `loadModel`, but it also takes an XML Schema, and several sources. The options are those of the first. */
+export async function loadSchemas(
+  sources: SchemaSources,
+  given: ClientOptions & ConfigChoice = {},
+): Promise<{ model: ContractModel; options: ClientOptions }> {
+  const located = await Promise.all([sources].flat().map((source) => resolveSource(source, given)))
+  if (located.length === 0) throw new ContractError('The list of schemas is empty')
+  return { model: await readSources(located), options: located[0].options }
+}
+
+async function readSources(located: { source: ContractSource; options: ClientOptions }[]): Promise<ContractModel> {
+  const loaded = located.map(({ source }) => typeof source === 'object' && models.get(source))
+  if (loaded.length === 1 && loaded[0]) return loaded[0]
+  const limits = resolveLimits(located[0].options.limits)
+  const deadline = new Deadline(located[0].options)
   try {
-    return await deadline.race(
-      readContract(origin.entry, new DocumentLoader(origin, options, limits, deadline), limits),
-    )
+    const starts = located.map(({ source, options }, index) => {
+      if (loaded[index]) return loaded[index]
+      const origin = originOf(source)
+      const loader = new DocumentLoader(origin, options, limits, deadline)
+      return { entry: origin.entry, loader, isText: origin.texts !== undefined }
+    })
+    return await deadline.race(readContract(starts, limits))
   } finally {
     deadline.release()
   }
@@ -130,5 +155,8 @@ function originOf(source: unknown): ContractEntry {
       throw new ContractError(`In { text, imports }, ${name} must be a string or bytes`)
   }
   const texts = Object.entries(imports).map(([location, content]) => [location.replace(/^\.\//, ''), content] as const)
-  return { entry: TEXT_LOCATION, texts: new Map([...texts, [TEXT_LOCATION, text]]) }
+  const isSchema =
+    typeof text === 'string' && /<(?:[\w.-]{1,60}:)?(definitions|schema)[\s>]/.exec(text)?.[1] === 'schema'
+  const entry = isSchema ? 'schema text' : TEXT_LOCATION
+  return { entry, texts: new Map([...texts, [entry, text]]) }
 }

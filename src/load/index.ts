@@ -4,9 +4,13 @@ export {
   type ConfigChoice,
   type Contract,
   type ContractSource,
+  contractOf,
   loadContract,
   loadModel,
+  loadSchemas,
   resolveSource,
+  type SchemaSources,
 } from './contract.js'
+export { chunksOfFile } from './file-chunks.js'
 export { CONFIG_FILE, findConfig } from './find-config.js'
 export { isUrl } from './loader.js'

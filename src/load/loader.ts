@@ -93,7 +93,7 @@ export class DocumentLoader implements Loader {
     if (isUrl(location)) return this.fetch(location)
     if (texts && !this.chosenFiles.has(location))
       throw new ContractError(
-        'a WSDL given as text reads no files; pass { text, imports } with this one among the imports',
+        `a ${this.origin.entry === TEXT_LOCATION ? 'WSDL' : 'schema'} given as text reads no files; pass { text, imports } with this one among the imports`,
       )
     return this.readFile(location)
   }

@@ -1,0 +1,59 @@
+import { NO_LIMITS } from '../base/index.js'
+import { type CodecOptions, codecOf, HeldStreams, Mismatch, standaloneXml, Writing } from '../codec/index.js'
+import type { Element, SchemaSet } from '../schema/index.js'
+import { xmlDeclaration } from '../soap/index.js'
+import { charsetName, checkContent, SIGNATURE_NS, XmlEncoder } from '../xml/index.js'
+import { asDocumentError } from './errors.js'
+
+/** The root's namespace and a signature's go without prefixes, unless `wire.prefixes` gives them one. */
+export function writeDocument(schemas: SchemaSet, options: CodecOptions, root: Element, value: unknown): string {
+  const { wire } = options
+  const { namespace } = root.name
+  const write = (usual: Record<string, string>): string =>
+    writeRoot(schemas, { ...options, wire: { ...wire, prefixes: { ...usual, ...wire.prefixes } } }, root, value)
+  try {
+    const xml = orWithPrefix(
+      () => write({ ...(namespace && { [namespace]: '' }), [SIGNATURE_NS]: '' }),
+      () => write({}),
+    )
+    return (wire.xmlDeclaration ? xmlDeclaration(wire.encoding) : '') + inCharset(xml, wire.encoding)
+  } catch (error) {
+    throw asDocumentError(error, 'write')
+  }
+}
+
+/** Below a default namespace, no QName can name what has no namespace. */
+function orWithPrefix(bare: () => string, prefixed: () => string): string {
+  try {
+    return bare()
+  } catch (error) {
+    if (error instanceof Mismatch && error.kind === 'prefix') return prefixed()
+    throw error
+  }
+}
+
+function writeRoot(schemas: SchemaSet, options: CodecOptions, root: Element, value: unknown): string {
+  const codec = codecOf(schemas, options, true)
+  const slot = codec.slotOf(root)
+  const writing = new Writing(codec, options)
+  if (root.abstract) throw new Mismatch(`${slot.local} is abstract; write an element that substitutes for it`)
+  if (options.wire.declareOnEnvelope)
+    for (const [namespace, prefix] of codec.prefixes.chosen) if (prefix) writing.names.bind(prefix, namespace)
+  const xml = standaloneXml(writing, slot, value)
+  if (writing.attachments.length > 0) throw new Mismatch('A document cannot have attachments')
+  if (!writing.isStreamed) return xml
+  new HeldStreams().add(value, slot).close()
+  throw new Mismatch('A document is written at once; give an array or bytes in place of the stream')
+}
+
+/** Text may be stored as UTF-8 whatever it declares. With only ASCII in it, it is right either way. */
+function inCharset(xml: string, label: string): string {
+  if (charsetName(label).startsWith('utf-') || !/\P{ASCII}/u.test(xml)) return xml
+  const ascii = new XmlEncoder('us-ascii').withReferences(xml)
+  try {
+    checkContent(ascii, NO_LIMITS, { controlReferences: true })
+  } catch {
+    throw new Mismatch(`A name holds a character outside ASCII, so wire.encoding must be UTF-8, not ${label}`)
+  }
+  return ascii
+}
