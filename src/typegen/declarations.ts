@@ -1,4 +1,5 @@
 import { NamedQueue, unlessContractError } from '../base/index.js'
+import type { SchemaSet } from '../schema/index.js'
 import { comment, Names } from './syntax.js'
 
 /** What the generated code itself refers to. */
@@ -17,8 +18,8 @@ export class TypeDeclarations {
   readonly names: Names
   private readonly queue = new NamedQueue<TypeDeclaration>()
 
-  constructor(schemaNames: ReadonlySet<string>) {
-    this.names = new Names(RESERVED, schemaNames)
+  constructor(schemas: SchemaSet) {
+    this.names = new Names(RESERVED, new Set(schemas.declared('type').map(({ name }) => name.local)))
   }
 
   /** The name of the one declaration that a subject has in a role. */

@@ -1,12 +1,18 @@
-import { type ContractSource, loadModel, resolveSource } from '../load/index.js'
+import { loadSchemas, type SchemaSources } from '../load/index.js'
 import type { LoadOptions } from '../options/index.js'
+import { writeDocumentsModule } from './documents.js'
 import { type ModuleOptions, writeModule } from './module.js'
 
-export interface TypesOptions extends LoadOptions, ModuleOptions {}
+export interface TypesOptions extends LoadOptions, ModuleOptions {
+  /** Types the documents of a WSDL's schemas, for `loadSchema`, in place of its calls. */
+  documents?: boolean
+}
 
-/** The text of a TypeScript module that types a contract's calls and handlers. */
-export async function generateTypes(wsdl: ContractSource, typesOptions: TypesOptions = {}): Promise<string> {
-  const { embed, ...given } = typesOptions
-  const { source, options } = await resolveSource(wsdl, given)
-  return writeModule(await loadModel(source, options), { ...options, embed })
+/** The text of a TypeScript module that types a contract's calls and handlers, or an XML Schema's documents. */
+export async function generateTypes(sources: SchemaSources, typesOptions: TypesOptions = {}): Promise<string> {
+  const { embed, documents, name, ...given } = typesOptions
+  if (embed && [sources].flat().length > 1)
+    throw new TypeError('embed takes one contract or schema; write a schema that imports the others')
+  const { model, options } = await loadSchemas(sources, given)
+  return (documents || !model.isWsdl ? writeDocumentsModule : writeModule)(model, { ...options, embed, name })
 }

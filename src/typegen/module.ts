@@ -9,7 +9,7 @@ import {
 } from '../contract/index.js'
 import { type SoapOperation, soapOperationOf } from '../soap/index.js'
 import { TypeDeclarations } from './declarations.js'
-import { handlerSignature, methodSignatures } from './operations.js'
+import { type Forms, handlerSignature, methodSignatures } from './operations.js'
 import { block, comment, objectType, type Property, quote, union } from './syntax.js'
 import { NIL, ValueTypes } from './values.js'
 
@@ -18,6 +18,8 @@ export interface ModuleOptions extends PortChoice {
   values?: ValueOptions
   /** Also exports `contract`, which `createClient` and `publish` take with no files. */
   embed?: boolean
+  /** Of the main interface. By default, after the service or the schema's file. */
+  name?: string
 }
 
 /** The TypeScript module for one port of a contract. */
@@ -25,12 +27,12 @@ export function writeModule(contract: ContractModel, options: ModuleOptions): st
   const { service, binding } = contract.choose(options)
   const codecOptions = codecOptionsFor('client', { values: options.values })
   const codec = codecOf(contract.schemas, codecOptions)
-  const declarations = new TypeDeclarations(new Set(contract.schemas.declared('type').map(({ name }) => name.local)))
+  const declarations = new TypeDeclarations(contract.schemas)
   const read = new ValueTypes(codec, declarations, codecOptions, 'read')
   const allowsMissing = binding.operations.some(({ input }) => unlessContractError(input)?.encoding)
   const send = new ValueTypes(codec, declarations, { ...codecOptions, allowsMissing }, 'send')
   const title = service?.name ?? binding.portTypeNode?.attribute('name') ?? binding.name.local
-  const name = declarations.names.claim(title.replace(/(?<=.)Service$/, ''), true)
+  const name = declarations.names.claim(options.name ?? title.replace(/(?<=.)Service$/, ''), true)
   const [handlers, requestHeaders, responseHeaders, faults] = [
     'Handlers',
     'RequestHeaders',
@@ -70,9 +72,22 @@ export function writeModule(contract: ContractModel, options: ModuleOptions): st
     `export type ${requestHeaders} = ${objectType([...sent, send.records.wildcard()])}`,
     `export type ${responseHeaders} = ${objectType(received)} & { [name: string]: unknown }`,
     `${comment("Each declared fault's `detail`, by its `type`.")}export type ${faults} = ${objectType(partProperties(codec, read, details, false))}`,
+  ]
+  return moduleText(statements, declarations, { read, send }, options.embed ? contract : undefined)
+}
+
+/** A whole module: its own statements, then the types that they have reached, and the contract if it is to be embedded. */
+export function moduleText(
+  own: string[],
+  declarations: TypeDeclarations,
+  { read, send }: Forms,
+  contract?: ContractModel,
+): string {
+  const statements = [
+    ...own,
     ...declarations.write(),
     ...(read.usesNil || send.usesNil ? [NIL] : []),
-    ...(options.embed ? [embedded(contract)] : []),
+    ...(contract ? [embedded(contract)] : []),
   ]
   const imports = statements.some((text) => /castile\.(Context|RawXml)/.test(text))
     ? ['import type * as castile from "castile"']
@@ -95,5 +110,8 @@ function embedded(contract: ContractModel): string {
   )
   const imports = documents.slice(isEntryImported ? 0 : 1).map(({ name, text }) => `${quote(name)}: ${quote(text)},`)
   const value = block([`text: ${quote(documents[0].text)},`, `imports: ${block(imports)},`])
-  return `${comment('The contract itself, for `createClient` and `publish`.')}export const contract: { text: string; imports: { [location: string]: string } } = ${value}`
+  const purpose = contract.isWsdl
+    ? 'The contract itself, for `createClient` and `publish`.'
+    : 'The schema itself, for `loadSchema`.'
+  return `${comment(purpose)}export const contract: { text: string; imports: { [location: string]: string } } = ${value}`
 }

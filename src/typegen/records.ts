@@ -72,7 +72,9 @@ export class RecordTypes {
     const documentation = elementDocumentation(element)
     const isArray = member.max > 1
     const item = this.values.slot(member)
-    const type = isArray ? (member.branch ? arrayOf : itemsOf)(item, this.isSent) : item
+    const type = isArray
+      ? (member.branch || this.values.options.isDocument ? arrayOf : itemsOf)(item, this.isSent)
+      : item
     if (!this.isSent) return { key, type, documentation, isOptional: min === 0 && !(isArray && readsEmptyArray) }
     const isOptional = min === 0 || (!isArray && member.canBeFilledIn)
     // Without a nil, no linked list of the SOAP encoding could end.

@@ -28,7 +28,10 @@ export function atomTypes(type: SimpleType, form: TypeForm, options: CodecOption
   const family = familyOf(type) ?? 'string'
   const read = readType(family, options)
   if (form === 'read') return [read]
-  if (read === 'Buffer') return family === 'base64Binary' ? ['Uint8Array', 'AsyncIterable<Uint8Array>'] : ['Uint8Array']
+  if (read === 'Buffer')
+    return family === 'base64Binary' && !options.isDocument
+      ? ['Uint8Array', 'AsyncIterable<Uint8Array>']
+      : ['Uint8Array']
   return [read, ...(type.builtin === 'date' ? ['Date'] : (SENT_TOO[family] ?? []))]
 }
 

@@ -108,7 +108,8 @@ export class ValueTypes {
       return `{ [key: string]: ${union(this.slot(value), value.min === 0 && !value.nillable && 'null')} }`
     }
     let type = this.slot(shape.item)
-    if (shape.kind === 'list' || shape.dimensions === 1) return itemsOf(type, this.isSent)
+    if (shape.kind === 'list' || shape.dimensions === 1)
+      return (this.options.isDocument ? arrayOf : itemsOf)(type, this.isSent)
     for (let rank = shape.dimensions; rank > 0; rank--) type = arrayOf(type, this.isSent)
     return type
   }

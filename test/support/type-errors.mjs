@@ -13,6 +13,8 @@ const OPTIONS = {
   typeRoots: [join(ROOT, 'node_modules/@types')],
   paths: {
     castile: [join(ROOT, 'dist/entries/castile.d.ts')],
+    'castile/xml': [join(ROOT, 'dist/entries/xml.d.ts')],
+    'castile/security': [join(ROOT, 'dist/entries/security.d.ts')],
     'castile/server': [join(ROOT, 'dist/entries/server.d.ts')],
   },
 }

@@ -1,26 +1,41 @@
 import type { Command } from 'commander'
-import { replaceInSlices } from '../../base/index.js'
+import { append, replaceInSlices } from '../../base/index.js'
 import {
   createClient,
   type Description,
+  describeSchema,
   type OperationDescription,
+  type ParameterDescription,
   type PolicyDescription,
+  type RootDescription,
+  type SchemaDescription,
 } from '../../client/index.js'
-import { type Contract, loadContract } from '../../load/index.js'
+import { codecOptionsFor } from '../../codec/index.js'
+import { type Contract, contractOf, loadSchemas } from '../../load/index.js'
 import { clientOptionsOf, contractCommand, examples, type LoadFlags, type PortFlags, withPortFlags } from '../flags.js'
 import { print, printJson } from '../output.js'
+import { schemaArgument } from '../schema-flags.js'
 
 export function addDescribe(program: Command): void {
-  withPortFlags(contractCommand(program, 'describe'))
-    .description("Show a contract's operations.")
+  withPortFlags(contractCommand(program, 'describe', schemaArgument()))
+    .description("Show a contract's operations, or a schema's root elements.")
     .option('--json', 'print JSON')
     .addHelpText(
       'after',
-      examples("castile describe 'http://127.0.0.1:8080/Calculator?wsdl'", 'castile describe vendor.wsdl --json'),
+      examples(
+        "castile describe 'http://127.0.0.1:8080/Calculator?wsdl'",
+        'castile describe vendor.wsdl --json',
+        'castile describe invoice.xsd',
+      ),
     )
     .action(async (wsdl: string, flags: LoadFlags & PortFlags & { json?: boolean }) => {
       const options = clientOptionsOf(flags)
-      const contract = await loadContract(wsdl, options)
+      const { model } = await loadSchemas(wsdl, options)
+      if (!model.isWsdl) {
+        const schema = describeSchema(model, codecOptionsFor('client', options))
+        return flags.json ? printJson(schema) : print(schemaText(schema))
+      }
+      const contract = contractOf(model)
       const description = (await createClient(contract, options)).$describe()
       if (flags.json) printJson(description)
       else print(descriptionText(description, contract))
@@ -29,22 +44,47 @@ export function addDescribe(program: Command): void {
 
 const oneLine = (text: string): string => replaceInSlices(text, /\s+/g, ' ', /\S/g)
 
+const section = (title: string, lines: string[]): string[] => (lines.length > 0 ? ['', title, ...lines] : [])
+
+const undefinedSection = (names: string[]): string[] =>
+  section(
+    'Defined nowhere, and read as anyType:',
+    names.map((name) => `  ${name}`),
+  )
+
+const listText = (parameters: ParameterDescription[]): string =>
+  parameters.map((one) => `${one.name}${one.optional ? '?' : ''}: ${one.type}`).join(', ')
+
+function schemaText({ roots, undefinedTypes }: SchemaDescription): string {
+  const byNamespace = new Map<string, RootDescription[]>()
+  for (const root of roots) append(byNamespace, root.namespace, root)
+  return [
+    `XML Schema with ${roots.length || 'no'} root element${roots.length === 1 ? '' : 's'}`,
+    ...[...byNamespace].flatMap(([namespace, some]) =>
+      section(`In ${namespace || 'no namespace'}:`, some.flatMap(rootLines)),
+    ),
+    ...undefinedSection(undefinedTypes),
+  ].join('\n')
+}
+
+function rootLines({ name, type, members, documentation, problem }: RootDescription): string[] {
+  if (problem) return [`  ${name} cannot be used: ${problem}`]
+  const value = members.length > 0 ? `{ ${listText(members)} }` : type
+  return [`  ${name}: ${value}`, ...(documentation ? [`      ${oneLine(documentation)}`] : [])]
+}
+
 function descriptionText(description: Description, contract: Contract): string {
   const { service, port, binding, soapVersion, endpoint, documentation, operations, undefinedTypes } = description
   const others = contract.services.flatMap(({ name, ports }) =>
     ports.filter((one) => name !== service || one.name !== port).map((one) => `  --service ${name} --port ${one.name}`),
   )
-  const section = (title: string, lines: string[]): string[] => (lines.length > 0 ? ['', title, ...lines] : [])
   return [
     `${service ? `${service}, port ${port}` : `Binding ${binding}`} (SOAP ${soapVersion})`,
     ...(documentation ? [oneLine(documentation)] : []),
     `Endpoint: ${endpoint ?? 'none; give --endpoint to call it'}`,
     ...section('The policy demands:', description.policy.flatMap(policyLines)),
     ...section('Operations:', operations.flatMap(operationLines)),
-    ...section(
-      'Defined nowhere, and read as anyType:',
-      undefinedTypes.map((name) => `  ${name}`),
-    ),
+    ...undefinedSection(undefinedTypes),
     ...section('Other ports:', others),
   ].join('\n')
 }
@@ -68,14 +108,13 @@ function operationLines({
   problem,
 }: OperationDescription): string[] {
   if (problem) return [`  ${name} cannot be called: ${problem}`]
-  const list = parameters.map((one) => `${one.name}${one.optional ? '?' : ''}: ${one.type}`).join(', ')
   const notes = [
     documentation && oneLine(documentation),
     soapHeaders.length > 0 && `Headers: ${soapHeaders.join(', ')}`,
     faults.length > 0 && `Faults: ${faults.join(', ')}`,
   ]
   return [
-    `  ${name}(${list}): ${result ?? (oneWay ? 'one-way' : 'void')}`,
+    `  ${name}(${listText(parameters)}): ${result ?? (oneWay ? 'one-way' : 'void')}`,
     ...notes.filter(Boolean).map((note) => `      ${note}`),
   ]
 }

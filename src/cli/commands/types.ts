@@ -4,10 +4,14 @@ import { VALUE_OPTIONS, type ValueOptions } from '../../codec/index.js'
 import { clientOptionsOf, contractCommand, examples, type LoadFlags, type PortFlags, withPortFlags } from '../flags.js'
 import { report, writeOrCheck } from '../generated-file.js'
 import { print } from '../output.js'
+import { schemaArgument, schemaFlag } from '../schema-flags.js'
 
 interface Flags extends LoadFlags, PortFlags, ValueOptions {
   out?: string
   embed?: boolean
+  documents?: boolean
+  name?: string
+  schema?: string[]
 }
 
 const valueFlag = (flag: string, key: keyof ValueOptions): Option =>
@@ -21,10 +25,13 @@ function holdsOtherWork(file: string, generated: string): boolean {
 }
 
 export function addTypes(program: Command): void {
-  withPortFlags(contractCommand(program, 'types'))
-    .description("Write TypeScript for a contract's calls and handlers.")
+  withPortFlags(contractCommand(program, 'types', schemaArgument()))
+    .description("Write TypeScript for a contract's calls and handlers, or for a schema's documents.")
     .option('-o, --out <file>', 'write it there (default: standard output)')
     .option('--embed', 'also export the contract itself, so that no WSDL is needed at run time')
+    .option('--documents', "type the documents of a WSDL's schemas, in place of its calls")
+    .option('--name <name>', 'name of the main interface (default: after the service, or after the file)')
+    .addOption(schemaFlag())
     .addOption(valueFlag('--long', 'long'))
     .addOption(valueFlag('--decimal', 'decimal'))
     .addOption(valueFlag('--date-time', 'dateTime'))
@@ -36,16 +43,19 @@ export function addTypes(program: Command): void {
       examples(
         'castile types Calculator.wsdl -o calculator-types.ts',
         'castile types vendor.wsdl -o vendor.ts --embed --long number',
+        'castile types invoice.xsd -o invoice.ts --name Invoices',
       ),
     )
     .action(async (wsdl: string, flags: Flags, command: Command) => {
       const { generateTypes } = await import('../../typegen/index.js')
-      const { out, embed, long, decimal, dateTime, any, invalid, arrays } = flags
+      const { out, embed, documents, name, schema = [], long, decimal, dateTime, any, invalid, arrays } = flags
       const options = clientOptionsOf(flags)
       const chosen = Object.entries({ long, decimal, dateTime, any, invalid, arrays }).filter(([, choice]) => choice)
-      const text = await generateTypes(wsdl, {
+      const text = await generateTypes([wsdl, ...schema], {
         ...options,
         embed,
+        documents,
+        name,
         values: { ...options.values, ...Object.fromEntries(chosen) },
       })
       if (out === undefined) return print(text.trimEnd())

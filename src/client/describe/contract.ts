@@ -1,6 +1,7 @@
 import { ContractError } from '../../base/index.js'
 import { ANY_KEY, type AttributeMember, boundsOf, type Layout, Member, type Shape } from '../../codec/index.js'
 import {
+  type ContractModel,
   elementDocumentation,
   operationDocumentation,
   type SoapVersion,
@@ -55,7 +56,6 @@ export interface Description {
 export function describe(boundPort: BoundPort, options: CallOptions): Description {
   const { endpoint } = options
   const { service, port, binding } = boundPort.chosen
-  const missing = boundPort.contract.unresolved().filter(({ space, isGuessed }) => space === 'type' && !isGuessed)
   return {
     service: service?.name,
     port: port?.name,
@@ -64,9 +64,14 @@ export function describe(boundPort: BoundPort, options: CallOptions): Descriptio
     endpoint,
     documentation: serviceDocumentation(service, binding),
     operations: [...boundPort.operations.values()].flat().map(describeOperation),
-    undefinedTypes: [...new Set(missing.map(({ name }) => name))],
+    undefinedTypes: undefinedTypesOf(boundPort.contract),
     policy: describePolicy(boundPort, options),
   }
+}
+
+export function undefinedTypesOf(contract: ContractModel): string[] {
+  const missing = contract.unresolved().filter(({ space, isGuessed }) => space === 'type' && !isGuessed)
+  return [...new Set(missing.map(({ name }) => name))]
 }
 
 function describeOperation(operation: SoapOperation): OperationDescription {

@@ -1,10 +1,11 @@
 import { ContractError, resolveLimits } from '../../base/index.js'
 import { BoundPort } from '../../client/index.js'
 import type { PortChoice } from '../../contract/index.js'
-import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from '../../load/index.js'
+import { schemaOf } from '../../document/index.js'
+import { type ConfigChoice, loadSchemas, type SchemaSources } from '../../load/index.js'
 import type { LoadOptions } from '../../options/index.js'
 import { contractErrorsOf } from './contract-errors.js'
-import { type Finding, findingOf } from './finding.js'
+import { type Finding, findingOf, schemaFinding } from './finding.js'
 import { checkMessage } from './message.js'
 import { departuresOf } from './profile.js'
 
@@ -14,22 +15,34 @@ export interface CheckOptions extends LoadOptions, PortChoice, ConfigChoice {
   reply?: string | Uint8Array
   /** The messages' operation. Default: the one that the Body's first element belongs to. */
   operation?: string
+  /** The XML of a document without an envelope, which is then checked in place of the contract or the schema. */
+  document?: string | Uint8Array
+  /** The document is not signed yet, so a required `Signature` may be absent. */
+  unsigned?: boolean
 }
 
-/** Gives a contract's errors and departures from WS-I Basic Profile 1.1, or a captured message's from the contract. */
+/** Gives a contract's errors and departures from WS-I Basic Profile 1.1, a schema's errors, or what does not fit in a message or a document. */
 export async function check(
-  wsdl: ContractSource,
-  { request, reply, operation, ...given }: CheckOptions = {},
+  sources: SchemaSources,
+  { request, reply, operation, document, unsigned, ...given }: CheckOptions = {},
 ): Promise<Finding[]> {
   const hasMessage = request !== undefined || reply !== undefined
   if (operation !== undefined && !hasMessage) throw new TypeError('operation needs a request or a reply')
-  const { source, options } = await resolveSource(wsdl, given)
   try {
-    const contract = await loadModel(source, options)
-    if (!hasMessage) return inOrder([...contractErrorsOf(contract), ...departuresOf(contract)])
+    const { model: contract, options } = await loadSchemas(sources, given)
+    if (!hasMessage && document === undefined)
+      return inOrder([...contractErrorsOf(contract), ...(contract.isWsdl ? departuresOf(contract) : [])])
+    const inDocument = document === undefined ? [] : schemaOf(contract, options).validate(document, { unsigned })
+    const findings = inDocument.map((one) => schemaFinding('document', one))
+    if (!hasMessage) return findings
+    if (!contract.isWsdl)
+      throw new ContractError('an XML Schema has no requests or replies; check a document against it', {
+        file: contract.location,
+      })
     const boundPort = new BoundPort(contract, options)
     const settings = { operation, limits: resolveLimits(options.limits) }
     return [
+      ...findings,
       ...(request === undefined ? [] : await checkMessage(boundPort, 'request', request, settings)),
       ...(reply === undefined ? [] : await checkMessage(boundPort, 'reply', reply, settings)),
     ]

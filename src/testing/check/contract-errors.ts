@@ -1,7 +1,7 @@
 import { ContractError } from '../../base/index.js'
 import { codecOf } from '../../codec/index.js'
 import { type ContractModel, schemasIn } from '../../contract/index.js'
-import { compilePattern } from '../../schema/index.js'
+import { compilePattern, type Type } from '../../schema/index.js'
 import { soapOperationOf } from '../../soap/index.js'
 import type { XmlElement } from '../../xml/index.js'
 import { type Finding, finding, findingOf } from './finding.js'
@@ -52,6 +52,40 @@ function brokenOperations({ bindings, schemas }: ContractModel): Finding[] {
     })
 }
 
+/** A schema's declarations are parsed when something needs them. In a WSDL, the operations say which are needed. */
+function brokenDeclarations({ schemas, isWsdl }: ContractModel): Finding[] {
+  if (isWsdl) return []
+  const codec = codecOf(schemas)
+  const seen = new Set<Type | undefined>([undefined])
+  const pending = [
+    ...schemas.declared('element').map(
+      ({ name }) =>
+        () =>
+          schemas.element(name)?.type(),
+    ),
+    ...schemas.declared('type').map(
+      ({ name }) =>
+        () =>
+          schemas.type(name),
+    ),
+  ]
+  const findings: Finding[] = []
+  for (const typeOf of pending) {
+    try {
+      const type = typeOf()
+      if (seen.has(type) || type?.kind !== 'complex') continue
+      seen.add(type)
+      for (const { element } of codec.layoutOf(type).members) pending.push(element.type)
+    } catch (error) {
+      if (!(error instanceof ContractError)) throw error
+      // An undefined name has a finding of its own.
+      if (!error.message.endsWith('is defined nowhere'))
+        findings.push(findingOf('schema', error, 'Correct this; until then no document can use it.'))
+    }
+  }
+  return findings
+}
+
 /** What is wrong with a contract under any profile. */
 export function contractErrorsOf(contract: ContractModel): Finding[] {
   const links = contract.documents
@@ -67,5 +101,11 @@ export function contractErrorsOf(contract: ContractModel): Finding[] {
         "Write it in XML Schema's syntax for regular expressions.",
       ),
     )
-  return [...links, ...undefinedNames(contract), ...brokenOperations(contract), ...patterns]
+  return [
+    ...links,
+    ...undefinedNames(contract),
+    ...brokenOperations(contract),
+    ...brokenDeclarations(contract),
+    ...patterns,
+  ]
 }

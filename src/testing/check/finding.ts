@@ -1,4 +1,5 @@
 import type { ContractError, Place } from '../../base/index.js'
+import type { SchemaFinding } from '../../codec/index.js'
 
 export interface Finding {
   /** A number of WS-I Basic Profile 1.1, such as `R2706`, or a word, such as `unresolved`. */
@@ -6,6 +7,8 @@ export interface Finding {
   message: string
   file?: string
   line?: number
+  /** In a message or a document: the value, such as `lines[2].quantity`. */
+  path?: string
   remedy: string
 }
 
@@ -15,6 +18,19 @@ export const finding = (rule: string, message: string, { file, line }: Place, re
   file,
   line,
   remedy,
+})
+
+export const remedyFor = (subject: 'request' | 'reply' | 'document'): string => {
+  const standard = subject === 'document' ? 'schema' : 'contract'
+  return `Change the ${subject} to fit the ${standard}, or correct the ${standard}.`
+}
+
+export const schemaFinding = (
+  subject: Parameters<typeof remedyFor>[0],
+  { path, line, message }: SchemaFinding,
+): Finding => ({
+  ...finding(subject, message, { line }, remedyFor(subject)),
+  ...(path && { path }),
 })
 
 /** The error's message starts with its place, which a finding holds apart. */

@@ -5,13 +5,12 @@ import {
   SoapFault,
   unlessContractError,
   ValidationError,
-  Warnings,
 } from '../../base/index.js'
 import type { BoundPort } from '../../client/index.js'
-import { asPublicError, codecOptionsFor } from '../../codec/index.js'
+import { codecOptionsFor, Findings, Mismatch } from '../../codec/index.js'
 import { isFault, type Receiver, readMessage, type SoapOperation, throwFault } from '../../soap/index.js'
 import { lineAt, XmlError, type XmlReader } from '../../xml/index.js'
-import { type Finding, finding } from './finding.js'
+import { type Finding, finding, remedyFor, schemaFinding } from './finding.js'
 
 export type Direction = 'request' | 'reply'
 
@@ -26,7 +25,7 @@ function fitting(operations: SoapOperation[], direction: Direction, first?: stri
   })
 }
 
-/** Reads a captured message without tolerance, and gives the first place where it departs from the contract. */
+/** Reads a captured message without tolerance, and gives every place where it departs from the contract. */
 export async function checkMessage(
   boundPort: BoundPort,
   direction: Direction,
@@ -39,10 +38,12 @@ export async function checkMessage(
 
   /** Reads the message as that of one of the operations that it may belong to. */
   async function attempt(index: number): Promise<Finding[]> {
+    const findings = new Findings()
     let reader: XmlReader | undefined
     const route: Receiver['route'] = (message, first) => {
       const { version } = message.envelope.dialect
       reader = message.envelope.reader
+      findings.watch(reader)
       if (version !== boundPort.dialect.version)
         throw new ValidationError(`the message is SOAP ${version}, and the port is SOAP ${boundPort.dialect.version}`)
       if (direction === 'reply' && first && isFault(message.envelope, first))
@@ -63,27 +64,20 @@ export async function checkMessage(
       await readMessage(typeof content === 'string' ? content : asBuffer(content), undefined, {
         codec: boundPort.codec,
         options,
-        warnings: new Warnings(),
+        warnings: findings,
         understands: () => true,
         route,
       })
-      return []
-    } catch (thrown) {
-      const error = asPublicError(thrown)
-      if (error instanceof SoapFault) return []
-      if (!(error instanceof XmlError || error instanceof ValidationError || error instanceof ContractError))
-        throw error
-      const line =
-        (error instanceof XmlError ? error.line : undefined) ?? (reader && lineAt(reader.source, reader.tagStart))
-      return [
-        finding(
-          direction,
-          error.message,
-          { line },
-          `Change the ${direction} to fit the contract, or correct the contract.`,
-        ),
-      ]
+    } catch (error) {
+      if (error instanceof XmlError || error instanceof ValidationError || error instanceof ContractError) {
+        const line =
+          (error instanceof XmlError ? error.line : undefined) ?? (reader && lineAt(reader.source, reader.tagStart))
+        return [finding(direction, error.message, { line }, remedyFor(direction))]
+      }
+      if (error instanceof Mismatch) findings.report(error)
+      else if (!(error instanceof SoapFault)) throw error
     }
+    return findings.all().map((one) => schemaFinding(direction, one))
   }
 
   const findings = await attempt(0)
