@@ -12,6 +12,19 @@ export type DateOnly = string & { readonly __dateOnly?: never }
 /** A string that must have the form of a UUID. */
 export type Uuid = string & { readonly __uuid?: never }
 
+/** A parameter that comes from a SOAP header of the request. It is required, unless the parameter is optional. */
+export type Header<Value> = Value
+
+/** A parameter whose `value` the method sets, and which goes into a SOAP header of the reply. */
+export interface OutHeader<Value> {
+  value?: Value
+}
+
+/** Like `OutHeader`, but `value` starts as the request's header of the same name. */
+export interface InOutHeader<Value> {
+  value?: Value
+}
+
 /** Read from source, so each value must be a constant. */
 export interface ServiceOptions {
   /** Default: the name of the class. */
@@ -45,6 +58,41 @@ export interface RemoteOptions {
   from?: Record<string, 'body' | NamedSource | `${NamedSource} ${string}`>
 }
 
+/** How a type, a member, a parameter or a result appears in XML. Read from source, so each value must be a constant. */
+export interface XmlOptions {
+  name?: string
+  /** `''` is no namespace. */
+  namespace?: string
+  /** One of XML Schema's built-in types, such as `'unsignedShort'`. On an array, that of its items. */
+  type?: string
+  /** On an array or a record: the name of each item's element. */
+  item?: string
+  /** On a member: it is an attribute. */
+  attribute?: boolean
+  /** On an array: its element comes once for each item, with no wrapper. */
+  repeated?: boolean
+  /** On `T | null`: whether `null` is sent as `xsi:nil`, or by leaving the element out. */
+  nillable?: boolean
+  /** On a member: the text of its only value. */
+  fixed?: string
+  /** On a member: the text that an empty element stands for. */
+  default?: string
+  /** On a member: it is no part of the contract. */
+  ignore?: boolean
+  /** On a header, or a parameter or result of the bare style: the name of its part in the WSDL. */
+  part?: string
+  /** On a header: it has `use="encoded"`. */
+  encoded?: boolean
+  /** On a type: whether its members are in its namespace. */
+  elementForm?: 'qualified' | 'unqualified'
+  /** On a type: the order of its members. */
+  order?: 'written' | 'alphabetical'
+  /** On a type: only its subtypes have values. */
+  abstract?: boolean
+  /** On a type: the names of derived types that no signature mentions. */
+  subtypes?: readonly string[]
+}
+
 type NamedSource = 'query' | 'header' | 'cookie' | 'form'
 type Method = (...args: never[]) => unknown
 type Class = abstract new (...args: never[]) => unknown
@@ -71,4 +119,13 @@ export function service(target: Class, context?: { kind: 'class' }): void
 export function service(options?: ServiceOptions): ClassMarker
 export function service(targetOrOptions?: Class | ServiceOptions): ClassMarker | undefined {
   return typeof targetOrOptions === 'function' ? undefined : leaveUnchanged
+}
+
+/**
+ * Says how a class or a property appears in XML. Elsewhere, write its JSDoc equal, `@xml { … }`.
+ * @example
+ * class Price { \@xml({ attribute: true }) currency = 'EUR' }
+ */
+export function xml(_options: XmlOptions): (target: unknown, context?: unknown, more?: unknown) => void {
+  return leaveUnchanged
 }
