@@ -1,5 +1,5 @@
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander'
-import { isUrl, resolveSource } from '../load/index.js'
+import { type ConfigChoice, isUrl, resolveSource } from '../load/index.js'
 import type { ClientOptions } from '../options/index.js'
 
 export const wholeNumber =
@@ -55,9 +55,12 @@ export function contractCommand(
   name: string,
   argument = new Argument('<wsdl>', "URL or file of the WSDL, or a client's name in the config file"),
 ): Command {
-  return program
-    .command(name)
-    .addArgument(argument)
+  return withLoadFlags(program.command(name).addArgument(argument)).hook('preAction', resolveContract)
+}
+
+/** The flags for fetching a contract and calling its service. */
+export function withLoadFlags(command: Command): Command {
+  return command
     .option('--username <name>', 'user for HTTP authentication')
     .addOption(new Option('--password <text>', 'password for HTTP authentication').env('CASTILE_PASSWORD'))
     .option('-H, --header <header>', 'HTTP header, as "Name: value"; may be repeated', addHeader)
@@ -68,15 +71,18 @@ export function contractCommand(
     )
     .option('--timeout <ms>', 'milliseconds to wait (default: 60000)', wholeNumber(1))
     .addOption(configFlag())
-    .hook('preAction', resolveContract)
 }
 
-async function resolveContract(command: Command): Promise<void> {
+/** The client's options that a command's flags give. */
+export function givenOptionsOf(command: Command): ClientOptions & ConfigChoice {
   const { username, password, header, timeout, rewriteUrl, endpoint, config, service, port, binding } = command.opts<
     LoadFlags & PortFlags
   >()
-  const given = { username, password, headers: header, timeout, rewriteUrl, endpoint, config, service, port, binding }
-  const { source, options } = await resolveSource(command.args[0], given)
+  return { username, password, headers: header, timeout, rewriteUrl, endpoint, config, service, port, binding }
+}
+
+async function resolveContract(command: Command): Promise<void> {
+  const { source, options } = await resolveSource(command.args[0], givenOptionsOf(command))
   command.processedArgs[0] = String(source)
   command.setOptionValue('clientOptions', options)
 }
@@ -105,7 +111,7 @@ export interface ListenFlags {
 }
 
 /** Every contract command reads the contract's port from `port`, whichever flag sets it. */
-const storedAs = (key: string, option: Option): Option => Object.assign(option, { attributeName: () => key })
+export const storedAs = (key: string, option: Option): Option => Object.assign(option, { attributeName: () => key })
 
 /** For a contract command that listens, where `--port` is a number. */
 export function withListenFlags(command: Command): Command {
