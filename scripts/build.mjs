@@ -5,6 +5,7 @@ import { chmodSync, copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync 
 import { createRequire } from 'node:module'
 import { isAbsolute, join } from 'node:path'
 import { rolldown } from 'rolldown'
+import { buildPage } from './build-page.mjs'
 
 const LIBRARIES = 'base/libraries.cjs'
 const publicEntries = readdirSync('src/entries').map((name) => `entries/${name.replace(/\.ts$/, '')}`)
@@ -64,5 +65,6 @@ for (const name of readdirSync('dist', { recursive: true })) if (name.endsWith('
 mkdirSync('dist/parts')
 for (const { fileName, code } of files) writeFileSync(join('dist', fileName), code)
 copyFileSync(join('src', LIBRARIES), join('dist', LIBRARIES))
+await buildPage()
 chmodSync('dist/cli/main.js', 0o755)
 writeFileSync('dist/.built', '')

@@ -23,7 +23,7 @@ import {
 } from '../server/index.js'
 import { methodNotFound } from '../soap/index.js'
 import type { Transport } from '../transport/index.js'
-import { explorerHandler } from './explorer.js'
+import { withExplorer } from './explorer.js'
 import { warmUp } from './warm-up.js'
 
 const NO_ROUTES = "No method has a route; give one with @remote({ http: 'GET /users/{id}' })"
@@ -63,7 +63,7 @@ export function createApp(
   const hasRoutes = routed.some(({ routes }) => routes.length > 0)
   const rest = hasRoutes || options.urlCalls ? new RestRouter(core, routed) : undefined
   const hasExplorer = options.explorer ?? options.profile === 'development'
-  core.mount([rest?.handle ?? [], hasExplorer ? explorerHandler(core) : []].flat())
+  core.mount(hasExplorer ? withExplorer(core, routed, rest) : [rest?.handle ?? []].flat())
 
   function serviceNamed(name?: string): PublishedService {
     const { services } = core

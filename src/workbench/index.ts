@@ -1,2 +1,3 @@
-// The explorer page, and the routes behind it.
-export { explore } from './explorer.js'
+// The workbench: one page, as a service's explorer and as `castile ui`, and the routes behind it.
+export { explore, listServices } from './explorer.js'
+export { startUi } from './ui/server.js'
