@@ -3,6 +3,7 @@
 export { Budget } from './budget.js'
 export { asBuffer, decodeUtf8, isAscii, isBytes, LONG_TEXT } from './bytes.js'
 export type { Context, ContextRequest, Identity } from './context.js'
+export { type Converter, converter } from './converter.js'
 export {
   asError,
   CastileError,
@@ -53,12 +54,17 @@ export {
   type DateOnly,
   type Decimal,
   type Float,
+  type Header,
+  type InOutHeader,
   type Int,
+  type OutHeader,
   type RemoteOptions,
   remote,
   type ServiceOptions,
   service,
   type Uuid,
+  type XmlOptions,
+  xml,
 } from './markers.js'
 export { NamedQueue } from './named-queue.js'
 export {
@@ -122,6 +128,15 @@ export {
   shownUrl,
   withoutUserInfo,
 } from './secrets.js'
+export {
+  type ClassSignatures,
+  type Construction,
+  type HeaderDirection,
+  KIND_OF_FAMILY,
+  type MethodSignature,
+  type SignatureType,
+  type ValueKind,
+} from './signature.js'
 export { suggestion } from './suggest.js'
 export { asSpaces, replaceEach, replaceInSlices, TextBuilder } from './text.js'
 export { type Warning, type WarningCode, Warnings } from './warnings.js'

@@ -1,6 +1,7 @@
 // WSDL: documents and their imports, bindings, policies and routes.
 export { type ChosenPort, ContractModel, PORT_OPTIONS, type PortChoice, readContract } from './contract.js'
 export { type ContractDocument, type Fetched, isDefinitions, type Loader, schemasIn, wsdlHint } from './documents.js'
+export { javaClassName, javaNameClashes } from './java-names.js'
 export {
   BINDING_NAMESPACES,
   type Binding,
