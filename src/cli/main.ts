@@ -12,6 +12,7 @@ import { addOpenApi } from './commands/openapi.js'
 import { addPull } from './commands/pull.js'
 import { addServe } from './commands/serve.js'
 import { addTypes } from './commands/types.js'
+import { addUi } from './commands/ui.js'
 import { addWsdl } from './commands/wsdl.js'
 import { EXIT, endWithReader, reportError } from './output.js'
 
@@ -27,6 +28,7 @@ for (const add of [
   addTypes,
   addDescribe,
   addCall,
+  addUi,
   addPull,
   addCheck,
   addMock,
