@@ -13,6 +13,7 @@ const BENCHMARKS = [
   'leaks',
   'attachments',
   'streaming',
+  'documents',
 ]
 
 const asked = process.argv.slice(2)

@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib'
 import { createClient, loadContract } from 'castile'
 import { wsSecurity } from 'castile/security'
 import { gateway, publish } from 'castile/server'
+import { loadSchema } from 'castile/xml'
 import { box, envelope, fill, times, wsdlOf } from './contract.mjs'
 import { CONTRACTS } from './contract-shapes.mjs'
 
@@ -52,6 +53,8 @@ const MESSAGES = {
   'wide: map entries': inside('m', (id) => `<item><key>${id}</key></item>`),
   'wide: wildcard': inside('o', '<a/>'),
   'wide: wildcard of new names': inside('o', (id) => `<a${id}/>`),
+  'wide: wildcard of signatures': inside('o', '<Signature xmlns="http://www.w3.org/2000/09/xmldsig#"/>\r\n'),
+  'wide: wildcard of broken signatures': inside('o', '<t:a>http://www.w3.org/2000/09/xmldsig#</t:a>'),
   'wide: unknown elements': many('<a/>'),
   'wide: mixed content': inside('mx', 'x<a/>'),
   'wide: attributes': many(`<o${attributes('')}/>`),
@@ -267,6 +270,15 @@ const calling = (make, bytes, type) => async (share) => {
   const ws = await createClient(wsdlOf(), { transport: replying(Buffer.from(make(bytes * share)), type) })
   return () => said(ws.echo())
 }
+/** The Body's element becomes the root, with the Envelope's declarations. */
+const validating = (make, bytes) => async (share) => {
+  const schema = await loadSchema(wsdlOf())
+  const xml = make(bytes * share)
+    .replace(/^<e:Envelope([^>]*)><e:Header><\/e:Header><e:Body><box/, '<box$1')
+    .replace(/<\/e:Body><\/e:Envelope>$/, '')
+  if (!xml.startsWith('<box')) throw new Error('This message makes no document')
+  return () => said((async () => schema.validate(xml))())
+}
 const loading = (make) => (share) => {
   const made = make(REQUEST_BYTES * share)
   const source = made.imports ? made : { text: Buffer.from(made) }
@@ -315,6 +327,7 @@ export const SHAPES = Object.fromEntries([
   ...each('secured', SECURED, (make) => posting(make, REQUEST_BYTES, { serve: secured })),
   ...each('client', MESSAGES, (make, name) => calling(make, DECLARED.test(name) ? REQUEST_BYTES / 20 : REQUEST_BYTES)),
   ...each('client', MULTIPART, (make) => calling(make, REQUEST_BYTES, RELATED)),
+  ...each('validate', MESSAGES, (make) => validating(make, REQUEST_BYTES / 20), /header|fault|wrapper|references/),
   ...each('route', ROUTES, ([type, make]) => posting(make, REQUEST_BYTES, { url: '/echo', type, serve: server() })),
   ...each(
     'gateway',

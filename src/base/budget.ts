@@ -49,6 +49,11 @@ export class Budget {
     if (this.isServer) this.spend(units)
   }
 
+  /** For work that whoever wrote a request or a document can ask for at will. */
+  spendUnlessClient(units: number): void {
+    if (this.side !== 'client') this.spend(units)
+  }
+
   /** For a text that is copied. */
   spendOnText(characters: number): void {
     this.spend(Math.trunc(characters / CHARACTERS_PER_UNIT))

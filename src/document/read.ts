@@ -12,6 +12,7 @@ import {
   shownName,
   wrongNamespace,
 } from '../codec/index.js'
+import { type Element, payingForPatterns } from '../schema/index.js'
 import { decodeDocument, type Leniency, lineAt, sameName, XmlError, XmlReader } from '../xml/index.js'
 import { asDocumentError, notXml } from './errors.js'
 import { elementOf, longName, type Roots } from './roots.js'
@@ -38,7 +39,7 @@ export function openDocument(xml: unknown, options: CodecOptions, warnings?: War
 }
 
 /** The place for the root that the reader stands on, which must be `wanted` if that is given. */
-export function placeOfRoot(reading: Reading, reader: XmlReader, roots: Roots, wanted?: Slot['element']): Slot {
+export function placeOfRoot(reading: Reading, reader: XmlReader, roots: Roots, wanted?: Element): Slot {
   const element = wanted ?? roots.nearest(reader)
   if (element?.name.local !== reader.local) {
     const problem = wanted
@@ -56,15 +57,15 @@ export function placeOfRoot(reading: Reading, reader: XmlReader, roots: Roots, w
 }
 
 /** Consumes the root. */
-function readRoot(reader: XmlReader, { roots, codec, options }: Reader, warnings: Warnings, wanted?: Slot['element']) {
+function readRoot(reader: XmlReader, { roots, codec, options }: Reader, warnings: Warnings, wanted?: Element): unknown {
   const reading = new Reading(codec, options, undefined, undefined, warnings, reader.budget)
   const slot = placeOfRoot(reading, reader, roots, wanted)
-  const value = readElement(reading, reader, slot)
+  const value = payingForPatterns(reader.budget, () => readElement(reading, reader, slot))
   if (value === null && reading.checked && !slot.nillable) throw forbiddenNil()
   return value
 }
 
-const wantedRoot = ({ roots, codec }: Reader, root: string | undefined): Slot['element'] | undefined =>
+const wantedRoot = ({ roots, codec }: Reader, root: string | undefined): Element | undefined =>
   root === undefined ? undefined : elementOf(roots.resolve(codec, root))
 
 export function readDocument(from: Reader, xml: unknown, root?: string): unknown {

@@ -8,7 +8,9 @@ import { XmlError } from './scanner.js'
 export const SIGNATURE_NS = 'http://www.w3.org/2000/09/xmldsig#'
 
 const PREFIXED_NAME = /^\s*([^\s:]+):[^\s:/]+\s*$/
-const UNITS_PER_READER = 20
+/** Most of this is for the error that a reader throws at a prefix from outside. */
+const UNITS_PER_READER = 50
+const UNITS_PER_NAME = 0.5
 
 /** Whether `xml` holds a signature, and none of its names, in tags or in values, takes a namespace from `outerScope`. */
 export function isSignedDocument(xml: string, outerScope: Scope, budget = Budget.NONE): boolean {
@@ -27,7 +29,7 @@ export function isSignedDocument(xml: string, outerScope: Scope, budget = Budget
     for (let isStart = true; reader.depth > 0; isStart = reader.nextChild()) {
       if (!isStart && isInherited(prefixIn(reader.text))) return false
       if (!isStart) continue
-      budget.spend(1 + reader.attributes.length)
+      budget.spend(UNITS_PER_NAME * (1 + reader.attributes.length))
       isSigned ||= reader.local === 'Signature' && reader.namespace === SIGNATURE_NS
       const inValues = reader.attributes.map(({ namespace, local, value }) =>
         prefixIn(value, namespace !== '' && local === 'type'),

@@ -4,7 +4,7 @@ import { pathText, Warnings } from '../../base/index.js'
 import { lineIn, type XmlReader } from '../../xml/index.js'
 import { Mismatch } from '../mismatch.js'
 
-const UNITS_PER_FINDING = 8
+const UNITS_PER_FINDING = 20
 
 /** One place where XML departs from its schema. */
 export interface SchemaFinding {

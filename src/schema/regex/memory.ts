@@ -16,7 +16,7 @@ let spent = 0
 const UNITS_PER_REFILL = 700_000
 let payer: { readonly budget: Budget; refills: number } | undefined
 
-/** Runs work on a request, which pays for each time after the first that its texts fill the caches. */
+/** Runs work on a request or a document, which pays for each time after the first that its texts fill the caches. */
 export function payingForPatterns<Result>(budget: Budget, work: () => Result): Result {
   const outer = payer
   payer = { budget, refills: 0 }
@@ -33,7 +33,7 @@ export function reserve(cache: Cache, bytes: number): void {
     for (const one of caches) one.forget()
     caches.clear()
     spent = 0
-    if (payer && payer.refills++ > 0) payer.budget.spendOnServer(UNITS_PER_REFILL)
+    if (payer && payer.refills++ > 0) payer.budget.spendUnlessClient(UNITS_PER_REFILL)
   }
   caches.add(cache)
   spent += bytes
