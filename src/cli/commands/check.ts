@@ -49,7 +49,8 @@ export function addCheck(program: Command): void {
           : undefined
       if (flags.json) printJson({ findings, peers })
       else print([...findings.map(findingText), summary(findings.length), ...(peers ?? []).map(peerText)].join('\n'))
-      if (findings.length > 0 || peers?.some(({ status }) => status === 'fails')) process.exitCode = EXIT.finding
+      if (findings.some(({ isWarning }) => !isWarning) || peers?.some(({ status }) => status === 'fails'))
+        process.exitCode = EXIT.finding
     })
 }
 
@@ -78,5 +79,5 @@ const summary = (count: number): string => `${count || 'No'} finding${count === 
 const peerText = ({ peer, status, calls, problem = '' }: PeerResult): string =>
   `${peer.padEnd(10)}${status.padEnd(15)}${calls ? `${calls.passed} of ${calls.tried} calls  ` : ''}${problem}`.trimEnd()
 
-const findingText = ({ rule, message, file, line, remedy }: Finding): string =>
-  `${file}${line ? `:${line}` : ''}: ${rule}: ${message}\n    ${remedy}`
+const findingText = ({ rule, message, file, line, remedy, isWarning }: Finding): string =>
+  `${file}${line ? `:${line}` : ''}: ${isWarning ? 'warning: ' : ''}${rule}: ${message}\n    ${remedy}`

@@ -6,6 +6,7 @@ import { type ConfigChoice, loadSchemas, type SchemaSources } from '../../load/i
 import type { LoadOptions } from '../../options/index.js'
 import { contractErrorsOf } from './contract-errors.js'
 import { type Finding, findingOf, schemaFinding } from './finding.js'
+import { javaWarningsOf } from './java.js'
 import { checkMessage } from './message.js'
 import { departuresOf } from './profile.js'
 
@@ -31,7 +32,10 @@ export async function check(
   try {
     const { model: contract, options } = await loadSchemas(sources, given)
     if (!hasMessage && document === undefined)
-      return inOrder([...contractErrorsOf(contract), ...(contract.isWsdl ? departuresOf(contract) : [])])
+      return inOrder([
+        ...contractErrorsOf(contract),
+        ...(contract.isWsdl ? [...departuresOf(contract), ...javaWarningsOf(contract)] : []),
+      ])
     const inDocument = document === undefined ? [] : schemaOf(contract, options).validate(document, { unsigned })
     const findings = inDocument.map((one) => schemaFinding('document', one))
     if (!hasMessage) return findings

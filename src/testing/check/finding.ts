@@ -10,6 +10,8 @@ export interface Finding {
   /** In a message or a document: the value, such as `lines[2].quantity`. */
   path?: string
   remedy: string
+  /** The contract is lawful, but some stack cannot use it. This does not make `castile check` fail. */
+  isWarning?: boolean
 }
 
 export const finding = (rule: string, message: string, { file, line }: Place, remedy: string): Finding => ({
