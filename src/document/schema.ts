@@ -7,7 +7,7 @@ import { type Reader, readDocument, rootNameOf, validateDocument } from './read.
 import { elementOf, Roots } from './roots.js'
 import { type DocumentSource, streamItems } from './stream.js'
 import type { AnyRoot, ElementAt, ExampleAt, ItemAt, PathIn, UntypedDocuments } from './types.js'
-import { writeDocument } from './write.js'
+import { type WriteOptions, writeDocument } from './write.js'
 
 const OWN_OPTIONS = {
   /** Is told of each departure from the schema that `read` or `stream` lets pass. */
@@ -45,7 +45,11 @@ export interface Schema<Documents = UntypedDocuments> {
   /** The value of a document that must be this element. */
   read<Root extends PathIn<Documents>>(xml: string | Uint8Array, root: Root): ElementAt<Documents, Root, 'read'>
   /** The document's text. A `Signature` may be left out, so that the text can then be signed. */
-  write<Root extends PathIn<Documents>>(root: Root, value: NoInfer<ElementAt<Documents, Root, 'write'>>): string
+  write<Root extends PathIn<Documents>>(
+    root: Root,
+    value: NoInfer<ElementAt<Documents, Root, 'write'>>,
+    options?: WriteOptions,
+  ): string
   /** Every place where the document departs from the schema, in the order of its lines. */
   validate(xml: string | Uint8Array, options?: ValidateOptions): SchemaFinding[]
   /** A value that the schema accepts, with optional members filled in. */
@@ -91,7 +95,7 @@ export function schemaOf(model: ContractModel, given: SchemaOptions): Schema {
     roots: roots.all.map((name) => roots.nameOf(name)),
     rootOf: (xml) => rootNameOf(reader, xml),
     read: (xml: unknown, root?: string) => readDocument(reader, xml, root),
-    write: (root, value) => writeDocument(schemas, options, elementNamed(root), value),
+    write: (root, value, writeOptions) => writeDocument(schemas, options, elementNamed(root), value, writeOptions),
     validate(xml, validateOptions = {}) {
       checkOptions(VALIDATE_OPTIONS, validateOptions)
       checkComplete()

@@ -1,16 +1,45 @@
-import { NO_LIMITS } from '../base/index.js'
-import { type CodecOptions, codecOf, HeldStreams, Mismatch, standaloneXml, Writing } from '../codec/index.js'
-import type { Element, SchemaSet } from '../schema/index.js'
+import { checkOptions, NO_LIMITS, type OptionsOf, TEXT } from '../base/index.js'
+import {
+  attributeXml,
+  type CodecOptions,
+  codecOf,
+  HeldStreams,
+  Mismatch,
+  standaloneXml,
+  Writing,
+} from '../codec/index.js'
+import { type Element, type SchemaSet, XSI_NS } from '../schema/index.js'
 import { xmlDeclaration } from '../soap/index.js'
 import { charsetName, checkContent, SIGNATURE_NS, XmlEncoder } from '../xml/index.js'
 import { asDocumentError } from './errors.js'
 
+const WRITE_OPTIONS = {
+  /** The text of `xsi:schemaLocation`, or of `xsi:noNamespaceSchemaLocation` where the root has no namespace. */
+  schemaLocation: TEXT,
+}
+
+/** What `write` adds to a document. */
+export interface WriteOptions extends OptionsOf<typeof WRITE_OPTIONS> {}
+
 /** The root's namespace and a signature's go without prefixes, unless `wire.prefixes` gives them one. */
-export function writeDocument(schemas: SchemaSet, options: CodecOptions, root: Element, value: unknown): string {
+export function writeDocument(
+  schemas: SchemaSet,
+  options: CodecOptions,
+  root: Element,
+  value: unknown,
+  writeOptions: WriteOptions = {},
+): string {
+  checkOptions(WRITE_OPTIONS, writeOptions)
   const { wire } = options
   const { namespace } = root.name
   const write = (usual: Record<string, string>): string =>
-    writeRoot(schemas, { ...options, wire: { ...wire, prefixes: { ...usual, ...wire.prefixes } } }, root, value)
+    writeRoot(
+      schemas,
+      { ...options, wire: { ...wire, prefixes: { ...usual, ...wire.prefixes } } },
+      root,
+      value,
+      writeOptions,
+    )
   try {
     const xml = orWithPrefix(
       () => write({ ...(namespace && { [namespace]: '' }), [SIGNATURE_NS]: '' }),
@@ -32,14 +61,22 @@ function orWithPrefix(bare: () => string, prefixed: () => string): string {
   }
 }
 
-function writeRoot(schemas: SchemaSet, options: CodecOptions, root: Element, value: unknown): string {
+function writeRoot(
+  schemas: SchemaSet,
+  options: CodecOptions,
+  root: Element,
+  value: unknown,
+  { schemaLocation }: WriteOptions,
+): string {
   const codec = codecOf(schemas, options, true)
   const slot = codec.slotOf(root)
   const writing = new Writing(codec, options)
   if (root.abstract) throw new Mismatch(`${slot.local} is abstract; write an element that substitutes for it`)
   if (options.wire.declareOnEnvelope)
     for (const [namespace, prefix] of codec.prefixes.chosen) if (prefix) writing.names.bind(prefix, namespace)
-  const xml = standaloneXml(writing, slot, value)
+  const hint = { namespace: XSI_NS, local: slot.namespace ? 'schemaLocation' : 'noNamespaceSchemaLocation' }
+  const attributes = schemaLocation && attributeXml(writing, writing.qualify(hint), schemaLocation)
+  const xml = standaloneXml(writing, slot, value, attributes)
   if (writing.attachments.length > 0) throw new Mismatch('A document cannot have attachments')
   if (!writing.isStreamed) return xml
   new HeldStreams().add(value, slot).close()

@@ -5,5 +5,6 @@ export {
   type Schema,
   type SchemaOptions,
   type ValidateOptions,
+  type WriteOptions,
 } from '../document/index.js'
 export type { SchemaSources } from '../load/index.js'

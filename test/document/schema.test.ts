@@ -112,6 +112,15 @@ describe('write', () => {
     expect(prefixed.write('{urn:test}Count', 5)).toBe('<o:Count xmlns:o="urn:test" xmlns:m="urn:more">5</o:Count>')
   })
 
+  it('adds a schemaLocation', async () => {
+    const two = await bare([ORDERS, xsd('<element name="n" type="int"/>', '')])
+    const xsi = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
+    expect(two.write('Count', 1, { schemaLocation: 'urn:test a&b.xsd' })).toBe(
+      `<Count ${xsi} xsi:schemaLocation="urn:test a&amp;b.xsd" xmlns="urn:test">1</Count>`,
+    )
+    expect(two.write('n', 1, { schemaLocation: 'n.xsd' })).toBe(`<n ${xsi} xsi:noNamespaceSchemaLocation="n.xsd">1</n>`)
+  })
+
   it('takes a prefix where a QName has no namespace', async () => {
     const names = await bare(xsd('<element name="q" type="QName"/>'))
     expect(names.read(names.write('q', 'plain'))).toBe('plain')

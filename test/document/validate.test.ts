@@ -125,6 +125,14 @@ it('counts findings against limits.elements', async () => {
   expect(() => limited.validate(order({ more: '<a/>'.repeat(200) }))).toThrow(/in the document.*limits\.elements/)
 })
 
+it('refuses a text that fills the cache of patterns again and again', async () => {
+  const odd = '<simpleType><restriction base="string"><pattern value=".*a.{30}b.*"/></restriction></simpleType>'
+  const limited = await loadSchema(xsd(`<element name="v">${odd}</element>`), { limits: { elements: 100_000 } })
+  const word = (_, index) => (Math.imul(index, 2654435761) >>> 0).toString(2).replace(/./g, (bit) => `${'ab'[bit]}c`)
+  const text = Array.from({ length: 10_000 }, word).join('')
+  expect(() => limited.validate(`<v xmlns="urn:test">${text}</v>`)).toThrow('limits.elements')
+})
+
 it('check gives every finding of a captured message', async () => {
   const content =
     '<sequence><element name="n" type="int" maxOccurs="9"/><element name="m" type="int"/><any minOccurs="0" namespace="##other"/></sequence>'

@@ -117,9 +117,9 @@ function writeRaw(writing: Writing, slot: Slot, xml: string): undefined {
   writeWhole(writing, slot, '', writing.embed(xml))
 }
 
-/** In a document, `raw()` may be the whole element, as a signed invoice in a batch must be. Says whether it was. */
+/** Below a document's root, `raw()` may be the whole element, as a signed invoice in a batch must be. Says whether it was. */
 function writeReady(writing: Writing, slot: Slot, value: object | null): boolean {
-  if (!value || !isRaw(value)) return false
+  if (!value || !isRaw(value) || writing.sink.length === 0) return false
   const { shape } = slot
   if (shape.kind === 'any' || (shape.kind === 'record' && shape.layout.memberNamed(slot))) return false
   const [only, other] = unlessMismatch(() => writing.parse(value.xml, splitElements)) ?? []
