@@ -54,7 +54,7 @@ export type Transport = (
   ...send: BuiltInTransport[]
 ) => Promise<TransportResponse> | TransportResponse
 
-export const AUTH_TYPES = ['basic', 'digest', 'ntlm', 'bearer'] as const
+export const AUTH_TYPES = ['basic', 'digest', 'ntlm', 'negotiate', 'bearer'] as const
 
 const CLIENT_AUTH_OPTIONS = {
   /** The HTTP authentication scheme. */
@@ -63,8 +63,10 @@ const CLIENT_AUTH_OPTIONS = {
   username: TEXT,
   /** In place of the option of the same name. */
   password: TEXT,
-  /** For `bearer`. A function is called for each attempt. */
-  token: either(TEXT, callback<() => string | Promise<string>>()),
+  /** For `bearer`. A function is called for each attempt. For `negotiate`, a function that gives a base64 token for a principal, in place of the package `kerberos`. */
+  token: either(TEXT, callback<(...service: string[]) => string | Promise<string>>()),
+  /** For `negotiate`: the service's principal. By default, `HTTP@` and the endpoint's host. */
+  service: TEXT,
   /** For `ntlm`. The user name may hold the domain instead, as `DOMAIN\user`. */
   domain: TEXT,
   /** For `ntlm`. */

@@ -22,7 +22,7 @@ function transmitting(options: HttpOptions): Send {
   }
 }
 
-/** Digest and NTLM load on first use. */
+/** Digest, NTLM and Kerberos load on first use. */
 function answeringChallenges(send: Send, options: HttpOptions): Send {
   const type = options.auth?.type
   if (type === 'digest')
@@ -30,6 +30,10 @@ function answeringChallenges(send: Send, options: HttpOptions): Send {
   if (type === 'ntlm')
     return withTransportErrors(async (request) =>
       (await import('./auth/ntlm/login.js')).withNtlm(send, options)(request),
+    )
+  if (type === 'negotiate')
+    return withTransportErrors(async (request) =>
+      (await import('./auth/negotiate.js')).withNegotiate(send, options)(request),
     )
   return send
 }

@@ -24,6 +24,13 @@ export function checkAuth(options: HttpOptions): void {
   const { auth } = options
   if (auth?.type === 'bearer') {
     if (typeof auth.token !== 'function') bearer(auth.token)
+  } else if (auth?.type === 'negotiate') {
+    if (typeof auth.token === 'string')
+      throw new TypeError('A Kerberos token serves once, so auth.token must be a function')
+    if (auth.username !== undefined || auth.password !== undefined)
+      throw new TypeError(
+        "auth.type negotiate uses the process's Kerberos ticket; a user name and password need the type ntlm",
+      )
   } else if (auth && !loginOf(options)) throw new TypeError(`auth.type ${auth.type} needs the option username`)
 }
 
@@ -37,7 +44,10 @@ export function withoutReplacedCredentials<Options extends HttpOptions>(
   const left = { ...earlier }
   if (username !== undefined || auth) left.headers = mergeHeaders(earlier.headers, { authorization: null })
   if (left.auth && username !== undefined)
-    left.auth = username === null || left.auth.type === 'bearer' ? undefined : { ...left.auth, username: undefined }
+    left.auth =
+      username === null || left.auth.type === 'bearer' || left.auth.type === 'negotiate'
+        ? undefined
+        : { ...left.auth, username: undefined }
   if (left.auth && password !== undefined) left.auth = { ...left.auth, password: undefined }
   return left
 }

@@ -7,10 +7,14 @@ import { type OpenResponse, type Send, withHeader } from '../../send.js'
 import { perSession } from '../../session.js'
 import { challengesOf, NTLM_SCHEMES, skipChallenge } from '../challenge.js'
 import { type Login, loginOf } from '../credentials.js'
+import { channelBindingOf } from './channel-binding.js'
 import { authenticateMessage, type NtlmLogin, negotiateMessage } from './messages.js'
 
 /** NTLM logs a connection in, not a request. So each call has one to itself, and only the same user gets it next. */
 const idleConnectionsOf = memoize((_: Agents) => new Map<string, Agents[]>())
+
+/** A resumed TLS session shows no certificate to bind the login to. */
+const ONE_CONNECTION = { keepAlive: true, maxSockets: 1, maxCachedSessions: 0 }
 
 /** By origin: the scheme under which the server has taken part in a login. */
 const schemesOf = perSession(() => new Map<string, string>())
@@ -33,7 +37,7 @@ export const withNtlm =
     const key = JSON.stringify([new URL(request.url).origin, login])
     const used = idle.get(key)?.pop()
     if (idle.get(key)?.length === 0) idle.delete(key)
-    const connection = used ?? new Agents(options.tls, { keepAlive: true, maxSockets: 1 })
+    const connection = used ?? new Agents(options.tls, ONE_CONNECTION)
     const answer: Answer = (authorization) =>
       send({ ...withHeader(request, 'authorization', authorization), agents: connection })
     const { origin } = new URL(request.url)
@@ -67,10 +71,12 @@ async function logIn(
     const token = challengesOf(response, scheme)[0]?.token
     const other = scheme === first ? offeredIn(response).find((one) => one !== first) : undefined
     if (!token && !other) return response
+    const channelBinding = channelBindingOf(response)
     await skipChallenge(response)
     if (token) {
       schemes.set(origin, scheme)
-      return send(`${scheme} ${(await authenticateMessage(Buffer.from(token, 'base64'), login)).toString('base64')}`)
+      const message = await authenticateMessage(Buffer.from(token, 'base64'), { ...login, channelBinding })
+      return send(`${scheme} ${message.toString('base64')}`)
     }
     scheme = other as string
   }

@@ -5,12 +5,14 @@ import type { Login } from '../credentials.js'
 export interface NtlmLogin extends Login {
   domain: string
   workstation: string
+  readonly channelBinding?: Buffer
 }
 
 const SIGNATURE = 'NTLMSSP\0'
 /** Unicode, request target, NTLM, always sign, extended session security, 128-bit and 56-bit keys. */
 const FLAGS = 0xa0088205
 const TIMESTAMP_PAIR = 7
+const CHANNEL_BINDING_PAIR = 10
 const MILLISECONDS_FROM_1601_TO_1970 = 11_644_473_600_000n
 
 const utf16 = (text: string): Buffer => Buffer.from(text, 'utf16le')
@@ -45,6 +47,10 @@ function serverTimeIn(targetInfo: Buffer): Buffer | undefined {
   return undefined
 }
 
+/** The server's pairs with one of ours first, since the last one ends the list. */
+const withChannelBinding = (targetInfo: Buffer, binding?: Buffer): Buffer =>
+  binding ? Buffer.concat([Buffer.of(CHANNEL_BINDING_PAIR, 0, binding.length, 0), binding, targetInfo]) : targetInfo
+
 function fileTimeNow(): Buffer {
   const time = Buffer.alloc(8)
   time.writeBigUInt64LE((BigInt(Date.now()) + MILLISECONDS_FROM_1601_TO_1970) * 10_000n)
@@ -54,7 +60,7 @@ function fileTimeNow(): Buffer {
 /** The NTLMv2 answer to a challenge, by section 3.3.2 of MS-NLMP. */
 export async function authenticateMessage(
   challenge: Buffer,
-  { username, password, domain, workstation }: NtlmLogin,
+  { username, password, domain, workstation, channelBinding }: NtlmLogin,
   clientNonce = randomBytes(8),
   clientTime = fileTimeNow(),
 ): Promise<Buffer> {
@@ -65,7 +71,14 @@ export async function authenticateMessage(
   const capitals = username.replace(/./g, (letter) => (letter.toUpperCase().length > 1 ? letter : letter.toUpperCase()))
   const key = hmac(Buffer.from(await md4(utf16(password)), 'hex'), utf16(capitals + domain))
   const [version, zeros] = [Buffer.of(1, 1, 0, 0, 0, 0, 0, 0), Buffer.alloc(4)]
-  const blob = Buffer.concat([version, serverTime ?? clientTime, clientNonce, zeros, targetInfo, zeros])
+  const blob = Buffer.concat([
+    version,
+    serverTime ?? clientTime,
+    clientNonce,
+    zeros,
+    withChannelBinding(targetInfo, channelBinding),
+    zeros,
+  ])
   const fields = [
     serverTime ? Buffer.alloc(24) : Buffer.concat([hmac(key, serverNonce, clientNonce), clientNonce]),
     Buffer.concat([hmac(key, serverNonce, blob), blob]),
