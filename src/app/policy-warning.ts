@@ -10,8 +10,10 @@ function securityDemandsOf({ contract, chosen }: PublishedService): string[] {
   return [...new Set(firm.map(({ text }) => text))]
 }
 
-/** Only a warning, since a gateway in front of the service may see to the policy. */
+/** Only a warning, since a gateway in front of the service may see to the policy. A policy that is to be followed, and cannot be, throws. */
 export function warnOfUnenforcedPolicy(service: PublishedService, options: AppOptions): void {
+  for (const { chosen } of service.routers.values())
+    options.security?.follower?.securitiesOf(service.contract, chosen, 'server')
   const demands = options.security ? [] : (unlessContractError(() => securityDemandsOf(service)) ?? [])
   if (demands.length === 0) return
   createLogger(options).warn(

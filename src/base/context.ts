@@ -7,6 +7,28 @@ export interface Identity {
   readonly roles?: readonly string[]
 }
 
+/** What a SAML assertion says, as its issuer has signed it. */
+export interface SamlAssertion {
+  readonly issuer: string
+  /** Its NameID; empty if it has none. */
+  readonly subject: string
+  /** By name. In SAML 1.1 that is the namespace and the name, with a slash between. */
+  readonly attributes: Readonly<Record<string, readonly string[]>>
+  readonly expires: Date
+}
+
+/** What the security header of a received message has proven. */
+export interface Proof {
+  /** The user whose UsernameToken was accepted. */
+  readonly username?: string
+  /** The trusted certificate that signed the message. */
+  readonly signer?: X509Certificate
+  /** The SAML assertion that was accepted. */
+  readonly assertion?: SamlAssertion
+  /** What `usernameToken.verify` or `saml.identify` gave. */
+  readonly identity?: Identity
+}
+
 /** The HTTP request of a call. */
 export interface ContextRequest {
   /** The path with its query, as the caller sent it. */
@@ -27,10 +49,10 @@ export interface Context {
   readonly operation: string
   /** Names this call in the log, and in the fault that an unexpected error becomes. */
   readonly requestId: string
-  /** Absent without the option `auth`, and in `app.invoke`. */
+  /** Who `auth` or WS-Security has found the caller to be. Absent in `app.invoke`. */
   readonly identity?: Identity
   /** What the request's WS-Security header has proven; absent without the option `security`. */
-  readonly security?: { readonly username?: string; readonly signer?: X509Certificate } | undefined
+  readonly security?: Proof | undefined
   /** The request's attachments by content id, also those that no argument refers to. */
   readonly attachments?: ReadonlyMap<string, Buffer> | undefined
   /** A server always gives it. It is optional so that a test can build a context without it. */

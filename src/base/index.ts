@@ -2,7 +2,7 @@
 
 export { Budget } from './budget.js'
 export { asBuffer, decodeUtf8, isAscii, isBytes, LONG_TEXT } from './bytes.js'
-export type { Context, ContextRequest, Identity } from './context.js'
+export type { Context, ContextRequest, Identity, Proof, SamlAssertion } from './context.js'
 export { type Converter, converter } from './converter.js'
 export {
   asError,
@@ -38,6 +38,7 @@ export {
   varying,
   withGivenSpellings,
 } from './http.js'
+export { checkedIdentity, ROLES } from './identity.js'
 export { defineLazily } from './lazy-properties.js'
 export {
   DEFAULT_LIMITS,

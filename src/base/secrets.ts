@@ -9,7 +9,8 @@ export const HIDDEN = '[hidden]'
 /** Anything shorter would hide ordinary words. */
 export const SHORTEST_SECRET = 6
 
-const SECRET_NAME = /passw|pwd|passphrase|secret|token|credential|session|(api|access|license|auth)[-_]?key|^key$/i
+const SECRET_NAME =
+  /passw|pwd|passphrase|secret|token|credential|session|(api|access|license|auth)[-_]?key|^(key|assertion)$/i
 /** In an HTTP header or a query these words mean a secret too, though in a message they are mostly data. */
 const ALSO_IN_HTTP = /authorization|cookie|auth$|key|pass|sig/i
 const NAME = `[^\\s<>/:!?="']+`

@@ -15,7 +15,14 @@ import {
 } from '../base/index.js'
 import { asPublicError, type CodecOptions, codecOptionsFor, conform } from '../codec/index.js'
 import { CALL_OPTIONS, type CallOptions, mergeClientOptions } from '../options/index.js'
-import { type Call, editCannotStream, intercept, openingStepOf, type SoapOperation } from '../soap/index.js'
+import {
+  type Call,
+  editCannotStream,
+  intercept,
+  type OwnRequest,
+  openingStepOf,
+  type SoapOperation,
+} from '../soap/index.js'
 import { requireTelemetry } from '../telemetry/index.js'
 import {
   checkAuth,
@@ -28,12 +35,15 @@ import {
   wasTurnedAway,
   withSession,
 } from '../transport/index.js'
+import type { ElementHandle } from '../xml/index.js'
 import { checkNamed, nameArguments } from './arguments.js'
 import type { BoundPort } from './bound-port.js'
 import { CallStreams, closingOnFailure } from './call-streams.js'
+import { portWithoutContract } from './no-contract.js'
 import { showExchange, startSpan } from './observers.js'
 import { type Reply, readReply, readWholeReply } from './read-reply.js'
 import type { ReadyMessage } from './ready-message.js'
+import { securityOfCall } from './security.js'
 import { resolveStreamPath } from './stream/path.js'
 import type { StreamedReply } from './stream/reply.js'
 import { type CallState, type WrittenRequest, writeRequest } from './write-request.js'
@@ -104,6 +114,15 @@ export class Caller {
     return this.run(this.port.overloadsOf(name)[0], {}, ready)
   }
 
+  async sendOwn(options: CallOptions, { xml, action }: OwnRequest): Promise<ElementHandle | undefined> {
+    let body: ElementHandle | undefined
+    const onReply: ReadyMessage['onReply'] = (reply) => {
+      body = reply.body
+    }
+    await new Caller(await portWithoutContract(), options).sendReady('send', { xml, action, onReply })
+    return body
+  }
+
   async request(name: string, args: unknown): Promise<HttpRequest> {
     return this.requestFor(...this.pickNamed(name, args))
   }
@@ -160,7 +179,8 @@ export class Caller {
 
   private streamPath(operation: SoapOperation, path?: string): readonly string[] {
     const keys = resolveStreamPath(operation, path)
-    const { security, editIncoming } = this.options
+    const { editIncoming } = this.options
+    const security = securityOfCall(this.port, this.options, operation)
     if (editIncoming) throw editCannotStream('editIncoming', 'call the operation without $stream')
     if (security && openingStepOf(security).needsBody)
       throw new TypeError(
@@ -235,13 +255,15 @@ export class Caller {
     if (mayWait) state.streams.hold(operation, args, first.soapHeaders)
     const retried = (call: Call): Promise<unknown> => {
       let messageId: string | undefined
-      const once = async (): Promise<unknown> => {
+      const once = async (isRepeated = false): Promise<unknown> => {
         const target = this.targetOf(call, operation)
         const written = await writeRequest(this, target, call, messageId ? { ...state, messageId } : state)
         messageId = written.messageId
-        return attempt(target, written)
+        const { secured } = written
+        if (!secured || isRepeated) return attempt(target, written)
+        return attempt(target, written).catch((error) => (secured.mayRepeat ? once(true) : Promise.reject(error)))
       }
-      return retry ? retrying(once, retry, wasTurnedAway, deadline) : once()
+      return retry ? retrying(() => once(), retry, wasTurnedAway, deadline) : once()
     }
     if (telemetry) state.span = startSpan(this.port, first)
     const outcome = state.span

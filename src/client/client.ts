@@ -90,6 +90,7 @@ export async function createCaller(wsdl: ContractSource, given: ClientOptions & 
   const { source, options: resolved } = await resolveSource(wsdl, given)
   const options = withSession(resolved)
   const caller = new Caller(new BoundPort(await loadModel(source, options), options), options)
+  options.security?.follower?.securitiesOf(caller.port.contract, caller.port.chosen, 'client')
   warnOfUnsupportedPolicy(caller.port, options)
   return caller
 }

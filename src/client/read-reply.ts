@@ -48,7 +48,7 @@ function notSoap(problem: string, request: HttpRequest, response: HttpResponse, 
 /** How a client reads the reply to one request. */
 export function replyReceiver(
   operation: SoapOperation,
-  { exchange, messageId, warnings, ready }: WrittenRequest,
+  { exchange, messageId, warnings, ready, security, secured }: WrittenRequest,
   response: HttpResponse,
   { codecOptions, options, port }: Sender,
 ): Receiver {
@@ -56,7 +56,8 @@ export function replyReceiver(
   return {
     codec: operation.codec,
     options: codecOptions,
-    security: options.security,
+    security,
+    exchange: secured,
     warnings,
     playsRole: (role) => isOwnRole(role, options.soapRoles, exchange.request.url, port.address),
     route(message, first) {
@@ -111,7 +112,7 @@ export async function readReply(
   const output = operation.output?.()
   if (content.length < 16 && content.toString().trim() === '') {
     // An empty reply proves nothing, so it cannot answer a two-way call whose reply must be signed.
-    const mayBeEmpty = !output || (output.isEmpty && !sender.options.security?.features.includes('verify'))
+    const mayBeEmpty = !output || (output.isEmpty && !written.security?.features.includes('verify'))
     if (isSuccess(status) && mayBeEmpty) return { result: undefined, body: undefined, soapHeaders: {} }
     throw notSoap('the reply is empty', request, response)
   }

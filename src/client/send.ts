@@ -5,20 +5,16 @@ import {
   group,
   isBytes,
   kindOf,
-  lazy,
   type OptionsOf,
   recordOf,
   TEXT,
   TEXT_OR_URL,
   withDefaults,
 } from '../base/index.js'
-import { WSDL_NS } from '../codec/index.js'
-import { BINDING_NAMESPACES } from '../contract/index.js'
-import { loadModel } from '../load/index.js'
 import { CALL_OPTIONS } from '../options/index.js'
 import { type ElementHandle, gatherUntyped, innerXml, readUntyped } from '../xml/index.js'
-import { BoundPort } from './bound-port.js'
 import { Caller, type Invocation } from './caller.js'
+import { portWithoutContract } from './no-contract.js'
 
 const BYTES = kindOf<Uint8Array>('bytes', isBytes)
 
@@ -56,13 +52,6 @@ export interface Sent extends Omit<Invocation, 'result' | 'body'> {
   /** The same, as `parseXml` reads it. */
   body: Record<string, unknown>
 }
-
-/** One operation that says nothing of its messages. */
-const NO_CONTRACT = `<definitions xmlns="${WSDL_NS}" xmlns:soap="${BINDING_NAMESPACES['1.1']}"><message name="any"/>
-  <portType name="Any"><operation name="send"><input message="any"/></operation></portType>
-  <binding name="Any" type="Any"><soap:binding/><operation name="send"/></binding></definitions>`
-
-const portWithoutContract = lazy(async () => new BoundPort(await loadModel(NO_CONTRACT), {}))
 
 /**
  * Calls a service that has no WSDL. A fault throws a `SoapFault`, as in any call.

@@ -18,7 +18,10 @@ import type { CallOptions } from '../options/index.js'
 import {
   type AddressingOptions,
   type Call,
+  type MessageSecurity,
+  type OwnRequest,
   requestAddressing,
+  type SecuredExchange,
   type SoapOperation,
   withOwnHeaders,
   writeMessage,
@@ -34,9 +37,11 @@ import {
   RecordedExchange,
   sendsOnce,
 } from '../transport/index.js'
+import type { ElementHandle } from '../xml/index.js'
 import type { BoundPort } from './bound-port.js'
 import type { CallStreams } from './call-streams.js'
 import { type ReadyMessage, readyBody } from './ready-message.js'
+import { optionsOfOwnRequest, securityOfCall } from './security.js'
 
 export interface Sender {
   readonly port: BoundPort
@@ -44,6 +49,8 @@ export interface Sender {
   readonly codecOptions: CodecOptions
   readonly spellings?: Spellings
   send(request: WrittenRequest, deadline: Deadline): Promise<OpenResponse>
+  /** Sends XML with other options and no contract, and gives the Body of the reply. */
+  sendOwn(options: CallOptions, request: OwnRequest): Promise<ElementHandle | undefined>
 }
 
 /** What the attempts of one call share. */
@@ -65,6 +72,9 @@ export interface WrittenRequest extends Pick<OutgoingRequest, 'stream' | 'spelli
   readonly ready?: ReadyMessage
   /** Its WS-Addressing MessageID, if it has one. */
   readonly messageId?: string
+  /** That of its operation, and what that knows of the request. */
+  readonly security?: MessageSecurity
+  readonly secured?: SecuredExchange
 }
 
 /** Gives the stream once, and keeps its start in `request`. */
@@ -109,6 +119,17 @@ function addressingOptionsOf(given: NonNullable<CallOptions['addressing']>, poli
   return { ...options, version: options.version ?? policy.addressing }
 }
 
+function securedExchange(sender: Sender, endpoint: string, policy: WirePolicy): SecuredExchange {
+  const { port, options } = sender
+  const addressing = { ...addressingOptionsOf(options.addressing ?? true, policy), mustUnderstand: true }
+  const call = { endpoint, soapVersion: port.dialect.version, addressing }
+  return {
+    isSecure: /^https:/i.test(endpoint),
+    endpoint,
+    send: (request) => sender.sendOwn(optionsOfOwnRequest(request, options, call), request),
+  }
+}
+
 export async function writeRequest(
   sender: Sender,
   operation: SoapOperation,
@@ -118,7 +139,7 @@ export async function writeRequest(
   const { port, options, codecOptions } = sender
   const { definition } = operation
   const policy = port.policyOf(definition)
-  const { security, mtom = policy.mtom, addressing = policy.addressing } = options
+  const { mtom = policy.mtom, addressing = policy.addressing } = options
   const soapHeaders =
     typeof options.soapHeaders === 'function'
       ? { ...(await options.soapHeaders()), ...call.soapHeaders }
@@ -127,6 +148,8 @@ export async function writeRequest(
   const own = lowerCaseKeys(call.headers)
   try {
     checkHeaderNames(soapHeaders, port)
+    const security = options.security && securityOfCall(port, options, operation)
+    const secured = security && securedExchange(sender, port.checkEndpoint(call.endpoint), policy)
     const { headers, body, messageId } = await writeMessage({
       codec: port.codec,
       options: codecOptions,
@@ -147,6 +170,7 @@ export async function writeRequest(
       action: ready?.action ?? definition.action,
       mtom,
       security,
+      exchange: secured,
       operation: operation.name,
       edit: options.editOutgoing,
       contentType: headerOf(own, 'content-type'),
@@ -171,6 +195,8 @@ export async function writeRequest(
       ready,
       spellings: withGivenSpellings(sender.spellings, call.headers),
       messageId,
+      security,
+      secured,
       stream: staysStream ? onlyOnce(stream, request, streams) : undefined,
     }
   } catch (error) {

@@ -21,11 +21,12 @@ export { soapChild } from './parse/binding.js'
 export { extensionsOf, headerNamesOf } from './parse/message.js'
 export {
   ADDRESSING_NAMESPACES,
+  isSecurityAssertion,
   MTOM_POLICY_NS,
   WSAM_NS,
   WSAP_NS,
 } from './policy/assertions.js'
-export { type AddressingVersion, type Demand, inForce, type Need } from './policy/demand.js'
+export { type AddressingVersion, type Assertion, type Demand, inForce, type Need } from './policy/demand.js'
 export { POLICY_NS, PolicyReader, type WirePolicy, wirePolicies } from './policy/reader.js'
 export { portableDocuments } from './portable.js'
 export { rewriteDocument } from './rewrite.js'

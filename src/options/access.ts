@@ -9,6 +9,7 @@ import {
   type Identity,
   listOf,
   type OptionsOf,
+  ROLES,
   recordOf,
   TEXT,
   wholeNumberFrom,
@@ -19,15 +20,18 @@ export type Credentials =
   | { type: 'basic'; username: string; password: string }
   | { type: 'bearer'; token: string }
   | { type: 'certificate'; fingerprint: string; subject: string; certificate: X509Certificate }
-
-export const ROLES = listOf(TEXT, 'a list of role names')
+  // It comes only with `auth.apiKey`. The other members let a `verify` that knows only three types still compile.
+  | ({ type: 'apiKey'; key: string } & Record<
+      'username' | 'password' | 'token' | 'fingerprint' | 'subject' | 'certificate',
+      never
+    >)
 
 const USER_OPTIONS = {
   /** What `context.identity` and the log call the user. */
   name: TEXT.where(Boolean, 'must not be empty').required(),
   /** For Basic authentication. `castile hash` makes it. */
   passwordHash: TEXT,
-  /** For a bearer token. `castile hash` makes it. */
+  /** For a bearer token or an API key. `castile hash` makes it. */
   tokenHash: TEXT,
   /** The SHA-256 fingerprint or the subject of a client certificate that TLS has verified. */
   certificate: TEXT,
@@ -40,6 +44,8 @@ export interface User extends OptionsOf<typeof USER_OPTIONS> {}
 
 const USER = group(USER_OPTIONS).with<User>({})
 
+const HEADER_NAME = TEXT.where((name) => /^[\w-]+$/.test(name), 'must be the name of a header')
+
 export const AUTH_OPTIONS = {
   /** Who may call. */
   users: listOf(
@@ -50,6 +56,15 @@ export const AUTH_OPTIONS = {
   ),
   /** Asked about credentials that fit none of `users`; `undefined` refuses them. */
   verify: callback<(credentials: Credentials) => Identity | undefined | Promise<Identity | undefined>>(),
+  /** Takes a key in a header, for `verify` or a user's `tokenHash`. */
+  apiKey: group({
+    /** Such as `X-API-Key`. */
+    header: HEADER_NAME.required(),
+  }),
+  /** Whoever the option `security` has proven needs no HTTP credentials, and has the roles of the user with that name or certificate. */
+  wsSecurity: FLAG,
+  /** As `Service.operation`: those that need no credentials, and no WS-Security. */
+  open: listOf(TEXT, 'a list of Service.operation'),
   /** By `Service` or `Service.operation`: the roles of which a caller needs one. Both rules must hold. */
   roles: recordOf(ROLES.required()),
   /** Whether reading the contract takes credentials. */
@@ -60,7 +75,7 @@ export const AUTH_OPTIONS = {
 
 export interface AuthOptions extends OptionsOf<typeof AUTH_OPTIONS> {}
 
-const HEADER_NAMES = listOf(TEXT.where((name) => /^[\w-]+$/.test(name), 'must be the name of a header'))
+const HEADER_NAMES = listOf(HEADER_NAME)
 const ORIGIN = TEXT.where(
   (origin) => /^[a-z][a-z\d+.-]*:\/\/[^\s/*A-Z]+$/.test(origin),
   'must be an origin such as https://example.com: in lower case, with no path',

@@ -7,7 +7,6 @@ export {
   type Credentials,
   RATE_LIMIT_OPTIONS,
   type RateLimitOptions,
-  ROLES,
   type User,
 } from './access.js'
 export {

@@ -1,5 +1,5 @@
-import type { ElementHandle } from '../xml/index.js'
-import { securityFault } from './names.js'
+import { type ElementHandle, escapeAttribute } from '../xml/index.js'
+import { securityFault, WSSE_11 } from './names.js'
 
 /** Refuses a second one, since two readers might not pick the same. */
 export function childOf(
@@ -38,3 +38,10 @@ export const newId = (): string => `id-${crypto.randomUUID()}`
 
 export const splice = (text: string, start: number, end: number, added: string): string =>
   text.slice(0, start) + added + text.slice(end)
+
+/** `content` names a key. The prefix `wsse` must be in force. */
+export const tokenReferenceXml = (content: string, tokenType?: string): string =>
+  `<wsse:SecurityTokenReference${tokenType ? ` xmlns:wsse11="${WSSE_11}" wsse11:TokenType="${tokenType}"` : ''}>${content}</wsse:SecurityTokenReference>`
+
+export const uriReferenceXml = (uri: string, valueType: string, more = ''): string =>
+  `<wsse:Reference URI="${escapeAttribute(uri)}" ValueType="${valueType}"${more}/>`

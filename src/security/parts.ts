@@ -1,11 +1,12 @@
 import { shorten, unescapeUrl, XOP_NS } from '../codec/index.js'
 import { ADDRESSING_NAMESPACES } from '../contract/index.js'
 import { Envelope, type HeaderBlock, type Payload, WSU } from '../soap/index.js'
-import { type ElementHandle, XmlError } from '../xml/index.js'
-import { childOf, splice } from './elements.js'
-import { securityFault, WSSE } from './names.js'
+import { type ElementHandle, type QName, XmlError } from '../xml/index.js'
+import { SAML_1, SAML_2, securityFault, WSSE, WSSE_11 } from './names.js'
 
 const ADDRESSING_NS = Object.values(ADDRESSING_NAMESPACES)
+/** More than any policy asks for. */
+export const MOST_SIGNATURES = 8
 
 /** The Security header that is meant for us. */
 export function securityHeaderOf({ headers }: Envelope): HeaderBlock | undefined {
@@ -17,21 +18,63 @@ export function securityHeaderOf({ headers }: Envelope): HeaderBlock | undefined
   return security
 }
 
-/** The elements that a name in the option `parts` stands for. */
-export function partsNamed(envelope: Envelope, name: string): ElementHandle[] {
-  const security = securityHeaderOf(envelope)
-  if (name === 'body') return [envelope.body]
-  if (name === 'timestamp') return [childOf(security, WSU, 'Timestamp') ?? []].flat()
-  if (name === 'usernameToken') return [childOf(security, WSSE, 'UsernameToken') ?? []].flat()
-  return envelope.headers.filter((block) => {
-    if (name === 'addressing') return ADDRESSING_NS.includes(block.namespace)
-    return block !== security && (name === block.local || name === `{${block.namespace}}${block.local}`)
+export const isAssertion = ({ namespace, local }: QName): boolean =>
+  local === 'Assertion' && (namespace === SAML_2 || namespace === SAML_1)
+
+/** The part that a child of the Security header is. Names that start with `#` are not for users. */
+export function tokenPartOf(token: ElementHandle): string | undefined {
+  if (token.is(WSU, 'Timestamp')) return 'timestamp'
+  if (token.is(WSSE, 'UsernameToken')) return 'usernameToken'
+  if (token.is(WSSE_11, 'SignatureConfirmation')) return '#confirmations'
+  return isAssertion(token) ? 'samlAssertion' : undefined
+}
+
+const TOKEN_PARTS = ['timestamp', 'usernameToken', 'samlAssertion', '#confirmations']
+
+/** The header blocks that a part's name stands for. A policy may name all of a namespace, or all, by `*`. */
+export function headersNamed({ headers }: Envelope, name: string): HeaderBlock[] {
+  if (name === 'body' || TOKEN_PARTS.includes(name)) return []
+  return headers.filter(({ namespace, local, isOurs }) => {
+    if (name === 'addressing') return ADDRESSING_NS.includes(namespace)
+    if (namespace === WSSE && local === 'Security') return false
+    return name === local || name === `{${namespace}}${local}` || name === `{${namespace}}*` || (name === '*' && isOurs)
   })
 }
 
-/** The envelope with one stretch of its text replaced. */
-export const withText = ({ reader, payload, options }: Envelope, start: number, end: number, text: string): Envelope =>
-  new Envelope({ ...payload, text: splice(reader.source, start, end, text) }, options)
+/** The elements that a name in the option `parts` stands for. */
+export function partsNamed(envelope: Envelope, name: string): ElementHandle[] {
+  if (name === 'body') return [envelope.body]
+  if (!TOKEN_PARTS.includes(name)) return headersNamed(envelope, name)
+  const tokens: ElementHandle[] = []
+  for (const token of securityHeaderOf(envelope)?.elements() ?? []) {
+    if (tokenPartOf(token) !== name) continue
+    // Two readers might not pick the same.
+    if (tokens.length > (name === '#confirmations' ? MOST_SIGNATURES : 0))
+      throw securityFault('InvalidSecurity', `The message has more than one ${token.local} in one place`)
+    tokens.push(token)
+  }
+  return tokens
+}
+
+export interface Replacement {
+  readonly start: number
+  readonly end: number
+  readonly text: string
+}
+
+/** `replacements` are in the order of the source. */
+export function replaced(source: string, replacements: readonly Replacement[]): string {
+  const kept = (index: number): string => source.slice(replacements[index - 1]?.end, replacements[index]?.start)
+  return replacements.map(({ text }, index) => kept(index) + text).join('') + kept(replacements.length)
+}
+
+/** The envelope with stretches of its text replaced. */
+export function withText(envelope: Envelope, ...replacements: Replacement[]): Envelope {
+  const { reader, payload, options } = envelope
+  return replacements.length > 0
+    ? new Envelope({ ...payload, text: replaced(reader.source, replacements) }, options)
+    : envelope
+}
 
 /** Puts the base64 text of an attachment in the place of each xop:Include, since that text is what a signature covers. */
 export class Inliner {
@@ -54,7 +97,7 @@ export class Inliner {
       reader.skip()
       copiedTo = reader.position
     }
-    return text ? withText(envelope, part.start, copiedTo, text) : envelope
+    return text ? withText(envelope, { start: part.start, end: copiedTo, text }) : envelope
   }
 
   private take(href: string): Buffer {

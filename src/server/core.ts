@@ -24,8 +24,8 @@ import { Readiness } from './readiness.js'
 import { SoapCall } from './soap-call.js'
 import { traced } from './tracing.js'
 
-/** A request runs an operation, or only reads about the service. */
-type Purpose = CallKind | 'contract'
+/** A request runs an operation, or only reads about the service. `soap` is for one that a page helps to make, and `envelope` for the call itself. */
+type Purpose = CallKind | 'envelope' | 'contract'
 type Answer = (context: CallContext) => HostedResponse | Promise<HostedResponse>
 
 /** Answers what is no SOAP call, such as a route, or gives `undefined`. `service` is the one at the request's path. */
@@ -61,7 +61,7 @@ export class Core {
     this.capacity = new Capacity(resolveLimits(options.limits ?? undefined))
     const names = services.map(({ name }) => name)
     this.rateLimit = options.rateLimit && new RateLimit(options.rateLimit, names.sort().join(), this.log)
-    if (options.auth !== undefined) this.access = new Access(options.auth, services)
+    if (options.auth !== undefined) this.access = new Access(options.auth, services, options.security)
     this.readiness = new Readiness(options)
     for (const [path, answer] of this.readiness.routes) this.healthByPath.set(this.pathKey(path), answer)
   }
@@ -103,7 +103,7 @@ export class Core {
     }
     if (!service) return undefined
     if (request.method === 'POST')
-      return this.runGuarded('soap', service, request, (context) =>
+      return this.runGuarded('envelope', service, request, (context) =>
         new SoapCall(service, request, context, this, this.access).receive(),
       )
     if (request.method === 'GET' || request.method === 'HEAD')
@@ -128,16 +128,15 @@ export class Core {
     const { onExchange, compression, auth, telemetry } = this.options
     const { access, rateLimit } = this
     const isCall = purpose !== 'contract'
+    const kind = purpose === 'envelope' || purpose === 'contract' ? 'soap' : purpose
     const run = async (): Promise<HostedResponse> => {
       let response: HostedResponse
       try {
         if (isCall && rateLimit?.precedesLogin) await rateLimit.count(context, request)
-        if (access && (isCall || auth?.wsdl !== 'open')) {
-          context.identity = await access.authenticate(request)
-          if (service) access.authorize(context.identity, service)
-        }
+        if (access && (isCall || auth?.wsdl !== 'open'))
+          context.identity = await access.authenticate(request, service, isCall && purpose !== 'soap')
         if (isCall) {
-          if (isForgery(purpose, request, this.options))
+          if (isForgery(kind, request, this.options))
             throw new HttpError(403, 'A page of this origin may not make the call (option cors.origins)')
           if (rateLimit && !rateLimit.precedesLogin) await rateLimit.count(context, request)
           context.holdShare(this.capacity.admit())
@@ -156,7 +155,7 @@ export class Core {
     }
     const logsCalls = this.log.isLevelEnabled?.('debug') ?? this.isDebugLevel
     const observed = logsCalls || hasSubscribers() ? () => observe(context, this.log, logsCalls, run) : run
-    return telemetry && isCall ? traced(purpose, service, context, observed) : observed()
+    return telemetry && isCall ? traced(kind, service, context, observed) : observed()
   }
 
   /** Logs and answers a request that reaches no service. */

@@ -60,7 +60,11 @@ export class OperationRouter {
   readonly policyOf: (operation: Operation) => WirePolicy
   readonly actionsOf: (operation: Operation) => Actions
 
-  constructor(contract: ContractModel, chosen: ChosenPort, codec: Codec) {
+  constructor(
+    contract: ContractModel,
+    readonly chosen: ChosenPort,
+    codec: Codec,
+  ) {
     const { binding } = chosen
     this.policyOf = wirePolicies(contract, chosen)
     this.actionsOf = actionsIn(contract, binding)

@@ -9,6 +9,7 @@ import {
   DIALECTS,
   type Dialect,
   type Echoes,
+  type Envelope,
   EnvelopeError,
   echoesFor,
   editedIncoming,
@@ -16,10 +17,12 @@ import {
   faultStatus,
   faultXml,
   isOwnRole,
+  type MessageSecurity,
   type MessageValues,
   type MessageWriting,
   NO_ADDRESS,
   type OpenMessage,
+  type Proof,
   parseMediaType,
   type Receiver,
   readAddressing,
@@ -32,13 +35,14 @@ import {
   writeMessage,
 } from '../soap/index.js'
 import { expandedName, XmlError, type XmlReader } from '../xml/index.js'
-import type { Access } from './auth/access.js'
+import { type Access, identityOfProof } from './auth/access.js'
 import { type CallContext, chosenHeaders, soapStatusOf } from './call-context.js'
+import { CallSecurity } from './call-security.js'
 import { type Reporter, refusalFor } from './log.js'
 import { type HostedRequest, type HostedResponse, HttpError, queryParameter } from './messages.js'
 import type { PublishedService } from './published-service.js'
 import { ReplyStream } from './reply-stream.js'
-import type { OperationRouter } from './routing.js'
+import type { Hints, OperationRouter } from './routing.js'
 import { answerFailure, holdResult, type IncomingCall, runOperation } from './run-operation.js'
 
 /** `multipart/related` in Accept is not enough: Axis sends that, and cannot read XOP. */
@@ -60,6 +64,7 @@ export class SoapCall implements IncomingCall {
   private addressing?: AddressingHeaders
   private actions?: Actions
   private echoes?: Echoes
+  private readonly security?: CallSecurity
 
   constructor(
     readonly service: PublishedService,
@@ -71,6 +76,8 @@ export class SoapCall implements IncomingCall {
   ) {
     this.options = app.options
     this.log = app.log
+    const { security } = app.options
+    this.security = security && new CallSecurity(security, service, request, context.identity !== undefined, access)
     this.claims12 = headerOf(request.headers, 'content-type')?.includes(DIALECTS['1.2'].mediaType) ?? false
     this.dialect = DIALECTS[this.claims12 && service.routers.has('1.2') ? '1.2' : service.chosen.binding.version]
   }
@@ -94,6 +101,8 @@ export class SoapCall implements IncomingCall {
       } catch (error) {
         throw this.refused(error)
       }
+      const own = this.security?.answer
+      if (own) return await this.respond(200, (writing) => writing.sink.add(writing.embed(own.xml)))
       context.soapHeaders = values.soapHeaders
       const operation = this.operation as SoapOperation
       const result = await runOperation(this, operation, values.body ?? {})
@@ -122,6 +131,9 @@ export class SoapCall implements IncomingCall {
       codec: service.codec,
       options: service.codecOptions,
       security,
+      exchange: this.security,
+      securityFor: this.security?.dependsOnOperation ? (received) => this.securityFor(received) : undefined,
+      identify: security && ((proof) => this.identify(proof)),
       warnings: this.context.warnings,
       playsRole: (role) => isOwnRole(role, soapRoles, service.addressFor(request), service.chosen.port?.address),
       admit: (message) => this.admit(message),
@@ -130,9 +142,25 @@ export class SoapCall implements IncomingCall {
     }
   }
 
-  private admit({ envelope, proof }: OpenMessage): () => readonly Part[] {
-    const { service, context } = this
+  private securityFor(received: Envelope): MessageSecurity | undefined {
+    const router = this.service.routers.get(received.dialect.version)
+    const first = received.peekBody()
+    const hints = this.hintsOf(received, readAddressing(received))
+    const guess = unlessThrown(SoapFault, () =>
+      router?.route(first?.local === 'EncryptedData' ? undefined : first, hints),
+    )
+    return this.security?.forRequest(received, guess)
+  }
+
+  /** The credentials of HTTP come first. */
+  private async identify(proof: Proof): Promise<void> {
+    const { access, context, request } = this
     context.security = proof
+    context.identity ??= access ? await access.identifyByProof(proof, request) : identityOfProof(proof)
+  }
+
+  private admit({ envelope }: OpenMessage): () => readonly Part[] {
+    const { service, context } = this
     context.attachments = envelope.payload.attachments
     const router = service.routers.get(envelope.dialect.version)
     if (!router)
@@ -142,23 +170,28 @@ export class SoapCall implements IncomingCall {
     return router.requestHeaders
   }
 
-  private route({ envelope, action: innerAction }: OpenMessage, first: XmlReader | undefined): BodyCodec {
-    const { service, request, context } = this
-    const { version } = envelope.dialect
-    const router = service.routers.get(version) as OperationRouter
+  /** `innerAction` is the one that a MIME package names inside. */
+  private hintsOf({ dialect: { version } }: Envelope, addressing?: AddressingHeaders, innerAction?: string): Hints {
+    const { request } = this
     const { parameters } = parseMediaType(headerOf(request.headers, 'content-type'))
     const action =
       parameters.get('action') ??
       (version === '1.2' ? innerAction : undefined) ??
       headerOf(request.headers, 'soapaction')
-    const hints = {
-      version,
-      addressing: this.addressing,
-      action: action && unquoted(action.trim()),
-      method: queryParameter(request, 'method'),
+    return { version, addressing, action: action && unquoted(action.trim()), method: queryParameter(request, 'method') }
+  }
+
+  private route({ envelope, action }: OpenMessage, first: XmlReader | undefined): BodyCodec | undefined {
+    const { service, context, security } = this
+    if (security?.answer) {
+      this.actions = { input: '', output: security.answer.action, faults: new Map() }
+      return undefined
     }
+    const { version } = envelope.dialect
+    const router = service.routers.get(version) as OperationRouter
     if (version === '1.2') requireKnownEncodings(envelope, first)
-    const operation = router.route(first, hints)
+    const operation = router.route(first, this.hintsOf(envelope, this.addressing, action))
+    security?.confirm(router, operation)
     const input = operation.input()
     this.operation = operation
     context.operation = operation.name
@@ -201,7 +234,7 @@ export class SoapCall implements IncomingCall {
     edit = this.options.editOutgoing,
   ): Promise<HostedResponse> {
     const { service, context, addressing } = this
-    const { security, mtom = true } = this.options
+    const { mtom = true } = this.options
     const own = isBare ? unlessThrown(TypeError, () => chosenHeaders(context)) : chosenHeaders(context)
     if (isBare) delete own?.['content-type']
     const { headers, body } = await writeMessage({
@@ -215,7 +248,8 @@ export class SoapCall implements IncomingCall {
       body: writeBody,
       addressing: addressing && replyAddressing(addressing, this.actions, this.echoes, fault),
       mtom: mtom && readsMtom(this.request) && 'optional',
-      security,
+      security: this.security?.forReply,
+      exchange: this.security,
       proof: context.security,
       operation: this.operation?.name,
       edit,

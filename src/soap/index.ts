@@ -53,5 +53,17 @@ export { withOwnHeaders } from './mime/pack.js'
 export { MimeError, splitMime } from './mime/split.js'
 export { type Payload, unpack } from './mime/unpack.js'
 export { methodNotFound, SoapOperation, soapOperationOf } from './operation.js'
-export { type MessageSecurity, openingStepOf, type Proof, SECURITY, type SecuredCall, securityOf } from './security.js'
+export {
+  type MessageSecurity,
+  type Opening,
+  type OwnRequest,
+  openingStepOf,
+  type PolicyFollower,
+  type Proof,
+  type Protecting,
+  SECURITY,
+  type SecuredCall,
+  type SecuredExchange,
+  securityOf,
+} from './security.js'
 export { DIALECTS, type Dialect, dialectOf } from './version.js'

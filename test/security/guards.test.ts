@@ -3,7 +3,6 @@ import forge from 'node-forge'
 import { describe, expect, it } from 'vitest'
 import { createClient } from '../../src/entries/castile.js'
 import { wsSecurity } from '../../src/entries/security.js'
-import { encryptContent } from '../../src/security/encryption/body.js'
 import { decipher, encipher } from '../../src/security/encryption/ciphers.js'
 import { CIPHERS } from '../../src/security/names.js'
 import { authority, withPublicKey } from '../support/certificates.js'
@@ -236,14 +235,13 @@ describe('an encrypted Body is refused', () => {
   })
 
   it('if its content would close the Body', async () => {
-    const cert = new X509Certificate(bank.cert)
-    const { content, step } = encryptContent('</s:Body><s:Body>', cert, {
-      cipher: CIPHERS['aes256-gcm'],
-      keyReference: 'thumbprint',
-    })
-    const request = envelope(content, {
-      header: `<wsse:Security xmlns:wsse="${WSS}wssecurity-secext-1.0.xsd">${step}</wsse:Security>`,
-    })
+    const good = await written({ encrypt })
+    const [wrapped, data] = [...good.matchAll(/CipherValue>([^<]+)</g)].map(([, value]) => value)
+    const key = privateDecrypt(bank.key, Buffer.from(wrapped, 'base64'))
+    const holding = (text) =>
+      good.replace(data, encipher(CIPHERS['aes256-gcm'], key, Buffer.from(text)).toString('base64'))
+    expect((await opened({ decrypt }, holding('<other/>'))).text).toContain('<other/>')
+    const request = holding('</s:Body><s:Body>')
     await expect(opened({ decrypt }, request)).rejects.toThrow('was invalid')
   })
 
@@ -378,7 +376,8 @@ it.each([
 ])('names a wrong option (%#)', (options, words) => expect(() => wsSecurity(options)).toThrow(words))
 
 it('refuses CBC padding that counts more than a block', () => {
-  const { key, value } = encipher(CIPHERS['aes128-cbc'], Buffer.alloc(48, 32))
+  const key = Buffer.alloc(16)
+  const value = encipher(CIPHERS['aes128-cbc'], key, Buffer.alloc(48, 32))
   expect(() => decipher(CIPHERS['aes128-cbc'], key, value.subarray(0, -16))).toThrow('padding')
 })
 

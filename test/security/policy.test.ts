@@ -34,6 +34,7 @@ const transport = (tokens) =>
       flags('IncludeTimestamp'),
   ) + tokens
 
+const BY_POLICY = 'unmet: security: wsSecurity({ policy })'
 const usernameToken = { username: 'ann', password: 'secret' }
 const sign = keysOf(ann, { algorithm: 'rsa-sha1', digest: 'sha256' })
 const encrypt = { cert: bank.cert, algorithm: 'aes256-cbc' }
@@ -75,10 +76,10 @@ it.each([
 
 it.each([
   [{ suite: 'Basic256Sha256Rsa15' }, 'unsupported: encryption by the suite'],
-  [{ within: flags('ProtectTokens') }, "unsupported: a signature over the signer's own token"],
-  [{ beside: nest('Wss11', flags('RequireSignatureConfirmation')) }, 'unsupported: signature confirmation'],
-  [{ beside: nest('EndorsingSupportingTokens', flags('X509Token')) }, 'unsupported: a second signature'],
-  [{ beside: nest('EncryptedSupportingTokens', flags('UsernameToken')) }, 'unsupported: encrypted supporting tokens'],
+  [{ within: flags('ProtectTokens') }, BY_POLICY],
+  [{ beside: nest('Wss11', flags('RequireSignatureConfirmation')) }, BY_POLICY],
+  [{ beside: nest('EndorsingSupportingTokens', flags('X509Token')) }, BY_POLICY],
+  [{ beside: nest('EncryptedSupportingTokens', flags('UsernameToken')) }, BY_POLICY],
   [{ beside: nest('SignedSupportingTokens', flags('UsernameToken')) }, 'usernameToken for sign.parts'],
   [
     { beside: '<sp:SignedParts><sp:Header Name="Session" Namespace="urn:a"/></sp:SignedParts>' },

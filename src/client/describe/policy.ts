@@ -1,4 +1,5 @@
-import { type Demand, inForce, type Need, PolicyReader } from '../../contract/index.js'
+import { ContractError, messageOf } from '../../base/index.js'
+import { type Demand, inForce, type Need, type Operation, PolicyReader } from '../../contract/index.js'
 import type { CallOptions } from '../../options/index.js'
 import type { BoundPort } from '../bound-port.js'
 
@@ -33,10 +34,15 @@ const REMEDIES: Record<Exclude<Need, 'nothing'>, Remedy> = {
   basic: authentication('basic'),
   digest: authentication('digest'),
   ntlm: authentication('ntlm'),
+  negotiate: [
+    "auth: { type: 'negotiate' }, or 'ntlm' where the service allows that",
+    ({ auth }) => auth?.type === 'negotiate' || auth?.type === 'ntlm',
+  ],
   usernameToken: feature('usernameToken'),
   timestamp: feature('timestamp'),
   sign: feature('sign'),
   encrypt: feature('encrypt'),
+  policy: feature('policy'),
 }
 
 function describeDemand({ text, need, setting, isOptional = false }: Demand, options: CallOptions): PolicyDescription {
@@ -55,18 +61,65 @@ function describeDemand({ text, need, setting, isOptional = false }: Demand, opt
   }
 }
 
-export function describePolicy({ contract, chosen }: BoundPort, options: CallOptions): PolicyDescription[] {
-  const reader = new PolicyReader(contract, chosen, (demand) => describeDemand(demand, options).status !== 'unmet')
+/** Why `wsSecurity({ policy })` cannot call an operation, if it cannot. */
+function problemOf(
+  { contract, chosen }: BoundPort,
+  { security }: CallOptions,
+  operation: Operation,
+): string | undefined {
+  try {
+    security?.follower?.securitiesOf(contract, chosen, 'client')(operation)
+    return undefined
+  } catch (error) {
+    if (!(error instanceof ContractError)) throw error
+    return messageOf(error)
+  }
+}
+
+/** Where the policy is followed, a request meets all of WS-Security's demands or is not sent. */
+function describeFollowed(demand: Demand, options: CallOptions, problem?: string): PolicyDescription {
+  const described = describeDemand(demand, options)
+  if (!demand.isWsSecurity || !described.option) return described
+  const [option] = REMEDIES.policy
+  return { ...described, option: problem ? `${option}, but ${problem}` : option, status: problem ? 'unmet' : 'met' }
+}
+
+export function describePolicy(port: BoundPort, options: CallOptions): PolicyDescription[] {
+  const { contract, chosen } = port
+  const follower = options.security?.follower
+  const reader =
+    follower?.readerFor(contract, chosen, 'client') ??
+    new PolicyReader(contract, chosen, (demand) => describeDemand(demand, options).status !== 'unmet')
   const keyOf = ({ text, isOptional }: Demand): string => `${Boolean(isOptional)} ${text}`
   const { operations } = chosen.binding
   const ofPort = reader.ofPort()
   const ofOperations = operations.map((operation) => reader.ofOperation(operation))
   const counted = new Set(inForce([...ofPort, ...new Set(ofOperations.flat())]))
   const counts = (demand: Demand): boolean => counted.has(demand)
-  const described = new Map(ofPort.filter(counts).map((demand) => [keyOf(demand), describeDemand(demand, options)]))
+  const problems = operations.map((operation) => follower && problemOf(port, options, operation))
+  // The single options cannot meet a policy that has any demand which only following it meets.
+  const needsPolicy = [...counted].some(({ need, isOptional }) => need === 'policy' && !isOptional)
+  const describe = (demand: Demand, problem?: string): PolicyDescription => {
+    if (follower)
+      return describeFollowed(
+        demand,
+        options,
+        demand.isOptional && !follower.canMeet(demand, 'client') ? 'it lacks the credentials' : problem,
+      )
+    const entry = describeDemand(demand, options)
+    return needsPolicy && demand.isWsSecurity && entry.status === 'unmet'
+      ? { ...entry, option: REMEDIES.policy[0] }
+      : entry
+  }
+  const described = new Map(
+    ofPort.filter(counts).map((demand) => [keyOf(demand), describe(demand, problems.find(Boolean))]),
+  )
   for (const [index, operation] of operations.entries()) {
     for (const demand of ofOperations[index].filter(counts)) {
-      const entry = described.get(keyOf(demand)) ?? { ...describeDemand(demand, options), operations: [] }
+      const known = described.get(keyOf(demand))
+      const isWorse = known?.operations && problems[index]
+      const entry =
+        known && !isWorse ? known : { ...describe(demand, problems[index]), operations: known?.operations ?? [] }
       entry.operations?.push(operation.name)
       described.set(keyOf(demand), entry)
     }
@@ -79,13 +132,16 @@ const warned = new Set<string>()
 
 /** Only a warning, since many services accept less than their policy states. */
 export function warnOfUnsupportedPolicy(port: BoundPort, options: CallOptions): void {
-  const unsupported = describePolicy(port, options).filter(
-    ({ status, optional }) => status === 'unsupported' && !optional,
-  )
-  if (unsupported.length === 0) return
+  const firm = describePolicy(port, options).filter(({ optional }) => !optional)
+  const unsupported = firm.filter(({ status }) => status === 'unsupported')
+  const lacking = unsupported[0]
+    ? unsupported
+    : firm.filter(({ status, option }) => status === 'unmet' && option === REMEDIES.policy[0])
+  if (lacking.length === 0) return
   const { service, binding } = port.chosen
-  const demands = unsupported.map(({ demand }) => demand.replace(/[\s\p{Cc}]+/gu, ' ')).join('; ')
-  const message = `The policy of ${service?.name ?? binding.name.local} demands what Castile cannot do, so calls may be refused: ${demands}`
+  const demands = lacking.map(({ demand }) => demand.replace(/[\s\p{Cc}]+/gu, ' ')).join('; ')
+  const what = unsupported[0] ? 'Castile cannot do' : 'only wsSecurity({ policy }) does'
+  const message = `The policy of ${service?.name ?? binding.name.local} demands what ${what}, so calls may be refused: ${demands}`
   if (!warned.has(message)) process.emitWarning(message, { code: 'CASTILE_POLICY' })
   warned.add(message)
 }

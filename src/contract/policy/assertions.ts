@@ -1,6 +1,13 @@
 import { expandedName, type XmlElement } from '../../xml/index.js'
-import type { AddressingVersion, Demand, Need } from './demand.js'
-import { askingNothing, BASIC, DIGEST, type Meaning, SECURITY_POLICY } from './security-policy.js'
+import type { AddressingVersion, Assertion, Demand, Need } from './demand.js'
+import {
+  askingNothing,
+  BASIC,
+  DIGEST,
+  isSharedWithCertificate,
+  type Meaning,
+  SECURITY_POLICY,
+} from './security-policy.js'
 
 export const ADDRESSING_NAMESPACES: Readonly<Record<AddressingVersion, string>> = {
   '1.0': 'http://www.w3.org/2005/08/addressing',
@@ -12,11 +19,13 @@ export const MTOM_POLICY_NS = 'http://schemas.xmlsoap.org/ws/2004/09/policy/opti
 
 const ADDRESSING: Demand = { text: 'WS-Addressing 1.0', need: 'addressing', addressing: '1.0' }
 const MTOM: Demand = { text: 'MTOM for binary values', need: 'mtom' }
-const OF_WS_SECURITY: (Need | undefined)[] = [undefined, 'usernameToken', 'timestamp', 'sign', 'encrypt']
+const OF_WS_SECURITY: (Need | undefined)[] = [undefined, 'usernameToken', 'timestamp', 'sign', 'encrypt', 'policy']
+
+const SECURITY_NAMESPACE = /securitypolicy/i
 
 /** By a pattern for the namespace, since most vocabularies have several editions. */
 const VOCABULARIES: [RegExp, Record<string, Meaning>][] = [
-  [/securitypolicy/i, SECURITY_POLICY],
+  [SECURITY_NAMESPACE, SECURITY_POLICY],
   [
     /\/2004\/0[89]\/(policy\/)?addressing/,
     { UsingAddressing: { text: 'WS-Addressing of 2004', need: 'addressing', addressing: '2004' } },
@@ -37,7 +46,7 @@ const VOCABULARIES: [RegExp, Record<string, Meaning>][] = [
       BasicAuthentication: BASIC,
       DigestAuthentication: DIGEST,
       NtlmAuthentication: { text: 'NTLM authentication', need: 'ntlm' },
-      NegotiateAuthentication: { text: 'Windows authentication (Negotiate), where it allows NTLM', need: 'ntlm' },
+      NegotiateAuthentication: { text: 'Windows authentication (Negotiate)', need: 'negotiate' },
     },
   ],
   [/\/rm\/policy|ws-rx\/wsrmp/, { RMAssertion: { text: 'reliable messaging (WS-ReliableMessaging)' } }],
@@ -46,9 +55,13 @@ const VOCABULARIES: [RegExp, Record<string, Meaning>][] = [
   [/\/duplex/, { CompositeDuplex: { text: 'a duplex channel' } }],
 ]
 
-/** What stands inside these describes the other side, or a handshake that we do not make. */
-export const isOpaque = ({ local }: XmlElement): boolean =>
-  /^(Recipient\w*Token|InitiatorEncryptionToken|BootstrapPolicy)$/.test(local)
+/** What stands inside these describes the other side, or a handshake before the call. */
+export const isOpaque = (node: XmlElement): boolean =>
+  /^(Recipient\w*Token|InitiatorEncryptionToken|BootstrapPolicy)$/.test(node.local) || isSharedWithCertificate(node)
+
+/** A policy that the contract lacks may be about security too. */
+export const isSecurityAssertion = ({ node, isMissing }: Assertion): boolean =>
+  isMissing ?? SECURITY_NAMESPACE.test(node.namespace)
 
 export function demandsOfAssertion(assertion: XmlElement): Demand[] {
   const vocabulary = VOCABULARIES.find(([pattern]) => pattern.test(assertion.namespace))?.[1]

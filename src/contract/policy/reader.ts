@@ -4,7 +4,7 @@ import { isTrueText, type XmlElement } from '../../xml/index.js'
 import type { ChosenPort, ContractModel } from '../contract.js'
 import type { Operation } from '../model.js'
 import { demandsOfAssertion, isOpaque } from './assertions.js'
-import { type AddressingVersion, type Demand, inForce } from './demand.js'
+import { type AddressingVersion, type Assertion, type Demand, inForce } from './demand.js'
 
 export const POLICY_NS = 'http://www.w3.org/ns/ws-policy'
 const POLICY_NAMESPACES = [
@@ -24,7 +24,7 @@ const asOptional = (demand: Demand): Demand => ({ ...demand, isOptional: true })
 const isFirm = ({ isOptional, onlyWith }: Demand): boolean => !isOptional && !onlyWith
 
 /** One for each text; a firm demand outweighs one that is optional or has a condition. */
-function distinct(demands: Demand[]): Demand[] {
+function distinct(demands: readonly Demand[]): Demand[] {
   const byText = new Map<string, Demand>()
   for (const demand of demands) {
     const known = byText.get(demand.text)
@@ -32,6 +32,14 @@ function distinct(demands: Demand[]): Demand[] {
   }
   return [...byText.values()]
 }
+
+const demandsOf = (assertions: readonly Assertion[]): Demand[] => distinct(assertions.flatMap(({ demands }) => demands))
+
+const optional = (assertion: Assertion): Assertion => ({
+  ...assertion,
+  isOptional: true,
+  demands: assertion.demands.map(asOptional),
+})
 
 /** The policies that can be referred to, by `#id` and by name. */
 const namedPolicies = memoize((contract: ContractModel): Map<string, XmlElement[]> => {
@@ -50,7 +58,7 @@ const namedPolicies = memoize((contract: ContractModel): Map<string, XmlElement[
 
 /** Reads the policies of one port. Of several alternatives it takes the first that asks least of the caller. */
 export class PolicyReader {
-  private readonly read = new Map<XmlElement, Demand[]>()
+  private readonly read = new Map<XmlElement, Assertion[]>()
   private depth = 0
   private gathered = 0
 
@@ -58,22 +66,34 @@ export class PolicyReader {
     private readonly contract: ContractModel,
     private readonly chosen: ChosenPort,
     private readonly isMet: (demand: Demand) => boolean = () => true,
+    /** An alternative with WS-Security comes before one without. */
+    private readonly prefersSecurity = false,
   ) {}
 
   ofPort(): Demand[] {
-    const { service, port, binding } = this.chosen
-    return this.attachedTo([service?.node, port?.node, binding.node, binding.portTypeNode])
+    return demandsOf(this.attachedTo(this.placesOfPort))
   }
 
   /** What an operation and its request add to the port's demands. */
   ofOperation(operation: Operation): Demand[] {
     const [bound, abstract, message] = this.placesOf(operation, 'input')
-    return this.attachedTo([operation.node, bound, operation.abstractNode, abstract, message])
+    return demandsOf(this.attachedTo([operation.node, bound, operation.abstractNode, abstract, message]))
   }
 
   /** What an operation's reply has attached. */
   ofReply(operation: Operation): Demand[] {
-    return this.attachedTo(this.placesOf(operation, 'output'))
+    return demandsOf(this.attachedTo(this.placesOf(operation, 'output')))
+  }
+
+  /** All that holds for one message. */
+  assertionsOf(operation: Operation, direction: 'input' | 'output'): Assertion[] {
+    const { node, abstractNode } = operation
+    return this.attachedTo([...this.placesOfPort, node, abstractNode, ...this.placesOf(operation, direction)])
+  }
+
+  private get placesOfPort(): (XmlElement | undefined)[] {
+    const { service, port, binding } = this.chosen
+    return [service?.node, port?.node, binding.node, binding.portTypeNode]
   }
 
   /** A message stands in the binding, in the port type, and by itself. */
@@ -83,31 +103,32 @@ export class PolicyReader {
     return [node.child(direction), abstract, message?.node]
   }
 
-  private attachedTo(subjects: (XmlElement | undefined)[]): Demand[] {
-    const demands: Demand[][] = []
+  private attachedTo(subjects: (XmlElement | undefined)[]): Assertion[] {
+    const terms: Assertion[][] = []
     for (const subject of subjects) {
       if (!subject) continue
-      for (const uri of wordsOf(policyAttribute(subject, 'PolicyURIs'))) demands.push(this.referred(uri, subject))
+      for (const uri of wordsOf(policyAttribute(subject, 'PolicyURIs'))) terms.push(this.referred(uri, subject))
       for (const child of subject.children) {
-        if (isOperator(child)) demands.push(this.demandsOf(child))
+        if (isOperator(child)) terms.push(this.assertionsIn(child))
         else if (child.local === 'UsingAddressing') {
           const isRequired = isTrueText(child.attribute('required', subject.namespace))
-          demands.push(demandsOfAssertion(child).map((demand) => (isRequired ? demand : asOptional(demand))))
+          terms.push(this.assertionsIn(child).map((one) => (isRequired ? one : optional(one))))
         }
       }
     }
-    return distinct([...new Set(demands)].flat())
+    return [...new Set([...new Set(terms)].flat())]
   }
 
-  private referred(uri: string, from: XmlElement): Demand[] {
+  private referred(uri: string, from: XmlElement): Assertion[] {
     const fragment = uri.slice(Math.max(uri.indexOf('#'), 0))
     const found = [uri, fragment, `#${uri}`].flatMap((name) => namedPolicies(this.contract).get(name) ?? [])
     const policy = found.find(({ document }) => document === from.document) ?? found[0]
-    if (policy) return this.demandsOf(policy)
-    return [{ text: `whatever the policy ${uri} says, which the contract does not hold` }]
+    if (policy) return this.assertionsIn(policy)
+    const own = [{ text: `whatever the policy ${uri} says, which the contract does not hold` }]
+    return [{ node: from, isOptional: false, own, nested: [], demands: own, isMissing: true }]
   }
 
-  private demandsOf(node: XmlElement): Demand[] {
+  private assertionsIn(node: XmlElement): Assertion[] {
     const known = this.read.get(node)
     if (known) return known
     if (this.depth > DEEPEST_DEFINITION) throwContractError(node, tooDeep('the policy that uses this'))
@@ -115,9 +136,9 @@ export class PolicyReader {
     this.read.set(node, [])
     this.depth++
     try {
-      const demands = isOperator(node) ? this.ofOperator(node) : distinct(this.ofAssertion(node))
-      this.read.set(node, demands)
-      return demands
+      const assertions = isOperator(node) ? this.ofOperator(node) : [this.ofAssertion(node)]
+      this.read.set(node, assertions)
+      return assertions
     } catch (error) {
       this.read.delete(node)
       throw error
@@ -126,10 +147,10 @@ export class PolicyReader {
     }
   }
 
-  /** The demands of each of these children of `parent`. Those that refer to one policy count once. */
-  private termsOf(parent: XmlElement, children: XmlElement[]): Demand[][] {
-    const terms = [...new Set(children.map((child) => this.demandsOf(child)))]
-    this.gathered += terms.reduce((sum, term) => sum + term.length, 0)
+  /** The assertions of each of these children of `parent`. Those that refer to one policy count once. */
+  private termsOf(parent: XmlElement, children: XmlElement[]): Assertion[][] {
+    const terms = [...new Set(children.map((child) => this.assertionsIn(child)))]
+    for (const term of terms) for (const { demands } of term) this.gathered += Math.max(demands.length, 1)
     if (this.gathered > MOST_DEMANDS)
       throwContractError(
         parent,
@@ -138,29 +159,36 @@ export class PolicyReader {
     return terms
   }
 
-  private ofOperator(node: XmlElement): Demand[] {
+  private ofOperator(node: XmlElement): Assertion[] {
     if (node.local === 'PolicyReference') return this.referred(node.attribute('URI')?.trim() ?? '', node)
     const terms = this.termsOf(node, node.children)
-    if (node.local !== 'ExactlyOne' || terms.length === 0) return distinct(terms.flat())
-    const costs = terms.map((term) => this.costOf(term))
+    if (node.local !== 'ExactlyOne' || terms.length === 0) return [...new Set(terms.flat())]
+    const costs = terms.map((term) => this.costOf(demandsOf(term)))
     const best = terms[costs.indexOf(costs.reduce((least, cost) => Math.min(least, cost)))]
     // An alternative without an assertion is the long way to write `wsp:Optional`.
-    const isInAll = ({ need }: Demand): boolean => terms.every((term) => term.some((other) => other.need === need))
-    return best.map((demand) => (demand.addressing && !isInAll(demand) ? asOptional(demand) : demand))
+    const addresses = ({ demands }: Assertion): boolean => demands.some(({ addressing }) => addressing)
+    return terms.every((term) => term.some(addresses))
+      ? best
+      : best.map((one) => (addresses(one) ? optional(one) : one))
   }
 
-  private ofAssertion(node: XmlElement): Demand[] {
+  private ofAssertion(node: XmlElement): Assertion {
     const own = demandsOfAssertion(node)
-    const isUnderstood =
-      !isOpaque(node) && own.every(({ need, isMetByTls }) => isMetByTls || (need && need !== 'nothing'))
+    const isUnderstood = own.every(({ need, onlyWith }) => (need ? need !== 'nothing' : onlyWith))
     const nested = isUnderstood ? this.termsOf(node, node.children.filter(isOperator)).flat() : []
+    const demands = distinct([...own, ...(isOpaque(node) ? [] : demandsOf(nested))])
+    const assertion = { node, isOptional: false, own, nested, demands }
     const isOptional = isTrueText(policyAttribute(node, 'Optional')) || isTrueText(policyAttribute(node, 'Ignorable'))
-    return isOptional ? [...own, ...nested].map(asOptional) : [...own, ...nested]
+    return isOptional ? optional(assertion) : assertion
   }
 
+  /** The fractions only decide between alternatives that lack equally much. */
   private costOf(demands: Demand[]): number {
     const firm = inForce(demands).filter(({ isOptional }) => !isOptional)
-    return firm.some(({ need }) => !need) ? Number.MAX_VALUE : firm.filter((demand) => !this.isMet(demand)).length
+    if (firm.some(({ need }) => !need)) return Number.MAX_VALUE
+    const isUnwanted = this.prefersSecurity && !demands.some(({ isWsSecurity }) => isWsSecurity)
+    const mayBeUnsupported = demands.some(({ need }) => !need)
+    return firm.filter((demand) => !this.isMet(demand)).length + Number(isUnwanted) / 2 + Number(mayBeUnsupported) / 4
   }
 }
 

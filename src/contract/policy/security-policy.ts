@@ -12,11 +12,13 @@ export const askingNothing = (names: string): Record<string, Meaning> =>
 const holds = (node: XmlElement, local: string): boolean =>
   node.children.some((child) => child.local === local || holds(child, local))
 
+/** For what no option of its own does. */
+const byPolicy = (text: string): Demand => ({ text, need: 'policy' })
+
 const CERTIFICATE: Demand = { text: 'a TLS client certificate', need: 'clientCertificate' }
 export const BASIC: Demand = { text: 'HTTP Basic authentication', need: 'basic' }
 export const DIGEST: Demand = { text: 'HTTP Digest authentication', need: 'digest' }
-const CONVERSATION: Demand = { text: 'a secure conversation (WS-SecureConversation)' }
-const DERIVED_KEYS: Demand = { text: 'derived keys' }
+const DERIVED_KEYS: Demand = { text: 'derived keys', need: 'policy' }
 const SINGLE_ELEMENTS: Demand = { text: 'the encryption of single elements' }
 const NONCE: Demand = {
   text: 'a nonce and a time beside the password',
@@ -36,7 +38,9 @@ function signedPart(part: XmlElement): Demand {
   const [name, namespace = ''] = [part.attribute('Name'), part.attribute('Namespace')]
   if (part.local === 'Header' && /\/addressing$/.test(namespace)) return SIGNED_ADDRESSING
   if (part.local === 'Header' && name) return signed(`the header ${name}`, name, `{${namespace}}${name}`)
-  return { text: `a signature over ${part.local === 'Header' ? `all headers in ${namespace}` : 'attachments'}` }
+  return part.local === 'Header'
+    ? { text: `a signature over all headers in ${namespace}`, need: 'policy' }
+    : { text: 'a signature over attachments' }
 }
 
 const KEY_REFERENCES = Object.entries({
@@ -57,10 +61,20 @@ function keyReference(token: XmlElement, need: 'sign' | 'encrypt'): Demand {
   return { text, need, setting: [`${need}.keyReference`, ...ways], onlyWith: need }
 }
 
+const tokensIn = ({ children }: XmlElement): XmlElement[] =>
+  children.flatMap((node) => (node.local.endsWith('Token') ? [node] : tokensIn(node)))
+
+/** A symmetric binding's key is new, and encrypted for the service's certificate. */
+export const isSharedWithCertificate = (node: XmlElement): boolean =>
+  /^(Protection|Signature|Encryption)Token$/.test(node.local) && tokensIn(node)[0]?.local === 'X509Token'
+
+const protectionToken: Meaning = (role) =>
+  isSharedWithCertificate(role)
+    ? [{ text: "a key that is encrypted for the service's certificate", need: 'policy', credential: 'recipient' }]
+    : []
+
 function recipientToken(assertion: XmlElement): Demand[] {
-  const token = assertion.children.flatMap(function tokens(node): XmlElement[] {
-    return node.local.endsWith('Token') ? [node] : node.children.flatMap(tokens)
-  })[0]
+  const [token] = tokensIn(assertion)
   if (token?.local !== 'X509Token')
     return [{ text: 'encryption for a token that is no certificate', onlyWith: 'encrypt' }]
   const derives = holds(token, 'RequireDerivedKeys')
@@ -69,15 +83,15 @@ function recipientToken(assertion: XmlElement): Demand[] {
 
 /** Every suite signs with RSA-SHA1. Its name gives the cipher, the digest and the way in which a key travels. */
 function suite(cipher: string, digest: string, transport: string): Meaning {
-  const [hash, bits] = [digest ? 'sha256' : 'sha1', /128|256/.exec(cipher)?.[0]]
+  const [hash, bits] = [digest ? 'sha256' : 'sha1', /128|192|256/.exec(cipher)?.[0]]
+  const text = `encryption by AES-${bits} in CBC mode`
+  const byOption: Demand = { text, need: 'encrypt', setting: ['encrypt.algorithm', `aes${bits}-cbc`] }
   const encryption: Demand =
-    bits && !transport
-      ? {
-          text: `encryption by AES-${bits} in CBC mode`,
-          need: 'encrypt',
-          setting: ['encrypt.algorithm', `aes${bits}-cbc`],
-        }
-      : { text: `encryption by the suite ${cipher}${digest}${transport}` }
+    !bits || transport
+      ? { text: `encryption by the suite ${cipher}${digest}${transport}` }
+      : bits === '192'
+        ? { text, need: 'policy' }
+        : byOption
   return () => [
     { text: 'signatures by RSA-SHA1', need: 'sign', setting: ['sign.algorithm', 'rsa-sha1'], onlyWith: 'sign' },
     {
@@ -102,11 +116,11 @@ const SUPPORTING_TOKENS = ['', 'Signed'].flatMap((signs) =>
       const meaning: Meaning = (tokens) => {
         const covered = holds(tokens, 'UsernameToken')
           ? signed('the user name and password', 'usernameToken')
-          : { text: 'a signature over a supporting token' }
+          : byPolicy('a signature over a supporting token')
         const ofMessage: (Demand | '')[] = [
           signs && covered,
-          endorses && { text: 'a second signature that endorses the first' },
-          encrypts && { text: 'encrypted supporting tokens' },
+          endorses && byPolicy('a second signature that endorses the first'),
+          encrypts && byPolicy('encrypted supporting tokens'),
         ]
         return ofMessage.flatMap((demand) => (demand ? { ...demand, isMetByTls: true } : []))
       }
@@ -120,6 +134,8 @@ const unsupported = (texts: Record<string, string>): Record<string, Meaning> =>
 
 export const SECURITY_POLICY: Record<string, Meaning> = {
   ...askingNothing(`TransportBinding TransportToken InitiatorToken InitiatorSignatureToken InitiatorEncryptionToken
+    BootstrapPolicy MustNotSendCancel MustNotSendAmend MustNotSendRenew SC10SecurityContextToken SC13SecurityContextToken
+    RequireInternalReference RequireAppliesTo WssSamlV11Token10 WssSamlV11Token11 WssSamlV20Token11
     RecipientSignatureToken AlgorithmSuite Layout Lax Strict LaxTsFirst OnlySignEntireHeadersAndBody EncryptBeforeSigning
     Wss10 Wss11 Trust10 Trust13 MustSupportRefKeyIdentifier MustSupportRefIssuerSerial MustSupportRefThumbprint
     MustSupportRefEncryptedKey MustSupportIssuedTokens RequireClientEntropy RequireServerEntropy HashPassword
@@ -127,21 +143,26 @@ export const SECURITY_POLICY: Record<string, Meaning> = {
   ...Object.fromEntries([...SUITES, ...SUPPORTING_TOKENS]),
   ...unsupported({
     SignedElements: 'signatures over single elements',
-    EncryptSignature: 'an encrypted signature',
-    ProtectTokens: "a signature over the signer's own token",
-    RequireSignatureConfirmation: 'signature confirmation',
-    LaxTsLast: 'the timestamp last in the Security header',
     InclusiveC14N: 'inclusive canonicalisation',
     NoPassword: 'a user name with no password',
-    SymmetricBinding: 'signing and encryption with a shared key (symmetric binding)',
+    RequireImpliedDerivedKeys: 'derived keys with no token of their own',
+    SecurityContextToken: 'a security context that is agreed elsewhere',
     SpnegoContextToken: 'Windows authentication in the message (SPNEGO)',
     SslContextToken: 'a TLS negotiation in the message',
     KerberosToken: 'a Kerberos ticket',
-    SamlToken: 'a SAML token',
-    IssuedToken: 'a token from a security token service (WS-Trust)',
     KeyValueToken: 'a bare public key as a token',
     RelToken: 'a REL token',
   }),
+  EncryptSignature: byPolicy('an encrypted signature'),
+  ProtectTokens: byPolicy("a signature over the signer's own token"),
+  RequireSignatureConfirmation: byPolicy('signature confirmation'),
+  LaxTsLast: byPolicy('the timestamp last in the Security header'),
+  SymmetricBinding: byPolicy('signing and encryption with a shared key (symmetric binding)'),
+  ProtectionToken: protectionToken,
+  SignatureToken: protectionToken,
+  EncryptionToken: protectionToken,
+  SamlToken: { ...byPolicy('a SAML token'), credential: 'assertion' },
+  IssuedToken: { ...byPolicy('a token from a security token service (WS-Trust)'), credential: 'assertion' },
   HttpsToken: (token) => [
     { text: 'HTTPS', need: 'https' },
     ...(token.attribute('RequireClientCertificate') === 'true' ? [CERTIFICATE] : []),
@@ -163,12 +184,12 @@ export const SECURITY_POLICY: Record<string, Meaning> = {
   UsernameToken(token) {
     const isDigest = holds(token, 'HashPassword')
     const text = `a user name and password in the message${isDigest ? ', as a digest' : ''}`
-    return [{ text, need: 'usernameToken', setting: ['usernameToken.digest', `${isDigest}`] }]
+    return [{ text, need: 'usernameToken', credential: 'user', setting: ['usernameToken.digest', `${isDigest}`] }]
   },
   Nonce: NONCE,
   Created: NONCE,
   X509Token: (token) => [
-    { text: 'an X.509 certificate that signs the message', need: 'sign' },
+    { text: 'an X.509 certificate that signs the message', need: 'sign', credential: 'certificate' },
     keyReference(token, 'sign'),
   ],
   RecipientToken: recipientToken,
@@ -179,14 +200,12 @@ export const SECURITY_POLICY: Record<string, Meaning> = {
     ...(parts.children.length === 0 || parts.child('Body')
       ? [{ text: 'an encrypted Body', need: 'encrypt' as const }]
       : []),
-    ...(parts.child('Header') ? [{ text: 'encrypted headers' }] : []),
+    ...(parts.child('Header') ? [byPolicy('encrypted headers')] : []),
     ...(parts.child('Attachments') ? [{ text: 'encrypted attachments' }] : []),
   ],
   EncryptedElements: SINGLE_ELEMENTS,
   ContentEncryptedElements: SINGLE_ELEMENTS,
   RequireDerivedKeys: DERIVED_KEYS,
   RequireExplicitDerivedKeys: DERIVED_KEYS,
-  RequireImpliedDerivedKeys: DERIVED_KEYS,
-  SecureConversationToken: CONVERSATION,
-  SecurityContextToken: CONVERSATION,
+  SecureConversationToken: byPolicy('a secure conversation (WS-SecureConversation)'),
 }

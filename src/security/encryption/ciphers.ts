@@ -25,15 +25,13 @@ function cipherOf(algorithm: string): { name: string; keyLength: number; ivLengt
   }
 }
 
-/** Encrypts with a new key. */
-export function encipher(algorithm: string, plain: Buffer): { key: Buffer; value: Buffer } {
-  const { name, keyLength, ivLength, tagLength } = cipherOf(algorithm)
-  const [key, iv] = [randomBytes(keyLength), randomBytes(ivLength)]
+export const keyLengthOf = (algorithm: string): number => cipherOf(algorithm).keyLength
+
+export function encipher(algorithm: string, key: Buffer, plain: Buffer): Buffer {
+  const { name, ivLength, tagLength } = cipherOf(algorithm)
+  const iv = randomBytes(ivLength)
   const cipher = createCipheriv(name, key, iv) as CipherGCM
-  return {
-    key,
-    value: Buffer.concat([iv, cipher.update(plain), cipher.final(), ...(tagLength ? [cipher.getAuthTag()] : [])]),
-  }
+  return Buffer.concat([iv, cipher.update(plain), cipher.final(), ...(tagLength ? [cipher.getAuthTag()] : [])])
 }
 
 export function decipher(algorithm: string, key: Buffer, value: Buffer): Buffer {

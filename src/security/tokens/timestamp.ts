@@ -5,7 +5,7 @@ import { securityFault } from '../names.js'
 import type { Settings } from '../settings.js'
 
 /** How far a sender's clock may be ahead of ours. */
-const CLOCK_SKEW = 60_000
+export const CLOCK_SKEW = 60_000
 const DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(Z|[+-]\d\d:\d\d)?$/
 
 export const timeText = (time: number): string => new Date(time).toISOString()
@@ -15,12 +15,15 @@ export function timestampXml({ now, ttl }: Settings): string {
   return `<wsu:Timestamp><wsu:Created>${timeText(time)}</wsu:Created><wsu:Expires>${timeText(time + ttl)}</wsu:Expires></wsu:Timestamp>`
 }
 
-function timeIn(element: ElementHandle): number {
-  const match = DATE_TIME.exec(element.text.trim())
+/** `name` is that of the element or attribute that holds the text. */
+export function parseTime(text: string, name: string): number {
+  const match = DATE_TIME.exec(text.trim())
   const time = match ? Date.parse(match[1] ? match[0] : `${match[0]}Z`) : Number.NaN
-  if (Number.isNaN(time)) throw securityFault('InvalidSecurity', `The ${element.local} is no date and time`)
+  if (Number.isNaN(time)) throw securityFault('InvalidSecurity', `The ${name} is no date and time`)
   return time
 }
+
+export const timeIn = ({ text, local }: ElementHandle): number => parseTime(text, local)
 
 /** Refuses a Timestamp or UsernameToken that is stale, or from the future. */
 export function checkFreshness(element: ElementHandle, { now, ttl }: Settings): void {

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer'
+import type { X509Certificate } from 'node:crypto'
 import { headerOf } from '../../base/index.js'
 import type { Credentials } from '../../options/index.js'
 import type { HostedRequest } from '../messages.js'
@@ -14,12 +15,17 @@ function fromHeader(authorization: string): Credentials | undefined {
   return colon < 0 ? undefined : { type: 'basic', username: pair.slice(0, colon), password: pair.slice(colon + 1) }
 }
 
-/** What a request offers. An `Authorization` header comes before the connection's certificate. */
-export function credentialsOf(request: HostedRequest): Credentials | undefined {
+export function certificateCredentials(certificate: X509Certificate): Credentials & { type: 'certificate' } {
+  const subject = (certificate.subject ?? '').replaceAll('\n', ', ')
+  return { type: 'certificate', fingerprint: certificate.fingerprint256, subject, certificate }
+}
+
+/** What a request offers: an API key in the header `keyHeader`, or else an `Authorization` header, or else the connection's certificate. */
+export function credentialsOf(request: HostedRequest, keyHeader?: string): Credentials | undefined {
+  const key = keyHeader && headerOf(request.headers, keyHeader.toLowerCase())
+  if (key) return { type: 'apiKey', key } as Credentials
   const authorization = headerOf(request.headers, 'authorization')
   if (authorization !== undefined) return fromHeader(authorization)
   const certificate = request.verifiedCertificate?.()
-  if (!certificate) return undefined
-  const subject = (certificate.subject ?? '').replaceAll('\n', ', ')
-  return { type: 'certificate', fingerprint: certificate.fingerprint256, subject, certificate }
+  return certificate && certificateCredentials(certificate)
 }

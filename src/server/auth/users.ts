@@ -1,6 +1,6 @@
 import { createHmac, randomBytes } from 'node:crypto'
-import { type Identity, readOption } from '../../base/index.js'
-import { type AuthOptions, type Credentials, ROLES, type User } from '../../options/index.js'
+import { checkedIdentity, type Identity } from '../../base/index.js'
+import type { AuthOptions, Credentials, User } from '../../options/index.js'
 import { networkOf } from '../load/network.js'
 import { type HostedRequest, HttpError, unavailable } from '../messages.js'
 import { Dropped, FairQueue, type Ticket } from './fair-queue.js'
@@ -31,6 +31,7 @@ function certificateKey(text: string): string {
 /** Finds who has given credentials: in the user list, or else by the app's own function. */
 export class Users {
   private readonly byName = new Map<string, Holder>()
+  private readonly identities = new Map<string, Identity>()
   private readonly tokenHolders: Holder[] = []
   private readonly quickTokens: { identity: Identity; fits: (token: string) => boolean }[] = []
   private readonly queue = new FairQueue()
@@ -47,6 +48,7 @@ export class Users {
   private add(user: User, place: string): void {
     const { name, passwordHash, tokenHash, certificate, roles = [] } = user
     const identity = Object.freeze({ name, roles: Object.freeze([...roles]) })
+    if (!this.identities.has(name)) this.identities.set(name, identity)
     if (passwordHash) {
       if (this.byName.has(name)) throw new TypeError(`${place} gives ${name} a second password`)
       this.byName.set(name, { identity, check: passwordCheck(passwordHash, `${place}.passwordHash`) })
@@ -65,9 +67,16 @@ export class Users {
     }
   }
 
+  /** For a user who has been proven elsewhere. */
+  named(name: string): Identity | undefined {
+    return this.identities.get(name)
+  }
+
   /** Throws an `HttpError` if the credentials have lost their place in the queue. */
   async identify(credentials: Credentials, request: HostedRequest): Promise<Identity | undefined> {
-    const identity = (await this.listed(credentials, request)) ?? (await this.verified(credentials))
+    const identity =
+      (await this.listed(credentials, request)) ??
+      checkedIdentity(await this.options.verify?.(credentials), 'auth.verify')
     // An unknown name takes as long as a wrong password, so timing does not tell which names exist.
     if (!identity && credentials.type === 'basic' && this.byName.size > 0 && !this.byName.has(credentials.username))
       await this.once(credentials, request, () => hashPassword(credentials.password).then(() => undefined))
@@ -83,14 +92,13 @@ export class Users {
       return this.byCertificate.get(certificateKey(fingerprint)) ?? this.byCertificate.get(certificateKey(subject))
     }
     const isBasic = credentials.type === 'basic'
-    const quick = isBasic ? undefined : this.quickTokens.filter(({ fits }) => fits(credentials.token))[0]
+    const secret = isBasic ? credentials.password : credentials.type === 'apiKey' ? credentials.key : credentials.token
+    const quick = isBasic ? undefined : this.quickTokens.filter(({ fits }) => fits(secret))[0]
     if (quick) return quick.identity
     const holders = isBasic ? [this.byName.get(credentials.username) ?? []].flat() : this.tokenHolders
     if (holders.length === 0) return undefined
     return this.once(credentials, request, async () => {
-      const fits = await Promise.all(
-        holders.map(({ check }) => check(isBasic ? credentials.password : credentials.token)),
-      )
+      const fits = await Promise.all(holders.map(({ check }) => check(secret)))
       return holders[fits.indexOf(true)]?.identity
     })
   }
@@ -123,14 +131,5 @@ export class Users {
     } finally {
       if (!check.identity && this.checked.get(key) === check) this.checked.delete(key)
     }
-  }
-
-  private async verified(credentials: Credentials): Promise<Identity | undefined> {
-    const identity = await this.options.verify?.(credentials)
-    if (!identity) return undefined
-    if (typeof identity.name !== 'string') throw new TypeError('auth.verify must give { name, roles } or undefined')
-    const roles = identity.roles ?? []
-    readOption(ROLES, roles, ['The roles from auth.verify'])
-    return { ...identity, roles }
   }
 }

@@ -13,7 +13,7 @@ import { readFault } from '../fault/read.js'
 import { salvagedFault } from '../fault/salvage.js'
 import { readHeaders } from '../headers.js'
 import { unpack } from '../mime/unpack.js'
-import { type MessageSecurity, openingStepOf, type Proof } from '../security.js'
+import { type MessageSecurity, openingStepOf, type Proof, type SecuredExchange } from '../security.js'
 import { withReadingAdvice } from './advice.js'
 import { checkHeaderBlocks, requireUnderstanding } from './understanding.js'
 
@@ -22,6 +22,11 @@ export interface Receiver {
   readonly codec: Codec
   readonly options: CodecOptions
   readonly security?: MessageSecurity
+  readonly exchange?: SecuredExchange
+  /** On a server: chooses the security for a request that has not been opened, in place of `security`. */
+  securityFor?(received: Envelope): MessageSecurity | undefined
+  /** On a server: is told what security has proven. */
+  identify?(proof: Proof): Promise<void> | void
   readonly warnings: Warnings
   /** Whether we play a role that is no standard one. */
   readonly playsRole?: (role: string) => boolean
@@ -89,10 +94,15 @@ export async function openMessage(
   receiver: Receiver,
   budget?: Budget,
 ): Promise<OpenMessage & { bodyCodec?: BodyCodec; soapHeaders: Fields }> {
-  const { codec, options, security, warnings, understands } = receiver
+  const { codec, options, warnings, understands } = receiver
+  const envelopeOptions = envelopeOptionsOf(receiver, budget)
+  const security = receiver.securityFor
+    ? receiver.securityFor(new Envelope(payload, envelopeOptions))
+    : receiver.security
   const { envelope, proof } = security
-    ? await openingStepOf(security).open(payload, envelopeOptionsOf(receiver, budget))
-    : { envelope: new Envelope(payload, envelopeOptionsOf(receiver, budget)), proof: undefined }
+    ? await openingStepOf(security).open(payload, envelopeOptions, receiver.exchange)
+    : { envelope: new Envelope(payload, envelopeOptions), proof: undefined }
+  if (proof) await receiver.identify?.(proof)
   const reading = new Reading(codec, options, budget && envelope.root, envelope.payload.attachments, warnings)
   const message = { envelope, reading, proof, action: payload.action }
   const hasHeaders = envelope.headers.length > 0

@@ -21,7 +21,7 @@ import { MessageWriting } from '../envelope/writing.js'
 import { writeHeaders, writeUndeclaredHeaders } from '../headers.js'
 import { parseMediaType } from '../mime/media-type.js'
 import { pack } from '../mime/pack.js'
-import { type MessageSecurity, type Proof, protectingStepOf } from '../security.js'
+import { type MessageSecurity, type Proof, protectingStepOf, type SecuredExchange } from '../security.js'
 import { actionHeaders, type Dialect } from '../version.js'
 import { withSendingAdvice } from './advice.js'
 import { editCannotStream, editedOutgoing, type MessageOptions } from './edits.js'
@@ -48,6 +48,7 @@ export interface OutgoingMessage {
   readonly security?: MessageSecurity
   /** What the request has proven, for its reply. */
   readonly proof?: Proof
+  readonly exchange?: SecuredExchange
   readonly operation?: string
   readonly edit?: MessageOptions['editOutgoing']
   /** A content type of the user's own, which replaces ours. The bytes must be in its charset. */
@@ -90,7 +91,7 @@ function writeHeaderBlocks(
 
 /** The envelope's text, once it is edited and protected. */
 async function finished(written: EnvelopeParts | string, writing: Writing, message: OutgoingMessage): Promise<string> {
-  const { options, edit, security, operation, proof } = message
+  const { options, edit, security, operation, proof, exchange } = message
   const textOf = (envelope: EnvelopeParts | string): string =>
     typeof envelope === 'string' ? envelope : joinParts(envelope)
   if (edit && writing.deferred.length > 0)
@@ -104,7 +105,7 @@ async function finished(written: EnvelopeParts | string, writing: Writing, messa
     typeof envelope === 'string'
       ? withinKey('envelope', () => wellFormed(() => splitEnvelope(envelope as string)))
       : envelope
-  const call = { side: options.side, limits: options.limits, proof }
+  const call = { side: options.side, limits: options.limits, proof, exchange }
   return joinParts(await step.protect(parts, writing.attachments.length > 0 ? { ...call, hasAttachments: true } : call))
 }
 

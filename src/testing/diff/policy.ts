@@ -2,7 +2,15 @@ import { type Demand, inForce, type Need, type Operation, type PolicyReader } fr
 import type { Change } from './change.js'
 
 /** These leave no trace in the message, so a caller that goes on meeting them does no harm. */
-const OUTSIDE_THE_MESSAGE: (Need | undefined)[] = ['nothing', 'https', 'clientCertificate', 'basic', 'digest', 'ntlm']
+const OUTSIDE_THE_MESSAGE: (Need | undefined)[] = [
+  'nothing',
+  'https',
+  'clientCertificate',
+  'basic',
+  'digest',
+  'ntlm',
+  'negotiate',
+]
 
 const stanceOn = (demand?: Demand): string => (!demand ? 'does not name' : demand.isOptional ? 'allows' : 'requires')
 
