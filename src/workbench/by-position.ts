@@ -1,6 +1,6 @@
 // The explorer's routes that name an operation by its position. They stay for programs that use them. The page does
 // not, since a position means another operation once the contract has changed.
-import { ContractError, lowerCaseKeys, memoize, SoapFault, Warnings } from '../base/index.js'
+import { ContractError, lowerCaseKeys, memoize, messageOf, SoapFault, Warnings } from '../base/index.js'
 import { type Caller, describe, prepareJsonCall, readReply } from '../client/index.js'
 import { exampleOf, toJson } from '../codec/index.js'
 import { HttpError } from '../server/index.js'
@@ -48,8 +48,8 @@ async function encode(request: PageRequest): Promise<object> {
     return { headers: lowerCaseKeys(headers), body }
   } catch (error) {
     if (error instanceof SyntaxError) throw new HttpError(400, error.message)
-    const { message, path } = problemOf(error, draft)
-    throw new HttpError(400, message, undefined, { reason: 'The arguments cannot be sent', path })
+    const { path } = problemOf(error, draft)
+    throw new HttpError(400, messageOf(error), undefined, { reason: 'The arguments cannot be sent', path })
   }
 }
 

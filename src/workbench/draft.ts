@@ -105,7 +105,9 @@ export function problemOf(error: unknown, { xml }: Draft): Problem {
   if (error instanceof ContractError) return { part: 'contract', message: error.message }
   if (!(error instanceof ValidationError)) throw error
   // The advice names options of a program, which the page does not have.
-  const message = error.message.replace(/; the option editOutgoing .*/, '')
+  const message = error.message
+    .replace(/; the option editOutgoing .*/, '')
+    .replace('the option validate: false lets it through', 'as XML it can be sent all the same')
   const inHeaders = /^soapHeaders(?:\.|$)(.*)/s.exec(error.path)
   if (inHeaders) return { part: 'soapHeaders', message, path: inHeaders[1] }
   if (xml === undefined) return { part: 'args', message, path: error.path }

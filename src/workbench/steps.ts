@@ -2,6 +2,7 @@
 // names its port and its operation, so that nothing is kept between two requests. None of them calls a service.
 import { ContractError, type Fields, type HttpRequest, headerOf, type Limits, messageOf, spelt } from '../base/index.js'
 import type { Caller } from '../client/index.js'
+import type { CallOptions } from '../options/index.js'
 import { type CallContext, type HostedRequest, HttpError, queryParameter } from '../server/index.js'
 import type { SoapOperation } from '../soap/index.js'
 import { isHttpUrl } from '../transport/index.js'
@@ -65,7 +66,7 @@ export function asWritten({ headers, body }: HttpRequest): Written {
 }
 
 /** Writes only what was typed: none of the configured secrets, and text that an editor can hold. */
-function plain(caller: Caller, addressing?: false): Caller {
+function plain(caller: Caller, changes: Pick<CallOptions, 'addressing' | 'validate'> = {}): Caller {
   const { wire, endpoint } = caller.options
   return caller.with({
     endpoint: isHttpUrl(String(caller.endpoint)) ? endpoint : 'http://localhost/',
@@ -73,7 +74,7 @@ function plain(caller: Caller, addressing?: false): Caller {
     soapHeaders: null,
     mtom: false,
     wire: wire && { ...wire, encoding: 'utf-8' },
-    addressing,
+    ...changes,
   })
 }
 
@@ -113,7 +114,8 @@ export const SHARED_STEPS: Steps = {
   type,
   check,
   // An envelope to edit gets its addressing headers when it is sent, since each call needs a new message id.
-  envelope: async (request) => writeDraft(request, await request.draft(), plain(request.port.caller(), false)),
+  envelope: async (request) =>
+    writeDraft(request, await request.draft(), plain(request.port.caller(), { addressing: false, validate: false })),
   copy: async (request) => {
     const { endpoint } = connectionOf(request.http)
     const caller = request.port.caller()

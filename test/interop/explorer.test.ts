@@ -2,10 +2,12 @@ import { expect, it } from 'vitest'
 import { SoapFault } from '../../src/entries/castile.js'
 import { wsSecurity } from '../../src/entries/security.js'
 import { publish } from '../../src/entries/server.js'
+import { hashToken } from '../../src/server/index.js'
 import { soon, visit } from '../support/browser.js'
 import { part, wsdl } from '../support/contracts.js'
 import { httpServer, listening } from '../support/resources.js'
 
+const TOKEN = 'a-long-token-for-this-test'
 const MARKUP = '<b id="injected">bold</b>'
 const operation = { input: part('text', 'xsd:string'), output: part('result', 'xsd:string') }
 const contractOf = (names) => wsdl({ style: 'rpc', operations: names.map((name) => [name, operation]) })
@@ -79,7 +81,7 @@ it('tries calls among 500 operations on a narrow, dark screen, and keeps text as
   expect(await region('Outcome').innerText()).toMatch('faultstring')
   await page.reload()
   for (const [args, problem] of [
-    ['{', 'not valid JSON'],
+    ['{,', 'not valid JSON'],
     ['{"txt":"a"}', 'txt'],
   ]) {
     await type(args)
@@ -102,17 +104,13 @@ it('stands behind the access control of the service', async () => {
 })
 
 it('sends a bearer token and a UsernameToken that were typed', async () => {
-  const auth = {
-    wsdl: 'open',
-    schemes: ['bearer'],
-    verify: ({ token }) => (token === 'my-token' ? { name: 'ann' } : undefined),
-  }
+  const auth = { wsdl: 'open', users: [{ name: 'ann', tokenHash: hashToken(TOKEN) }] }
   const security = wsSecurity({ usernameToken: () => 'my-password' })
   const { page, region, button, tab, send, alert } = await visit(await addressWith({ auth, security }))
   await button('Send').click()
   await soon(alert).toMatch('credentials are missing')
   await page.getByLabel('HTTP authentication').selectOption('bearer')
-  await page.getByLabel('Token', { exact: true }).fill('my-token')
+  await page.getByLabel('Token', { exact: true }).fill(TOKEN)
   await page.getByLabel('WS-Security').selectOption('text')
   await page.getByLabel("Token's user name").fill('ann')
   await page.getByLabel("Token's password").fill('my-password')

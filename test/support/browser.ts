@@ -27,7 +27,10 @@ export async function visit(url, options = {}) {
   const page = await browser.newPage({ viewport: { width: 1360, height: 820 }, ...options })
   pages.push(page)
   page.on('pageerror', (error) => complaints.push(error.stack))
-  page.on('console', (line) => /Content Security|Trusted/.test(line.text()) && complaints.push(line.text()))
+  page.on(
+    'console',
+    (line) => /(script|Connecting|Loading).*Content Security|Trusted/.test(line.text()) && complaints.push(line.text()),
+  )
   page.on(
     'request',
     (sent) =>

@@ -86,6 +86,14 @@ describe('a draft', () => {
     expect((await ask('write&id=pay', draft)).problem).toMatchObject(problem)
   })
 
+  it('that breaks a facet can still become an envelope, as its problem says', async () => {
+    const { ask } = await explorer()
+    const args = PAYMENT.replace('EUR', 'USD')
+    expect((await ask('check&id=pay', { args })).problem.message).toMatch(/USD"; as XML it can be sent/)
+    const { body: xml } = await ask('envelope&id=pay', { args })
+    expect((await ask('write&id=pay', { xml })).body).toMatch('>USD<')
+  })
+
   it('keeps its digits, in either version of SOAP', async () => {
     const { headers, body } = await (await explorer()).ask('write&id=pay&port=Port12', { args: PAYMENT })
     expect(headers['Content-Type']).toMatch('application/soap+xml')

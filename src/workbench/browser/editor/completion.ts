@@ -114,7 +114,12 @@ export const completionFor =
       options: offers.map(({ code, ...offer }) => ({
         ...offer,
         apply: (view, completion, from, to) =>
-          snippet(code + comma)(view, completion, from - Number(token.isQuoted), to + tail),
+          snippet(code + comma + (code.includes('#{') ? '' : '#{}'))(
+            view,
+            completion,
+            from - Number(token.isQuoted),
+            to + tail,
+          ),
       })),
     }
   }

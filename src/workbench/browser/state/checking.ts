@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'preact/hooks'
-import { type Checked, type Draft, MOST_CHECKED_BYTES, type ValuePath } from '../../protocol.js'
+import { type Checked, type Draft, MOST_CHECKED_BYTES, type OperationView, type ValuePath } from '../../protocol.js'
 import { ask, type Target } from '../api.js'
 import { revision } from './contract.js'
 import { files, withFiles } from './files.js'
@@ -11,7 +11,11 @@ export const isSameDraft = (one: Draft, other: Draft): boolean =>
   one.args === other.args && one.soapHeaders === other.soapHeaders && one.xml === other.xml
 
 /** Holds a draft against the contract whenever typing pauses. Send checks again, so a check that fails says nothing. */
-export function useCheck(target: Target, draft: Draft): { problem?: PlacedProblem; binaries: ValuePath[] } {
+export function useCheck(
+  target: Target,
+  operation: OperationView,
+  draft: Draft,
+): { problem?: PlacedProblem; binaries: ValuePath[] } {
   const [last, setLast] = useState<{ draft?: Draft; problem?: PlacedProblem; binaries: ValuePath[] }>({ binaries: [] })
   useEffect(() => {
     const cancel = new AbortController()
@@ -21,7 +25,7 @@ export function useCheck(target: Target, draft: Draft): { problem?: PlacedProble
       const asked = isSmall ? ask<Checked>('check', target, { body, signal: cancel.signal }) : undefined
       const { problem, binaries = last.binaries } = (await asked?.catch(() => undefined)) ?? {}
       if (!cancel.signal.aborted)
-        setLast({ draft, binaries, problem: ownProblem(draft) ?? (problem && placed(problem, draft)) })
+        setLast({ draft, binaries, problem: ownProblem(draft, operation) ?? (problem && placed(problem, draft)) })
     }
     const timer = setTimeout(check, last.draft ? TYPING_PAUSE : 0)
     return () => {

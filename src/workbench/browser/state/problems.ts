@@ -1,6 +1,6 @@
 import { HIDDEN } from '../../../base/index.js'
-import type { Draft, Problem } from '../../protocol.js'
-import { type Range, rangeOfLine, rangeOfPath, readJson } from '../text/json.js'
+import type { Draft, OperationView, Problem } from '../../protocol.js'
+import { entriesOf, type Range, rangeOfLine, rangeOfPath, readJson, replaceNodes } from '../text/json.js'
 import { FILE_MARK, files } from './files.js'
 
 /** A problem with its place in its editor, if it has one. */
@@ -18,9 +18,28 @@ function problemIn(part: keyof Draft, text: string): PlacedProblem | undefined {
   return lost ? at(lost.index, lost[0].length, 'Files are not stored. Choose this one again') : undefined
 }
 
-/** What the page can tell without the contract. */
-export const ownProblem = ({ args, soapHeaders, xml }: Draft): PlacedProblem | undefined =>
-  xml === undefined ? (problemIn('args', args) ?? problemIn('soapHeaders', soapHeaders)) : problemIn('xml', xml)
+/** Whether an operation sends the SOAP header of this name. */
+export const sendsHeader = ({ examples }: OperationView, name: string): boolean =>
+  name === '$any' || Object.hasOwn(examples.headers, name)
+
+/** A forgotten session id must not stand in the way of the login that gives a new one. Every place stays as it is. */
+function withoutUnsent(text: string, operation: OperationView): string {
+  const { root, error } = readJson(text)
+  if (error || root?.type !== 'object') return text
+  const unsent = entriesOf(root).flatMap(({ step, value }) =>
+    value && !sendsHeader(operation, String(step)) ? value : [],
+  )
+  return replaceNodes(
+    text,
+    unsent.map((value) => [value, '0'.padEnd(value.length)]),
+  )
+}
+
+/** What the page can tell without its server. */
+export function ownProblem({ args, soapHeaders, xml }: Draft, operation: OperationView): PlacedProblem | undefined {
+  if (xml !== undefined) return problemIn('xml', xml)
+  return problemIn('args', args) ?? problemIn('soapHeaders', withoutUnsent(soapHeaders, operation))
+}
 
 /** Finds the place of a problem that the server has named. */
 export function placed(problem: PlacedProblem, draft: Draft): PlacedProblem {

@@ -1,5 +1,5 @@
 // JSON as text. The page never parses a draft into values, since that would round its numbers.
-import { type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser'
+import { applyEdits, format, type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser'
 import { pathText } from '../../../base/index.js'
 import type { ValuePath } from '../../protocol.js'
 
@@ -81,6 +81,10 @@ export function objectText(members: readonly [string, string][]): string {
 
 /** The same JSON on one line. */
 export const compact = (text: string): string => text.replace(/("[^"\\]*(?:\\.[^"\\]*)*")|\s+/g, '$1')
+
+/** The same JSON with each value on a line of its own. */
+export const indentedJson = (text: string): string =>
+  applyEdits(text, format(text, undefined, { insertSpaces: true, tabSize: 2, eol: '\n' }))
 
 export const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length
 

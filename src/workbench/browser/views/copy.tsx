@@ -5,7 +5,7 @@ import { ask } from '../api.js'
 import { Editor } from '../editor/editor.js'
 import { connectionTo } from '../state/connection.js'
 import { withFiles } from '../state/files.js'
-import { ownProblem } from '../state/problems.js'
+import { ownProblem, sendsHeader } from '../state/problems.js'
 import { connectionHeader } from '../state/sending.js'
 import { membersOf, objectText } from '../text/json.js'
 import { asCastileCall, asCurl, asTypeScript, type CallToCopy } from '../text/snippets.js'
@@ -22,9 +22,9 @@ interface CopyProps extends OperationProps {
 }
 
 async function snippetsFor({ contract, target, operation, draft, endpoint }: CopyProps): Promise<Record<Form, string>> {
-  const problem = ownProblem(draft)
+  const problem = ownProblem(draft, operation)
   if (problem) throw new Error(problem.message)
-  const isSent = ([name]: [string, string]) => name === '$any' || Object.hasOwn(operation.examples.headers, name)
+  const isSent = ([name]: [string, string]) => sendsHeader(operation, name)
   const sent = withFiles({ ...draft, soapHeaders: objectText(membersOf(draft.soapHeaders)?.filter(isSent) ?? []) })
   const written = await ask<OrProblem<Written>>('copy', target, { body: sent, headers: connectionHeader({ endpoint }) })
   if ('problem' in written) throw new Error(written.problem.message)

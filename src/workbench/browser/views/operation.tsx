@@ -17,7 +17,7 @@ import { OutcomePane } from './outcome.js'
 import { Notice, Prose, useLoaded } from './parts.js'
 import type { OperationProps, PageProps } from './props.js'
 import { RequestPane } from './request.js'
-import { TypesPane } from './types.js'
+import { areTypesLarge, TypesPane } from './types.js'
 
 const LONGEST_FIRST_EXAMPLE = 40
 
@@ -79,7 +79,7 @@ function Operation(props: OperationProps) {
   const draft = draftOf(target.id, example)
   const [reveal, setReveal] = useState(0)
   const [isCopying, setCopying] = useState(false)
-  const checked = useCheck(target, draft)
+  const checked = useCheck(target, operation, draft)
 
   const refusal = unsent.value && isSameTarget(unsent.value.target, target) ? unsent.value : undefined
   const refused: PlacedProblem | undefined = useMemo(() => refusal && placed(refusal.problem, refusal.draft), [refusal])
@@ -102,7 +102,8 @@ function Operation(props: OperationProps) {
   const running = own.find(({ state }) => state === 'running')
   const send = (): void => {
     const typed = draftOf(target.id, example)
-    const found = ownProblem(typed) ?? connectionProblem(contract.port.id)
+    const found = ownProblem(typed, operation) ?? connectionProblem(contract.port.id)
+    if (!found) areTypesLarge.value = false
     unsent.value = found && { target, draft: typed, problem: found }
     if (!found)
       void startCall({ target, draft: typed, connection: connectionTo(contract.port.id) }, endpointOf(contract))
@@ -138,7 +139,7 @@ function Operation(props: OperationProps) {
         </button>
       </div>
       {(problem?.part === 'endpoint' || problem?.part === 'contract') && <Notice>{problem.message}</Notice>}
-      <div class="panes">
+      <div class={areTypesLarge.value ? 'panes large-types' : 'panes'}>
         <RequestPane {...props} example={example} problem={problem} binaries={checked.binaries} reveal={reveal} />
         <OutcomePane call={own.find(({ key }) => key === picked.value) ?? own[0]} operation={operation} draft={draft} />
         <TypesPane operation={operation} target={target} />

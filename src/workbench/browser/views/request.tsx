@@ -8,8 +8,8 @@ import { Editor } from '../editor/editor.js'
 import { connectionForm } from '../state/connection.js'
 import { edit, editSoapHeaders, editsOf, soapHeaders } from '../state/drafts.js'
 import { attach, withFiles } from '../state/files.js'
-import type { PlacedProblem } from '../state/problems.js'
-import { lineAt, membersOf, objectText, readJson, replaceNodes } from '../text/json.js'
+import { type PlacedProblem, sendsHeader } from '../state/problems.js'
+import { indentedJson, lineAt, membersOf, objectText, readJson, replaceNodes } from '../text/json.js'
 import { indented } from '../text/xml.js'
 import { ConnectionPanel } from './connection.js'
 import { Notice, Tabs } from './parts.js'
@@ -61,7 +61,7 @@ function FileButtons({ target, example, binaries, onFailure }: RequestProps & { 
 function HeaderButtons({ operation }: OperationProps) {
   const members = membersOf(soapHeaders().value)
   const declared = Object.entries(operation.examples.headers)
-  const unused = members?.filter(([name]) => name !== '$any' && !declared.some(([other]) => other === name)) ?? []
+  const unused = members?.filter(([name]) => !sendsHeader(operation, name)) ?? []
   const add = (name: string, example: string) =>
     editSoapHeaders(objectText([...(members ?? []), [name, example.replaceAll('\n', '\n  ')]]))
   return (
@@ -210,6 +210,13 @@ export function RequestPane(props: RequestProps) {
             </button>
             <button type="button" class="chip" onClick={() => fillIn(operation.examples.full)}>
               Full example
+            </button>
+            <button
+              type="button"
+              class="chip"
+              onClick={() => edit(target.id, usesXml ? { xml: indented(xml) } : { args: indentedJson(args) })}
+            >
+              Indent
             </button>
             {usesXml ? (
               <button type="button" class="chip" onClick={() => fillIn(args)}>

@@ -1,4 +1,5 @@
 // The tree of an operation's types. Each level is fetched when it is opened.
+import { signal } from '@preact/signals'
 import type { ChoiceView, FieldView, MemberView, OperationView, Section, TypeView } from '../../protocol.js'
 import type { Target } from '../api.js'
 import { revision, typeAt } from '../state/contract.js'
@@ -128,9 +129,15 @@ function Type({ type: { members, derived, isAbstract }, target, path }: Place & 
   )
 }
 
+/** The types have changed places with the outcome, until the next call. */
+export const areTypesLarge = signal(false)
+
 export function TypesPane({ operation, target }: { operation: OperationView; target: Target }) {
   return (
     <section class="card types tree" aria-label="Types">
+      <button type="button" class="quiet enlarge" onClick={() => (areTypesLarge.value = !areTypesLarge.value)}>
+        {areTypesLarge.value ? 'Shrink' : 'Enlarge'}
+      </button>
       {(Object.keys(TITLES) as Section[]).map((section) => {
         const type = operation.sections[section]
         return (
