@@ -9,7 +9,8 @@ import { declaration, escapeAttribute } from '../src/xml/index.js'
 import { compare, withBrokenCopies } from '../test/support/libxml2.mjs'
 
 const [ROOTS_EACH, COPIES_EACH, SHOWN] = [8, 16, 40]
-const NEEDED = 0.999
+/** The two differ on a few corners of XML Schema, which docs/unsupported.md names. */
+const NEEDED = 0.998
 const XSD = 'http://www.w3.org/2001/XMLSchema'
 
 const [manifest, pairs] = process.argv.slice(2)

@@ -18,7 +18,7 @@ import { asDocumentError, notXml } from './errors.js'
 import { elementOf, longName, type Roots } from './roots.js'
 
 /** All that reading a document depends on. */
-export interface Reader {
+export interface ReadSettings {
   readonly roots: Roots
   readonly codec: Codec
   readonly options: CodecOptions
@@ -57,7 +57,12 @@ export function placeOfRoot(reading: Reading, reader: XmlReader, roots: Roots, w
 }
 
 /** Consumes the root. */
-function readRoot(reader: XmlReader, { roots, codec, options }: Reader, warnings: Warnings, wanted?: Element): unknown {
+function readRoot(
+  reader: XmlReader,
+  { roots, codec, options }: ReadSettings,
+  warnings: Warnings,
+  wanted?: Element,
+): unknown {
   const reading = new Reading(codec, options, undefined, undefined, warnings, reader.budget)
   const slot = placeOfRoot(reading, reader, roots, wanted)
   const value = payingForPatterns(reader.budget, () => readElement(reading, reader, slot))
@@ -65,18 +70,18 @@ function readRoot(reader: XmlReader, { roots, codec, options }: Reader, warnings
   return value
 }
 
-const wantedRoot = ({ roots, codec }: Reader, root: string | undefined): Element | undefined =>
+const wantedRoot = ({ roots, codec }: ReadSettings, root: string | undefined): Element | undefined =>
   root === undefined ? undefined : elementOf(roots.resolve(codec, root))
 
-export function readDocument(from: Reader, xml: unknown, root?: string): unknown {
-  const wanted = wantedRoot(from, root)
+export function readDocument(settings: ReadSettings, xml: unknown, root?: string): unknown {
+  const wanted = wantedRoot(settings, root)
   const warnings = new Warnings()
   let reader: XmlReader | undefined
   try {
-    reader = openDocument(xml, from.options, warnings)
-    const value = readRoot(reader, from, warnings, wanted)
+    reader = openDocument(xml, settings.options, warnings)
+    const value = readRoot(reader, settings, warnings, wanted)
     reader.finish()
-    for (const warning of warnings.list()) from.onWarning?.(warning)
+    for (const warning of warnings.list()) settings.onWarning?.(warning)
     return value
   } catch (error) {
     const place = reader && error instanceof Mismatch ? ` at line ${lineAt(reader.source, reader.tagStart)}` : undefined
@@ -84,13 +89,13 @@ export function readDocument(from: Reader, xml: unknown, root?: string): unknown
   }
 }
 
-/** `from` must be strict. A document that is not well-formed has only that finding. */
-export function validateDocument(from: Reader, xml: unknown, root?: string): SchemaFinding[] {
-  const wanted = wantedRoot(from, root)
+/** `settings` must be strict. A document that is not well-formed has only that finding. */
+export function validateDocument(settings: ReadSettings, xml: unknown, root?: string): SchemaFinding[] {
+  const wanted = wantedRoot(settings, root)
   const findings = new Findings()
   try {
-    const reader = openDocument(xml, from.options)
-    findings.inspect(reader, () => readRoot(reader, from, findings, wanted))
+    const reader = openDocument(xml, settings.options)
+    findings.inspect(reader, () => readRoot(reader, settings, findings, wanted))
     reader.finish()
     return findings.all()
   } catch (error) {
@@ -100,7 +105,7 @@ export function validateDocument(from: Reader, xml: unknown, root?: string): Sch
 }
 
 /** The name of a document's root, as `Roots` names it if it knows it. */
-export function rootNameOf({ roots, options }: Reader, xml: unknown): string {
+export function rootNameOf({ roots, options }: ReadSettings, xml: unknown): string {
   try {
     const reader = openDocument(xml, options)
     const element = roots.nearest(reader)

@@ -3,7 +3,7 @@ import { type CODEC_OPTIONS, codecOf, codecOptionsFor, exampleOfElement, type Sc
 import type { ContractModel } from '../contract/index.js'
 import { CONFIG_CHOICE, type ConfigChoice, loadSchemas, type SchemaSources } from '../load/index.js'
 import { CLIENT_OPTIONS, type LoadOptions } from '../options/index.js'
-import { type Reader, readDocument, rootNameOf, validateDocument } from './read.js'
+import { type ReadSettings, readDocument, rootNameOf, validateDocument } from './read.js'
 import { elementOf, Roots } from './roots.js'
 import { type DocumentSource, streamItems } from './stream.js'
 import type { AnyRoot, ElementAt, ExampleAt, ItemAt, PathIn, UntypedDocuments } from './types.js'
@@ -80,12 +80,13 @@ export async function loadSchema<Documents = UntypedDocuments>(
   return schemaOf(model, { ...options, onWarning }) as unknown as Schema<Documents>
 }
 
+/** The schema of a model that is loaded already. */
 export function schemaOf(model: ContractModel, given: SchemaOptions): Schema {
   const { schemas } = model
   const options = { ...codecOptionsFor('client', given), isDocument: true }
   const roots = new Roots(model)
   const codec = codecOf(schemas, options, true)
-  const reader: Reader = { roots, codec, options, onWarning: given.onWarning }
+  const settings: ReadSettings = { roots, codec, options, onWarning: given.onWarning }
   // No choice of values may change what is valid, and only `arrays` changes a path.
   const values = { arrays: options.values.arrays, dateTime: 'string' } as const
   const strict = { ...codecOptionsFor('client', { ...given, values, strict: true }), isDocument: true }
@@ -93,8 +94,8 @@ export function schemaOf(model: ContractModel, given: SchemaOptions): Schema {
   const elementNamed = (root: string) => elementOf(roots.resolve(codec, root))
   return {
     roots: roots.all.map((name) => roots.nameOf(name)),
-    rootOf: (xml) => rootNameOf(reader, xml),
-    read: (xml: unknown, root?: string) => readDocument(reader, xml, root),
+    rootOf: (xml) => rootNameOf(settings, xml),
+    read: (xml: unknown, root?: string) => readDocument(settings, xml, root),
     write: (root, value, writeOptions) => writeDocument(schemas, options, elementNamed(root), value, writeOptions),
     validate(xml, validateOptions = {}) {
       checkOptions(VALIDATE_OPTIONS, validateOptions)
@@ -103,7 +104,7 @@ export function schemaOf(model: ContractModel, given: SchemaOptions): Schema {
       return validateDocument({ roots, codec: codecOf(schemas, strict, unsigned), options: strict }, xml, root)
     },
     example: (root) => exampleOfElement(codecOf(schemas, options).slotOf(elementNamed(root)), options),
-    stream: (source, path) => streamItems(reader, source, path),
+    stream: (source, path) => streamItems(settings, source, path),
   } as Schema
 }
 

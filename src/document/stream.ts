@@ -13,7 +13,7 @@ import {
 import { chunksOfFile } from '../load/index.js'
 import { decodeChunks, XmlError, XmlFeed, XmlReader } from '../xml/index.js'
 import { asDocumentError } from './errors.js'
-import { leniencyOf, placeOfRoot, type Reader } from './read.js'
+import { leniencyOf, placeOfRoot, type ReadSettings } from './read.js'
 import { membersOf, type Target } from './roots.js'
 
 /** A file's path or URL, the XML itself, or a stream of its bytes or text. */
@@ -48,11 +48,11 @@ async function* chunksOf(source: unknown): AsyncGenerator<Chunk> {
 
 /** The items of the array that `path` leads to. The source is closed however the loop ends. */
 export async function* streamItems(
-  from: Reader,
+  settings: ReadSettings,
   source: unknown,
   path: string,
 ): AsyncGenerator<unknown, void, undefined> {
-  const { roots, codec, options, onWarning } = from
+  const { roots, codec, options, onWarning } = settings
   const chunks = chunksOf(source)
   const texts = decodeChunks(chunks, options.wire.readEncoding)
   const warnings = new Warnings()

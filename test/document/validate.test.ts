@@ -61,6 +61,7 @@ it.each([
     { more: '<free href="#a" t:rank="x"><a><Count>x</Count></a></free>' },
     ['6 free.$attributes.{urn:test}rank', '6 free.a.Count'],
   ],
+  [{ more: '<free><a xsi:nil="true">text</a></free>' }, []],
   [{ more: '<remark>a</remark>' }, ['6 remark']],
   [{ more: '<extra><Count>x</Count><Other/></extra>' }, ['6 extra.$any[0]', '6 extra.$any[1]']],
   [{ more: '<extra/>' }, ['6 extra.$any']],

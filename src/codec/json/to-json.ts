@@ -1,6 +1,6 @@
 import { asBuffer, type Fields, isBytes, isDate, setOwn, ValidationError } from '../../base/index.js'
 import { formatDouble } from '../../schema/index.js'
-import { isoText } from '../scalars/primitives.js'
+import { isoText } from '../scalars/date-text.js'
 
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json }
 

@@ -120,6 +120,8 @@ function inspectByName(reading: Reading, reader: XmlReader, process: Wildcard['p
     return void readElement(reading, reader, codec.slotOf(element))
   if (process !== 'skip' && !element && options.isDocument) {
     const isKnown = process === 'lax' || reader.attribute(XSI_NS, 'type') !== undefined
+    // Without a declaration, xsi:nil means nothing.
+    reader.attributes = reader.attributes.filter(({ namespace, local }) => namespace !== XSI_NS || local !== 'nil')
     if (isKnown) return void readElement(reading, reader, codec.slotOf(ANY_ITEM))
     reading.refuse(new Mismatch(`is the element ${shownName(reader)}, ${UNDECLARED}`))
   }
