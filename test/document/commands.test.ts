@@ -4,7 +4,7 @@ import { expect, it } from 'vitest'
 import { generateTypes } from '../../src/entries/build.js'
 import { boxWsdl } from '../support/contracts.js'
 import { line, ORDERS, order, SIGNED, xsd } from '../support/orders.js'
-import { castile, folderWith, httpServer } from '../support/resources.js'
+import { castile, folderWith, httpServer, ROOT } from '../support/resources.js'
 import { typeErrors } from '../support/type-errors.mjs'
 
 const cwd = folderWith({
@@ -92,6 +92,14 @@ it('types gives read and write their types by root', async () => {
   )
   expect(typeErrors(['orders.mts', 'bills.mts', 'use.mts'].map((name) => join(cwd, name)))).toEqual([])
   expect(readFileSync(join(cwd, 'orders.mts'), 'utf8')).toContain('/** What a buyer sends. */')
+})
+
+it("the invoice sample's types are current, and it compiles", async () => {
+  const inSample = (name) => join(ROOT, 'samples/invoice', name)
+  const generated = (name) => readFileSync(inSample(`${name}.generated.ts`), 'utf8')
+  expect(generated('invoice')).toBe(await generateTypes(inSample('invoice.xsd'), { name: 'Invoices' }))
+  expect(generated('office')).toBe(await generateTypes(inSample('office.wsdl')))
+  expect(typeErrors(['invoice.generated.ts', 'office.ts', '../send-invoice.ts'].map(inSample))).toEqual([])
 })
 
 it("types a WSDL's documents when asked to", async () => {

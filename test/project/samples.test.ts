@@ -12,6 +12,8 @@ const SAMPLES = {
   'telemetry.ts': /^SERVER CalculatorService\/add (\w+)\nCLIENT CalculatorService\/add \1$/m,
   'open-telemetry.ts': /Calculator\/add.*'http.response.status_code': 200/s,
   'publish-and-call.ts': /5 \+ 10 = 15.*user2@example\.com.*Method not found/s,
+  'send-invoice.ts':
+    /<Invoice xmlns="urn:example:invoice"><sale.*\d-03:00<.*Findings: \[\].*CN=office.example.*seller: 'CN=Corner Shop'.*Changed: .*changed/s,
   'signed-call.ts': /12.50 paid to NL02\w+, signed by CN=Shop.*Unsigned: /s,
   'test-with-fake.ts': /pass 2.*fail 0/s,
   'upload-large-file.ts': /bytes: 50000000,/,
