@@ -3,7 +3,7 @@
 export type { Attribute } from './attributes.js'
 export { type CanonicalForm, canonicalize, canonicalXml } from './canonical.js'
 export { charsetName, decoderFor, EncodingError, isCharset, isWritableCharset, XmlEncoder } from './charset.js'
-export { DocumentDecoder, decodeChunks, decodeDocument, withDeclaredEncoding } from './decode.js'
+export { decodeChunks, decodeDocument, withDeclaredEncoding } from './decode.js'
 export { type TextSource, XmlFeed } from './feed.js'
 export { checkContent, innerXml, splitElements, takeElement, withoutInheritedDefault } from './fragment.js'
 export { ElementHandle, textIn } from './handle.js'
