@@ -72,22 +72,29 @@ function refuseOtherOperation({ port }: Caller, shown: SoapOperation, xml: strin
 
 /** A draft that has been read. Its values meet the schema only when it is written. */
 export class DraftCall {
-  private readonly caller: Caller
-  private readonly args: Fields
+  private readonly args: Fields = {}
   private readonly ready?: { xml: string }
 
   constructor(
-    caller: Caller,
+    private readonly caller: Caller,
     private readonly operation: SoapOperation,
     { args, soapHeaders, xml }: Draft,
     limits: Limits,
   ) {
-    const json = xml === undefined ? parsePart('args', args, limits) : {}
-    const prepared = prepareJsonCall(caller, operation, json, parsePart('soapHeaders', soapHeaders, limits))
-    this.caller = prepared[0]
-    this.args = prepared[2]
-    this.ready = xml === undefined ? undefined : { xml }
-    if (xml !== undefined) refuseOtherOperation(caller, operation, xml)
+    if (xml === undefined) {
+      const json = parsePart('args', args, limits)
+      const [withHeaders, , named] = prepareJsonCall(
+        caller,
+        operation,
+        json,
+        parsePart('soapHeaders', soapHeaders, limits),
+      )
+      this.caller = withHeaders
+      this.args = named
+    } else {
+      refuseOtherOperation(caller, operation, xml)
+      this.ready = { xml }
+    }
   }
 
   write(): Promise<HttpRequest> {

@@ -22,6 +22,7 @@ export interface PageSettings {
   hasJournal: boolean
 }
 
+/** A port, or a binding that has none. */
 export interface PortView {
   id: string
   soapVersion: string
@@ -29,6 +30,7 @@ export interface PortView {
   choice: { service?: string; port?: string; binding?: string }
 }
 
+/** A contract, as one of its ports shows it. */
 export interface ContractView {
   name: string
   /** Tells apart what the browser stores for different contracts. */
@@ -44,6 +46,7 @@ export interface ContractView {
   origin?: ContractOrigin
 }
 
+/** What a copied command needs to reach the contract as `castile ui` has. */
 export interface ContractOrigin {
   source: string
   config?: string
@@ -75,12 +78,14 @@ export interface FieldView {
   problem?: string
 }
 
+/** A value has the members of one branch. */
 export interface ChoiceView {
   branches: MemberView[][]
   isRequired: boolean
   repeats: boolean
 }
 
+/** One line of a type. */
 export type MemberView = FieldView | ChoiceView
 
 /** What lies inside a value. The step `$type=Label` leads into a derived type. */
@@ -90,6 +95,7 @@ export interface TypeView {
   isAbstract: boolean
 }
 
+/** An operation with the first level of its types. */
 export interface OperationView {
   id: string
   name: string
@@ -103,7 +109,7 @@ export interface OperationView {
   examples: { least: string; full: string; headers: Record<string, string>; problem?: string }
 }
 
-/** A request as it was typed. With `xml`, that is sent in place of `args`. */
+/** A request as it was typed. With `xml`, that is sent in place of the other two. */
 export interface Draft {
   args: string
   soapHeaders: string
@@ -133,8 +139,10 @@ export interface Problem {
   line?: number
 }
 
+/** The keys and indexes that lead to a value. */
 export type ValuePath = (string | number)[]
 
+/** What a draft has been found to hold. */
 export interface Checked {
   problem?: Problem
   /** The values of the arguments that take bytes. */
@@ -147,6 +155,7 @@ export interface Written {
   body: string
 }
 
+/** One HTTP message, with the XML taken out of any MIME. */
 export interface MessageView {
   startLine: string
   headers: [name: string, value: string][]
@@ -155,6 +164,7 @@ export interface MessageView {
   attachments: { id: string; base64: string }[]
 }
 
+/** What came of a request that was sent. */
 export interface Outcome {
   kind: 'result' | 'fault' | 'error'
   message?: string

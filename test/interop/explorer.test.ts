@@ -40,14 +40,20 @@ it('does real work on a class, from the root address on', async () => {
   await shoot('root')
   await page.getByRole('link', { name: 'Orders' }).click()
   await soon(() => region('Types').innerText()).toMatch(/lines\s+OrderLine\[\]\s+required.*standard\s+express/s)
-  const customer =
-    '"customer": {\n      "name": "Ada Lovelace",\n      "address": { "street": "12 Mill Lane", "city": "Leeds", "postcode": "LS1 4AP" }\n    }'
-  const lines = '"lines": [{ "sku": "GEAR-7", "quantity": 2, "price": 19.90 }]'
-  const placed = await send(`{\n  "order": {\n    ${customer},\n    ${lines},\n    "delivery": "express"\n  }\n}`)
+  const placed = await send(`{
+  "order": {
+    "customer": {
+      "name": "Ada Lovelace",
+      "address": { "street": "12 Mill Lane", "city": "Leeds", "postcode": "LS1 4AP" }
+    },
+    "lines": [{ "sku": "G7", "quantity": 2, "price": 19.90 }],
+    "delivery": "express"
+  }
+}`)
   expect(placed).toMatch(/Result.*HTTP 200 · .*price "19.90"/s)
   await shoot('explorer')
   await tab('Outcome', 'Reply')
-  expect(await region('Outcome').innerText()).toMatch(/Content-Type: text\/xml.*\n {2}<soap:Body>/s)
+  await soon(() => region('Outcome').innerText()).toMatch(/Content-Type: text\/xml.*\n {2}<soap:Body>/s)
   await open('findOrder')
   expect(await send(`{"id":${/id ("[^"]+")/.exec(placed)[1]}}`)).toMatch('Ada Lovelace')
 })
@@ -78,7 +84,7 @@ it('tries calls among 500 operations on a narrow, dark screen, and keeps text as
   await page.waitForSelector('h2:text("echo499")')
   expect(await send('{"text":"refuse"}')).toMatch(/Fault.*HTTP 500.*Not today/s)
   await tab('Outcome', 'Reply')
-  expect(await region('Outcome').innerText()).toMatch('faultstring')
+  await soon(() => region('Outcome').innerText()).toMatch('faultstring')
   await page.reload()
   for (const [args, problem] of [
     ['{,', 'not valid JSON'],
@@ -116,7 +122,7 @@ it('sends a bearer token and a UsernameToken that were typed', async () => {
   await page.getByLabel("Token's password").fill('my-password')
   expect(await send()).toMatch(/Result.*HTTP 200/s)
   await tab('Outcome', 'Request')
-  expect(await region('Outcome').innerText()).toMatch(/Authorization: \[hidden\].*>\[hidden\]<\/wsse:Password>/s)
+  await soon(() => region('Outcome').innerText()).toMatch(/Authorization: \[hidden\].*>\[hidden\]<\/wsse:Password>/s)
 })
 
 it('runs the operation that it shows after the server has reloaded, or none', async () => {

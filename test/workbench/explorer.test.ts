@@ -94,6 +94,13 @@ describe('a draft', () => {
     expect((await ask('write&id=pay', { xml })).body).toMatch('>USD<')
   })
 
+  it('of XML needs no arguments, even where they would have to name a type', async () => {
+    const schema = '<element name="find" type="t:Search"/><complexType name="Search" abstract="true"/>'
+    const contract = wsdl({ schema, operations: { find: { input: part('in', 'element="t:find"') } } })
+    const { ask } = await explorer({}, { wsdl: contract, handlers: { find: () => {} } })
+    expect((await ask('write&id=find', { xml: '<find xmlns="urn:test"/>' })).body).toMatch('<find ')
+  })
+
   it('keeps its digits, in either version of SOAP', async () => {
     const { headers, body } = await (await explorer()).ask('write&id=pay&port=Port12', { args: PAYMENT })
     expect(headers['Content-Type']).toMatch('application/soap+xml')

@@ -18,15 +18,25 @@ it.each([
   ],
   ['<a><b>', '<a><b>'],
   ['Not found <a></a>', 'Not found <a></a>'],
-])('indents %j without changing a value', (xml, expected) => expect(indented(xml)).toBe(expected))
+])('indents %j without changing a value', (xml, expected) => expect(indented(xml)).resolves.toBe(expected))
 
-it('changes only white space between tags, whatever the text', () => {
+it('lets other work run while it indents a large text', async () => {
+  let hasRun = false
+  setTimeout(() => (hasRun = true))
+  expect(await indented(`<a>${'<b>1</b>'.repeat(20_000)}</a>`)).toBe(`<a>${'\n  <b>1</b>'.repeat(20_000)}\n</a>`)
+  expect(hasRun).toBe(true)
+})
+
+it('changes only white space between tags, whatever the text', async () => {
   const pieces = fc.array(fc.constantFrom('<a>', '</a>', '<b/>', 'x', ' ', '<', '>', '"', '<!--', '-->'), {
     maxLength: 14,
   })
   const tight = (xml) => xml.replace(/>\s+</g, '><').trim()
-  fc.assert(
-    fc.property(pieces, (all) => tight(indented(`<r>${all.join('')}</r>`)) === tight(`<r>${all.join('')}</r>`)),
+  await fc.assert(
+    fc.asyncProperty(
+      pieces,
+      async (all) => tight(await indented(`<r>${all.join('')}</r>`)) === tight(`<r>${all.join('')}</r>`),
+    ),
     { seed: 1, numRuns: 2000 },
   )
 })

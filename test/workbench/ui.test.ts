@@ -4,6 +4,7 @@ import { wsSecurity } from '../../src/entries/security.js'
 import { publish } from '../../src/entries/server.js'
 import { startUi } from '../../src/workbench/index.js'
 import { bankHandlers, bankWsdl } from '../support/bank.js'
+import { authority } from '../support/certificates.js'
 import { envelope } from '../support/contracts.js'
 import { atEnd, castile, folderWith, httpServer, listening } from '../support/resources.js'
 
@@ -20,9 +21,9 @@ const send = (url, headers = {}, body = undefined) =>
       .end(body && JSON.stringify(body))
   })
 
-async function uiFor(client, others = {}) {
+async function uiFor(client, others = {}, files = {}) {
   const clients = { bank: { wsdl: 'bank.wsdl', ...client }, ...others }
-  const folder = folderWith({ 'bank.wsdl': bankWsdl(), 'castile.config.json': JSON.stringify({ clients }) })
+  const folder = folderWith({ ...files, 'bank.wsdl': bankWsdl(), 'castile.config.json': JSON.stringify({ clients }) })
   const clientOptions = { config: `${folder}/castile.config.json` }
   const { url, close } = await startUi({ sources: Object.keys(clients), clientOptions, loadsAtStart: false, port: 0 })
   atEnd(close)
@@ -86,6 +87,21 @@ it("calls with a client's credentials and WS-Security, and shows the page none o
   expect(await ask('call&id=echo', ECHO, { auth: { type: 'none' } })).toMatchObject({ kind: 'error', status: 401 })
   const usernameToken = { username: 'ann', password: 'wrong', digest: true, timestamp: false }
   expect(await ask('call&id=echo', ECHO, { usernameToken })).toMatchObject({ kind: 'fault' })
+})
+
+it("calls with a client's certificate, and signs what was typed as XML", async () => {
+  const ca = authority()
+  const [server, ann] = [ca.server(), ca.client('ann')]
+  const security = wsSecurity({ verify: { trust: [ca.cert] } })
+  const app = await publish({ wsdl: bankWsdl(), handlers: bankHandlers() }, { logLevel: 'silent', security })
+  const tls = { key: server.key, cert: server.cert, ca: ca.cert, clientCertificates: 'require' }
+  const { url, close } = await app.listen({ port: 0, tls })
+  atEnd(close)
+  const own = { key: 'ann.key', cert: 'ann.pem' }
+  const client = { endpoint: `${url}/Test`, tls: { ...own, ca: 'ca.pem' }, security: { sign: own } }
+  const { ask } = await uiFor(client, {}, { 'ann.key': ann.key, 'ann.pem': ann.cert, 'ca.pem': ca.cert })
+  const { body: xml } = await ask('envelope&id=echo', ECHO)
+  expect(await ask('call&id=echo', { xml })).toMatchObject({ kind: 'result', value: 'a' })
 })
 
 it('sends once, whatever the client says of retries', async () => {

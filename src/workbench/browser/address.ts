@@ -2,6 +2,7 @@ import type { PageSettings } from '../protocol.js'
 
 const settingsTag = document.getElementById('settings') as HTMLScriptElement
 
+/** What the server has written into the page. */
 export const settings: PageSettings = JSON.parse(settingsTag.text)
 /** Lets the editor's own styles pass the content security policy. */
 export const nonce = settingsTag.nonce

@@ -25,6 +25,7 @@ export async function fetchOk(address: string, init?: RequestInit): Promise<Resp
   return response
 }
 
+/** What a step takes beside its target. */
 export interface Asking extends Pick<RequestInit, 'signal' | 'credentials'> {
   query?: [string, string][]
   headers?: Record<string, string>

@@ -25,7 +25,7 @@ function configuredIn(options: ClientOptions): string[] {
   return [
     auth?.type === 'bearer' ? 'A bearer token' : login && `HTTP ${auth?.type ?? 'basic'} as ${login.username}`,
     tls && (tls.cert || tls.pfx ? 'TLS with a client certificate' : 'TLS options'),
-    security && `WS-Security: ${security.features.join(', ')}`,
+    security && `WS-Security: ${security.features.join(', ') || 'as the policy demands'}`,
     names('HTTP headers', headers),
     names('SOAP headers', soapHeaders),
     cookies && 'A session of cookies',

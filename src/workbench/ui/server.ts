@@ -26,6 +26,7 @@ const STEPS = { ...SHARED_STEPS, call }
 /** A draft holds its files as base64. */
 const LIMITS = { ...OWN_JSON_LIMITS, requestBytes: 256 * 1024 * 1024 }
 
+/** What `castile ui` was told on its command line. */
 export interface UiOptions {
   /** URLs, files, or names of clients in the config file. */
   sources: readonly string[]

@@ -20,13 +20,16 @@ beforeAll(async () => {
 beforeEach(() => void calls.splice(0))
 
 it('opens types on demand, and shows a declared fault', async () => {
-  const { page, region, send, shoot } = await visit(url, { viewport: { width: 1360, height: 1300 } })
+  const { page, region, button, send, shoot } = await visit(url, { viewport: { width: 1360, height: 1300 } })
   const types = () => region('Types').innerText()
   const unfold = (text) => region('Types').locator('summary', { hasText: text }).first().click()
   await soon(types).toMatch(/EUR\s+The euro.*One of these\s+iban.*maxLength 34.*card/s)
   expect(await types()).toContain(MARKUP)
   for (const text of ['payee', 'Company', 'Faults', 'Trouble']) await unfold(text)
   await soon(types).toMatch(/Abstract.*seal\s+hexBinary.*limit\s+int/s)
+  await button('Enlarge').click()
+  await shoot('large-types')
+  expect((await region('Types').boundingBox()).height).toBeGreaterThan(1000)
   expect(await send(PAYMENT.replace('EUR', 'CHF'))).toMatch(/Fault.*Over the limit.*Trouble.*limit 500/s)
   await region('Types').evaluate((pane) => pane.scrollTo(0, 0))
   await shoot('types-and-fault')
@@ -117,7 +120,7 @@ it('sends digits as typed, over either port, with SOAP headers that stay across 
 })
 
 it('switches between examples, and sends an envelope as it was edited', async () => {
-  const { button, editor, textOf, type, send, shoot, alert } = await visit(url)
+  const { page, button, editor, textOf, type, send, shoot, alert } = await visit(url)
   const XML = 'Envelope, as XML'
   await button('Least example').click()
   await soon(textOf).not.toMatch('payee')
@@ -129,6 +132,8 @@ it('switches between examples, and sends an envelope as it was edited', async ()
   await type(PAYMENT)
   await button('XML').click()
   await soon(() => textOf(XML)).toMatch(/\n +<n:card>9007199254740993<\/n:card>\n/)
+  await page.getByLabel('Port', { exact: true }).selectOption('Port12')
+  await soon(() => textOf(XML)).toMatch('2003/05/soap-envelope')
   const envelope = await textOf(XML)
   await type(envelope.replace('</n:card>', ''), XML)
   await soon(alert).toMatch(/Line \d.*card/)

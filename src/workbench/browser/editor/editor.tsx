@@ -11,6 +11,7 @@ import { tagHighlighter, tags } from '@lezer/highlight'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import { nonce } from '../address.js'
 import type { PlacedProblem } from '../state/problems.js'
+import { hangingIndent } from './hanging-indent.js'
 
 const LANGUAGES = { json, xml, text: () => [] }
 
@@ -28,7 +29,7 @@ interface EditorProps {
   label: string
   value: string
   language: keyof typeof LANGUAGES
-  /** Without it, the text can only be read. */
+  /** Without it, the text can only be read, and another text needs another `key`. */
   onChange?: (text: string) => void
   completion?: CompletionSource
   problem?: PlacedProblem
@@ -55,6 +56,7 @@ function extensionsFor(props: () => EditorProps): Extension {
     EditorView.cspNonce.of(nonce),
     EditorView.contentAttributes.of({ 'aria-label': label }),
     EditorView.lineWrapping,
+    hangingIndent,
     lineNumbers(),
     foldGutter(),
     bracketMatching(),
@@ -85,7 +87,7 @@ export function Editor(props: EditorProps) {
   useLayoutEffect(() => {
     const editor = view.current as EditorView
     const { doc } = editor.state
-    if (doc.length === value.length && String(doc) === value) return
+    if (!props.onChange || String(doc) === value) return
     editor.dispatch({ changes: { from: 0, to: doc.length, insert: value }, annotations: fromOutside.of(true) })
   }, [value])
 

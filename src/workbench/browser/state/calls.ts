@@ -25,6 +25,7 @@ interface PastCall {
   draft?: Draft
 }
 
+/** A call with what only this page knows of it. */
 export interface Call extends PastCall {
   outcome?: Outcome
   cancel?: () => void
@@ -51,6 +52,7 @@ export const picked = signal<string | undefined>(undefined)
 /** Why a request was not sent, by its operation. It is kept here, as the user may have gone elsewhere meanwhile. */
 export const unsent = signal<{ target: Target; draft: Draft; problem: Problem } | undefined>(undefined)
 
+/** Whether both name one operation of one port. */
 export const isSameTarget = (one: Target, other: Target): boolean => one.id === other.id && one.port === other.port
 
 function storableDraft({ args, soapHeaders, xml }: Draft): Draft | undefined {
@@ -75,6 +77,7 @@ function storeCalls(): void {
   })
 }
 
+/** Changes a call, and stores the history. */
 export function updateCall(key: string, changes: Partial<Call>): void {
   calls().value = calls()
     .peek()
@@ -89,6 +92,7 @@ function drop(isDropped: (call: Call) => boolean): void {
   storeCalls()
 }
 
+/** Empties the history, apart from the calls that are running. */
 export const clearCalls = (): void => drop(({ state }) => state !== 'running')
 
 /** Sends a draft, unless a call of this operation is running already. */

@@ -7,6 +7,7 @@ import { ownProblem, type PlacedProblem, placed } from './problems.js'
 
 const TYPING_PAUSE = 350
 
+/** Whether both hold the same texts. */
 export const isSameDraft = (one: Draft, other: Draft): boolean =>
   one.args === other.args && one.soapHeaders === other.soapHeaders && one.xml === other.xml
 

@@ -5,6 +5,7 @@ import type { Connection, Problem } from '../../protocol.js'
 import { headersWithoutSecrets } from '../text/secrets.js'
 import { store, stored } from './storage.js'
 
+/** The fields as they were typed. A password is `undefined` until it has been typed. */
 export interface ConnectionForm {
   /** By port. */
   endpoints: Record<string, string>
@@ -34,8 +35,10 @@ const fits = (form: ConnectionForm): boolean =>
   form.endpoints !== null &&
   Object.entries(EMPTY).every(([key, value]) => typeof Reflect.get(form, key) === typeof value)
 
+/** One form serves all of a contract's operations. */
 export const connectionForm = lazy(() => signal(stored('connection', fits) ?? EMPTY))
 
+/** Changes fields, and stores those that are no secrets. */
 export function editConnection(changes: Partial<ConnectionForm>): void {
   const form = connectionForm()
   form.value = { ...form.peek(), ...changes }
@@ -47,6 +50,7 @@ export function editConnection(changes: Partial<ConnectionForm>): void {
   }))
 }
 
+/** The endpoint that was typed for a port, in place of the contract's. */
 export const typedEndpoint = (port: string): string | undefined =>
   new Map(Object.entries(connectionForm().value.endpoints)).get(port)
 

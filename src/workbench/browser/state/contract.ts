@@ -7,6 +7,7 @@ import { openStorage, store, stored } from './storage.js'
 
 /** The contract, for the port that it was asked for. */
 export const loaded = signal<{ port?: string; contract: ContractView } | undefined>(undefined)
+/** Why the last attempt to load the contract has failed. */
 export const loadFailure = signal<string | undefined>(undefined)
 /** Rises whenever the contract may have changed, as it does under `castile serve --watch`. */
 export const revision = signal(0)

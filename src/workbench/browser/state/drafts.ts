@@ -5,6 +5,7 @@ import type { Draft } from '../../protocol.js'
 import { jsonWithoutSecrets, xmlWithoutSecrets } from '../text/secrets.js'
 import { store, stored } from './storage.js'
 
+/** What an operation's editors hold. */
 export interface Edits {
   /** Absent while the example is untouched. */
   args?: string
@@ -12,6 +13,8 @@ export interface Edits {
   usesXml?: boolean
   /** The envelope is the user's own work, so it is not written anew from the arguments. */
   isXmlEdited?: boolean
+  /** The port that the envelope was written for. Another may speak another version of SOAP. */
+  xmlPort?: string
 }
 
 const isText = (value: unknown): boolean => value === undefined || typeof value === 'string'
@@ -19,12 +22,14 @@ const storedEdits = (id: string) => stored<Edits>(`edits:${id}`, ({ args, xml })
 
 const edits = new Map<string, Signal<Edits>>()
 
+/** An operation's edits, which all ports share. */
 export function editsOf(id: string): Signal<Edits> {
   const found = edits.get(id) ?? signal(storedEdits(id) ?? {})
   edits.set(id, found)
   return found
 }
 
+/** Changes an operation's edits, and stores them without secrets. */
 export function edit(id: string, changes: Edits): void {
   const own = editsOf(id)
   own.value = { ...own.peek(), ...changes }
@@ -38,8 +43,10 @@ export function edit(id: string, changes: Edits): void {
   })
 }
 
+/** The text of the SOAP headers, which all operations share. */
 export const soapHeaders = lazy(() => signal(stored<string>('soapHeaders', isText) ?? '{}'))
 
+/** Changes the SOAP headers, and stores them without secrets. */
 export function editSoapHeaders(text: string): void {
   soapHeaders().value = text
   store('soapHeaders', () => jsonWithoutSecrets(text))

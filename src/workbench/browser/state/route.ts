@@ -2,6 +2,7 @@
 import { signal } from '@preact/signals'
 import type { Target } from '../api.js'
 
+/** No operation's name starts with a slash. */
 export const JOURNAL_LINK = '#/journal'
 
 function decoded(text: string): string {
@@ -18,12 +19,14 @@ function parse(hash: string): Target & { isJournal: boolean } {
   return { id: (!isJournal && id) || undefined, port, isJournal }
 }
 
+/** What the address names now. */
 export const route = signal(parse(location.hash))
 
 addEventListener('hashchange', () => {
   route.value = parse(location.hash)
 })
 
+/** The fragment that names an operation. */
 export const linkTo = ({ id = '', port }: Target): string =>
   `#${encodeURIComponent(id)}${port ? `@${encodeURIComponent(port)}` : ''}`
 

@@ -12,6 +12,7 @@ import {
 import { pageAddress, settings } from '../address.js'
 import { type Asking, ask, StatusError, type Target } from '../api.js'
 
+/** All that one call needs. */
 export interface Sending {
   target: Target
   draft: Draft
@@ -19,10 +20,12 @@ export interface Sending {
   signal: AbortSignal
 }
 
+/** The header in which a connection travels to the server. */
 export const connectionHeader = (connection: Connection): Record<string, string> => ({
   [CONNECTION_HEADER]: encodeURIComponent(JSON.stringify(connection)),
 })
 
+/** The outcome of a call that has no readable reply. */
 export const failed = (message: string): Outcome => ({ kind: 'error', message, binaries: [], warnings: [] })
 
 function authorization({ auth }: Connection): Record<string, string> {

@@ -1,13 +1,16 @@
 const UNITS = ['KB', 'MB', 'GB']
 
+/** Such as `6.2 MB`. */
 export function sizeText(bytes: number): string {
   const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), UNITS.length)
   return power === 0 ? `${bytes} B` : `${(bytes / 1000 ** power).toFixed(1)} ${UNITS[power - 1]}`
 }
 
+/** The number of bytes that a text stands for. */
 export const sizeOfBase64 = (base64: string): number =>
   (base64.length / 4) * 3 - (base64.endsWith('==') ? 2 : Number(base64.endsWith('=')))
 
+/** Decodes base64. */
 export function bytesOfBase64(base64: string): Uint8Array<ArrayBuffer> {
   const text = atob(base64)
   const bytes = new Uint8Array(text.length)

@@ -3,11 +3,13 @@ import { applyEdits, format, type Node, type ParseError, parseTree, printParseEr
 import { pathText } from '../../../base/index.js'
 import type { ValuePath } from '../../protocol.js'
 
+/** Offsets in a text; `to` is past the end. */
 export interface Range {
   from: number
   to: number
 }
 
+/** Where a node stands in its text. */
 export const rangeOf = ({ offset, length }: Pick<Node, 'offset' | 'length'>): Range => ({
   from: offset,
   to: offset + length,
@@ -64,6 +66,7 @@ export function replaceNodes(text: string, edits: readonly [Node, string][]): st
   return made + text.slice(done)
 }
 
+/** A node as it was typed. */
 export const sourceOf = (text: string, { offset, length }: Node): string => text.slice(offset, offset + length)
 
 /** The members of an object's text, each value as its text; `undefined` if it is no valid object. */
@@ -86,6 +89,7 @@ export const compact = (text: string): string => text.replace(/("[^"\\]*(?:\\.[^
 export const indentedJson = (text: string): string =>
   applyEdits(text, format(text, undefined, { insertSpaces: true, tabSize: 2, eol: '\n' }))
 
+/** The first line is 1. */
 export const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length
 
 /** A line without its indentation. */

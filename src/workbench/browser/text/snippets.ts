@@ -4,6 +4,7 @@ import { isSecretInHttp, withoutUserInfo } from '../../../base/index.js'
 import type { Connection, ContractOrigin, Draft, PortView, Written } from '../../protocol.js'
 import { compact, leavesOf, readJson, replaceNodes, sourceOf } from './json.js'
 
+/** All that a snippet is made from. */
 export interface CallToCopy {
   operation: string
   /** With the contents of its files. */
@@ -78,6 +79,7 @@ export function asCurl(call: CallToCopy, endpoint: string, { headers, body }: Wr
 
 const hasValues = (json: string): boolean => !['', '{}'].includes(compact(json))
 
+/** A command for a POSIX shell. */
 export function asCastileCall(call: CallToCopy): string {
   const { operation, draft, origin, choice = {}, connection } = call
   const { type, username } = authOf(call)
@@ -143,6 +145,7 @@ function optionsOf(call: CallToCopy): Record<string, string | false | undefined>
   }
 }
 
+/** A module that makes the call with `createClient`. */
 export function asTypeScript(call: CallToCopy): string {
   const { operation, draft, origin, connection } = call
   const options = Object.entries(optionsOf(call)).flatMap(([name, code]) => (code ? `  ${name}: ${code},\n` : []))

@@ -106,6 +106,7 @@ function Details({ entry, contract }: { entry: Entry; contract: ContractView }) 
   )
 }
 
+/** A mock's calls, which the view asks for once a second. */
 export function Journal({ contract }: { contract: ContractView }) {
   const { entries, failure, clear } = useJournal()
   const [query, setQuery] = useState('')

@@ -1,16 +1,18 @@
-import { useMemo, useState } from 'preact/hooks'
+import { useState } from 'preact/hooks'
 import type { MessageView } from '../../protocol.js'
 import { Editor } from '../editor/editor.js'
 import { download } from '../text/bytes.js'
 import { indented } from '../text/xml.js'
-import { CopyButton, Paged } from './parts.js'
+import { CopyButton, Paged, useLoaded } from './parts.js'
 import { DownloadButton } from './value.js'
 
 /** XML to read, indented or as it went. `name` is that of its download. */
 export function XmlView({ label, name, text }: { label: string; name: string; text: string }) {
   const [isIndented, setIndented] = useState(true)
-  const shown = useMemo(() => (isIndented ? indented(text) : text), [text, isIndented])
+  const { value: tidy } = useLoaded(() => indented(text), text)
+  const shown = isIndented ? tidy : text
   if (text === '') return <p class="empty">The body is empty.</p>
+  if (shown === undefined) return <p class="empty">Indenting…</p>
   return (
     <>
       <Editor key={isIndented} label={label} language={/^\s*</.test(text) ? 'xml' : 'text'} value={shown} />

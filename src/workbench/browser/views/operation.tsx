@@ -151,6 +151,7 @@ function Operation(props: OperationProps) {
   )
 }
 
+/** Loads an operation and shows it. */
 export function OperationPage({ contract, target }: PageProps) {
   const { value: operation, failure } = useLoaded(() => ask<OperationView>('signature', target), revision.value)
   const facts = operation && [`SOAP ${contract.port.soapVersion}`, operation.style, operation.isOneWay && 'one-way']

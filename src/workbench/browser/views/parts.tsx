@@ -6,6 +6,7 @@ import { messageOf } from '../../../base/index.js'
 const PAGE_SIZE = 100
 const LONG_PROSE = 280
 
+/** One tab, with a count or a mark beside its label. */
 export interface Tab<Id extends string> {
   id: Id
   label: string
@@ -139,6 +140,7 @@ export function useLoaded<Value>(load: () => Promise<Value>, key: unknown): { va
   return state
 }
 
+/** An error, which screen readers announce, or a warning. */
 export const Notice = ({ kind = 'bad', children }: { kind?: 'bad' | 'warning'; children: ComponentChildren }) => (
   <p class={`notice ${kind}`} role={kind === 'bad' ? 'alert' : undefined}>
     {children}
@@ -158,6 +160,7 @@ async function copyText(text: string): Promise<void> {
   if (!isDone) throw new Error('The browser refuses to copy')
 }
 
+/** The text is made only when the button is pressed, since it may be large. */
 export function CopyButton({ text, primary = false }: { text: () => string; primary?: boolean }) {
   const [label, setLabel] = useState('Copy')
   const onClick = async (): Promise<void> => {
@@ -176,12 +179,14 @@ export function CopyButton({ text, primary = false }: { text: () => string; prim
   )
 }
 
+/** Castile's tower. */
 export const Logo = () => (
   <svg class="logo" viewBox="0 0 16 16" aria-hidden="true">
     <path d="M2 2h3v3h1.5V2h3v3H11V2h3v12h-4v-3a2 2 0 0 0-4 0v3H2z" />
   </svg>
 )
 
+/** A time, with its date unless that is today. */
 export const timeText = (time: number | string): string => {
   const date = new Date(time)
   return date.toDateString() === new Date().toDateString() ? date.toLocaleTimeString() : date.toLocaleString()

@@ -84,7 +84,7 @@ function HeaderButtons({ operation }: OperationProps) {
 /** The editors of a request, with the problem of what they hold. */
 export function RequestPane(props: RequestProps) {
   const { operation, target, example, problem, reveal } = props
-  const { args = example, xml = '', usesXml = false, isXmlEdited } = editsOf(target.id).value
+  const { args = example, xml = '', usesXml = false, isXmlEdited, xmlPort } = editsOf(target.id).value
   const [pickedTab, setTab] = useState<RequestTab>('body')
   const [note, setNote] = useState<string>()
   const [jumps, setJumps] = useState(0)
@@ -110,11 +110,19 @@ export function RequestPane(props: RequestProps) {
           ? `The JSON cannot be written, so it is not in this envelope. ${first.problem.message}`
           : undefined,
       )
-      edit(target.id, { usesXml: true, isXmlEdited: false, xml: 'problem' in written ? '' : indented(written.body) })
+      edit(target.id, {
+        usesXml: true,
+        isXmlEdited: false,
+        xmlPort: target.port,
+        xml: 'problem' in written ? '' : await indented(written.body),
+      })
     } catch (error) {
       setNote(messageOf(error))
     }
   }
+  useLayoutEffect(() => {
+    if (usesXml && !isXmlEdited && xmlPort !== target.port) void writeEnvelope(args)
+  }, [])
   const fillIn = (json: string): void => {
     setNote(operation.examples.problem)
     if (usesXml) void writeEnvelope(json)
@@ -214,7 +222,9 @@ export function RequestPane(props: RequestProps) {
             <button
               type="button"
               class="chip"
-              onClick={() => edit(target.id, usesXml ? { xml: indented(xml) } : { args: indentedJson(args) })}
+              onClick={async () =>
+                edit(target.id, usesXml ? { xml: await indented(xml) } : { args: indentedJson(args) })
+              }
             >
               Indent
             </button>

@@ -136,6 +136,7 @@ interface SidebarProps {
   setShown: (isShown: boolean) => void
 }
 
+/** The operations with their search, and the history. */
 export function Sidebar({ contract, port, setShown }: SidebarProps) {
   const [tab, setTab] = useState<'operations' | 'history'>('operations')
   const focusSoon = (selector: string) => setTimeout(() => document.querySelector<HTMLElement>(selector)?.focus())

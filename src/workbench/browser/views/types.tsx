@@ -132,6 +132,7 @@ function Type({ type: { members, derived, isAbstract }, target, path }: Place & 
 /** The types have changed places with the outcome, until the next call. */
 export const areTypesLarge = signal(false)
 
+/** Each section of an operation's types. */
 export function TypesPane({ operation, target }: { operation: OperationView; target: Target }) {
   return (
     <section class="card types tree" aria-label="Types">

@@ -8,6 +8,7 @@ const LONGEST_TEXT = 1000
 /** About how many rows are open at first. */
 const OPEN_ROWS = 120
 
+/** Saves a binary value. Its first bytes decide the name's ending. */
 export const DownloadButton = ({ name, base64 }: { name: string; base64: string }) => (
   <button type="button" class="chip" onClick={() => download(`${name}.${extensionOf(base64)}`, bytesOfBase64(base64))}>
     Download {sizeText(sizeOfBase64(base64))}
@@ -83,6 +84,7 @@ function Entries({ value, path, binaries, room }: NodeProps & { value: object })
   )
 }
 
+/** The strings at `binaries` are shown as downloads. */
 export function ValueTree({ value, binaries = [] }: { value: unknown; binaries?: ValuePath[] }) {
   const places = useMemo(() => new Set(binaries.map((path) => JSON.stringify(path))), [binaries])
   const root = { path: [], binaries: places, room: OPEN_ROWS }

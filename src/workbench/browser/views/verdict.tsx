@@ -1,5 +1,6 @@
 import type { Call } from '../state/calls.js'
 
+/** What the page calls each state of a call. */
 export const STATE_WORDS: Record<Call['state'], string> = {
   running: 'Waiting',
   result: 'Result',
@@ -9,6 +10,7 @@ export const STATE_WORDS: Record<Call['state'], string> = {
   unknown: 'No answer seen',
 }
 
+/** Such as `46 ms` or `1.4 s`. */
 export const durationText = (milliseconds: number): string =>
   milliseconds < 1000 ? `${Math.round(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(1)} s`
 
