@@ -25,8 +25,16 @@ export interface InOutHeader<Value> {
   value?: Value
 }
 
+/** How a method answers ColdFusion's calls by URL, where the call does not say. */
+interface UrlCallOptions {
+  /** Stands in for `returnformat`. */
+  returnFormat?: 'json' | 'plain'
+  /** Stands in for `queryformat`. With `returnFormat`, the default is `row`. */
+  queryFormat?: 'row' | 'column' | 'struct'
+}
+
 /** Read from source, so each value must be a constant. */
-export interface ServiceOptions {
+export interface ServiceOptions extends UrlCallOptions {
   /** Default: the name of the class. */
   name?: string
   /** Default: `/<name>`. */
@@ -37,13 +45,34 @@ export interface ServiceOptions {
   namespace?: string
   style?: 'document' | 'rpc' | 'rpc-encoded'
   soapVersion?: '1.1' | '1.2' | 'both'
+  /** The name of the `wsdl:service`. Default: `<name>Service`. */
+  serviceName?: string
   portName?: string
+  /** With `soapVersion: 'both'`, the second port. Default: `<portName>12`. */
+  soap12PortName?: string
   portTypeName?: string
   bindingName?: string
   /** A title for people; it heads the service's documentation. */
   displayName?: string
   wsdlFile?: string
-  compat?: 'axis'
+  /** Takes that stack's default names and shapes. */
+  compat?: 'asmx' | 'wcf' | 'jaxws' | 'axis2' | 'axis'
+  /** The action of each operation, such as `'urn:{operation}'`. */
+  action?: string
+  /** The name of each result, such as `'{operation}Result'`. Default: `return`. */
+  result?: string
+  /** Of the requests, replies, headers and faults. Default: `namespace`. */
+  messageNamespace?: string
+  /** Of the named types. Default: `namespace`. */
+  typeNamespace?: string
+  /** Whether child elements are in their schema's namespace. Default: only in document style. */
+  elementForm?: 'qualified' | 'unqualified'
+  /** With `repeated`, an array is its element once for each item. Default: `wrapped`. */
+  arrays?: 'wrapped' | 'repeated'
+  /** With `positional`, parameters are called `arg0`, `arg1` and so on. Default: `written`. */
+  parameterNames?: 'written' | 'positional'
+  /** Keeps apart the names that Java's `wsimport` would turn into one class. */
+  distinctNames?: boolean
   /** Requires WS-Addressing, and says so in the WSDL. `true` is `'1.0'`. */
   addressing?: boolean | '1.0' | '2004'
   /** Says in the WSDL that binary values travel as MTOM attachments. */
@@ -51,7 +80,27 @@ export interface ServiceOptions {
 }
 
 /** Read from source, so each value must be a constant. */
-export interface RemoteOptions {
+export interface RemoteOptions extends UrlCallOptions {
+  /** The operation's name. Default: the method's. Methods that share one are overloads. */
+  name?: string
+  /** The `SOAPAction`. */
+  action?: string
+  /** The reply's action in WS-Addressing. */
+  replyAction?: string
+  /** The name of the result's element. */
+  result?: string
+  /** The members of the returned object are the operation's several results. */
+  results?: boolean
+  /** The name of the request's wrapper. Default: the operation's. */
+  request?: string
+  /** The name of the reply's wrapper. Default: `<operation>Response`. */
+  response?: string
+  /** Of the request and the reply. */
+  namespace?: string
+  /** The parameters and the result stand in the Body with no wrapper. */
+  bare?: boolean
+  /** There is no reply. */
+  oneWay?: boolean
   /** A route beside the SOAP operation, such as `'GET /users/{id}'` or, with a pattern, `'GET /users/{id:[0-9]+}'`. */
   http?: string
   /** Where parameters come from, and under which name if not their own, such as `{ token: 'header X-Token' }`. */

@@ -1,6 +1,6 @@
-import { ContractError } from '../base/index.js'
+import { type ClassSignatures, ContractError, type Fields } from '../base/index.js'
 import { extractServices } from './extract/extract.js'
-import { loadServiceClass } from './load-class.js'
+import { loadClass, loadServiceClass } from './load-class.js'
 import type { ServiceMetadata } from './metadata.js'
 import { generateWsdl, type WsdlOptions } from './wsdl/generate.js'
 
@@ -15,19 +15,31 @@ export function requireServices(paths: string[]): ServiceMetadata[] {
 export const wsdlOf = (metadata: ServiceMetadata, options?: WsdlOptions): string =>
   metadata.wsdlFile ?? generateWsdl(metadata, options)
 
+interface ClassDefinition {
+  wsdl: string
+  path: string
+  service: object
+  marked: string[]
+  signatures?: ClassSignatures
+  classes: Fields
+  preferredPort?: string
+}
+
 /** The classes in some files or folders, each as its WSDL and one instance: what a server starts from. */
-export async function definitionsIn(
-  paths: string[],
-  options: WsdlOptions = {},
-): Promise<{ wsdl: string; path: string; service: object; marked: string[] }[]> {
+export async function definitionsIn(paths: string[], options: WsdlOptions = {}): Promise<ClassDefinition[]> {
   const definitions = []
   for (const metadata of requireServices(paths)) {
     const Service = await loadServiceClass(metadata)
+    const classes: Fields = {}
+    for (const location of metadata.classes ?? []) classes[location.name] = await loadClass(location)
     definitions.push({
       wsdl: wsdlOf(metadata, options),
       path: metadata.path,
       service: new Service(),
-      marked: metadata.operations.map(({ name }) => name),
+      marked: metadata.operations.map(({ name, options }) => options?.name ?? name),
+      signatures: metadata.signatures,
+      classes,
+      preferredPort: metadata.wsdlFile && metadata.portName,
     })
   }
   return definitions

@@ -3,7 +3,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url'
 import { register as registerRequireHook } from 'tsx/cjs/api'
 import { register as registerImportHook } from 'tsx/esm/api'
 import { ContractError, messageOf } from '../base/index.js'
-import type { ServiceMetadata } from './metadata.js'
+import type { ClassLocation, ServiceMetadata } from './metadata.js'
 import { findTsconfig } from './source/files.js'
 
 type Exports = Record<string, unknown>
@@ -19,21 +19,28 @@ let lastLoad: Promise<unknown> = Promise.resolve()
 
 /** Runs the service's module and gives its class. */
 export async function loadServiceClass(service: ServiceMetadata): Promise<new () => object> {
-  // One at a time, because the hooks hold one tsconfig.
-  const load = lastLoad.then(() => importSource(service.file))
-  lastLoad = load.catch(() => undefined)
-  const exports = await load.catch((cause: unknown) => {
-    const problem = messageOf(cause).replace(AWAIT_IN_COMMONJS, AWAIT_REMEDY)
-    throw new ContractError(`cannot load ${service.name}: ${problem}`, { file: service.file }, { cause })
-  })
-  // A CommonJS module's exports arrive as its default export.
-  const candidates = [exports[service.exportName], (exports.default as Exports | undefined)?.[service.exportName]]
-  const loaded = candidates.find((candidate) => typeof candidate === 'function')
-  if (!loaded) throw new ContractError(`the module does not export the class ${service.exportName}`, service)
+  const loaded = await loadClass(service)
   if (loaded.length > 0) {
     const problem = `the constructor of ${service.name} takes arguments; give them defaults, or publish an instance`
     throw new ContractError(problem, service)
   }
+  return loaded
+}
+
+/** Runs a module and gives one of its classes. */
+export async function loadClass(location: ClassLocation): Promise<new () => object> {
+  const { name, file, exportName } = location
+  // One at a time, because the hooks hold one tsconfig.
+  const load = lastLoad.then(() => importSource(file))
+  lastLoad = load.catch(() => undefined)
+  const exports = await load.catch((cause: unknown) => {
+    const problem = messageOf(cause).replace(AWAIT_IN_COMMONJS, AWAIT_REMEDY)
+    throw new ContractError(`cannot load ${name}: ${problem}`, { file }, { cause })
+  })
+  // A CommonJS module's exports arrive as its default export.
+  const candidates = [exports[exportName], (exports.default as Exports | undefined)?.[exportName]]
+  const loaded = candidates.find((candidate) => typeof candidate === 'function')
+  if (!loaded) throw new ContractError(`the module does not export the class ${exportName}`, location)
   return loaded as new () => object
 }
 

@@ -55,6 +55,8 @@ export interface Part {
   /** For a part that names a type, an element of the part's name is made up. */
   readonly element: Element
   readonly isOptional: boolean
+  /** In a contract that was built from a class: its key among the values. Such a part is never taken for a wrapper. */
+  readonly key?: string
   /** The binding sends it as a MIME part of this type, outside the envelope. */
   readonly mimeType?: string
   /** With `use="encoded"`: the namespace of the encoding. */

@@ -24,6 +24,7 @@ import { readArguments } from './arguments/read.js'
 import type { Sources } from './arguments/sources.js'
 import type { Bridge, RoutedService } from './bridge.js'
 import { type Problem, problemResponse } from './problem.js'
+import { type QueryFormat, withQueriesAs } from './queries.js'
 import { chosenStatus, JSON_TYPE, negotiate, resultXml, TEXT_TYPE } from './representation.js'
 import { type BodyFormat, plainSignature, type Route, type RouteSignature } from './routes.js'
 import { readUrlCall } from './url-call.js'
@@ -35,6 +36,7 @@ interface Admitted {
   readonly operation: SoapOperation
   readonly args: Fields
   readonly mediaType: string
+  readonly queryFormat?: QueryFormat
 }
 
 /** The HTTP error for a request that cannot be read; any other error stays as it is. */
@@ -83,26 +85,24 @@ export class RestCall implements IncomingCall {
       const { limits } = service.codecOptions
       const body = request.method === 'POST' ? await this.readContent(['json', 'form']) : undefined
       const { operations } = service.boundPort()
-      const { overloads, mediaType, ...sources } = readUrlCall(
+      const { overloads, mediaType, queryFormat, ...sources } = readUrlCall(
         operations,
         parseUrlEncoded(request.query, limits),
         body,
         limits,
       )
       this.authorize(overloads[0])
-      return this.admit(
-        overloads.map(plainSignature),
-        { ...sources, path: new Map(), rawPath: '', headers: {} },
-        mediaType,
-      )
+      const all = { ...sources, path: new Map(), rawPath: '', headers: {} }
+      return { ...this.admit(overloads.map(plainSignature), all, mediaType), queryFormat }
     })
   }
 
   private async answer(read: () => Promise<Admitted>): Promise<PlainResponse> {
-    const { operation, args, mediaType } = await read().catch((error: unknown) => Promise.reject(asHttpError(error)))
+    const admitted = await read().catch((error: unknown) => Promise.reject(asHttpError(error)))
+    const { operation, args } = admitted
     try {
       const result = await this.asCallerGets(operation, await runOperation(this, operation, args))
-      return this.respond(operation, result, mediaType)
+      return this.respond(admitted, result)
     } catch (error) {
       return this.answerError(error, operation, args)
     }
@@ -180,7 +180,7 @@ export class RestCall implements IncomingCall {
     })
   }
 
-  private respond(operation: SoapOperation, result: unknown, mediaType: string): PlainResponse {
+  private respond({ operation, mediaType, queryFormat }: Admitted, result: unknown): PlainResponse {
     const { context, service } = this
     const output = operation.output?.()
     const status = chosenStatus(context) ?? (result === undefined ? 204 : 200)
@@ -192,7 +192,7 @@ export class RestCall implements IncomingCall {
         ? resultXml(output, result, { ...service.codecOptions, validate: false })
         : mediaType === TEXT_TYPE && typeof json === 'string'
           ? json
-          : JSON.stringify(json)
+          : JSON.stringify(queryFormat ? withQueriesAs(queryFormat, json) : json)
     const own = { 'content-type': `${mediaType}; charset=utf-8`, 'x-content-type-options': 'nosniff', ...headers }
     return { status, headers: this.bridge.isGateway ? own : varying(own, 'accept'), body }
   }

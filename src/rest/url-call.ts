@@ -1,9 +1,10 @@
 import { append, headerOf, isPlainObject, type Limits } from '../base/index.js'
-import { Mismatch, parseJson, shorten } from '../codec/index.js'
+import { hintOf, Mismatch, parseJson, shorten } from '../codec/index.js'
 import { type HostedRequest, HttpError, queryParameter } from '../server/index.js'
 import { methodNotFound, parseMediaType, type SoapOperation } from '../soap/index.js'
 import { formatOf, type RequestContent } from './arguments/content.js'
 import type { Form } from './arguments/form.js'
+import { isQueryFormat, type QueryFormat } from './queries.js'
 import { JSON_TYPE, TEXT_TYPE } from './representation.js'
 
 const RETURN_FORMATS = new Map([
@@ -63,6 +64,8 @@ export interface UrlCall {
   readonly content?: RequestContent
   /** What `returnformat` asks for. */
   readonly mediaType?: string
+  /** What `queryformat` asks for. */
+  readonly queryFormat?: QueryFormat
 }
 
 export function readUrlCall(
@@ -78,12 +81,17 @@ export function readUrlCall(
     throw new HttpError(400, 'The form names no method. A SOAP request needs the Content-Type of XML')
   const overloads = operations.get(spelling(method, [...operations.keys()]))
   if (!overloads) throw new HttpError(404, methodNotFound(shorten(method)))
-  const format = take(forms, 'returnformat')
+  const names = overloads.flatMap((operation) => operation.parameters())
+  const usual = (name: string) => hintOf(overloads[0].definition.abstractNode?.child('input'), name)
+  const format = take(forms, 'returnformat') || usual('returnFormat')
   const mediaType = RETURN_FORMATS.get(format?.toLowerCase() ?? '')
   if (format && !mediaType) throw new HttpError(406, 'returnformat can be json or plain')
   const collection = take(forms, 'argumentCollection')
-  const names = overloads.flatMap((operation) => operation.parameters())
-  const call = { overloads, mediaType, query: respelt(query, names) }
+  const isParameter = names.some((name) => name.toLowerCase() === 'queryformat')
+  const queryFormat = (isParameter ? undefined : take(forms, 'queryformat')?.toLowerCase()) || usual('queryFormat')
+  if (queryFormat !== undefined && !isQueryFormat(queryFormat))
+    throw new HttpError(406, 'queryformat can be row, column or struct')
+  const call = { overloads, mediaType, queryFormat, query: respelt(query, names) }
   if (collection === undefined)
     return { ...call, content: form ? { format: 'form', form: respelt(form, names) } : content }
   if (content?.format === 'json') throw new Mismatch('cannot go with a body of JSON').within('argumentCollection')

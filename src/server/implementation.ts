@@ -1,14 +1,17 @@
 import { type Context, ContractError, type Fields, getOwn, SoapFault, suggestion } from '../base/index.js'
 import { methodNotFound, type SoapOperation } from '../soap/index.js'
 import type { ServiceDefinition } from './definition.js'
+import { type ClassFacts, type ClassMethods, classMethodsOf, type ServedOperations } from './methods/class-methods.js'
 
 /** Runs an operation with named arguments. */
 export type Implementation = (operation: SoapOperation, args: Fields, context: Context) => unknown
 
 /** A user's definition, with what Castile itself adds for a class, a mock or a gateway. */
-export interface LoadedDefinition extends Omit<ServiceDefinition<object>, 'wsdl'> {
-  /** For a class that was read from source: its marked methods, which alone can be reached, whatever the contract names. */
+export interface LoadedDefinition extends Omit<ServiceDefinition<object>, 'wsdl'>, ClassFacts {
+  /** For a class that was read from source: the operations of its marked methods, which alone can be reached, whatever the contract names. */
   readonly marked?: readonly string[]
+  /** For a class with `wsdlFile`: its `portName`, which is served if the contract has it. */
+  readonly preferredPort?: string
   /** Runs the operations that have no handler. */
   readonly fallback?: Implementation
   /** The operations that `fallback` has an answer of its own for. Like handlers, they must exist. */
@@ -38,10 +41,21 @@ function callMethod(instance: object, operation: SoapOperation, args: Fields, co
   return requireMethod(instance, operation.name).call(instance, ...values, context)
 }
 
+function callerWith(methods: ClassMethods | undefined): typeof callMethod {
+  if (!methods) return callMethod
+  return (instance, operation, args, context) => {
+    const call = methods.callOf(operation)
+    const method = requireMethod(instance, call.name)
+    return call.run((values) => method.apply(instance, values), args, context, methods.convertersOf(instance))
+  }
+}
+
+/** `served` is for a definition that may have a `service`. */
 export function implementationOf(
   definition: LoadedDefinition,
   operationNames: ReadonlySet<string>,
   file: string,
+  served?: ServedOperations,
 ): Implementation {
   const { service, handlers, marked, fallback, answered = [] } = definition
   const stray = (marked ?? [...Object.keys(handlers ?? {}), ...answered]).find((name) => !operationNames.has(name))
@@ -60,15 +74,18 @@ export function implementationOf(
         : requireMethod(handlers, operation.name).call(handlers, args, context)
   }
   if (!service || handlers) throw new TypeError('A service needs either `service` or `handlers`, and not both')
+  const call = callerWith(
+    served && classMethodsOf(definition, served, typeof service === 'function' ? undefined : service),
+  )
   if (typeof service !== 'function') {
     return (operation, args, context) => {
       if (marked?.includes(operation.name) === false)
         throw new SoapFault(methodNotFound(operation.name), { code: 'Client' })
-      return callMethod(service, operation, args, context)
+      return call(service, operation, args, context)
     }
   }
   if (/^class\b/.test(Function.prototype.toString.call(service))) {
     throw new TypeError(`\`service\` takes an instance, such as new ${service.name}(), or a function that gives one`)
   }
-  return async (operation, args, context) => callMethod(await service(context), operation, args, context)
+  return async (operation, args, context) => call(await service(context), operation, args, context)
 }

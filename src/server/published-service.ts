@@ -20,6 +20,11 @@ import { type Implementation, implementationOf, type LoadedDefinition } from './
 import { addressOf, type HostedRequest, normalPath } from './messages.js'
 import { OperationRouter } from './routing.js'
 
+function choiceOf({ services }: ContractModel, { port, binding, preferredPort }: LoadedDefinition): PortChoice {
+  const hasPreferred = services.some(({ ports }) => ports.some(({ name }) => name === preferredPort))
+  return { port: hasPreferred ? preferredPort : port, binding }
+}
+
 /** A contract, joined to the code that answers it, at one path. */
 export class PublishedService {
   readonly name: string
@@ -46,7 +51,7 @@ export class PublishedService {
     readonly contract: ContractModel,
     definition: LoadedDefinition,
     options: AppOptions,
-    choice: PortChoice = { port: definition.port, binding: definition.binding },
+    choice: PortChoice = choiceOf(contract, definition),
   ) {
     this.chosen = contract.choose(choice)
     const { service, port, binding } = this.chosen
@@ -67,7 +72,9 @@ export class PublishedService {
     this.codec = codecOf(contract.schemas, this.codecOptions)
     for (const one of [this.chosen, twin ? { service, port: twin, binding: twin.binding } : []].flat())
       this.routers.set(one.binding.version, new OperationRouter(contract, one, this.codec))
-    this.implementation = implementationOf(definition, this.operationNames, contract.location)
+    const { operations } = this.routers.get(binding.version) as OperationRouter
+    const served = { binding, operations, allowsMissing: this.codecOptions.allowsMissing }
+    this.implementation = implementationOf(definition, this.operationNames, contract.location, served)
     this.basePath = definition.basePath ?? basePathOf(binding)
     this.speaksSoap = definition.speaksSoap ?? true
   }

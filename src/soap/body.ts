@@ -35,12 +35,12 @@ import type { MessageWriting } from './envelope/writing.js'
 
 const partsType = (parts: readonly Part[]): ComplexType =>
   sequenceType(
-    parts.map(({ name, element, isOptional }) => ({ term: element, key: name, min: isOptional ? 0 : 1, max: 1 })),
+    parts.map(({ name, key = name, element, isOptional }) => ({ term: element, key, min: isOptional ? 0 : 1, max: 1 })),
   )
 
 /** The one element of a document message, if its children and attributes are the parameters. */
 function documentWrapper({ parts }: BoundMessage, codec: Codec): Element | undefined {
-  const element = parts.length === 1 && !parts[0].element.mustBeGiven ? parts[0].element : undefined
+  const element = parts.length === 1 && !parts[0].element.mustBeGiven && !parts[0].key ? parts[0].element : undefined
   const type = element && !element.abstract ? element.type() : ANY_TYPE
   return ['simple', 'any', 'array'].includes(codec.shapeOf(type).kind) ? undefined : element
 }

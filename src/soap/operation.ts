@@ -1,5 +1,5 @@
 import { lazy, memoize, unlessContractError } from '../base/index.js'
-import type { Codec } from '../codec/index.js'
+import { type Codec, hintOf } from '../codec/index.js'
 import type { Operation } from '../contract/index.js'
 import { BodyCodec } from './body.js'
 
@@ -34,10 +34,15 @@ export class SoapOperation {
   readonly parameters = lazy((): string[] => {
     const { layout } = this.input()
     const keys = [...(layout.text ? ['$value'] : []), ...layout.byKey.keys()]
-    const order = this.definition.style === 'rpc' ? this.definition.parameterOrder : []
+    const { style, parameterOrder } = this.definition
+    const order = methodParametersOf(this.definition) ?? (style === 'rpc' ? parameterOrder : [])
     return [...new Set([...order.filter((name) => keys.includes(name)), ...keys])]
   })
 }
+
+/** In a contract that was built from a class: the parameters of its method, where they are not just the Body's. */
+const methodParametersOf = ({ abstractNode }: Operation): string[] | undefined =>
+  hintOf(abstractNode?.child('input'), 'parameters')?.split(' ')
 
 const operationsBy = memoize((codec: Codec) => memoize((operation: Operation) => new SoapOperation(codec, operation)))
 

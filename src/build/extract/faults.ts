@@ -5,6 +5,7 @@ import { failAt, requireXmlName } from '../source/errors.js'
 import { isOwnExport } from '../source/own-package.js'
 import { followAlias } from '../source/symbols.js'
 import type { Mapping } from '../types/mapping.js'
+import { notesAt } from '../types/notes.js'
 
 /** The faults that a method's `@throws` tags declare. A tag that names another kind of error only documents it. */
 export function readFaults(method: ts.MethodDeclaration, mapping: Mapping): Fault[] {
@@ -36,9 +37,10 @@ function readFault(node: ts.TypeNode, tag: ts.JSDocTag, mapping: Mapping): Fault
   const site = { declaration, label: `the detail of ${name}`, fallbackName: name, direction: 'result' as const }
   const detail =
     detailType.flags & (ts.TypeFlags.Unknown | ts.TypeFlags.VoidLike)
-      ? mapping.table.defineByShape(name, { kind: 'object', members: [] })
+      ? mapping.table.defineByShape(name, { kind: 'object', members: [], isAnonymous: true })
       : mapping.slotFor(detailType, site).type
-  return { name, detail, documentation: tidyTag(tag) ?? symbolDocumentationOf(declaration) }
+  const { xml } = notesAt(checker, declaration, 'a fault')
+  return { name, detail, ...(xml && { xml }), documentation: tidyTag(tag) ?? symbolDocumentationOf(declaration) }
 }
 
 function extendsSoapFault(type: ts.Type, checker: ts.TypeChecker): boolean {

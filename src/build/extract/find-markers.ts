@@ -4,28 +4,35 @@ import { isOwnExport } from '../source/own-package.js'
 import { hasModifier, isHidden, symbolAt } from '../source/symbols.js'
 
 export type Marker = ts.Decorator | ts.JSDocTag
-type MarkerName = 'remote' | 'service'
+type MarkerName = 'remote' | 'service' | 'xml'
 
 export function findMarker(checker: ts.TypeChecker, node: ts.Node, name: MarkerName): Marker | undefined {
   const tags = ts.getJSDocTags(node).filter(({ tagName }) => tagName.text === name)
   const inProse = tags.find((tag) => !startsItsLine(tag))
   if (inProse) refuseProse(inProse, name)
+  return findDecorator(checker, node, name) ?? tags[0]
+}
+
+export function findDecorator(checker: ts.TypeChecker, node: ts.Node, name: MarkerName): ts.Decorator | undefined {
   // Not `getDecorators`, which hides a decorator that stands where none is allowed.
   const decorators = (node as ts.HasDecorators).modifiers?.filter(ts.isDecorator)
-  return decorators?.find((decorator) => isMarker(checker, decorator, name)) ?? tags[0]
+  return decorators?.find((decorator) => isMarker(checker, decorator, name))
 }
 
 export const isRemote = (checker: ts.TypeChecker, node: ts.Node): boolean =>
   findMarker(checker, node, 'remote') !== undefined || hasInlineMarker(node)
 
-// The compiler sees no JSDoc in a comment that follows code on its line, as in a class written on one line.
-function hasInlineMarker(node: ts.Node): boolean {
-  if (!ts.isClassElement(node)) return false
+/** The compiler sees no JSDoc in a comment that follows code on its line, as in a class written on one line. */
+export function inlineCommentOf(node: ts.Node): string {
   const { text } = node.getSourceFile()
   const range = ts.getTrailingCommentRanges(text, node.pos)?.at(-1)
-  if (!range || !/^[ \t]*$/.test(text.slice(range.end, node.getStart()))) return false
-  const comment = text.slice(range.pos, range.end)
-  if (!comment.startsWith('/**') || !/[\s*]@remote[\s*(]/.test(comment)) return false
+  const isBefore = range && /^[ \t]*$/.test(text.slice(range.end, node.getStart()))
+  return isBefore && text.startsWith('/**', range.pos) ? text.slice(range.pos, range.end) : ''
+}
+
+function hasInlineMarker(node: ts.Node): boolean {
+  const comment = ts.isClassElement(node) ? inlineCommentOf(node) : ''
+  if (!/[\s*]@remote[\s*(]/.test(comment)) return false
   if (/@remote[\s(]*\{(?!@)/.test(comment)) failAt(node, 'a JSDoc comment with options for @remote must start its line')
   return /(^\/\*\*|[\r\n])[ \t*]*@remote[\s*(]/.test(comment) || refuseProse(node, 'remote')
 }

@@ -3,12 +3,12 @@ import ts from '../source/compiler.js'
 import { failAt } from '../source/errors.js'
 import type { Marker } from './find-markers.js'
 
-export type Constant = string | boolean | { [key: string]: Constant | undefined }
+export type Constant = string | boolean | (Constant | undefined)[] | { [key: string]: Constant | undefined }
 
 /** A route without its braces counts too, so that it is refused and not taken for prose. */
 const OPTIONS_START = /^(\(\s*)?(\{(?!@)|http:\s|['"]?[A-Z]+ \/)/
 
-interface MarkerKind {
+export interface MarkerKind {
   /** As it is written, such as `@service`. */
   readonly name: string
   readonly example: string
@@ -37,7 +37,7 @@ export function readMarkerOptions(checker: ts.TypeChecker, marker: Marker, kind:
       )
     const lost = typeof value === 'string' && /(?<!\\)(?:\\\\)*(\\[dDwWsSpP.])/.exec(property.getText())?.[1]
     if (lost) failAt(place, `${key}: a string drops the backslash of ${lost}; write \\${lost}`)
-    const shown = typeof value === 'object' ? 'the object' : `'${value}'`
+    const shown = Array.isArray(value) ? 'the list' : typeof value === 'object' ? 'the object' : `'${value}'`
     const invalid = (_: OptionPath, problem: unknown): never => failAt(place, `${key}: ${shown} ${problem}`)
     readOption(table[key], value, [], { invalid, unknown: invalid })
     options[key] = value
@@ -80,6 +80,8 @@ function constantOf(property: ts.ObjectLiteralElementLike, checker: ts.TypeCheck
     if (ts.isStringLiteralLike(initializer)) return initializer.text
     if (initializer.kind === ts.SyntaxKind.TrueKeyword) return true
     if (initializer.kind === ts.SyntaxKind.FalseKeyword) return false
+    if (ts.isArrayLiteralExpression(initializer))
+      return initializer.elements.map((one) => (ts.isStringLiteralLike(one) ? one.text : undefined))
     if (ts.isObjectLiteralExpression(initializer))
       return Object.fromEntries(initializer.properties.map((one) => [keyOf(one), constantOf(one, checker)]))
     type = checker?.getTypeAtLocation(initializer)

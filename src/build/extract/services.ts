@@ -4,13 +4,15 @@ import type { OperationMetadata, ServiceMetadata } from '../metadata.js'
 import ts from '../source/compiler.js'
 import { symbolDocumentationOf } from '../source/documentation.js'
 import { failAt, placeOf, requireXmlName } from '../source/errors.js'
-import { followAlias, hasModifier, propertiesInOrder } from '../source/symbols.js'
+import { exportNameOf, hasModifier, propertiesInOrder } from '../source/symbols.js'
 import { baseClausesOf, isUnresolved } from '../source/unresolved.js'
 import { TypeMapper } from '../types/mapper.js'
+import { conventionsOf } from '../wire/conventions.js'
 import { classMarkedBy, findMarker, isRemote, requireRemotable } from './find-markers.js'
 import { readOperation } from './operation.js'
-import { checkRoute, readRoute } from './route.js'
+import { checkRoute, readRemoteOptions } from './remote-options.js'
 import { readServiceOptions } from './service-options.js'
+import { SignatureReader } from './signatures.js'
 
 interface RemoteMethod {
   symbol: ts.Symbol
@@ -53,12 +55,6 @@ function markedClassesIn(checker: ts.TypeChecker, source: ts.SourceFile): ts.Cla
   return classes
 }
 
-function exportNameOf(checker: ts.TypeChecker, declaration: ts.ClassDeclaration): string | undefined {
-  const module = checker.getSymbolAtLocation(declaration.getSourceFile())
-  const exported = module ? checker.getExportsOfModule(module) : []
-  return exported.find((symbol) => followAlias(checker, symbol).valueDeclaration === declaration)?.name
-}
-
 /** Inherited ones too. An override is remote only if it is marked itself. */
 function remoteMethodsOf(checker: ts.TypeChecker, declaration: ts.ClassDeclaration): RemoteMethod[] {
   return propertiesInOrder(checker, checker.getTypeAtLocation(declaration)).flatMap((symbol) => {
@@ -73,9 +69,9 @@ function readService(
   exportName: string,
   methods: RemoteMethod[],
 ): ServiceMetadata {
-  const mapper = new TypeMapper(program)
-  const { checker } = mapper
+  const checker = program.getTypeChecker()
   const options = readServiceOptions(checker, findMarker(checker, declaration, 'service'))
+  const mapper = new TypeMapper(program, declaration, options)
   const wantedName = options.name ?? declaration.name?.text ?? failAt(declaration, 'a service class needs a name')
   const name = requireXmlName(wantedName, declaration)
   for (const base of baseClausesOf(declaration)) {
@@ -85,19 +81,24 @@ function readService(
   const place = placeOf(declaration)
   const wsdlFile = options.wsdlFile && resolve(dirname(place.file), options.wsdlFile)
   if (wsdlFile && !ts.sys.fileExists(wsdlFile)) failAt(declaration, `wsdlFile: there is no file ${wsdlFile}`)
+  const reader = wsdlFile ? new SignatureReader(mapper) : undefined
   const operations = methods.map(({ symbol, method }): OperationMetadata => {
-    const route = readRoute(checker, method)
-    if (wsdlFile && route) failAt(method, 'routes are kept in the generated WSDL, so a class with wsdlFile has none')
+    const marked = readRemoteOptions(checker, method)
     // A given contract has its own types, which need not fit our table.
-    if (wsdlFile) return { name: symbol.name, parameters: [], faults: [], ...placeOf(method) }
-    const operation = { ...readOperation(symbol, method, mapper), ...(route && { route }) }
+    if (reader) {
+      refuseWireOptions(marked, method)
+      reader.add(symbol, method, marked.options ?? {})
+      return { name: symbol.name, parameters: [], faults: [], ...marked, ...placeOf(method) }
+    }
+    const operation = { ...readOperation(symbol, method, marked.options ?? {}, mapper), ...marked }
     checkRoute(operation, options.basePath ?? '', method)
     return operation
   })
   if (!wsdlFile) refuseClashingNames(operations)
+  const { locations } = mapper.converters
   return {
     name,
-    path: `/${name}`,
+    path: conventionsOf({ ...options, name }).path,
     ...options,
     ...place,
     wsdlFile,
@@ -105,17 +106,33 @@ function readService(
     documentation: symbolDocumentationOf(declaration),
     operations,
     types: mapper.table.definitions,
+    ...(reader && { signatures: reader.signatures }),
+    ...(locations.length > 0 && { classes: locations }),
   }
+}
+
+function refuseWireOptions(
+  { route, options = {} }: Pick<OperationMetadata, 'route' | 'options'>,
+  method: ts.Node,
+): void {
+  if (route) failAt(method, 'routes are kept in the generated WSDL, so a class with wsdlFile has none')
+  const stray = Object.keys(options).find((name) => name !== 'name' && name !== 'bare')
+  if (stray)
+    failAt(method, `the option ${stray} is kept in the generated WSDL, so a class with wsdlFile cannot have it`)
 }
 
 /** Operations, their responses and their faults share one set of elements and one of messages. */
 function refuseClashingNames(operations: OperationMetadata[]): void {
-  const responses = new Set(operations.map(({ name }) => `${name}Response`))
-  const taken = new Set(operations.flatMap(({ name }) => [name, `${name}Request`, `${name}Response`]))
+  // An operation that names its own elements is checked when they are declared.
+  const plain = operations.filter(({ options }) => !options)
+  const responses = new Set(plain.map(({ name }) => `${name}Response`))
+  const names = operations.map(({ name, options }) => options?.name ?? name)
+  const taken = new Set(names.flatMap((name) => [name, `${name}Request`, `${name}Response`]))
   const details = new Map<string, string>()
   for (const operation of operations) {
     const clash = (problem: string) => new ContractError(`${problem}; rename it`, operation)
-    if (responses.has(operation.name)) throw clash(`${operation.name} is also the name of another operation's response`)
+    if (!operation.options && responses.has(operation.name))
+      throw clash(`${operation.name} is also the name of another operation's response`)
     for (const { name, detail } of operation.faults) {
       if (taken.has(name)) throw clash(`the fault ${name} has the name of an operation or its message`)
       if ((details.get(name) ?? detail.name) !== detail.name) throw clash(`another fault has the type ${name} too`)

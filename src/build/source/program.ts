@@ -43,6 +43,8 @@ export function createProgram(files: string[], tsconfig: string | undefined, dep
   return program
 }
 
+export const isQuick = (program: ts.Program): boolean => program.getSourceFile(BUFFER_FILE) !== undefined
+
 function readTsconfig(file: string | undefined, depth: Depth): Pick<ts.ParsedCommandLine, 'options' | 'fileNames'> {
   if (!file) return { options: {}, fileNames: [] }
   const { config, error } = ts.readConfigFile(file.replaceAll('\\', '/'), ts.sys.readFile)

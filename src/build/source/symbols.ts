@@ -44,3 +44,10 @@ function byDeclaration(a: ts.Symbol, b: ts.Symbol): number {
   const position = (symbol: ts.Symbol) => symbol.declarations?.[0]?.pos ?? 0
   return position(a) - position(b) || (a.name < b.name ? -1 : 1)
 }
+
+/** The name under which its file exports a class. */
+export function exportNameOf(checker: ts.TypeChecker, declaration: ts.ClassLikeDeclaration): string | undefined {
+  const module = checker.getSymbolAtLocation(declaration.getSourceFile())
+  const exported = module ? checker.getExportsOfModule(module) : []
+  return exported.find((symbol) => followAlias(checker, symbol).valueDeclaration === declaration)?.name
+}

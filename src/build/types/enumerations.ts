@@ -4,14 +4,19 @@ import { symbolDocumentationOf } from '../source/documentation.js'
 import { alternativesOf, annotationOf, symbolAt } from '../source/symbols.js'
 import { referredName } from '../source/unresolved.js'
 import { withoutNonXml } from '../xml-text.js'
+import { hasSameValues } from './exact-types.js'
 import { failAtSite, type TypeRule } from './mapping.js'
-import { namingSymbol, typeName } from './names.js'
+import { namingSymbol, typeName, typeOptions } from './names.js'
 
 export const mapEnumeration: TypeRule = (type, site, mapping) => {
   const literals = alternativesOf(type)
   if (!literals.every((literal) => literal.isLiteral())) return undefined
   const base = baseOf(literals)
   if (!base) return undefined
+  const { compat = 'axis' } = mapping.options
+  if (compat !== 'axis' && base === 'int' && type.flags & ts.TypeFlags.EnumLike && !site.xml?.type)
+    failAtSite(site, `${compat} sends an enum by its members' names; give them those as values, as in Red = 'Red'`)
+  const exact = site.xml?.type && hasSameValues(site.xml.type, base) ? site.xml.type : base
   const facets = literals.map(
     (literal): Facet => ({
       name: 'enumeration',
@@ -24,8 +29,9 @@ export const mapEnumeration: TypeRule = (type, site, mapping) => {
 
   const declaration = namingSymbol(type, mapping)?.declarations?.[0]
   const source = declaration ?? annotationOf(site.declaration) ?? site.declaration
-  const shape = { kind: 'restriction' as const, base, facets: inWrittenOrder(facets, source, mapping.checker) }
-  return mapping.table.defineByShape(typeName(type, site, mapping), shape, symbolDocumentationOf(declaration))
+  const name = typeName(type, site, mapping)
+  const shape = { kind: 'restriction' as const, base: exact, facets: inWrittenOrder(facets, source, mapping.checker) }
+  return mapping.table.defineByShape(name, { ...shape, ...typeOptions(name, site) }, symbolDocumentationOf(declaration))
 }
 
 export function baseOf(literals: ts.LiteralType[]): string | undefined {

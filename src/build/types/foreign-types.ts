@@ -6,12 +6,14 @@ import type { TypeTable } from './table.js'
 
 export const COLDFUSION_NS = 'http://rpc.xml.coldfusion'
 
-const FOREIGN_PREFIXES: Record<string, string> = { [APACHE_NS]: 'apachesoap', [COLDFUSION_NS]: 'tns1' }
+export const FOREIGN_PREFIXES = new Map([
+  [APACHE_NS, 'apachesoap'],
+  [COLDFUSION_NS, 'tns1'],
+])
 
-export const prefixOf = ({ kind, namespace }: Omit<TypeReference, 'name'>): string =>
-  kind === 'builtIn' ? 'xsd' : namespace ? FOREIGN_PREFIXES[namespace] : 'tns'
-
-export const qualified = (type: TypeReference): string => `${prefixOf(type)}:${type.name}`
+/** Tells one type from all others. */
+export const keyOf = ({ kind, namespace, name }: TypeReference): string =>
+  kind === 'builtIn' ? `xsd:${name}` : namespace === undefined ? name : `{${namespace}}${name}`
 
 export const required = (type: TypeReference): TypeUse => ({ type, optional: false, nullable: false })
 

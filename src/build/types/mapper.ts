@@ -1,21 +1,31 @@
+import { memoize, type ServiceOptions, type XmlOptions } from '../../base/index.js'
 import type { TypeReference, TypeUse } from '../metadata.js'
 import ts from '../source/compiler.js'
 import { isOwnExport } from '../source/own-package.js'
 import { alternativesOf, annotationOf } from '../source/symbols.js'
 import { requireResolved } from '../source/unresolved.js'
 import { mapArray, mapQuery, mapRecord } from './collections.js'
+import { Converters } from './converters.js'
 import { mapEnumeration } from './enumerations.js'
-import { aliasFacetTags, restricted } from './facets.js'
-import { failAtSite, type Mapping, type Site, type TypeRule } from './mapping.js'
-import { mapAny, mapPrimitive, mapStandardClass } from './scalars.js'
+import { withExactType, withOwnName } from './exact-types.js'
+import { boundsIn, isFacet, restricted } from './facets.js'
+import { mapJson } from './json.js'
+import { failAtSite, type Mapping, type Notes, type Site, type TypeRule } from './mapping.js'
+import { namingSymbol } from './names.js'
+import { aliasesAt, notesAt, taggedAliasesIn } from './notes.js'
+import { mapAny, mapConverted, mapPrimitive, mapStandardClass } from './scalars.js'
 import { mapObject } from './structures.js'
 import { TypeTable } from './table.js'
+import { mapTemplate } from './templates.js'
 import { mapTaggedUnion } from './unions.js'
 
 /** The first rule that knows a type maps it. */
 const RULES: TypeRule[] = [
   mapAny,
+  mapConverted,
+  mapJson,
   mapEnumeration,
+  mapTemplate,
   mapPrimitive,
   mapStandardClass,
   mapArray,
@@ -28,35 +38,74 @@ const RULES: TypeRule[] = [
 // A generic type can grow without end: `interface Nest<T> { inner: Nest<T[]> }`.
 const DEEPEST_NESTING = 200
 
+const NO_NOTES: Notes = { tags: [] }
+
+const taggedAliasesOf = memoize(taggedAliasesIn)
+
 export class TypeMapper implements Mapping {
-  readonly program: ts.Program
   readonly checker: ts.TypeChecker
   readonly table = new TypeTable()
+  readonly converters: Converters
   readonly visitedObjects = { parameter: new Set<string>(), result: new Set<string>() }
   readonly #resolvedNodes = new Set<ts.Node>()
   #depth = 0
 
-  constructor(program: ts.Program) {
-    this.program = program
+  constructor(
+    readonly program: ts.Program,
+    service: ts.ClassDeclaration,
+    readonly options: ServiceOptions,
+  ) {
     this.checker = program.getTypeChecker()
+    this.converters = new Converters(this.checker, service)
   }
 
-  slotFor(type: ts.Type, site: Site, facetTags: ts.JSDocTag[] = []): TypeUse {
-    const annotation = annotationOf(site.declaration)
+  slotFor(type: ts.Type, given: Site, notes = NO_NOTES): TypeUse {
+    const annotation = annotationOf(given.declaration)
     if (annotation) requireResolved(this.checker, annotation, this.#resolvedNodes)
     const admits = (flags: ts.TypeFlags) => alternativesOf(type).some((alternative) => alternative.flags & flags)
     const isOpen = admits(ts.TypeFlags.Any | ts.TypeFlags.Unknown)
     const present = isOpen ? type : this.checker.getNonNullableType(type)
+    const aliases = aliasesAt(present, given, this.checker)
+    const aliasTags = aliases.flatMap((alias) => notesAt(this.checker, alias, 'a type').tags)
+    const tags = [...aliasTags, ...notes.tags]
+    const site = this.siteFor(present, given, aliases, notes.xml)
+    site.bounds = boundsIn(tags, site)
 
     if (++this.#depth > DEEPEST_NESTING) failAtSite(site, `its type nests more than ${DEEPEST_NESTING} levels deep`)
-    const reference = this.#referenceTo(present, site) ?? this.#refuse(type, present, site)
+    const found = this.#referenceTo(present, site) ?? this.#refuse(type, present, site)
     this.#depth--
-    const facets = [...aliasFacetTags(present, site, this.checker), ...facetTags]
+    const kind = this.table.find(found)?.kind
+    if (site.bounds && kind !== 'array') failAtSite(site, '@minItems and @maxItems fit only an array')
+    if (site.xml?.item && kind !== 'array' && kind !== 'map') failAtSite(site, 'only an array or a record has an item')
+    const exact = withExactType(found, site, this)
+    const limited = (reference: TypeReference, by: ts.JSDocTag[]) =>
+      restricted(reference, by.filter(isFacet), site, this)
     return {
-      type: restricted(reference, facets, site, this),
+      type: site.xml?.name
+        ? limited(withOwnName(limited(exact, aliasTags), site, this), notes.tags)
+        : limited(exact, tags),
       optional: admits(ts.TypeFlags.VoidLike),
       nullable: isOpen || admits(ts.TypeFlags.Null),
+      ...(notes.xml && { xml: notes.xml }),
     }
+  }
+
+  siteFor(type: ts.Type, site: Site, written: ts.NamedDeclaration[] = [], own: XmlOptions = {}): Site {
+    // All arrays of one item are one type to the checker, and so are all strings, so their aliases count only where written.
+    const isShared = type.flags & ts.TypeFlags.Object ? this.checker.isArrayType(type) : !type.isUnionOrIntersection()
+    const isBranded = type.isIntersection() && type.types.some(({ flags }) => !(flags & ts.TypeFlags.Object))
+    const elsewhere =
+      isShared || isBranded || type.flags & ts.TypeFlags.Boolean ? [] : taggedAliasesOf(this.program).get(type)
+    const declarations = [namingSymbol(type, this)?.declarations ?? [], elsewhere ?? [], written].flat()
+    let xml: XmlOptions | undefined
+    let tagged: ts.NamedDeclaration | undefined
+    for (const declaration of declarations) {
+      const options = notesAt(this.checker, declaration, 'a type').xml
+      if (options) [xml, tagged] = [{ ...xml, ...options }, declaration]
+    }
+    const { type: exact, item } = own
+    if (exact || item) xml = { ...xml, ...(exact && { type: exact }), ...(item && { item }) }
+    return { ...site, xml, tagged, bounds: undefined }
   }
 
   #referenceTo(type: ts.Type, site: Site): TypeReference | undefined {
@@ -80,5 +129,5 @@ function adviceFor(checker: ts.TypeChecker, type: ts.Type): string {
   const parts = type.isIntersection() ? type.types : [type]
   if (parts.some(({ flags }) => flags & ts.TypeFlags.TypeParameter)) return 'name a concrete type'
   if (checker.isTupleType(type)) return 'use an array, or an object with named members'
-  return 'use a simple type, an array, or an object with named members'
+  return "use a simple type, an array or an object with named members, or map it in the service's static converters"
 }

@@ -1,6 +1,8 @@
-import type { TypeReference, TypeUse } from '../metadata.js'
+import type { ServiceOptions, XmlOptions } from '../../base/index.js'
+import type { Bounds, TypeReference, TypeUse } from '../metadata.js'
 import type ts from '../source/compiler.js'
 import { failAt } from '../source/errors.js'
+import type { Converters } from './converters.js'
 import type { TypeTable } from './table.js'
 
 /** Where a type is used. */
@@ -11,8 +13,21 @@ export interface Site {
   label: string
   /** The name for a type that has none of its own. */
   fallbackName: string
-  /** A method receives plain data, so a parameter's type can promise less than a result's. */
+  /** A parameter's type is a promise that the server must keep; of a result, only the data is sent. */
   direction: 'parameter' | 'result'
+  /** For the rules: what `@xml` says of this type, on its declaration, on an alias or at the site. */
+  xml?: XmlOptions
+  /** For the rules: the declaration that has given the type its `@xml`. */
+  tagged?: ts.NamedDeclaration
+  /** For the rules: what `@minItems` and `@maxItems` say. */
+  bounds?: Bounds
+}
+
+/** What is written about a declaration beside its type. */
+export interface Notes {
+  /** Its facets and bounds. */
+  tags: ts.JSDocTag[]
+  xml?: XmlOptions
 }
 
 /** What the rules share while the types of one service are mapped. */
@@ -21,7 +36,11 @@ export interface Mapping {
   readonly checker: ts.TypeChecker
   readonly table: TypeTable
   readonly visitedObjects: Record<Site['direction'], Set<string>>
-  slotFor(type: ts.Type, site: Site, facetTags?: ts.JSDocTag[]): TypeUse
+  readonly options: ServiceOptions
+  readonly converters: Converters
+  slotFor(type: ts.Type, site: Site, notes?: Notes): TypeUse
+  /** The site as the rules get it. */
+  siteFor(type: ts.Type, site: Site): Site
 }
 
 /** One row of the type table. Gives `undefined` for a type of another row. `type` holds no `null` or `undefined`. */

@@ -1,7 +1,9 @@
 import { capitalize } from '../../xml/index.js'
+import type { TypeShape } from '../metadata.js'
 import ts from '../source/compiler.js'
 import { requireXmlName } from '../source/errors.js'
 import { annotationOf, symbolAt } from '../source/symbols.js'
+import { isXmlName } from '../xml-text.js'
 import { isFromLibrary, type Mapping, type Site } from './mapping.js'
 
 const NAMED = ts.SymbolFlags.Class | ts.SymbolFlags.Interface | ts.SymbolFlags.Enum
@@ -15,9 +17,20 @@ export function namingSymbol(type: ts.Type, { program }: Mapping): ts.Symbol | u
 }
 
 export function typeName(type: ts.Type, site: Site, mapping: Mapping): string {
+  const alias =
+    site.tagged && ts.isTypeAliasDeclaration(site.tagged) && !site.tagged.typeParameters ? site.tagged : undefined
   const name =
-    ownName(type, mapping) ?? writtenAlias(type, annotationOf(site.declaration), mapping.checker) ?? site.fallbackName
+    alias?.name.text ??
+    ownName(type, mapping) ??
+    writtenAlias(type, annotationOf(site.declaration), mapping.checker) ??
+    site.fallbackName
+  if (site.xml?.name && !isXmlName(name)) return site.xml.name
   return requireXmlName(name, namingSymbol(type, mapping)?.declarations?.[0] ?? site.declaration)
+}
+
+/** What `@xml` says of a named type. Its name in the source is kept, since a namesake in another namespace needs no number. */
+export function typeOptions(sourceName: string, { xml }: Site): Pick<TypeShape, 'xml' | 'sourceName'> {
+  return xml ? { xml, sourceName } : {}
 }
 
 /** `Page<User>` is `PageOfUser`. A type with a nameless part has no name. */

@@ -1,9 +1,9 @@
 import ts from '../source/compiler.js'
 import { alternativesOf, annotationOf } from '../source/symbols.js'
 import { isUnresolved } from '../source/unresolved.js'
-import { builtIn, failAtSite, isFromLibrary, type Site, type TypeRule } from './mapping.js'
+import { builtIn, failAtSite, isFromLibrary, type Mapping, type Site, type TypeRule } from './mapping.js'
 
-const UUID_PATTERN = '[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}'
+export const UUID_PATTERN = '[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{4}-[0-9a-fA-F]{12}'
 
 const PRIMITIVES: [ts.TypeFlags, string][] = [
   [ts.TypeFlags.String, 'string'],
@@ -20,6 +20,13 @@ export const mapAny: TypeRule = (type, site, { checker }) => {
     failAtSite(site, 'its type cannot be inferred; write it, or unknown for any value')
   if (isUnresolved(checker, type)) failAtSite(site, 'cannot resolve its type; check the names and imports behind it')
   return builtIn('anyType')
+}
+
+export const mapConverted: TypeRule = (type, _site, { converters, table }) => {
+  const { name, base } = converters.of(type) ?? {}
+  return name && base
+    ? table.defineByShape(name, { kind: 'restriction', base, facets: [], converter: name })
+    : undefined
 }
 
 export const mapPrimitive: TypeRule = (type, site, { table }) => {
@@ -45,7 +52,13 @@ function primitiveName(type: ts.Type, site: Site): string | undefined {
   return primitive && (brand ?? primitive)
 }
 
-export const mapStandardClass: TypeRule = (type, _site, { program, checker }) => {
+export const mapStandardClass: TypeRule = (type, _site, mapping) => {
+  const name = standardClassOf(type, mapping)
+  return name && builtIn(name)
+}
+
+/** The built-in type of a `Date`, or of bytes. */
+export function standardClassOf(type: ts.Type, { program, checker }: Mapping): 'dateTime' | 'base64Binary' | undefined {
   const isStandard = (candidate: ts.Type, name: string) =>
     candidate.getSymbol()?.name === name && isFromLibrary(program, candidate.getSymbol())
   const isBytes = (candidate: ts.Type): boolean => {
@@ -53,6 +66,6 @@ export const mapStandardClass: TypeRule = (type, _site, { program, checker }) =>
     if (symbol?.name !== 'Buffer') return isStandard(candidate, 'Uint8Array')
     return checker.getDeclaredTypeOfSymbol(symbol).getBaseTypes()?.some(isBytes) ?? false
   }
-  if (isStandard(type, 'Date')) return builtIn('dateTime')
-  return alternativesOf(type).every(isBytes) ? builtIn('base64Binary') : undefined
+  if (isStandard(type, 'Date')) return 'dateTime'
+  return alternativesOf(type).every(isBytes) ? 'base64Binary' : undefined
 }

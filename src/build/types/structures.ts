@@ -1,25 +1,68 @@
-import { capitalize } from '../../xml/index.js'
-import type { MemberMetadata, ObjectShape, TypeReference } from '../metadata.js'
+import { suggestion } from '../../base/index.js'
+import type { ObjectShape, TypeReference } from '../metadata.js'
 import ts from '../source/compiler.js'
 import { symbolDocumentationOf } from '../source/documentation.js'
-import { requireXmlName } from '../source/errors.js'
-import { isHidden, propertiesInOrder } from '../source/symbols.js'
+import { failAt } from '../source/errors.js'
+import { followAlias, propertiesInOrder } from '../source/symbols.js'
 import { baseClausesOf, requireResolved } from '../source/unresolved.js'
-import { facetTagsAt } from './facets.js'
+import { workingsOf } from './converters.js'
+import { whyNotData } from './library-classes.js'
 import { failAtSite, isFromLibrary, type Mapping, type Site, type TypeRule } from './mapping.js'
-import { namingSymbol, typeName } from './names.js'
+import { checkContent, mapProperty, TEXT_KEY } from './members.js'
+import { namingSymbol, typeName, typeOptions } from './names.js'
 
 export const mapObject: TypeRule = (type, site, mapping) => {
   if (!isObjectType(type, mapping)) return undefined
+  const reference = mapStructure(type, site, mapping)
+  admitInstances(type, type, site, mapping)
+  return reference
+}
+
+function mapStructure(type: ts.Type, site: Site, mapping: Mapping, isBase = false): TypeReference {
   const name = typeName(type, site, mapping)
+  const problem = isBase ? undefined : whyNotData(type, mapping.checker)
+  if (problem) failAtSite(site, `the type ${mapping.checker.typeToString(type)} cannot be sent: ${problem}`)
   return defineObject({ type, identity: type, name }, site, mapping, (owner) => {
     const base = extendedType(type, mapping)
     const own = propertiesInOrder(mapping.checker, type).filter(({ name }) => !base?.getProperty(name))
-    return {
-      base: base && mapping.slotFor(base, site).type,
+    const content = {
+      base: base && mapStructure(base, mapping.siteFor(base, site), mapping, true),
       members: own.flatMap((property) => mapProperty(property, owner.name, site, mapping) ?? []),
     }
+    checkContent(type, content, site, mapping)
+    if (base?.getProperties().length && type.getProperty(TEXT_KEY) && !base.getProperty(TEXT_KEY))
+      failAtSite(site, `${name} adds ${TEXT_KEY} to a base without it; list all its members itself`)
+    for (const subtype of site.xml?.subtypes ?? []) mapSubtype(subtype, type, site, mapping)
+    return content
   })
+}
+
+function mapSubtype(name: string, base: ts.Type, site: Site, mapping: Mapping): void {
+  const { checker } = mapping
+  const declaration = site.tagged ?? site.declaration
+  const symbol = checker.resolveName(name, declaration, ts.SymbolFlags.Type, true)
+  if (!symbol) {
+    const known = checker.getSymbolsInScope(declaration, ts.SymbolFlags.Type).map((one) => one.name)
+    failAt(declaration, `cannot resolve the subtype ${name}${suggestion(name, known)}`)
+  }
+  const type = checker.getDeclaredTypeOfSymbol(followAlias(checker, symbol))
+  let ancestor = extendedType(type, mapping)
+  while (ancestor && ancestor !== base) ancestor = extendedType(ancestor, mapping)
+  if (!ancestor) failAt(declaration, `the subtype ${name} must extend this type, and change none of its members`)
+  mapping.slotFor(type, { ...site, declaration: symbol.declarations?.[0] ?? declaration })
+}
+
+/** A parameter whose type has methods must be made by its class. */
+export function admitInstances(type: ts.Type, identity: unknown, site: Site, mapping: Mapping): void {
+  const [working] = site.direction === 'parameter' && !site.xml?.abstract ? workingsOf(type) : []
+  if (!working) return
+  const construction = mapping.converters.constructionOf(type)
+  if (typeof construction !== 'string') {
+    mapping.table.complete(identity, { construction })
+    return
+  }
+  const [owner, name] = [typeName(type, site, mapping), mapping.checker.symbolToString(working)]
+  failAtSite(site, `${owner} cannot have the method or private member ${name} as plain data; ${construction}`)
 }
 
 /** The type is defined before its content is mapped, since that may refer to it. */
@@ -31,10 +74,19 @@ export function defineObject(
 ): TypeReference {
   for (const base of type.getSymbol()?.declarations?.flatMap(baseClausesOf) ?? [])
     requireResolved(mapping.checker, base)
-  const documentation = symbolDocumentationOf(namingSymbol(type, mapping)?.declarations?.[0])
-  const reference = mapping.table.define(identity, name, { kind: 'object', members: [] }, documentation)
-  const visited = mapping.visitedObjects[site.direction]
-  if (!visited.has(reference.name)) {
+  const symbol = namingSymbol(type, mapping)
+  const documentation = symbolDocumentationOf(site.tagged ?? symbol?.declarations?.[0])
+  const shape = {
+    kind: 'object' as const,
+    members: [],
+    ...typeOptions(name, site),
+    ...(symbol && symbol.flags & ts.SymbolFlags.Class ? { className: symbol.name } : {}),
+    ...(!symbol && !site.tagged && { isAnonymous: true }),
+  }
+  const reference = mapping.table.define(identity, name, shape, documentation)
+  const { parameter, [site.direction]: visited } = mapping.visitedObjects
+  // As a parameter, a type is held to more than as a result.
+  if (!visited.has(reference.name) && !parameter.has(reference.name)) {
     visited.add(reference.name)
     mapping.table.complete(identity, contentOf(reference))
   }
@@ -49,7 +101,7 @@ function extendedType(type: ts.Type, mapping: Mapping): ts.Type | undefined {
   if (!base || !namingSymbol(base, mapping) || !isObjectType(base, mapping)) return undefined
   const isUnchanged = (inherited: ts.Symbol): boolean => {
     const own = checker.getPropertiesOfType(type).find(({ escapedName }) => escapedName === inherited.escapedName)
-    if (inherited.flags & ts.SymbolFlags.Method) return true
+    if (inherited.flags & ts.SymbolFlags.Method || inherited.name === '$type') return true
     const isSameDeclaration = own?.declarations?.[0] === inherited.declarations?.[0]
     return !!own && isSameDeclaration && checker.getTypeOfSymbol(own) === checker.getTypeOfSymbol(inherited)
   }
@@ -67,28 +119,4 @@ export function isObjectType(type: ts.Type, mapping: Mapping): boolean {
   if (checker.getIndexInfosOfType(type).length > 0) return false
   // A bare `{}` stands for any value at all, which an empty element would silently drop.
   return type.getProperties().length > 0 || namingSymbol(type, mapping) !== undefined
-}
-
-export function mapProperty(
-  property: ts.Symbol,
-  owner: string,
-  ownerSite: Site,
-  mapping: Mapping,
-): MemberMetadata | undefined {
-  const declared = property.declarations?.[0]
-  const isUsers = declared && !mapping.program.isSourceFileDefaultLibrary(declared.getSourceFile())
-  if (property.flags & ts.SymbolFlags.Method || (declared && isHidden(declared))) {
-    if (ownerSite.direction === 'result') return undefined
-    const name = mapping.checker.symbolToString(property)
-    failAtSite(ownerSite, `a parameter is plain data, so ${owner} cannot have the method or private member ${name}`)
-  }
-  const declaration = isUsers ? declared : ownerSite.declaration
-  const name = requireXmlName(
-    property.name.startsWith('__@') ? mapping.checker.symbolToString(property) : property.name,
-    declaration,
-  )
-  const site = { ...ownerSite, declaration, label: `${owner}.${name}`, fallbackName: owner + capitalize(name) }
-  const slot = mapping.slotFor(mapping.checker.getTypeOfSymbol(property), site, isUsers ? facetTagsAt(declared) : [])
-  const optional = slot.optional || (property.flags & ts.SymbolFlags.Optional) !== 0
-  return { name, ...slot, optional, documentation: symbolDocumentationOf(declared) }
 }

@@ -3,7 +3,7 @@ import type { ObjectShape, TypeDefinition, TypeReference, TypeShape } from '../m
 /** The types of one service, each under a name of its own. */
 export class TypeTable {
   readonly #byIdentity = new Map<unknown, TypeDefinition>()
-  readonly #names = new Set<string>()
+  readonly #byName = new Map<string, TypeDefinition>()
   readonly #numbers = new Map<object, number>()
 
   get definitions(): TypeDefinition[] {
@@ -15,12 +15,17 @@ export class TypeTable {
     let definition = this.#byIdentity.get(identity)
     if (!definition) {
       let name = wantedName
-      for (let count = 2; this.#names.has(name); count++) name = `${wantedName}${count}`
+      for (let count = 2; this.#byName.has(name); count++) name = `${wantedName}${count}`
       definition = { name, ...shape, documentation }
-      this.#names.add(name)
+      this.#byName.set(name, definition)
       this.#byIdentity.set(identity, definition)
     }
     return { kind: 'defined', name: definition.name }
+  }
+
+  /** One of the service's own types. */
+  find({ kind, name, namespace }: TypeReference): TypeDefinition | undefined {
+    return kind === 'defined' && !namespace ? this.#byName.get(name) : undefined
   }
 
   complete(identity: unknown, content: Partial<ObjectShape>): void {

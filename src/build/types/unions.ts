@@ -2,14 +2,16 @@ import { capitalize } from '../../xml/index.js'
 import type { MemberMetadata } from '../metadata.js'
 import ts from '../source/compiler.js'
 import { symbolDocumentationOf } from '../source/documentation.js'
-import { requireXmlName } from '../source/errors.js'
+import { failAt, requireXmlName } from '../source/errors.js'
 import { propertiesInOrder } from '../source/symbols.js'
 import { withoutNonXml } from '../xml-text.js'
 import { baseOf, enumerationTextOf } from './enumerations.js'
 import { required } from './foreign-types.js'
 import { builtIn, failAtSite, type Mapping, type TypeRule } from './mapping.js'
+import { checkContent, mapProperty, TEXT_KEY } from './members.js'
 import { typeName } from './names.js'
-import { defineObject, isObjectType, mapProperty } from './structures.js'
+import { notesAt } from './notes.js'
+import { admitInstances, defineObject, isObjectType } from './structures.js'
 
 interface Variant {
   type: ts.Type
@@ -35,13 +37,17 @@ export const mapTaggedUnion: TypeRule = (type, site, mapping) => {
           .split(/[^A-Za-z0-9]+/)
           .map(capitalize)
           .join('')
-      const name = typeName(variant, { ...site, fallbackName }, mapping)
-      defineObject({ type: variant, identity: `${identity} ${tag.fixed}`, name }, site, mapping, (owner) => ({
-        base,
-        members: propertiesInOrder(checker, variant).flatMap((property) =>
+      const own = mapping.siteFor(variant, { ...site, fallbackName })
+      const part = { type: variant, identity: `${identity} ${tag.fixed}`, name: typeName(variant, own, mapping) }
+      defineObject(part, own, mapping, (owner) => {
+        const members = propertiesInOrder(checker, variant).flatMap((property) =>
           property.name === tag.name ? tag : (mapProperty(property, owner.name, site, mapping) ?? []),
-        ),
-      }))
+        )
+        checkContent(variant, { members }, site, mapping)
+        if (variant.getProperty(TEXT_KEY)) failAtSite(site, `an alternative of a union cannot have ${TEXT_KEY}`)
+        return { base, members }
+      })
+      admitInstances(variant, part.identity, own, mapping)
     }
     return { members: [], tag: variants[0].tag.name }
   })
@@ -52,6 +58,7 @@ function variantsOf(types: ts.Type[], { checker }: Mapping): Variant[] | undefin
   for (const name of types[0]
     .getProperties()
     .map((property) => property.name)
+    .filter((name) => name !== '$type')
     .sort()) {
     const variants = types.flatMap((type) => variantOf(type, name, checker) ?? [])
     if (new Set(variants.map(({ tag }) => tag.fixed)).size < types.length) continue
@@ -69,6 +76,8 @@ function variantOf(type: ts.Type, name: string, checker: ts.TypeChecker): Varian
     ? [baseOf([literal]) ?? 'string', enumerationTextOf(literal)]
     : ['boolean', checker.typeToString(literal)]
   const declaration = property.declarations?.[0]
-  const tag = { name, ...required(builtIn(base)), fixed, documentation: symbolDocumentationOf(declaration) }
+  const xml = declaration && notesAt(checker, declaration, 'a member').xml
+  if (declaration && xml?.attribute) failAt(declaration, 'the tag of a union cannot be an attribute')
+  const tag = { name, ...required(builtIn(base)), fixed, xml, documentation: symbolDocumentationOf(declaration) }
   return { type, tag, position: declaration?.pos ?? 0 }
 }

@@ -1,22 +1,19 @@
-import {
-  ContractError,
-  checkOptions,
-  type OptionsOf,
-  type ServiceOptions,
-  TEXT,
-  withDefaults,
-} from '../../base/index.js'
+import { checkOptions, type OptionsOf, TEXT, withDefaults } from '../../base/index.js'
 import { ENCODING_12_NS, ENCODING_NS } from '../../codec/index.js'
 import { CLASS_OPTIONS } from '../../options/index.js'
-import { defaultAction } from '../../soap/index.js'
 import { readXmlFile } from '../../transport/index.js'
 import { SERVICE_OPTIONS } from '../extract/service-options.js'
-import type { Fault, MemberMetadata, OperationMetadata, ServiceMetadata } from '../metadata.js'
-import { inAxisShapes } from '../types/axis-shapes.js'
-import { qualified, required } from '../types/foreign-types.js'
+import type { MemberMetadata, ServiceMetadata } from '../metadata.js'
+import { required } from '../types/foreign-types.js'
+import { inAxisShapes } from '../wire/axis-shapes.js'
+import { settleWire, type WireFault, type WireOperation, type WireService } from '../wire/service.js'
+import { xmlNameOf } from '../wire/types.js'
+import { DeclarationWriter } from './declarations.js'
+import { elementNameOf, MessageShaper } from './messages.js'
+import { writeMethods } from './methods.js'
 import { writePolicy } from './policy.js'
-import { writeRoutes } from './routes.js'
-import { SchemaWriter, typesOf, writeElementDeclaration, writeWrapper } from './schema.js'
+import { WsdlPrefixes } from './prefixes.js'
+import { Schemas } from './schemas.js'
 import { renderTemplate, type TemplateValues, type XmlBuilder } from './template.js'
 
 /** `defaultNamespace`, `style`, `soapVersion`, `addressing` and `mtom` apply where the class says nothing. */
@@ -35,109 +32,112 @@ const TEMPLATES = { document: 'document-literal.wsdl', rpc: 'rpc-literal.wsdl', 
 /** The WSDL 1.1 document of a service. The same source gives the same bytes. */
 export function generateWsdl(metadata: ServiceMetadata, given: WsdlOptions = {}): string {
   checkOptions(WSDL_OPTIONS, given)
-  const options = withDefaults(WSDL_OPTIONS, given)
+  const { defaultNamespace, style, soapVersion, addressing, mtom, address, templates } = withDefaults(
+    WSDL_OPTIONS,
+    given,
+  )
   if (metadata.wsdlFile) return readXmlFile(metadata.wsdlFile)
-  const service = metadata.compat === 'axis' ? inAxisShapes(metadata) : metadata
-  const { name, path, operations } = service
-  const style = service.style ?? options.style
-  if (style === 'rpc') for (const operation of operations) requirePresentParts(operation, service)
-  const hasOnlyElements = style === 'document' && !service.compat
-  const types = service.types.filter((type) => !(hasOnlyElements && type.kind === 'restriction' && type.isLocal))
-  const namespace = service.namespace ?? options.defaultNamespace
-  const faults = [...new Map(operations.flatMap((one) => one.faults).map((fault) => [fault.name, fault])).values()]
-  const writeElements = (schema: XmlBuilder): void => {
-    for (const operation of style === 'document' ? operations : []) {
-      writeWrapper(schema, operation.name, operation.parameters)
-      writeWrapper(schema, `${operation.name}Response`, resultsOf(operation, service))
-    }
-    for (const { name, detail } of style === 'rpc-encoded' ? [] : faults)
-      writeElementDeclaration(schema, { name, ...required(detail) })
-  }
-  const { addressing = options.addressing, mtom = options.mtom, portTypeName = name } = service
-  const actionOf = (operation: string, message: string): string =>
-    defaultAction(namespace, portTypeName, operation + message)
-  // WS-Addressing wants an absolute URI, and the same one in HTTP.
-  const scopeOf = (operation: OperationMetadata): TemplateValues => ({
-    ...operationScope(operation, service),
-    ...(addressing && { soapAction: actionOf(operation.name, 'Request') }),
-  })
+  const settled = settleWire(metadata, { namespace: defaultNamespace, style, soapVersion, addressing, mtom })
+  const service = metadata.compat === 'axis' ? inAxisShapes(settled) : settled
+  const { name, path, namespace, serviceName, portTypeName } = service.conventions
+  const prefixes = new WsdlPrefixes(namespace)
+  const scopes = new Scopes(service, prefixes)
   const scope: TemplateValues = {
     name,
-    path: path === `/${name}` ? undefined : path,
+    path: path === `/${name}` && serviceName === `${name}Service` ? undefined : path,
     namespace,
-    address: options.address ?? `http://localhost:8080${path}`,
-    serviceName: `${name}Service`,
+    address: address ?? `http://localhost:8080${path}`,
+    serviceName,
     portTypeName,
-    documentation: [service.displayName, service.documentation].filter(Boolean).join('\n\n'),
-    operations: operations.map(scopeOf),
-    faults: faults.map((fault) => faultScope(fault, service)),
-    bindings: bindingScopes(service, service.soapVersion ?? options.soapVersion ?? '1.1', scopeOf),
-    schema: (schema) =>
-      new SchemaWriter(namespace, types, style === 'rpc-encoded').write(schema, () => writeElements(schema)),
+    documentation: [metadata.displayName, metadata.documentation].filter(Boolean).join('\n\n'),
+    operations: service.operations.map((operation) => scopes.operation(operation)),
+    faults: faultsOf(service).map((fault) => scopes.fault(fault)),
+    bindings: scopes.bindings(),
+    schema: (schema) => writeSchemas(schema, service, prefixes, metadata),
   }
-  return renderTemplate(TEMPLATES[style], scope, options.templates, (root) => {
-    writePolicy(root, { addressing, mtom }, actionOf)
-    writeRoutes(root, service)
+  return renderTemplate(TEMPLATES[service.conventions.style], scope, templates, (root) => {
+    writePolicy(root, service)
+    writeMethods(root, service)
+    new MessageShaper(root, service, prefixes).reshape()
   })
 }
 
-const resultsOf = ({ name, result }: OperationMetadata, { compat }: ServiceMetadata): MemberMetadata[] =>
-  result ? [{ ...result, name: compat ? `${name}Return` : 'return' }] : []
+const faultsOf = ({ operations }: WireService): WireFault[] => [
+  ...new Map(operations.flatMap(({ faults }) => faults).map((fault) => [fault.name, fault])).values(),
+]
 
-function requirePresentParts(operation: OperationMetadata, service: ServiceMetadata): void {
-  for (const part of [...operation.parameters, ...resultsOf(operation, service)]) {
-    if (!part.optional && (!part.nullable || qualified(part.type) === 'xsd:anyType')) continue
-    const label = operation.parameters.includes(part) ? `parameter ${part.name}` : 'the result'
-    const problem = `is ${part.optional ? 'optional' : 'nullable'}, but in 'rpc' style a part is always present`
-    throw new ContractError(
-      `${label} of ${operation.name} ${problem}; put it in an object, or use another style`,
-      operation,
-    )
+function writeSchemas(own: XmlBuilder, service: WireService, prefixes: WsdlPrefixes, metadata: ServiceMetadata): void {
+  const { conventions, operations } = service
+  const { style, compat } = conventions
+  const parts = operations.flatMap(({ input, output }) => [...input.headers, ...(output?.headers ?? [])])
+  // An element holds its own facets, so only a part needs a name for them.
+  const hasOnlyElements = style === 'document' && compat !== 'axis' && !parts.some(({ xml }) => xml?.encoded)
+  const types = service.types.filter((type) => !(hasOnlyElements && type.kind === 'restriction' && type.isLocal))
+  const schemas = new Schemas(own, prefixes, conventions)
+  const writer = new DeclarationWriter(schemas, types, conventions, metadata)
+  for (const { input, output, source } of operations) {
+    for (const { wrapper, members, headers } of output ? [input, output] : [input]) {
+      if (wrapper && style === 'document') writer.wrapper(wrapper, members, source)
+      for (const member of [...(wrapper ? [] : members), ...headers])
+        if (!member.xml?.encoded) writer.element(elementNameOf(member), member, source)
+    }
   }
+  for (const { name, element, detail } of style === 'rpc-encoded' ? [] : faultsOf(service))
+    writer.element(element, { name, ...required(detail) }, metadata)
+  writer.writeTypes()
+  schemas.finish()
 }
 
-const operationScope = (operation: OperationMetadata, service: ServiceMetadata): TemplateValues => ({
-  operation: operation.name,
-  documentation: operation.documentation,
-  soapAction: service.compat ? '' : operation.name,
-  parameterOrder: operation.parameters.map(({ name }) => name).join(' ') || undefined,
-  parameters: operation.parameters.map(partScope),
-  results: resultsOf(operation, service).map(partScope),
-  faults: operation.faults.map((fault) => faultScope(fault, service)),
-})
+/** What a template can name within its lists. */
+class Scopes {
+  constructor(
+    private readonly service: WireService,
+    private readonly prefixes: WsdlPrefixes,
+  ) {}
 
-const partScope = (part: MemberMetadata): TemplateValues => ({
-  part: part.name,
-  exactType: undefined,
-  ...typesOf(part),
-  optional: part.optional ? 'true' : undefined,
-  nillable: String(part.nullable),
-  documentation: part.documentation,
-})
+  operation({ stem, source, soapAction, input, output, faults }: WireOperation): TemplateValues {
+    return {
+      operation: stem,
+      documentation: source.documentation,
+      soapAction,
+      parameterOrder: input.members.map(xmlNameOf).join(' ') || undefined,
+      parameters: input.members.map((part) => this.#part(part)),
+      results: output?.members.map((part) => this.#part(part)) ?? [],
+      faults: faults.map((fault) => this.fault(fault)),
+    }
+  }
 
-const faultScope = (
-  { name, detail, isDefault, documentation }: Fault,
-  { compat }: ServiceMetadata,
-): TemplateValues => ({
-  fault: name,
-  part: compat ? 'fault' : name,
-  type: qualified(detail),
-  isDefault: isDefault ? 'true' : undefined,
-  documentation,
-})
+  fault({ name, element, xml, detail, isDefault, documentation }: WireFault): TemplateValues {
+    return {
+      fault: name,
+      part: this.service.conventions.compat === 'axis' && !xml?.name ? 'fault' : element.local,
+      type: this.prefixes.type(detail),
+      isDefault: isDefault ? 'true' : undefined,
+      documentation,
+    }
+  }
 
-function bindingScopes(
-  service: ServiceMetadata,
-  versions: NonNullable<ServiceOptions['soapVersion']>,
-  scopeOf: (operation: OperationMetadata) => TemplateValues,
-): TemplateValues[] {
-  const { name, operations, portName = `${name}Port`, bindingName = `${name}Binding` } = service
-  return (versions === 'both' ? ['1.1', '1.2'] : [versions]).map((soapVersion, index) => ({
-    soapVersion,
-    portName: index ? `${portName}12` : portName,
-    bindingName: index ? `${bindingName}12` : bindingName,
-    encodingStyle: soapVersion === '1.2' ? ENCODING_12_NS : ENCODING_NS,
-    // Axis refuses the whole document if a SOAP 1.2 binding has a fault. The port type still declares it.
-    operations: operations.map((operation) => scopeOf(index ? { ...operation, faults: [] } : operation)),
-  }))
+  bindings(): TemplateValues[] {
+    const { conventions, operations } = this.service
+    const { soapVersion: versions = '1.1' } = conventions
+    return (versions === 'both' ? ['1.1', '1.2'] : [versions]).map((soapVersion, index) => ({
+      soapVersion,
+      portName: index ? conventions.soap12PortName : conventions.portName,
+      bindingName: index ? conventions.soap12BindingName : conventions.bindingName,
+      encodingStyle: soapVersion === '1.2' ? ENCODING_12_NS : ENCODING_NS,
+      // Axis refuses the whole document if a SOAP 1.2 binding has a fault. The port type still declares it.
+      operations: operations.map((operation) => this.operation(index ? { ...operation, faults: [] } : operation)),
+    }))
+  }
+
+  #part(part: MemberMetadata): TemplateValues {
+    return {
+      part: xmlNameOf(part),
+      exactType: undefined,
+      ...this.prefixes.typesOf(part),
+      optional: part.optional ? 'true' : undefined,
+      nillable: String(part.nullable),
+      documentation: part.documentation,
+    }
+  }
 }

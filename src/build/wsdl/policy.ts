@@ -2,8 +2,9 @@ import type { ServiceOptions } from '../../base/index.js'
 import { WSDL_NS } from '../../codec/index.js'
 import { MTOM_POLICY_NS, POLICY_NS, WSAM_NS, WSAP_NS } from '../../contract/index.js'
 import { XMLNS_NS } from '../../xml/index.js'
+import type { WireService } from '../wire/service.js'
 import { asAttribute } from '../xml-text.js'
-import { abstractOperations, childrenOf, elementOf } from './elements.js'
+import { childrenOf, elementOf, nameOf, operationsIn } from './elements.js'
 import type { XmlBuilder } from './template.js'
 
 const UTILITY_NS = 'http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd'
@@ -20,12 +21,27 @@ function addExtension(parent: XmlBuilder, name: string): XmlBuilder {
 }
 
 /** Works on the finished document, so that a user's own template states the policy too. */
-export function writePolicy(
-  root: XmlBuilder,
-  { addressing, mtom }: Pick<ServiceOptions, 'addressing' | 'mtom'>,
-  actionOf: (operation: string, message: 'Request' | 'Response') => string,
-): void {
-  if (!addressing && !mtom) return
+export function writePolicy(root: XmlBuilder, { conventions, operations }: WireService): void {
+  const { addressing, mtom } = conventions
+  if (addressing || mtom) writeAssertions(root, conventions)
+  const abstracts = operationsIn(root, 'portType')
+  const state = (message: XmlBuilder | undefined, action: string | undefined): void => {
+    if (!action) return
+    root.att(XMLNS_NS, 'xmlns:wsam', WSAM_NS)
+    message?.att(WSAM_NS, 'wsam:Action', asAttribute(action))
+  }
+  // Some clients, such as zeep, read no policy and go by these attributes.
+  for (const { stem, input, output, faults, isActionStated } of operations) {
+    for (const operation of addressing || isActionStated ? (abstracts.get(stem) ?? []) : []) {
+      state(childrenOf(operation, 'input')[0], input.action)
+      state(childrenOf(operation, 'output')[0], output?.action)
+      for (const fault of childrenOf(operation, 'fault'))
+        state(fault, faults.find(({ name }) => name === nameOf(fault))?.action)
+    }
+  }
+}
+
+function writeAssertions(root: XmlBuilder, { addressing, mtom }: ServiceOptions): void {
   root.att(XMLNS_NS, 'xmlns:wsp', POLICY_NS).att(XMLNS_NS, 'xmlns:wsu', UTILITY_NS)
   const policy = addExtension(root, 'wsp:Policy').att(UTILITY_NS, 'wsu:Id', POLICY_ID)
   for (const binding of childrenOf(root, 'binding'))
@@ -35,12 +51,4 @@ export function writePolicy(
   root.att(XMLNS_NS, 'xmlns:wsam', WSAM_NS)
   if (addressing === '2004') policy.ele(WSAP_NS, 'wsap:UsingAddressing')
   else policy.ele(WSAM_NS, 'wsam:Addressing').ele(POLICY_NS, 'wsp:Policy').ele(WSAM_NS, 'wsam:AnonymousResponses')
-  // Some clients, such as zeep, read no policy and go by these attributes.
-  for (const [name, operation] of abstractOperations(root)) {
-    for (const [local, message] of [
-      ['input', 'Request'],
-      ['output', 'Response'],
-    ] as const)
-      childrenOf(operation, local)[0]?.att(WSAM_NS, 'wsam:Action', asAttribute(actionOf(name, message)))
-  }
 }

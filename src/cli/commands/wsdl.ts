@@ -1,6 +1,8 @@
 import { join } from 'node:path'
 import { type Command, Option } from 'commander'
 import type { WsdlOptions } from '../../build/index.js'
+import { javaNameClashes } from '../../contract/index.js'
+import { loadModel } from '../../load/index.js'
 import { examples, httpUrl } from '../flags.js'
 import { report, writeOrCheck } from '../generated-file.js'
 import { printJson, warn } from '../output.js'
@@ -44,6 +46,7 @@ export function addWsdl(program: Command): void {
       if (out?.endsWith('.wsdl'))
         command.error('error: -o takes a folder; for a file of your choice, redirect standard output')
       const wsdls = await generate(paths, flags)
+      for (const wsdl of wsdls) await warnOfJavaNames(wsdl)
       if (out !== undefined)
         return report(
           wsdls.map(({ name, text }) => ({ name, ...writeOrCheck(join(out, `${name}.wsdl`), text, check) })),
@@ -56,6 +59,18 @@ export function addWsdl(program: Command): void {
       }
       for (const { text } of wsdls) process.stdout.write(text)
     })
+}
+
+async function warnOfJavaNames({ name, text }: Wsdl): Promise<void> {
+  // A user's template may import what is not in reach here, and that is no reason to fail.
+  const contract = /(schemaLocation|import\b[^>]*\slocation)=/.test(text) ? undefined : await loadModel(text)
+  for (const pair of contract ? javaNameClashes(contract) : []) {
+    const [first, second] = pair.map((node) => `the ${node.local} ${node.attribute('name')}`)
+    warn(
+      `Warning: in ${name}, ${second} and ${first} become one Java class, so wsimport refuses the contract. ` +
+        'Rename one, or set distinctNames: true in its @service.',
+    )
+  }
 }
 
 async function generate(

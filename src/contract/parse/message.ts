@@ -137,8 +137,9 @@ export class MessageParser {
   private part(node: XmlElement, message: Definition, encoding: string | undefined, namespace = ''): Part {
     const name = requiredAttribute(node, 'name')
     const isOptional = node.attribute('optional', CASTILE_NS) === 'true'
+    const key = node.attribute('key', CASTILE_NS)
     const declared = this.elementOf(node, message)
-    if (declared) return { name, element: declared, isOptional, encoding }
+    if (declared) return { name, element: declared, isOptional, key, encoding }
     if (!this.isResolvable(node, message))
       throwContractError(node, `the element ${node.attribute('element')} is defined nowhere`)
     // Some contracts name a type where they mean an element, and the other way round.
@@ -157,7 +158,7 @@ export class MessageParser {
       mustBeGiven: true,
       node,
     }
-    return { name, element, isOptional, encoding }
+    return { name, element, isOptional, key, encoding }
   }
 
   private typeOfElement(part: XmlElement, { namespace }: Definition): Type {
