@@ -134,8 +134,8 @@ export interface XmlOptions {
   encoded?: boolean
   /** On a type: whether its members are in its namespace. */
   elementForm?: 'qualified' | 'unqualified'
-  /** On a type: the order of its members. */
-  order?: 'written' | 'alphabetical'
+  /** On a type: the order of its members. `any` is `xsd:all`. */
+  order?: 'written' | 'alphabetical' | 'any'
   /** On a type: only its subtypes have values. */
   abstract?: boolean
   /** On a type: the names of derived types that no signature mentions. */

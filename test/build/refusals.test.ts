@@ -5,7 +5,8 @@ import { extractServices } from '../../src/build/index.js'
 import { createProgram } from '../../src/build/source/program.js'
 import { writeProject } from './project.js'
 
-const IMPORTS = "import { remote, service, type Context } from 'castile'; import type { Gone } from './gone.js'\n"
+const IMPORTS =
+  "import { remote, service, xml, type Context, type Header, type OutHeader } from 'castile'; import type { Gone } from './gone.js'\n"
 const inClass = (member: string, before = '') => `${before} export class A { ${member} }`
 const taking = (parameters: string, before = '') => inClass(`@remote run(${parameters}) {}`, before)
 const withOptions = (options: string) => taking('', `@service(${options})`)
@@ -15,7 +16,7 @@ const CASES: [string, string][] = [
   [taking('x: () => void'), 'a function cannot be sent'],
   [taking('x: Set<string>'), 'parameter x of run: the type Set<string> has no XML Schema form'],
   [inClass('@remote run() { return new Map<string, string>() }'), 'the result of run: the type Map'],
-  [taking('x: Record<number, string>'), 'no XML Schema form'],
+  [taking('x: Record<symbol, string>'), 'no XML Schema form'],
   [taking('x: [string, number]'), 'use an array'],
   [taking('x: string | number'), 'a union can hold only'],
   [taking('x: "a" | 1'), 'a union can hold only'],
@@ -68,6 +69,38 @@ const CASES: [string, string][] = [
   [withOptions('{ name: String(1) }'), 'constant string'],
   [withOptions('{ path: "orders" }'), 'must start with /'],
   [withOptions('{ style: "wrapped" }'), 'must be one of "document"'],
+  [withOptions('{ action: "urn:{op}" }'), 'can hold only {operation}'],
+  [inClass('@remote({ action: "a\\nb" }) run() {}'), 'cannot stand in an HTTP header'],
+  [inClass('@remote({ oneWay: true }) run() { return 1 }'), 'one-way, so it cannot have a result'],
+  [inClass('@remote({ oneWay: true }) run(x: OutHeader<string>) {}'), 'cannot have a header in its reply'],
+  [inClass('@remote({ bare: true, request: "R" }) run() {}'), 'request cannot go with bare'],
+  [inClass('@remote({ results: true }) run() { return 1 }'), 'an object with a member for each'],
+  [inClass('@remote({ results: true }) run() { return { a: 1 } }'), 'fewer than two members'],
+  [inClass('@remote({ http: "GET /a" }) run(x: Header<string>) {}'), 'a route carries no SOAP header'],
+  [taking('/** @xml { nmae: "y" } */ x: string'), 'did you mean name?'],
+  [taking('/** @xml { ignore: true } */ x: string'), '@xml on a parameter has no option ignore'],
+  [taking('b: B', 'class B { @xml({ name: "y" }) x = 1; y = 2 }'), 'x and y of B have the same XML name'],
+  [taking('/** @xml { type: "varchar" } */ x: string'), 'not a built-in type'],
+  [taking('/** @xml { type: "long" } */ x: number'), 'xsd:long is read as bigint'],
+  [taking('/** @xml { attribute: true } */ x: string[]'), 'an attribute must have a simple type'],
+  [taking('/** @xml { attribute: true } */ x: string | null'), 'an attribute cannot be null'],
+  [taking('/** @xml { repeated: true } */ x: string'), 'only an array can be repeated'],
+  [taking('/** @xml { item: "y" } */ x: string'), 'only an array or a record has an item'],
+  [taking('/** @xml { nillable: true } */ x: string'), 'nillable fits only'],
+  [taking('/** @xml { fixed: "a" } */ x: string[]'), 'fit only a simple type'],
+  [taking('/** @minItems 1 */ x: string'), 'fit only an array'],
+  [taking('/** @maxItems 1 */ x: string[]'), 'must be at least 2'],
+  [taking('/** @minItems 3 @maxItems 2 */ x: string[]'), 'leaves no length'],
+  [taking('/** @xsdPattern [a */ x: string'), 'XML Schema cannot read it'],
+  [taking('x: { $value: string; unit: string }'), 'unit must be an attribute'],
+  [taking('x: { $value: string }'), 'no attribute beside $value'],
+  [taking('x: { $value: string[] }'), 'must have a simple type'],
+  [taking('x: B', 'class B { @xml({ name: "a" }) $any = "" }'), '$any cannot be a member'],
+  [taking('x: B', '@xml({ subtypes: ["Nowhere"] }) class B {}'), 'cannot resolve the subtype Nowhere'],
+  [taking('x: B', '@xml({ subtypes: ["C"] }) class B { a = 1 } class C { b = 1 }'), 'must extend this type'],
+  [taking('x: B', 'interface B { save(): void }'), 'make it a class'],
+  [taking('x: B', 'export class B { #id: number; constructor(id: number) { this.#id = id } }'), 'no public member'],
+  [taking('x: E', 'enum E { Red } @service({ compat: "wcf" })'), "by its members' names"],
 ]
 
 // Each comment starts a line, as it does in real code.
@@ -94,6 +127,15 @@ test('an error points into the file that declares the member', () => {
 test('refuses a marker in prose in a class that is written on one line', () => {
   const file = join(writeProject({ 'A.ts': inClass('/** Not @remote yet */ run() {}') }), 'A.ts')
   expect(() => extractServices(file)).toThrow(refusal('inside prose', { file, line: 1 }))
+})
+
+test('refuses an @xml that the compiler would pass over', () => {
+  const source = inClass(
+    '\n/** @remote */ run(): B { throw 0 }',
+    'interface B { /** @xml { ignore: true } */ pin: string }',
+  )
+  const file = join(writeProject({ 'A.ts': source }), 'A.ts')
+  expect(() => extractServices(file)).toThrow(refusal('must start its line', { file, line: 1 }))
 })
 
 test('refuses a syntax error', () => {

@@ -12,7 +12,7 @@ import { boundsIn, isFacet, restricted } from './facets.js'
 import { mapJson } from './json.js'
 import { failAtSite, type Mapping, type Notes, type Site, type TypeRule } from './mapping.js'
 import { namingSymbol } from './names.js'
-import { aliasesAt, notesAt, taggedAliasesIn } from './notes.js'
+import { aliasesAt, notesAt, taggedAliasesIn, taggedTwinOf } from './notes.js'
 import { mapAny, mapConverted, mapPrimitive, mapStandardClass } from './scalars.js'
 import { mapObject } from './structures.js'
 import { TypeTable } from './table.js'
@@ -64,8 +64,10 @@ export class TypeMapper implements Mapping {
     if (annotation) requireResolved(this.checker, annotation, this.#resolvedNodes)
     const admits = (flags: ts.TypeFlags) => alternativesOf(type).some((alternative) => alternative.flags & flags)
     const isOpen = admits(ts.TypeFlags.Any | ts.TypeFlags.Unknown)
-    const present = isOpen ? type : this.checker.getNonNullableType(type)
-    const aliases = aliasesAt(present, given, this.checker)
+    const written = isOpen ? type : this.checker.getNonNullableType(type)
+    const aliases = aliasesAt(written, given, this.checker)
+    const twin = aliases.length > 0 ? undefined : taggedTwinOf(written, taggedAliasesOf(this.program), this.checker)
+    const present = twin ?? written
     const aliasTags = aliases.flatMap((alias) => notesAt(this.checker, alias, 'a type').tags)
     const tags = [...aliasTags, ...notes.tags]
     const site = this.siteFor(present, given, aliases, notes.xml)

@@ -24,7 +24,7 @@ const OPTIONS = {
   part: XML_NAME,
   encoded: FLAG,
   elementForm: ELEMENT_FORM,
-  order: choice('written', 'alphabetical'),
+  order: choice('written', 'alphabetical', 'any'),
   abstract: FLAG,
   subtypes: NAMES,
 } satisfies Record<keyof XmlOptions, AnyKind>
@@ -118,4 +118,27 @@ export function taggedAliasesIn(program: ts.Program): Map<ts.Type, ts.TypeAliasD
   }
   for (const source of program.getSourceFiles()) if (source.text.includes('@xml')) ts.forEachChild(source, visit)
   return aliases
+}
+
+/** The tagged alias's own type for an inferred one with the very same members, which the checker may hold apart. */
+export function taggedTwinOf(
+  type: ts.Type,
+  tagged: ReadonlyMap<ts.Type, unknown>,
+  checker: ts.TypeChecker,
+): ts.Type | undefined {
+  if (tagged.size === 0 || tagged.has(type) || !(type.flags & ts.TypeFlags.Object) || !type.symbol) return undefined
+  const properties = type.getProperties()
+  const isTwin = (other: ts.Type): boolean =>
+    other.symbol === type.symbol &&
+    other.getProperties().length === properties.length &&
+    properties.every((own) => {
+      const property = other.getProperty(own.name)
+      return (
+        property?.declarations?.[0] === own.declarations?.[0] &&
+        property &&
+        checker.getTypeOfSymbol(property) === checker.getTypeOfSymbol(own)
+      )
+    })
+  const isMapped = (type as ts.ObjectType).objectFlags & ts.ObjectFlags.Mapped
+  return isMapped && properties.length > 0 ? [...tagged.keys()].find(isTwin) : undefined
 }

@@ -54,7 +54,7 @@ class AxisShapes {
       const members = type.members.map((member) =>
         member.fixed === undefined && member.name !== TEXT_KEY ? this.slot(member) : member,
       )
-      if (type.xml?.order !== 'written') members.sort((a, b) => (xmlNameOf(a) < xmlNameOf(b) ? -1 : 1))
+      if (!type.xml?.order) members.sort((a, b) => (xmlNameOf(a) < xmlNameOf(b) ? -1 : 1))
       return { ...type, members }
     }
     if (FOREIGN_PREFIXES.has(type.namespace ?? '') || type.xml) return type

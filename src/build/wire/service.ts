@@ -131,8 +131,8 @@ class OperationSettler {
     const label = isParameter ? `parameter ${member.name}` : 'the result'
     const where = this.#isBare ? 'the bare style' : `'${style}' style`
     if (attribute || repeated) this.#fail(`${label} is a part in ${where}, so it is neither an attribute nor repeated`)
-    if (!this.#isBare && (namespace || (fixed ?? usual) !== undefined))
-      this.#fail(`${label} is a part in ${where}, so it has no namespace, fixed or default`)
+    if (!this.#isBare && !namespace && (fixed ?? usual) !== undefined)
+      this.#fail(`${label} is a part in ${where}, so it has neither fixed nor default`)
     const mayBeNull = this.#isBare || keyOf(member.type) === 'xsd:anyType'
     if (style !== 'rpc-encoded' && (member.optional || (member.nullable && !mayBeNull))) {
       const problem = `is ${member.optional ? 'optional' : 'nullable'}, but in ${where} a part is always present`

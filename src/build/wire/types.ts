@@ -205,6 +205,16 @@ export class WireTypes {
     const lacksMessage = !members.some(({ name }) => name === 'message' || name === TEXT_KEY)
     if (isFaultDetail && type.isAnonymous && lacksMessage && this.conventions.repeatsFaultMessage)
       members.push({ name: 'message', ...required(builtIn('string')), optional: true, isFaultMessage: true })
+    const isUnordered = (one?: TypeDefinition): boolean => one?.xml?.order === 'any'
+    if (
+      isUnordered(type)
+        ? type.base || members.some(({ occurs }) => occurs)
+        : isUnordered(type.base && this.#sourceOf(type.base))
+    )
+      throw new ContractError(
+        `${type.name}: with order 'any', XML Schema allows no extension and no repeated member`,
+        this.place,
+      )
     if (order === 'alphabetical') members.sort((a, b) => (xmlNameOf(a) < xmlNameOf(b) ? -1 : 1))
     return { members, base: type.base && this.whole(required(type.base)).type }
   }

@@ -18,6 +18,7 @@ import type { XmlBuilder } from './template.js'
 interface Home {
   namespace: string
   form?: string
+  isUnordered?: boolean
 }
 
 const flag = (isSet: unknown): string | undefined => (isSet ? 'true' : undefined)
@@ -73,7 +74,11 @@ export class DeclarationWriter {
   }
 
   #type(type: TypeDefinition): void {
-    const home = { namespace: this.#namespaceOf(type), form: type.xml?.elementForm }
+    const home = {
+      namespace: this.#namespaceOf(type),
+      form: type.xml?.elementForm,
+      isUnordered: type.xml?.order === 'any',
+    }
     const schema = this.schemas.of(home.namespace)
     const { tag, className, construction } = type.kind === 'object' ? type : ({} as Partial<ObjectShape>)
     const attributes = {
@@ -163,7 +168,7 @@ export class DeclarationWriter {
   }
 
   #members(parent: XmlBuilder, members: MemberMetadata[], home: Home): void {
-    const sequence = add(parent, 'sequence')
+    const sequence = add(parent, home.isUnordered ? 'all' : 'sequence')
     for (const member of members) this.#member(member.xml?.attribute ? parent : sequence, member, home)
   }
 

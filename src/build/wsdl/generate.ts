@@ -78,7 +78,8 @@ function writeSchemas(own: XmlBuilder, service: WireService, prefixes: WsdlPrefi
   for (const { input, output, source } of operations) {
     for (const { wrapper, members, headers } of output ? [input, output] : [input]) {
       if (wrapper && style === 'document') writer.wrapper(wrapper, members, source)
-      for (const member of [...(wrapper ? [] : members), ...headers])
+      const isElement = ({ xml }: MemberMetadata) => !wrapper || (style !== 'document' && xml?.namespace)
+      for (const member of [...members.filter(isElement), ...headers])
         if (!member.xml?.encoded) writer.element(elementNameOf(member), member, source)
     }
   }

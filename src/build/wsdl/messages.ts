@@ -72,6 +72,8 @@ export class MessageShaper {
       for (const member of members) annotate(this.#addPart(message, member), 'key', member.name)
     } else if (style !== 'document') {
       for (const [index, member] of members.entries()) {
+        if (member.xml?.namespace)
+          parts[index]?.removeAtt('type').att('element', this.prefixes.name(elementNameOf(member)))
         annotate(parts[index], 'key', member.name === xmlNameOf(member) ? undefined : member.name)
         annotate(parts[index], 'json', member.type.isJson ? 'true' : undefined)
       }

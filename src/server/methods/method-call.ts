@@ -52,6 +52,9 @@ export interface MethodSettings {
 export const inputHintOf = ({ definition }: SoapOperation, name: string): string | undefined =>
   hintOf(definition.abstractNode?.child('input'), name)
 
+const wrapsObject = ({ wrapper, layout, slot }: BodyCodec): boolean =>
+  wrapper !== undefined && slot.codec.shapeOf(layout.type).kind === 'record'
+
 const objectOf = (members: [string, number][]): SignatureType => ({ text: 'an object', kinds: ['object'], members })
 
 export class MethodCall {
@@ -80,7 +83,7 @@ export class MethodCall {
     this.name = signature?.method ?? inputHintOf(operation, 'method') ?? operation.name
     this.#parameters = signature ? this.#parametersOf(signature) : this.#statedParameters()
     this.#output = output
-    this.#givesWholeBody = Boolean(signature?.isBare && output?.wrapper)
+    this.#givesWholeBody = Boolean(signature?.isBare && output && wrapsObject(output))
 
     const typed = this.#parameters.flatMap(({ key, header, type }): [string, number][] =>
       header || type === undefined ? [] : [[key, type]],
@@ -160,7 +163,7 @@ export class MethodCall {
   /** The method takes the Body's parameters in their order, and headers by their names. */
   #parametersOf({ parameters, takesContext, isBare }: MethodSignature): Parameter[] {
     const { operation } = this
-    const keys = isBare && operation.input().wrapper ? [WHOLE_BODY] : [...operation.parameters()]
+    const keys = isBare && wrapsObject(operation.input()) ? [WHOLE_BODY] : [...operation.parameters()]
     const all = keys.join(', ') || 'none'
     const taken = parameters.flatMap(({ name, type, header }, index): Parameter | Parameter[] => {
       if (header) return { key: this.#headerKey(name, header), header, type }
