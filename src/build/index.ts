@@ -2,6 +2,7 @@
 export { definitionsIn, requireServices, wsdlOf } from './definitions.js'
 export { extractServices } from './extract/extract.js'
 export type { ServiceMetadata } from './metadata.js'
+export { scaffold } from './scaffold/scaffold.js'
 export { SOURCE } from './source/files.js'
 export { findSourceInputs } from './source/inputs.js'
 export { generateWsdl, type WsdlOptions } from './wsdl/generate.js'
