@@ -5,6 +5,7 @@ import { expect, it } from 'vitest'
 import { createClient } from '../../src/entries/castile.js'
 import { wsSecurity } from '../../src/entries/security.js'
 import { resolveReplayCache } from '../../src/security/replay/cache.js'
+import { contractWith, LOGIN, passwords, serviceOf } from '../security/policies.js'
 import { authority } from '../support/certificates.js'
 import { depot, PATIENTLY } from '../support/depot.js'
 import { atEnd, folderWith, freePort, listening, output } from '../support/resources.js'
@@ -104,4 +105,31 @@ it('lets several servers share a rate limit', async () => {
   await expect.poll(async () => (await brief.post()).status, { ...PATIENTLY, interval: 1 }).toBe(429)
   await expect.poll(async () => (await brief.post()).status, PATIENTLY).toBe(200)
   expect(brief.log.filter(({ level }) => level === 'warn')).toEqual([])
+})
+
+it('lets several servers share security contexts, bounded for each caller, and no other service take them', async () => {
+  const { redis } = await startRedis()
+  const security = { usernameToken: passwords, secureConversation: { redis, contextsPerCaller: 2 } }
+  const startServer = (contract = contractWith('')) => serviceOf(contract, security, { isSecure: true })
+  const [first, second, other] = [
+    await startServer(),
+    await startServer(),
+    await startServer(contractWith('').replaceAll('TestBinding', 'Other')),
+  ]
+  const own = () => wsSecurity({ usernameToken: LOGIN, secureConversation: true })
+  const requestBy = async (client) => String((await (await first.client(client)).$request('echo', { a: 'x' })).body)
+  const outcomeAt = async (server, request) =>
+    (await server.client({}, { request: () => request })).echo('x').catch(({ code }) => code)
+
+  const [oldest, kept, cancelled] = [own(), own(), own()]
+  expect(await outcomeAt(second, await requestBy(oldest))).toBe('x')
+  expect(second.calls).toMatchObject([{ username: 'ann' }])
+  expect(await outcomeAt(other, await requestBy(oldest))).toBe('BadContextToken')
+  const requests = [await requestBy(oldest), await requestBy(kept), await requestBy(cancelled)]
+  await cancelled.close()
+  expect(await Promise.all(requests.map((request) => outcomeAt(second, request)))).toEqual([
+    'BadContextToken',
+    'x',
+    'BadContextToken',
+  ])
 })

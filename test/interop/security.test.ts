@@ -65,10 +65,11 @@ describe('WSS4J', () => {
     expect(printed).toContain('Zoë')
   })
 
-  it('is refused a foreign transform', async () => {
-    const { post, calls } = await secured({ verify: trusting() })
-    expect(await post(await wss4j(REQUEST, 'signForeign 1'))).toMatch(/code:UnsupportedAlgorithm.*STR-Transform/)
-    expect(calls).toEqual([])
+  it('and we agree on what the STR transform gives', async () => {
+    const { post, calls } = await secured({ verify: { trust: [ann.cert] } })
+    await post(await wss4j(REQUEST, 'signToken 1'))
+    expect(calls).toMatchObject([{ a: AWKWARD }])
+    expect(await post(await wss4j(REQUEST, 'signToken 2'))).toContain('which is not in the message')
   })
 })
 

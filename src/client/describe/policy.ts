@@ -140,7 +140,7 @@ export function warnOfUnsupportedPolicy(port: BoundPort, options: CallOptions): 
   if (lacking.length === 0) return
   const { service, binding } = port.chosen
   const demands = lacking.map(({ demand }) => demand.replace(/[\s\p{Cc}]+/gu, ' ')).join('; ')
-  const what = unsupported[0] ? 'Castile cannot do' : 'only wsSecurity({ policy }) does'
+  const what = unsupported[0] ? 'Castile cannot do' : 'only wsSecurity({ policy }) is sure to meet'
   const message = `The policy of ${service?.name ?? binding.name.local} demands what ${what}, so calls may be refused: ${demands}`
   if (!warned.has(message)) process.emitWarning(message, { code: 'CASTILE_POLICY' })
   warned.add(message)

@@ -35,20 +35,13 @@ function encryptedAmong(elements: Iterable<ElementHandle>): ElementHandle[] {
 const ownKeyOf = (token: ElementHandle): ElementHandle | undefined =>
   childOf(childOf(dataOf(token), DS, 'KeyInfo'), XENC, 'EncryptedKey') ?? childOf(token, XENC, 'EncryptedKey')
 
-/** Refuses a message in which a token, a header or a signature that must be encrypted is not. */
+/** Refuses a message in which a token or a header that must be encrypted is not. */
 export function requireEncryptedHeaders(envelope: Envelope, { encryption }: Rules): void {
   for (const name of encryption?.parts.filter((one) => one !== 'body') ?? []) {
-    const plain =
-      name === '#signature'
-        ? firstChild(securityHeaderOf(envelope), (one) => one.is(DS, 'Signature') && !endorsesHidden(one, envelope))
-        : partsNamed(envelope, name)[0]
+    const [plain] = partsNamed(envelope, name)
     if (plain) throw securityFault('InvalidSecurity', `The ${shorten(plain.local)} is not encrypted`)
   }
 }
-
-/** Some stacks encrypt only the first signature. One that endorses it stands after it. */
-const endorsesHidden = ({ start }: ElementHandle, envelope: Envelope): boolean =>
-  firstChild(securityHeaderOf(envelope), (one) => isData(one) && one.start < start) !== undefined
 
 export class Decryption {
   /** The ids of the tokens that were encrypted. */

@@ -2,8 +2,8 @@
 // over SignedInfo come before any work on the Body, so that a sender without a trusted key cannot cause much.
 import { Envelope, leniencyFor } from '../../soap/index.js'
 import { ElementHandle, XmlReader } from '../../xml/index.js'
-import { childOf, firstChild } from '../elements.js'
-import { securityFault, XENC } from '../names.js'
+import { base64In, childOf, firstChild } from '../elements.js'
+import { DS, securityFault, XENC } from '../names.js'
 import { Inliner, partsNamed, securityHeaderOf } from '../parts.js'
 import type { Coverage } from '../rules/rules.js'
 import type { CheckedAssertion } from '../tokens/saml.js'
@@ -46,18 +46,26 @@ function requireHolder(keys: Keyring, signatures: readonly MatchedSignature[]): 
     throw securityFault('FailedAuthentication', 'The message is not signed with the key that its SAML assertion names')
 }
 
+/** Some stacks encrypt only the first signature, and not those that endorse it. */
+function requireEncryptedSignature(received: Envelope, { value }: MatchedSignature): void {
+  if (signaturesIn(received).some((plain) => base64In(childOf(plain, DS, 'SignatureValue')).equals(value)))
+    throw securityFault('InvalidSecurity', 'The Signature is not encrypted')
+}
+
 export function unwrap(received: Envelope, receiving: Receiving, mayBePlain: boolean): Unwrapped {
   const { rules, exchange, settings } = receiving
   const inliner = new Inliner(received.payload)
   const hasKeys = rules.signatures.length > 0 || rules.assertion || settings.privateKey
-  const keys = new Keyring(hasKeys ? inliner.inline(received, received.header) : received, receiving)
+  const plain = hasKeys ? inliner.inline(received, received.header) : received
+  const keys = new Keyring(plain, receiving)
   const decryption = new Decryption(keys, receiving)
-  if (!mayBePlain) requireEncryptedHeaders(keys.envelope, rules)
+  if (!mayBePlain) requireEncryptedHeaders(plain, rules)
   decryption.decryptTokens()
   const assertion = rules.assertion && keys.assertion()
   const demanded = assertion?.keyInfo && rules.signatures.length === 0 ? [BY_HOLDER] : rules.signatures
   const signatures = demanded.length > 0 ? checkSigners(keys, demanded, rules) : []
   if (assertion?.keyInfo) requireHolder(keys, signatures)
+  if (!mayBePlain && rules.encryption?.parts.includes('#signature')) requireEncryptedSignature(plain, signatures[0])
 
   const isBodySigned = signatures.some(({ references }) =>
     references.some(({ uri }) => isReferredTo(keys.envelope.body, uri)),

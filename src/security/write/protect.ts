@@ -8,7 +8,7 @@ import { type Reference, signatureXml } from '../dsig/sign.js'
 import { dereferenced } from '../dsig/token-transform.js'
 import { base64In, childOf, newId } from '../elements.js'
 import { encryptedDataXml, referenceListXml } from '../encryption/data.js'
-import { DS, STR_TRANSFORM, WSSE_11 } from '../names.js'
+import { DS, STR_TRANSFORM, WSSE, WSSE_11 } from '../names.js'
 import { headersNamed, replaced } from '../parts.js'
 import type { Coverage, Encryption, Rules } from '../rules/rules.js'
 import type { Settings } from '../settings.js'
@@ -19,7 +19,7 @@ import { checkAttachments } from './sendable.js'
 import { tokenItems } from './tokens.js'
 
 const ENCRYPTED_HEADERS = `{${WSSE_11}}EncryptedHeader`
-const STR_PARAMETERS = `<wsse:TransformationParameters><ds:CanonicalizationMethod Algorithm="${EXCLUSIVE}"/></wsse:TransformationParameters>`
+const STR_PARAMETERS = `<wsse:TransformationParameters xmlns:wsse="${WSSE}"><ds:CanonicalizationMethod Algorithm="${EXCLUSIVE}"/></wsse:TransformationParameters>`
 
 /**
  * Every prefix in force is listed as inclusive, since a value such as an `xsi:type` may use it and the exclusive form

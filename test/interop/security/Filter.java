@@ -36,7 +36,7 @@ public class Filter {
           token.setUserInfo("ann", "secret");
           token.build(document, header);
         }
-        case "sign", "signForeign" -> {
+        case "sign", "signToken" -> {
           new WSSecTimestamp().build(document, header);
           WSSecSignature signature = new WSSecSignature();
           signature.setUserInfo(own, "secret");
@@ -46,7 +46,7 @@ public class Filter {
           String body = document.getDocumentElement().getNamespaceURI();
           List<WSEncryptionPart> parts = new ArrayList<>(List.of(
               new WSEncryptionPart("Body", body, ""), new WSEncryptionPart("Timestamp", WSConstants.WSU_NS, "")));
-          if (words[0].equals("signForeign")) parts.add(new WSEncryptionPart("STRTransform", "", ""));
+          if (words[0].equals("signToken")) parts.add(new WSEncryptionPart("STRTransform", "", ""));
           signature.setParts(parts);
           signature.build(document, crypto, header);
         }
