@@ -10,6 +10,7 @@ import { addHash } from './commands/hash.js'
 import { addMock } from './commands/mock.js'
 import { addOpenApi } from './commands/openapi.js'
 import { addPull } from './commands/pull.js'
+import { addScaffold } from './commands/scaffold.js'
 import { addServe } from './commands/serve.js'
 import { addTypes } from './commands/types.js'
 import { addUi } from './commands/ui.js'
@@ -25,6 +26,7 @@ const program = new Command('castile')
 for (const add of [
   addServe,
   addWsdl,
+  addScaffold,
   addTypes,
   addDescribe,
   addCall,
