@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import type { Command } from 'commander'
 import { type Exchange, isPlainObject, messageOf, SoapFault } from '../../base/index.js'
 import { createCaller, type Invocation, prepareJsonCall } from '../../client/index.js'
-import { asPublicError, exampleOf, OWN_JSON_LIMITS, parseJson, toJson } from '../../codec/index.js'
+import { asPublicError, OWN_JSON_LIMITS, parseJson } from '../../codec/index.js'
 import { decodeText, type RecordedExchange } from '../../transport/index.js'
 import { indentXml } from '../../xml/index.js'
 import {
@@ -78,10 +78,7 @@ async function call(
   const send = async (): Promise<Invocation> => {
     if (xml) {
       const operation = (await import('../saved-message.js')).operationOf(client.port, xml, flags.xml as string, name)
-      const hasHeaders = Object.keys(soapHeaders).length > 0
-      // Only the headers are wanted; an example stands in for the arguments that would pick the overload.
-      const example = (): unknown => toJson(exampleOf(operation.codec, operation.input().layout, client.codecOptions))
-      const caller = hasHeaders ? prepareJsonCall(client, operation.name, example(), soapHeaders)[0] : client
+      const [caller] = prepareJsonCall(client, operation, {}, soapHeaders)
       return caller.run(operation, {}, { xml })
     }
     const [caller, overload, named] = prepareJsonCall(client, name as string, args, soapHeaders)
