@@ -20,12 +20,16 @@ export interface Described {
   /** How its results are read. */
   readonly resultOptions: CodecOptions
   readonly isGateway: boolean
+  /** Whether an operation needs no credentials. */
+  isOpen(operation: string): boolean
 }
 
 export interface DocumentSettings extends OpenApiOptions {
   readonly takesRawXml: boolean
   /** The HTTP schemes that a caller may use, if it needs one. */
   readonly schemes: readonly string[]
+  /** The header of an API key, where one is taken. */
+  readonly keyHeader?: string
 }
 
 interface PathItem {
@@ -56,7 +60,7 @@ const soundSignatures = ({ signatures }: Route): RouteSignature[] =>
 
 /** An OpenAPI 3.1 document for the routes of some services. It names no server. */
 export function openApiOf(services: readonly Described[], settings: DocumentSettings): OpenApiDocument {
-  const { takesRawXml, schemes, title, version } = withDefaults(OPEN_API_OPTIONS, settings)
+  const { takesRawXml, schemes, keyHeader, title, version } = withDefaults(OPEN_API_OPTIONS, settings)
   const components = new Components()
   const ids = new UniqueNames()
   const items = new Map<string, PathItem[]>()
@@ -79,6 +83,7 @@ export function openApiOf(services: readonly Described[], settings: DocumentSett
         description: operationDocumentation(definition),
         parameters: parameters.length > 0 ? parameters : undefined,
         requestBody: requestBodyObject(signatures, schemas),
+        security: service.isOpen(name) ? [] : undefined,
         responses: responses.of(signatures.map(({ operation }) => operation)),
       }
     }
@@ -99,14 +104,16 @@ export function openApiOf(services: readonly Described[], settings: DocumentSett
     components: {
       schemas: components.schemas(),
       securitySchemes: isGuarded
-        ? Object.fromEntries(schemes.map((scheme) => [scheme, securityScheme(scheme)]))
+        ? Object.fromEntries(schemes.map((scheme) => [scheme, securityScheme(scheme, keyHeader)]))
         : undefined,
     },
   }) as OpenApiDocument
 }
 
-const securityScheme = (scheme: string): JsonSchema =>
-  scheme === 'mutualTLS' ? { type: scheme } : { type: 'http', scheme }
+function securityScheme(scheme: string, keyHeader?: string): JsonSchema {
+  if (scheme === 'apiKey') return { type: scheme, in: 'header', name: keyHeader }
+  return scheme === 'mutualTLS' ? { type: scheme } : { type: 'http', scheme }
+}
 
 /** The document, with the address that its paths start from. */
 export function withServer({ openapi, info, ...rest }: OpenApiDocument, url: string | undefined): OpenApiDocument {

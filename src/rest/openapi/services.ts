@@ -9,13 +9,19 @@ export function documentFor(
   services: readonly RoutedService[],
   { openApi, rawXml, auth }: AppOptions,
 ): OpenApiDocument {
-  const described = services.map(({ service: { name, chosen, codec }, routes, bridge }) => ({
+  const described = services.map(({ service: { name, names, chosen, codec }, routes, bridge }) => ({
     name,
     documentation: serviceDocumentation(chosen.service, chosen.binding),
     codec,
     routes,
     resultOptions: bridge.resultOptions,
     isGateway: bridge.isGateway,
+    isOpen: (operation: string) => names.some((one) => auth?.open?.includes(`${one}.${operation}`)),
   }))
-  return openApiOf(described, { ...openApi, takesRawXml: rawXml ?? false, schemes: auth ? schemesOf(auth) : [] })
+  return openApiOf(described, {
+    ...openApi,
+    takesRawXml: rawXml ?? false,
+    schemes: auth ? schemesOf(auth) : [],
+    keyHeader: auth?.apiKey?.header,
+  })
 }

@@ -11,12 +11,13 @@ const ruleKeys = (service: PublishedService, operation?: string): string[] =>
   service.names.map((name) => (operation === undefined ? name : `${name}.${operation}`))
 
 /** The ways in which a caller can prove who it is, by their names in OpenAPI. */
-export function schemesOf({ users = [], verify }: AuthOptions): string[] {
+export function schemesOf({ users = [], verify, apiKey }: AuthOptions): string[] {
   const isUsed = (key: keyof User): boolean => users.some((user) => user[key])
   return [
     verify || isUsed('passwordHash') ? 'basic' : [],
     verify || isUsed('tokenHash') ? 'bearer' : [],
     isUsed('certificate') ? 'mutualTLS' : [],
+    apiKey ? 'apiKey' : [],
   ].flat()
 }
 

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest'
 import { wsSecurity } from '../../../src/entries/security.js'
 import { publish } from '../../../src/entries/server.js'
 import { hashToken } from '../../../src/server/auth/hashes.js'
+import { library } from '../../rest/library.js'
 import { ann, bank, keysOf, trusting } from '../../security/parties.js'
 import { asymmetric, BANK, contractWith, LOGIN, parts, passwords, serviceOf } from '../../security/policies.js'
 
@@ -129,6 +130,7 @@ describe('an open operation', () => {
     [{ users, open, roles: { 'TestService.ping': ['a'] } }, 'both auth.open and auth.roles'],
     [{ users, wsSecurity: true }, 'needs the option security'],
     [{ open }, 'needs a list of users'],
+    [{ users, realm: 'a"b' }, 'without quotes'],
   ])('is checked at start (%#)', async (auth, words) => {
     await expect(publish({ wsdl: PLAIN, handlers: {} }, { auth })).rejects.toThrow(words)
   })
@@ -141,6 +143,13 @@ describe('an open operation', () => {
     const status = async (method) => (await app.handle({ method: 'GET', url: `/Test?method=${method}&a=x` })).status
     expect([await status('ping'), await status('echo')]).toEqual([200, 401])
   })
+})
+
+it('shows an API key and an open operation in OpenAPI', async () => {
+  const { app } = await library({ auth: { verify() {}, apiKey: { header: 'X-Key' }, open: ['Library.newest'] } })
+  const { components, paths } = app.openApi()
+  expect(components.securitySchemes.apiKey).toEqual({ type: 'apiKey', in: 'header', name: 'X-Key' })
+  expect([paths['/api/books/newest'].get.security, paths['/api/books'].get.security]).toEqual([[], undefined])
 })
 
 it('names no caller whose message proves none', async () => {
