@@ -293,17 +293,54 @@ const loading = (make) => (share) => {
 const RELATED = 'multipart/related; boundary=b'
 const toGateway = () => gateway(wsdlOf(), { transport: replying(box('')) }, { logLevel: 'silent' })
 const secured = server({ routes: false, security: wsSecurity({ usernameToken: () => 'secret' }) })
-/** A real client writes the request, so that it is signed and encrypted. */
-const protecting = (args) => async (share) => {
+function newKeys() {
   const pem = execFileSync('openssl', 'req -x509 -newkey rsa:2048 -nodes -keyout - -subj /CN=bench'.split(' '), {
     stdio: 'pipe',
   })
   const [key, cert] = String(pem).split(/(?=-----BEGIN CERTIFICATE)/)
+  return { key, cert }
+}
+/** A real client writes the request, so that it is signed and encrypted. */
+const protecting = (args) => async (share) => {
+  const { key, cert } = newKeys()
   const security = () =>
     wsSecurity({ sign: { key, cert }, verify: { trust: [cert] }, encrypt: { cert }, decrypt: { key } })
   const { headers, body } = await (await createClient(wsdlOf(), { security: security() })).$request('echo', args(share))
   const app = await server({ routes: false, security: security() })()
   return async () => answerOf(await app.handle({ method: 'POST', url: '/S', headers, body }))
+}
+const nest = (name, inner = '') => `<sp:${name}><p:Policy>${inner}</p:Policy></sp:${name}>`
+const SHARED_KEY = `<p:Policy xmlns:p="http://www.w3.org/ns/ws-policy" xmlns:sp="http://docs.oasis-open.org/ws-sx/ws-securitypolicy/200702">
+  ${nest('SymmetricBinding', nest('ProtectionToken', nest('X509Token', '<sp:RequireDerivedKeys/>')))}
+  <sp:SignedParts><sp:Body/></sp:SignedParts><sp:EncryptedParts><sp:Body/></sp:EncryptedParts></p:Policy>`
+const ASSERTION = (content) =>
+  `<Assertion xmlns="urn:oasis:names:tc:SAML:2.0:assertion" ID="a"><Signature xmlns="http://www.w3.org/2000/09/xmldsig#"/>${content}</Assertion>`
+const ids = (bytes) => times(Math.floor(bytes / 20), (index) => `<a Id="${index}"/>`)
+/** Anyone can make a shared key, and so gets this far. Each changes a right request. */
+const UNDER_SHARED_KEY = {
+  'a long label': (xml, bytes) =>
+    xml.replace('<wsc:Offset>0', `<wsc:Label>${fill(bytes, 'x')}</wsc:Label><wsc:Offset>990`),
+  'many tokens': (xml, bytes) => xml.replace(/<wsse:Security [^>]*>/, (tag) => tag + ids(bytes)),
+  'many headers': (xml, bytes) => xml.replace('</wsse:Security>', (tag) => tag + ids(bytes)),
+  'many references': (xml, bytes) => xml.replace(/<ds:Reference .*?<\/ds:Reference>/, (one) => fill(bytes, one)),
+  'a long list': (xml, bytes) => xml.replace(/<xenc:DataReference[^>]*>/, (one) => fill(bytes, one)),
+}
+const sharingKey = (change) => async (share) => {
+  const policy = newKeys()
+  const wsdl = wsdlOf().replace(/<(\w+:)?binding [^>]*>/, (tag) => tag + SHARED_KEY)
+  const ws = await createClient(wsdl, { security: wsSecurity({ policy: { peerCert: policy.cert } }) })
+  const body = Buffer.from(change(String((await ws.$request('echo', {})).body), REQUEST_BYTES * share * 0.99))
+  const options = { logLevel: 'silent', routes: false, security: wsSecurity({ policy }) }
+  const app = await publish({ wsdl, handlers: { echo: () => ({}) } }, options)
+  return async () =>
+    answerOf(await app.handle({ method: 'POST', url: '/S', headers: { 'content-type': 'text/xml' }, body }))
+}
+const takingSaml = () =>
+  server({ routes: false, security: wsSecurity({ saml: { trust: [newKeys().cert], audience: 'a' } }) })()
+const ASSERTIONS = {
+  ids,
+  signatures: (bytes) => fill(bytes, '<a><Signature xmlns="http://www.w3.org/2000/09/xmldsig#"/></a>'),
+  elements: (bytes) => fill(bytes, '<a/>'),
 }
 /** A client counts no declared element, so these take the memory that their values need. */
 const DECLARED = /wide: (records$|bytes|all groups|out of order)|deep: records/
@@ -325,6 +362,12 @@ export const SHAPES = Object.fromEntries([
     /^(?!.*header)/,
   ),
   ...each('secured', SECURED, (make) => posting(make, REQUEST_BYTES, { serve: secured })),
+  ...each('secured by a shared key', UNDER_SHARED_KEY, sharingKey),
+  ...each('secured by an assertion', ASSERTIONS, (make) =>
+    posting((bytes) => envelope('<t:box/>', `<Security ${WSSE}>${ASSERTION(make(bytes))}</Security>`), REQUEST_BYTES, {
+      serve: takingSaml,
+    }),
+  ),
   ...each('client', MESSAGES, (make, name) => calling(make, DECLARED.test(name) ? REQUEST_BYTES / 20 : REQUEST_BYTES)),
   ...each('client', MULTIPART, (make) => calling(make, REQUEST_BYTES, RELATED)),
   ...each('validate', MESSAGES, (make) => validating(make, REQUEST_BYTES / 20), /header|fault|wrapper|references/),

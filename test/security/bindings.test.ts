@@ -150,6 +150,15 @@ describe('a client and a server follow', () => {
     expect(calls).toMatchObject([{ username: 'ann' }])
   })
 
+  it('an optional assertion if they can, and need no derived keys that are optional', async () => {
+    const optional = (xml) => xml.replace(/<sp:\w+/, '$& p:Optional="true"')
+    const offered = symmetric({ protection: serversCertificate(optional(DERIVED)) }) + parts() + optional(HIDDEN_USER)
+    const rsaToken = nest('EndorsingSupportingTokens', optional(flags('KeyValueToken')))
+    expect((await call(offered + rsaToken, { ofClient: symmetric() + parts() + HIDDEN_USER })).calls).toHaveLength(1)
+    const own = { policy: { peerCert: bank.cert } }
+    expect((await call(symmetric() + parts(), { ofClient: offered, own })).result).toBe(AWKWARD)
+  })
+
   it('a policy for each operation and direction', async () => {
     const contract = contractWith(asymmetric(), {
       echo: { input: parts(), output: SIGNED_ONLY },
@@ -305,6 +314,7 @@ describe('a server refuses a request', () => {
       { request: (xml) => xml.replace(/(?<=SignatureValue>)[^<]*/, (value) => value.slice(0, 4)) },
       'was invalid',
     ],
+    ['with no KeyInfo', { request: (xml) => xml.replace(/<ds:KeyInfo>.*?<\/ds:KeyInfo>/, '') }, 'has no KeyInfo'],
     ['with a short derived key', { request: (xml) => xml.replace('Length>24', 'Length>1') }, 'at least 16 bytes'],
     [
       'with a derived key far out',
@@ -406,6 +416,15 @@ describe('a client refuses a reply', () => {
     await expect(ws.echo('x')).rejects.toThrow(words)
   })
 
+  it('that is its own request, under a shared key', async () => {
+    const sent = []
+    const { error } = await call(symmetric() + parts(), {
+      request: (xml) => sent.push(xml) && xml,
+      reply: () => sent[0],
+    })
+    expect(error?.message).toContain('The reply is the request itself')
+  })
+
   it('whose confirmation is not signed', async () => {
     const values = []
     const { error } = await call(asymmetric() + SIGNED_ONLY, {
@@ -444,6 +463,13 @@ describe('what cannot be met is an error before the first call', () => {
     [`${asymmetric()}<p:PolicyReference URI="urn:elsewhere"/>`, 'urn:elsewhere'],
     [symmetric({ protection: USER }), 'UsernameToken is to give a key'],
     [parts(), 'SignedParts stands without a binding'],
+    [nest('AsymmetricBinding'), 'names no token to sign with'],
+    [asymmetric({ recipient: '' }) + parts(), 'has no RecipientToken'],
+    [asymmetric({ recipient: flags('SamlToken') }) + parts(), 'SamlToken is to be encrypted for'],
+    [asymmetric({ initiator: flags('SamlToken') }) + parts(), 'SamlToken is to be encrypted for'],
+    [asymmetric({ initiator: token('X509Token', 'Always', DERIVED) }), 'is to sign with derived keys'],
+    [asymmetric({ initiator: CERTIFICATE + USER }), 'is another kind of token'],
+    [transport() + nest('SupportingTokens', USER + parts({ signed: '' })), 'EncryptedParts is for a supporting token'],
     [transport() + nest('SupportingTokens', CERTIFICATE), 'X509Token only stands in the message'],
     ['', 'TestBinding has no security policy'],
   ])('and names the assertion (%#)', async (assertions, words) => {
@@ -481,6 +507,7 @@ describe('what cannot be met is an error before the first call', () => {
   it.each([
     [transport() + SIGNED_USER, 'TransportBinding needs HTTPS'],
     [nest('SupportingTokens', USER), 'password in the clear'],
+    [SIGNED_USER, 'SignedSupportingTokens needs HTTPS'],
     [asymmetric() + parts() + SIGNED_USER, 'password in the clear'],
   ])('as is a password over plain HTTP (%#)', async (assertions, words) => {
     const { error, sent } = await call(assertions)

@@ -205,6 +205,19 @@ describe('a server refuses', () => {
   })
 })
 
+it('takes no context that a lesser proof has opened', async () => {
+  const inContext = (proof) => ({
+    input: transport() + nest('EndorsingSupportingTokens', contextToken(transport() + proof)),
+  })
+  const { client, securityOf, calls } = await parties({
+    contract: contractWith('', { echo: inContext(''), ping: inContext(SIGNED_USER) }),
+  })
+  const ws = await client(securityOf(), { wsdl: contractWith('', { echo: inContext(''), ping: inContext('') }) })
+  await ws.echo('x')
+  await expect(ws.ping('x')).rejects.toThrow('is not known')
+  expect(calls).toHaveLength(1)
+})
+
 it('ends a context with the certificate that opened it', async () => {
   const server = { usernameToken: undefined, verify: trusting(), secureConversation: { ttl: 3000 * MINUTE } }
   const { client, securityOf, calls } = await parties({ server })

@@ -1,6 +1,9 @@
-import { generateKeyPairSync, sign } from 'node:crypto'
+import { createPrivateKey, generateKeyPairSync, sign } from 'node:crypto'
 import { describe, expect, it } from 'vitest'
 import { signXml, verifyXml } from '../../src/entries/security.js'
+import { EXCLUSIVE } from '../../src/security/dsig/algorithms.js'
+import { signatureXml, signerOf } from '../../src/security/dsig/sign.js'
+import { DS } from '../../src/security/names.js'
 import { authority, withPublicKey } from '../support/certificates.js'
 import { ann, ca, keysOf } from './parties.js'
 
@@ -123,4 +126,37 @@ it.each([
   [{ elemnt: 'data' }, BILL, 'did you mean element'],
 ])('signXml says what is wrong (%#)', async (more, xml, words) => {
   await expect(signed(more, xml)).rejects.toThrow(words)
+})
+
+describe('a signature with several references', () => {
+  const KEY_INFO = `<KeyInfo xmlns="${DS}" Id="k"><KeyName>ann</KeyName></KeyInfo>`
+  const CANONICAL = { '#a': '<a Id="a"></a>', '#b': '<b Id="b"></b>', '#k': KEY_INFO }
+  async function over(...uris) {
+    const references = uris.map((uri) => ({ uri, transforms: [[EXCLUSIVE]], canonical: CANONICAL[uri] }))
+    const hashes = { signature: 'sha256', digest: 'sha256' }
+    const signature = await signatureXml(references, {
+      signer: signerOf(createPrivateKey(ann.key)),
+      hashes,
+      keyInfo: '',
+      prefix: '',
+    })
+    return `<r><a Id="a"/><b Id="b"/>${signature.replace('<KeyInfo/>', KEY_INFO)}</r>`
+  }
+  const verified = (xml, element?) => verifyXml(xml, { trust: [ann.cert], element })
+
+  it('may cover its own KeyInfo, which is checked but never given', async () => {
+    const xml = await over('#k', '#a')
+    expect((await verified(xml)).xml).toBe(CANONICAL['#a'])
+    await expect(verified(xml.replace('>ann<', '>bob<'))).rejects.toThrow('was changed')
+    await expect(verified(xml, '#k')).rejects.toThrow('is not signed')
+  })
+
+  it.each([[['#a', '#b']], [['#k']]])('must cover one element of the document, not %s', async (uris) => {
+    await expect(verified(await over(...uris))).rejects.toThrow('exactly one element')
+  })
+})
+
+it('takes no object for a document', async () => {
+  await expect(signed({}, { data: 1 })).rejects.toThrow('takes the document as a string')
+  await expect(verifyXml({ data: 1 }, { trust })).rejects.toThrow('as a string or bytes')
 })

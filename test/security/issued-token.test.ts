@@ -6,7 +6,7 @@ import { pSha1 } from '../../src/security/keys/derived.js'
 import { envelope, SOAP12 } from '../support/contracts.js'
 import { secureServer } from '../support/echo.js'
 import { assertionOf, at, holding, issued, keyInfoOf, SAML } from './assertions.js'
-import { ann, bank, ca, keysOf } from './parties.js'
+import { ann, bank, ca, keysOf, written } from './parties.js'
 import { BANK, contractWith, DERIVED, LOGIN, nest, parts, SP_12, serviceOf, symmetric, transport } from './policies.js'
 
 const TRUST = {
@@ -163,4 +163,15 @@ describe('no call is sent', () => {
     [{ sts: 'https://127.0.0.1/', keyType: 'public' }, 'needs your key and cert'],
     [{ sts: 'https://127.0.0.1/', ...LOGIN, security: wsSecurity({}) }, 'either username or security'],
   ])('with a wrong option (%#)', (issuedToken, words) => expect(() => wsSecurity({ issuedToken })).toThrow(words))
+})
+
+it('asks for no token for a public key that it lacks, and for none outside a client', async () => {
+  const { requests, issuedToken } = await tokenService()
+  const contract = contractWith(transport() + nest('EndorsingSupportingTokens', issuedTokenOf('PublicKey')))
+  const { client } = await serviceOf(contract, { ...BANK, saml: SAML }, { isSecure: true })
+  await expect((await client({ policy: {}, issuedToken })).echo('x')).rejects.toThrow(
+    'needs policy.key and policy.cert',
+  )
+  await expect(written({ issuedToken })).rejects.toThrow('works only as the option security')
+  expect(requests).toEqual([])
 })

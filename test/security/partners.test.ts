@@ -1,6 +1,7 @@
-import { createPrivateKey, sign } from 'node:crypto'
+import { createPrivateKey, generateKeyPairSync, sign } from 'node:crypto'
 import { describe, expect, it } from 'vitest'
 import { wsSecurity } from '../../src/entries/security.js'
+import { withPublicKey } from '../support/certificates.js'
 import { envelope, SOAP12 } from '../support/contracts.js'
 import { ann, BOX, bank, keysOf, opened, trusting, written } from './parties.js'
 import { contractWith, LOGIN, layoutOf, serviceOf } from './policies.js'
@@ -60,6 +61,12 @@ describe('a key', () => {
     },
   )
 
+  it('in a vault must be an RSA one, and a revocation list must be one', () => {
+    const cert = withPublicKey(ann.cert, generateKeyPairSync('ec', { namedCurve: 'P-256' }).publicKey)
+    expect(() => wsSecurity({ sign: { key: () => Buffer.of(), cert } })).toThrow('sign.cert must hold an RSA key')
+    expect(() => wsSecurity({ verify: trusting({ crls: 'list.crl' }) })).toThrow('verify.crls[0] must be')
+  })
+
   it('that does not open is named, and not shown', () => {
     expect(() => wsSecurity({ sign: { key: locked(ann), cert: ann.cert } })).toThrow(
       /^sign.key .*needs its passphrase$/,
@@ -91,6 +98,21 @@ describe('a signature over only the Timestamp and To', () => {
   it('is refused if it was made for another service', async () => {
     const soapHeaders = { $any: ['<To xmlns="http://www.w3.org/2005/08/addressing">https://shop.example/echo</To>'] }
     expect(await call(asked, true, { soapHeaders })).toContain('The message is for https://shop.example/echo')
+  })
+
+  it('may recur under another MessageID where its ids are fixed, as those of WCF are', async () => {
+    const { client, endpoint, sent } = await serviceOf(
+      contractWith(''),
+      { verify: trusting({ ...asked, parts: ['To'] }) },
+      { isSecure: true },
+    )
+    const to = `<To xmlns="http://www.w3.org/2005/08/addressing" xmlns:u="${WSSE.replace('secext', 'utility')}" u:Id="_1">${endpoint}</To>`
+    const own = { sign: keysOf(ann, { parts: ['To'] }) }
+    const ws = await client(own, { addressing: true, soapHeaders: { $any: [to] } })
+    expect([await ws.echo('one'), await ws.echo('two')]).toEqual(['one', 'two'])
+    await expect(
+      (await client(own, { soapHeaders: { $any: [to] }, request: () => sent[0] })).echo('x'),
+    ).rejects.toThrow('is a replay')
   })
 
   it('leaves MTOM its attachments', async () => {

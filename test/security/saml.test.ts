@@ -1,5 +1,6 @@
 import { createPublicKey } from 'node:crypto'
 import { describe, expect, it } from 'vitest'
+import { wsSecurity } from '../../src/entries/security.js'
 import { authority } from '../support/certificates.js'
 import { assertionOf, at, holding, issued, issuer, keyInfoOf, SAML } from './assertions.js'
 import { ann, bank, keysOf, trusting } from './parties.js'
@@ -13,6 +14,7 @@ import {
   nest,
   parts,
   serviceOf,
+  symmetric,
   token,
   transport,
 } from './policies.js'
@@ -203,5 +205,53 @@ describe('under a policy', () => {
     const { error, calls } = await call(await issued(assertionOf('2.0', { keyInfo: holding(holder) })), setting)
     expect(error ?? calls.length).toBe(1)
     expect((await call(await issued(assertionOf('2.0')), setting)).error).toContain('must be a holder-of-key one')
+  })
+})
+
+describe('no key is made up', () => {
+  const SHARED = symmetric({ protection: SAML_TOKEN })
+  const ofHolder = () => issued(assertionOf('2.0', { keyInfo: holding(holder) }))
+  const following = (assertions, policy = keysOf(holder)) => ({
+    contract: contractWith(assertions),
+    own: { policy },
+    server: BANK,
+    isSecure: true,
+  })
+  const ENCRYPTED = '<EncryptedAssertion xmlns="urn:oasis:names:tc:SAML:2.0:assertion"/>'
+
+  it.each([
+    [
+      () => '<other/>',
+      following(transport() + nest('SupportingTokens', SAML_TOKEN)),
+      'demands a SAML assertion, but tokens gives none',
+    ],
+    [() => '<other/>', { own: byHolder() }, 'is to name a SAML assertion, but tokens gives none'],
+    [() => ENCRYPTED, { own: byHolder() }, 'no signature can name it'],
+    [ofHolder, following(SHARED, {}), 'needs your key and cert'],
+    [ofHolder, following(SHARED + parts()), 'a token that has none'],
+    [
+      () => issued(assertionOf('2.0', { keyInfo: keyInfoOf('<KeyName>a</KeyName>') })),
+      { own: byHolder() },
+      'in a way that Castile cannot read',
+    ],
+    [
+      () =>
+        issued(assertionOf('2.0', { keyInfo: keyInfoOf('<EncryptedKey xmlns="http://www.w3.org/2001/04/xmlenc#"/>') })),
+      { own: byHolder() },
+      'the receiver has no private key',
+    ],
+  ])('for an assertion that gives none (%#)', async (make, setting, words) => {
+    expect((await call(await make(), setting)).error).toContain(words)
+  })
+
+  it('by a server whose policy encrypts with the secret of an assertion that has none', async () => {
+    const own = { ...byHolder(), encrypt: { cert: bank.cert, algorithm: 'aes256-cbc' } }
+    expect((await call(await ofHolder(), { ...following(SHARED + parts()), own })).error).toContain(
+      'no token with a shared secret',
+    )
+  })
+
+  it('for a signature that is to name an assertion which no option gives', () => {
+    expect(() => wsSecurity(byHolder())).toThrow('needs the option tokens or issuedToken')
   })
 })

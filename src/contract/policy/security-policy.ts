@@ -135,7 +135,8 @@ const unsupported = (texts: Record<string, string>): Record<string, Meaning> =>
 export const SECURITY_POLICY: Record<string, Meaning> = {
   ...askingNothing(`TransportBinding TransportToken InitiatorToken InitiatorSignatureToken InitiatorEncryptionToken
     BootstrapPolicy MustNotSendCancel MustNotSendAmend MustNotSendRenew SC10SecurityContextToken SC13SecurityContextToken
-    RequireInternalReference RequireAppliesTo WssSamlV11Token10 WssSamlV11Token11 WssSamlV20Token11
+    MustSupportRefExternalURI MustSupportRefEmbeddedToken MustSupportClientChallenge MustSupportServerChallenge STRTransform10
+    SC200502SecurityContextToken RequireInternalReference RequireAppliesTo WssSamlV11Token10 WssSamlV11Token11 WssSamlV20Token11
     RecipientSignatureToken AlgorithmSuite Layout Lax Strict LaxTsFirst OnlySignEntireHeadersAndBody EncryptBeforeSigning
     Wss10 Wss11 Trust10 Trust13 MustSupportRefKeyIdentifier MustSupportRefIssuerSerial MustSupportRefThumbprint
     MustSupportRefEncryptedKey MustSupportIssuedTokens RequireClientEntropy RequireServerEntropy HashPassword

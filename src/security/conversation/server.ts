@@ -43,8 +43,14 @@ interface FoundContext {
 const trustFault = (version: TrustVersion, reason: string): SoapFault =>
   new SoapFault(reason, { code: 'Client', subcodes: [`{${TRUST_VERSIONS[version].trust}}InvalidRequest`] })
 
-const ownerOf = ({ username, signer, assertion }: Proof, { scope }: SecuredExchange): string =>
+const ownerOf = ({ username, signer, assertion }: Proof, scope: string): string =>
   JSON.stringify([scope, username, signer?.fingerprint256, assertion?.issuer, assertion?.subject])
+
+/** A context counts only at its own service, and only where the same kind of proof would have opened it. */
+function scopeOf({ scope }: SecuredExchange, { conversation }: Profile): string {
+  const { usernameToken, assertion, signatures = [] } = conversation?.Issue.receiving ?? {}
+  return [scope, usernameToken && 'user', assertion && 'assertion', ...signatures.map(({ key }) => key.kind)].join()
+}
 
 /** A context ends no later than what proved its caller. */
 const endOf = ({ signer, assertion }: Proof): number =>
@@ -83,7 +89,8 @@ export class ServerContexts {
     const handshake = HANDSHAKES.get(readAddressing(received)?.values.Action)
     const ofCall = (!contextTokenIn(received) && profile.direct) || profile
     const { receiving: rules, sending } = (handshake && profile.conversation?.[handshake.type]) ?? ofCall
-    const context = usesKey(rules, 'context') ? await this.find(received, exchange) : undefined
+    const scope = scopeOf(exchange, profile)
+    const context = usesKey(rules, 'context') ? await this.find(received, scope) : undefined
     const { envelope, proof } = await openRequest(
       received,
       { rules, settings: this.settings, exchange, known: context?.key },
@@ -91,11 +98,11 @@ export class ServerContexts {
     )
     // A call's reply goes by its operation, unless the message has chosen between two ways in.
     if (handshake || profile.direct) state.replyRules = sending
-    if (handshake) exchange.answer = await this.answer(envelope, handshake, proof, exchange, context)
+    if (handshake) exchange.answer = await this.answer(envelope, handshake, proof, scope, context)
     return { envelope, proof: { ...proof, ...context?.proof } }
   }
 
-  private async find(received: Envelope, { scope }: SecuredExchange): Promise<FoundContext> {
+  private async find(received: Envelope, scope: string): Promise<FoundContext> {
     const token = contextTokenIn(received)
     if (!token) throw securityFault('InvalidSecurity', 'The message has no SecurityContextToken')
     const name = contextNameOf(token)
@@ -119,7 +126,7 @@ export class ServerContexts {
     { body }: Envelope,
     { type, version }: Handshake,
     proof: Proof,
-    exchange: SecuredExchange,
+    scope: string,
     context?: FoundContext,
   ): Promise<SecuredExchange['answer']> {
     const { trust } = TRUST_VERSIONS[version]
@@ -131,8 +138,8 @@ export class ServerContexts {
       throw trustFault(version, `The Body must be a RequestSecurityToken of the type ${type}, as the action says`)
     let content = '<t:RequestedTokenCancelled/>'
     if (type === 'Cancel' && context)
-      await this.store.delete(`${exchange.scope} ${context.identifier}`, ownerOf(context.proof, exchange))
-    else content = await this.issue(entropyIn(request), keyBytesIn(request), version, proof, exchange, context)
+      await this.store.delete(`${scope} ${context.identifier}`, ownerOf(context.proof, scope))
+    else content = await this.issue(entropyIn(request), keyBytesIn(request), version, proof, scope, context)
     const correlation = request.attribute('Context')
     const attributes = correlation === undefined ? '' : ` Context="${escapeAttribute(correlation)}"`
     const response = trustRoot('RequestSecurityTokenResponse', version, content, attributes)
@@ -147,12 +154,12 @@ export class ServerContexts {
     keyBytes: number | undefined,
     version: TrustVersion,
     proof: Proof,
-    exchange: SecuredExchange,
+    scope: string,
     renewed?: FoundContext,
   ): Promise<string> {
     if (!keyBytes) throw trustFault(version, 'The KeySize must be from 128 to 512 bits')
-    const owner = ownerOf(proof, exchange)
-    if (renewed && ownerOf(renewed.proof, exchange) !== owner)
+    const owner = ownerOf(proof, scope)
+    if (renewed && ownerOf(renewed.proof, scope) !== owner)
       throw securityFault('FailedAuthentication', 'The security context belongs to another caller')
     const { entropy, xml } = newEntropy(version, keyBytes)
     const isComputed = theirs.length >= FEWEST_KEY_BYTES
@@ -165,7 +172,7 @@ export class ServerContexts {
       proof: { ...proof, signer: proof.signer?.toString() },
       keys: [{ instance: name.instance, secret, expires }, ...(renewed?.stored.keys.slice(0, 1) ?? [])],
     }
-    await this.store.set(`${exchange.scope} ${name.identifier}`, JSON.stringify(stored), owner, expires - now)
+    await this.store.set(`${scope} ${name.identifier}`, JSON.stringify(stored), owner, expires - now)
     const key = isComputed
       ? trustElement('ComputedKey', `${TRUST_VERSIONS[version].trust}/CK/PSHA1`)
       : trustElement('BinarySecret', secret)

@@ -9,6 +9,9 @@ const ID_NAME = /^(Id|ID|id|AssertionID)$/
 /** Comments are matched too, since they may hold what looks like an instruction. */
 const ASIDE = /<!--[\s\S]*?-->|<\?([^\s?]+)\s*([\s\S]*?)\?>/g
 
+/** It is kept with its attributes, if it has an id or holds one that has. */
+const UNITS_PER_ELEMENT = 8
+
 /** An element with its ancestors. */
 export interface Located {
   readonly element: ElementHandle
@@ -44,6 +47,7 @@ export function outlineOf(root: ElementHandle): Outline {
   for (const [located, depth] of descendants(root)) {
     const { element } = located
     top ??= located
+    root.budget.spend(UNITS_PER_ELEMENT * (1 + element.attributes.length))
     if (element.is(DS, 'Signature')) {
       byDepth[depth] ??= []
       byDepth[depth].push(located)

@@ -60,6 +60,9 @@ export function openReply(received: Envelope, receiving: Receiving, state: Reque
   if (isBare && isSigned) return { envelope: unverifiedFault(received, fault), proof: {} }
   const unwrapped = unwrap(received, receiving, Boolean(fault))
   if (isSigned) checkTimestamp(unwrapped, receiving)
+  // A shared key signs both ways, so anyone could send a request back as its reply.
+  if (state.sharedKey && unwrapped.signatures.some(({ value }) => state.signatures.some((sent) => sent.equals(value))))
+    throw securityFault('InvalidSecurity', 'The reply is the request itself')
   if (rules.confirmsSignatures && !isBare) checkConfirmations(unwrapped, state)
   // A server with fixed ids gives equal bytes for equal answers, so a client looks for no replay.
   return { envelope: unwrapped.envelope, proof: signerAmong(unwrapped.signatures) }

@@ -55,7 +55,7 @@ export interface SecurityPolicy {
   readonly initiator?: PolicyToken
   readonly recipient?: PolicyToken
   readonly protection?: PolicyToken
-  readonly tls?: { readonly source: string; readonly hasCertificate: boolean; readonly hasLogin: boolean }
+  readonly tls?: { readonly source: string; readonly hasCertificate?: boolean; readonly hasLogin?: boolean }
   readonly suite: Suite
   readonly version: TrustVersion
   readonly timestamp?: 'first' | 'last'
@@ -171,6 +171,8 @@ class PolicyModel {
     ].map((role) => this.tokenIn(binding, role, tokenOf))
     if (binding && binding !== transport && !initiator && !protection)
       throw cannotFollow(binding.node, 'names no token to sign with')
+    // Without a binding, only TLS can sign or encrypt a supporting token.
+    const leftToTls = binding ? undefined : named(request, /^(Signed|Encrypted|Endorsing).*SupportingTokens$/)
     const parts = [request, reply].map(messagePartsOf)
     const unbound = !binding && [...request, ...reply].find(({ node }) => /^(Signed|Encrypted)Parts$/.test(node.local))
     if (unbound) throw cannotFollow(unbound.node, 'stands without a binding that says which keys to use')
@@ -182,7 +184,7 @@ class PolicyModel {
       initiator,
       recipient,
       protection,
-      tls: transport && tlsOf(transport),
+      tls: transport ? tlsOf(transport) : leftToTls && { source: `The policy's ${leftToTls.node.local}` },
       suite: suiteOf(binding, node),
       version,
       timestamp: has(binding, /^IncludeTimestamp$/)
@@ -194,7 +196,7 @@ class PolicyModel {
       encryptsSignature: has(binding, /^EncryptSignature$/),
       protectsTokens: has(binding, /^ProtectTokens$/),
       confirmsSignatures: request.some((one) => has(one, /^RequireSignatureConfirmation$/)),
-      supporting: request.flatMap((one) => supportingTokensOf(one, tokenOf, binding !== undefined)),
+      supporting: request.flatMap((one) => supportingTokensOf(one, tokenOf)),
       request: parts[0],
       reply: parts[1],
     }
@@ -233,7 +235,8 @@ class PolicyModel {
       isInRequest: !/^(Never|AlwaysToInitiator)$/.test(inclusion),
       isInReply: /^Always(ToInitiator)?$/.test(inclusion),
       reference: Object.entries(KEY_REFERENCES).find(([name]) => nested.some((one) => one.node.local === name))?.[1],
-      derivesKeys: has(assertion, /^Require(Explicit)?DerivedKeys$/),
+      // WCF offers derived keys as optional where it does without them itself. A receiver takes them either way.
+      derivesKeys: named(nested, /^Require(Explicit)?DerivedKeys$/)?.isOptional === false,
       isDigest: has(assertion, /^HashPassword$/),
       hasNonce: has(assertion, /^(Nonce|Created)$/),
       template: templateOf(assertion),
@@ -264,19 +267,13 @@ function suiteOf(binding: Assertion | undefined, fallback: XmlElement): Suite {
   }
 }
 
-function supportingTokensOf(
-  { node, nested }: Assertion,
-  tokenOf: (one: Assertion) => PolicyToken,
-  isBound: boolean,
-): SupportingToken[] {
+function supportingTokensOf({ node, nested }: Assertion, tokenOf: (one: Assertion) => PolicyToken): SupportingToken[] {
   if (!node.local.endsWith('SupportingTokens')) return []
   const [isSigned, isEncrypted, endorses] = ['Signed', 'Encrypted', 'Endorsing'].map((word) =>
     node.local.includes(word),
   )
   const encrypting = named(nested, /^EncryptedParts$/)
   if (encrypting) throw cannotFollow(encrypting.node, 'is for a supporting token, with which Castile does not encrypt')
-  if (!isBound && (isSigned || isEncrypted))
-    throw cannotFollow(node, 'stands without a binding that says how to protect them')
   const signedParts = partsOf(nested, 'SignedParts')
   return nested
     .filter((one) => one.node.local.endsWith('Token'))
