@@ -95,6 +95,10 @@ export interface RemoteOptions extends UrlCallOptions {
   request?: string
   /** The name of the reply's wrapper. Default: `<operation>Response`. */
   response?: string
+  /** The name of the request's part in the WSDL, which a Java client may look up. Default: `parameters`. */
+  requestPart?: string
+  /** The same for the reply. */
+  responsePart?: string
   /** Of the request and the reply. */
   namespace?: string
   /** The parameters and the result stand in the Body with no wrapper. */

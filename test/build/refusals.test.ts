@@ -93,6 +93,7 @@ const CASES: [string, string][] = [
   [taking('/** @minItems 3 @maxItems 2 */ x: string[]'), 'leaves no length'],
   [taking('/** @xsdPattern [a */ x: string'), 'XML Schema cannot read it'],
   [taking('x: { $value: string; unit: string }'), 'unit must be an attribute'],
+  [taking('x: { $attributes: string }'), 'write it as $attributes?: Record<string, string>'],
   [taking('x: { $value: string }'), 'no attribute beside $value'],
   [taking('x: { $value: string[] }'), 'must have a simple type'],
   [taking('x: B', 'class B { @xml({ name: "a" }) $any = "" }'), '$any cannot be a member'],

@@ -15,6 +15,8 @@ const table: Record<keyof RemoteOptions, AnyKind> = {
   results: FLAG,
   request: XML_NAME,
   response: XML_NAME,
+  requestPart: XML_NAME,
+  responsePart: XML_NAME,
   namespace: NAMESPACE_OR_NONE,
   bare: FLAG,
   oneWay: FLAG,
@@ -28,9 +30,9 @@ const table: Record<keyof RemoteOptions, AnyKind> = {
 
 /** For each flag, the options that it leaves no meaning. */
 const EXCLUDED = {
-  bare: ['request', 'response'],
+  bare: ['request', 'response', 'requestPart', 'responsePart'],
   results: ['result'],
-  oneWay: ['result', 'results', 'response', 'replyAction'],
+  oneWay: ['result', 'results', 'response', 'responsePart', 'replyAction'],
 } as const
 
 /** The options of a method's `@remote`. Each part is absent where the marker says nothing of it. */

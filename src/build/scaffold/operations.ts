@@ -11,7 +11,7 @@ import {
 import { type Actions, type BodyCodec, defaultAction, type SoapOperation } from '../../soap/index.js'
 import { identifier, Names } from '../../typegen/index.js'
 import { capitalize } from '../../xml/index.js'
-import { forOperation, isQualified, usualParameter, usualResult } from '../wire/conventions.js'
+import { forOperation, isQualified, usualParameter, usualResponsePart, usualResult } from '../wire/conventions.js'
 import { type Draft, unlessSame } from './draft.js'
 import type { FaultWriter } from './faults.js'
 import { bodyOf, localOf, type WrittenField } from './records.js'
@@ -76,6 +76,7 @@ export class MethodWriter {
       namespace: unlessSame(this.#namespace, conventions.messageNamespace),
       request: wrapperOf(input, name),
       response: wrapperOf(output, `${name}Response`),
+      ...this.#partNames(input, output),
       ...this.#options,
     }
     if (!isBare && output?.wrapper && output.wrapper.namespace !== this.#namespace && !output.encoding)
@@ -88,6 +89,21 @@ export class MethodWriter {
     const marker = decorator('remote', this.#draft.stating(fixesWire ? options : own))
     const body = `  throw new SoapFault(${quoted(`${name} is not implemented yet`)})`
     return `${jsDoc(operationDocumentation(definition), this.#tags)}${marker}\n${signature}\n${body}\n}`
+  }
+
+  /** A Java client looks a wrapper's part up by name, unless `wsimport` has unwrapped the operation. */
+  #partNames(input: BodyCodec, output: BodyCodec | undefined): Pick<RemoteOptions, 'requestPart' | 'responsePart'> {
+    const { name, definition } = this.operation
+    const messages = output ? [input, output] : [input]
+    const hasHeaders = messages.some(({ headers }) => headers.length > 0)
+    const isPlain = messages.every(({ layout }) => layout.attributes.length === 0 && layout.root.kind === 'sequence')
+    if (this.isBare || definition.style === 'rpc' || (isPlain && !hasHeaders && input.wrapper?.local === name))
+      return {}
+    const usual = usualResponsePart(hasHeaders, this.#draft.conventions) ?? 'parameters'
+    return {
+      requestPart: unlessSame(definition.input().parts[0].name, 'parameters'),
+      responsePart: unlessSame(definition.output?.().parts[0].name, usual),
+    }
   }
 
   #actions(actions: Actions): Pick<RemoteOptions, 'action' | 'replyAction'> {

@@ -37,7 +37,6 @@ const hasChoice = (node: ContentNode): boolean =>
 export function obstacleIn(layout: Layout): string | undefined {
   if (layout.isMixed) return 'has mixed content'
   if (layout.wildcards.length > 0) return 'takes any element'
-  if (layout.anyAttribute) return 'takes any attribute'
   if (hasChoice(layout.root)) return 'has a choice, or a substitution group'
   return layout.isOrdered ? 'has a group that repeats, or an element that comes in two places' : undefined
 }

@@ -10,7 +10,7 @@ const messagesOf = ({ input, output }: SoapOperation): BodyCodec[] => (output ? 
 /** Whether a message's wrapper holds nothing but a list of values. */
 function unwraps({ wrapper, layout, slot }: BodyCodec): boolean {
   const { type, text } = layout
-  if (!wrapper || text || type.abstract || obstacleIn(layout)) return false
+  if (!wrapper || text || layout.anyAttribute || type.abstract || obstacleIn(layout)) return false
   return slot.codec.derivedFrom(type).length === 0 && [...layout.byKey.keys()].every((key) => !key.startsWith('{'))
 }
 

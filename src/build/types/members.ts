@@ -5,11 +5,14 @@ import { symbolDocumentationOf } from '../source/documentation.js'
 import { failAt, requireXmlName } from '../source/errors.js'
 import { isHidden } from '../source/symbols.js'
 import { workingsOf } from './converters.js'
-import { failAtSite, type Mapping, type Site } from './mapping.js'
+import { builtIn, failAtSite, type Mapping, type Site } from './mapping.js'
 import { notesAt } from './notes.js'
 
 /** The member that holds the text of an element with attributes. */
 export const TEXT_KEY = '$value'
+
+/** The member that holds the attributes which have no member of their own. */
+export const ATTRIBUTES_KEY = '$attributes'
 
 export function mapProperty(
   property: ts.Symbol,
@@ -27,9 +30,14 @@ export function mapProperty(
   if (notes?.xml?.ignore) return undefined
   const declaration = isUsers ? declared : ownerSite.declaration
   const name = property.name.startsWith('__@') ? checker.symbolToString(property) : property.name
+  if (name === ATTRIBUTES_KEY) {
+    const values = checker.getNonNullableType(checker.getTypeOfSymbol(property)).getStringIndexType()
+    if (values !== checker.getStringType() || !(property.flags & ts.SymbolFlags.Optional))
+      failAt(declaration, `write it as ${name}?: Record<string, string>`)
+    return { name, type: builtIn('string'), optional: true, nullable: false, xml: { attribute: true } }
+  }
   const xmlName = name === TEXT_KEY ? 'value' : (notes?.xml?.name ?? requireXmlName(name, declaration))
-  if (name !== TEXT_KEY && /^(\$(any|attributes|order|xml)$|\[)/.test(name))
-    failAt(declaration, `${name} cannot be a member`)
+  if (name !== TEXT_KEY && /^(\$(any|order|xml)$|\[)/.test(name)) failAt(declaration, `${name} cannot be a member`)
   const site = { ...ownerSite, declaration, label: `${owner}.${name}`, fallbackName: owner + capitalize(xmlName) }
   const slot = mapping.slotFor(checker.getTypeOfSymbol(property), site, notes)
   // An instance works such a member out itself, so a caller need not send it.

@@ -67,3 +67,7 @@ export function usualParameter(
   if (hasJavaParts && operation.isBare && parameter.count === 1) return operation.name
   return parameterNames === 'positional' ? `arg${parameter.index}` : parameter.name
 }
+
+/** The name of a reply's part, where it is not `parameters`. */
+export const usualResponsePart = (hasHeaders: boolean, { hasJavaParts }: Conventions): string | undefined =>
+  hasJavaParts && hasHeaders ? 'result' : undefined

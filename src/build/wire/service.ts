@@ -4,12 +4,22 @@ import { defaultAction } from '../../soap/index.js'
 import type { QName } from '../../xml/index.js'
 import type { Fault, MemberMetadata, OperationMetadata, ServiceMetadata, TypeDefinition } from '../metadata.js'
 import { keyOf, required } from '../types/foreign-types.js'
-import { type Conventions, conventionsOf, filled, forOperation, usualParameter, usualResult } from './conventions.js'
+import {
+  type Conventions,
+  conventionsOf,
+  filled,
+  forOperation,
+  usualParameter,
+  usualResponsePart,
+  usualResult,
+} from './conventions.js'
 import { WireTypes } from './types.js'
 
 export interface WireMessage {
   /** The element around the members. In rpc style only its namespace counts, and the bare style has none. */
   wrapper?: QName
+  /** The name of the wrapper's part, if not the template's. */
+  part?: string
   members: MemberMetadata[]
   headers: MemberMetadata[]
   /** Its action in WS-Addressing, which `isActionStated` has the WSDL say even without the option `addressing`. */
@@ -84,8 +94,10 @@ class OperationSettler {
     const soapAction = options.action ?? (addressing && !usualAction.includes(':') ? inputDefault : usualAction)
     const replyAction =
       options.replyAction ?? (conventions.replyAction && forOperation(conventions.replyAction, name, conventions))
+    const hasHeaders = source.parameters.some(({ header }) => header)
     const message = (local: string, members: MemberMetadata[], way: 'in' | 'out', action: string): WireMessage => ({
       wrapper: this.#isBare ? undefined : { namespace: this.#namespace, local },
+      part: way === 'in' ? options.requestPart : (options.responsePart ?? usualResponsePart(hasHeaders, conventions)),
       members: members.map((member) => this.#inBody(member)),
       headers: source.parameters.filter(({ header }) => header?.includes(way)).map((header) => this.#header(header)),
       action,

@@ -8,7 +8,7 @@ import type { QName } from '../../xml/index.js'
 import type { ArrayShape, MapShape, MemberMetadata, ObjectShape, Restriction, TypeDefinition } from '../metadata.js'
 import { keyOf, required } from '../types/foreign-types.js'
 import { builtIn } from '../types/mapping.js'
-import { TEXT_KEY } from '../types/members.js'
+import { ATTRIBUTES_KEY, TEXT_KEY } from '../types/members.js'
 import type { Conventions } from '../wire/conventions.js'
 import { xmlNameOf } from '../wire/types.js'
 import { type Attributes, add, type Schemas } from './schemas.js'
@@ -126,8 +126,8 @@ export class DeclarationWriter {
     const isSimple = text !== undefined || this.#hasText(base && this.#byKey.get(keyOf(base)))
     const content = add(complexType, isSimple ? 'simpleContent' : 'complexContent')
     const extension = add(content, 'extension', { base: this.schemas.type(parent, home.namespace) })
-    if (!isSimple) this.#members(extension, members, home)
-    else for (const member of members) if (member !== text) this.#member(extension, member, home)
+    if (isSimple) this.#attributes(extension, members, home)
+    else this.#members(extension, members, home)
   }
 
   #hasText(type: TypeDefinition | undefined): boolean {
@@ -169,7 +169,15 @@ export class DeclarationWriter {
 
   #members(parent: XmlBuilder, members: MemberMetadata[], home: Home): void {
     const sequence = add(parent, home.isUnordered ? 'all' : 'sequence')
-    for (const member of members) this.#member(member.xml?.attribute ? parent : sequence, member, home)
+    for (const member of members) if (!member.xml?.attribute) this.#member(sequence, member, home)
+    this.#attributes(parent, members, home)
+  }
+
+  #attributes(parent: XmlBuilder, members: MemberMetadata[], home: Home): void {
+    const named = members.filter(({ name }) => name !== ATTRIBUTES_KEY)
+    for (const member of named) if (member.xml?.attribute) this.#member(parent, member, home)
+    const processContents = this.conventions.compat === 'asmx' ? undefined : 'lax'
+    if (named.length < members.length) add(parent, 'anyAttribute', { processContents })
   }
 
   #member(parent: XmlBuilder, member: MemberMetadata, home: Home): void {

@@ -79,8 +79,11 @@ export class MessageShaper {
       }
       if (wrapper.namespace !== namespace)
         for (const body of bodies) body.att('namespace', asAttribute(wrapper.namespace))
-    } else if (wrapper.namespace !== namespace || wrapper.local !== usualName)
-      parts[0]?.att('element', this.prefixes.name(wrapper))
+    } else {
+      if (wrapper.namespace !== namespace || wrapper.local !== usualName)
+        parts[0]?.att('element', this.prefixes.name(wrapper))
+      if (wire.part) parts[0]?.att('name', wire.part)
+    }
     if (wire.headers.length > 0) this.#addHeaders(wire, message, bodies)
   }
 
