@@ -48,8 +48,10 @@ export interface ServiceOptions extends UrlCallOptions {
   /** The name of the `wsdl:service`. Default: `<name>Service`. */
   serviceName?: string
   portName?: string
-  /** With `soapVersion: 'both'`, the second port. Default: `<portName>12`. */
+  /** With `soapVersion: 'both'`, the SOAP 1.2 port. Default: `<portName>12`. */
   soap12PortName?: string
+  /** With `soapVersion: 'both'`, lists the SOAP 1.2 port first, for clients that take the first. */
+  soap12First?: boolean
   portTypeName?: string
   bindingName?: string
   /** A title for people; it heads the service's documentation. */

@@ -42,7 +42,7 @@ export interface SignatureType {
   /** Its key among the converters. */
   converter?: string
   construction?: Construction
-  /** Why no value of it can be made. */
+  /** Why its values cannot cross the wire. */
   problem?: string
 }
 

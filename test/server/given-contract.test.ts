@@ -42,6 +42,7 @@ const MISFITS = [
   ['pay(amount: number, lines: { id: number; save(): void }[]) {}', 'has methods or private members'],
   ['pay(amount: number, lines: unknown, note: string, more: string) {}', 'it has the parameter more'],
   ['pay(amount: number, user: Header<string>) {}', 'it has the header user, but the contract has only these: Tenant'],
+  ['pay() { return new Set([1]) }', 'Set<number> cannot be sent'],
   ['pay() { return { a: 1 } }', 'text is { a: number; }, but the contract has xsd:string there'],
 ]
 const folder = writeProject({

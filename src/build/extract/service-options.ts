@@ -29,6 +29,7 @@ export const SERVICE_OPTIONS = {
   serviceName: XML_NAME,
   portName: XML_NAME,
   soap12PortName: XML_NAME,
+  soap12First: FLAG,
   portTypeName: XML_NAME,
   bindingName: XML_NAME,
   displayName: TEXT,

@@ -10,6 +10,7 @@ import { alternativesOf, isHidden } from '../source/symbols.js'
 import { isUnresolved } from '../source/unresolved.js'
 import { streamedType } from '../types/collections.js'
 import { workingsOf } from '../types/converters.js'
+import { whyNotData } from '../types/library-classes.js'
 import type { Mapping } from '../types/mapping.js'
 import { notesAt } from '../types/notes.js'
 import { standardClassOf } from '../types/scalars.js'
@@ -92,6 +93,11 @@ export class SignatureReader {
       described.literals = alternatives.map(({ value }) => value)
     const inner = (one: ts.Type): number => this.#indexOf(one, direction, method, depth + 1)
     const [arrays, objects] = ['array', 'object'].map((kind) => alternatives.filter((_, at) => kinds[at] === kind))
+    const problem = objects.length === 1 ? whyNotData(objects[0], checker) : undefined
+    if (problem) {
+      described.problem = `cannot be sent: ${problem}`
+      return index
+    }
     const item = arrays.length > 0 ? this.#itemOf(arrays) : objects.length === 1 && this.#valueOf(objects[0])
     if (item) described.item = inner(item)
     else if (objects.length > 0) described.members = this.#membersOf(objects).map(([key, one]) => [key, inner(one)])

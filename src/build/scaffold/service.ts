@@ -75,7 +75,7 @@ export class ClassWriter {
       portName,
       bindingName,
       soap12PortName,
-      ...policy
+      ...others
     } = this.#facts
     const options: ServiceOptions = {
       compat,
@@ -91,7 +91,7 @@ export class ClassWriter {
         conventionsOf({ name, compat, portTypeName, portName }).soap12PortName,
       ),
       bindingName: unlessSame(bindingName, usual.bindingName),
-      ...policy,
+      ...others,
     }
     const { draft } = this.#write(name, options, true)
     const elected = draft.elected({
@@ -171,6 +171,7 @@ export class ClassWriter {
       portName: first?.name,
       bindingName: (first?.binding ?? binding).name.local,
       soap12PortName: second?.name,
+      soap12First: (twin && second === port) || undefined,
     }
   }
 

@@ -1,3 +1,4 @@
+import { append } from '../../base/index.js'
 import type { Element } from '../../schema/index.js'
 import type { BodyCodec, SoapOperation } from '../../soap/index.js'
 import { obstacleIn } from './records.js'
@@ -25,21 +26,23 @@ export function bareOperations(operations: readonly SoapOperation[], fixesWire: 
   const bare = new Set(documents.filter((one) => !messagesOf(one).every(unwraps) || readsBetterBare(one)))
   if (!fixesWire) return bare
   // An element has one declaration, so it cannot be a wrapper here and have a named type there.
-  const typed = new Set<Element>()
-  const elementsOf = (operation: SoapOperation): Element[] =>
-    messagesOf(operation).flatMap(
-      ({ wrapper, layout }) => wrapper?.element ?? layout.members.map(({ element }) => element),
-    )
-  for (const operation of operations) {
-    const faults = operation.definition.faults().map(({ part }) => part)
-    for (const { element } of [...messagesOf(operation).flatMap(({ headers }) => headers), ...faults])
-      typed.add(element)
-  }
-  for (const other of documents) if (elementsOf(other).some((one) => typed.has(one))) bare.add(other)
-  for (const operation of bare) {
-    for (const element of elementsOf(operation)) typed.add(element)
-    for (const other of documents)
-      if (!bare.has(other) && elementsOf(other).some((one) => typed.has(one))) bare.add(other)
+  const users = new Map<Element, SoapOperation[]>()
+  for (const operation of documents) for (const element of elementsOf(operation)) append(users, element, operation)
+  const sideParts = operations.flatMap((operation) => [
+    ...messagesOf(operation).flatMap(({ headers }) => headers),
+    ...operation.definition.faults().map(({ part }) => part),
+  ])
+  const typed = new Set([...sideParts.map(({ element }) => element), ...[...bare].flatMap(elementsOf)])
+  for (const element of typed) {
+    for (const operation of users.get(element) ?? []) {
+      bare.add(operation)
+      for (const other of elementsOf(operation)) typed.add(other)
+    }
   }
   return bare
 }
+
+const elementsOf = (operation: SoapOperation): Element[] =>
+  messagesOf(operation).flatMap(
+    ({ wrapper, layout }) => wrapper?.element ?? layout.members.map(({ element }) => element),
+  )

@@ -29,7 +29,16 @@ export class Converters {
   }
 
   of(type: ts.Type): { name: string; base: string } | undefined {
-    return this.#byType.get(type)
+    const own = this.#byType.get(type)
+    if (own || this.#byType.size === 0 || !(type.flags & ts.TypeFlags.Object) || workingsOf(type).length === 0)
+      return own
+    // A library may declare one class twice, as Node does its URL.
+    const { checker } = this
+    const isSame = (other: ts.Type): boolean =>
+      other.symbol?.name === type.symbol?.name &&
+      checker.isTypeAssignableTo(type, other) &&
+      checker.isTypeAssignableTo(other, type)
+    return [...this.#byType].find(([other]) => isSame(other))?.[1]
   }
 
   /** How a value of a type with methods is made; a reason, if it cannot be. */

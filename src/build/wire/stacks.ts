@@ -32,6 +32,8 @@ export interface Stack extends ServiceOptions {
   /** Of the result of a bare operation. */
   bareResult?: string
   order?: 'alphabetical'
+  /** Of its type for a `Uuid`, which is called `guid`. */
+  guidNamespace?: string
   typeName?(name: string): string
   list?(item: Content): CollectionNames
   map?(key: Content, value: Content): CollectionNames
@@ -85,6 +87,7 @@ const asmx: Stack = {
   distinctNames: true,
   list: ({ name }) => ({ name: `ArrayOf${capitalize(name)}`, item: name }),
   nulls: ({ isValueType }) => (isValueType ? undefined : 'absent'),
+  guidNamespace: 'http://microsoft.com/wsdl/types/',
   namedAfterType: 'header',
 }
 
@@ -113,6 +116,7 @@ const wcf: Stack = {
     return { name: `ArrayOf${item}`, namespace: ARRAYS, item, entryNames: ['Key', 'Value'] }
   },
   nulls: () => 'either',
+  guidNamespace: SERIALIZATION,
   namedAfterType: 'fault',
 }
 

@@ -15,6 +15,9 @@ type Collection = Extract<TypeDefinition, { kind: 'array' | 'map' }>
 export const isValueType = (builtin: string): boolean =>
   /^(boolean|(unsigned)?([bB]yte|[sS]hort|[iI]nt|[lL]ong)|float|double|decimal|date|dateTime|time)$/.test(builtin)
 
+const isUuid = (type: TypeDefinition | undefined): boolean =>
+  type?.kind === 'restriction' && type.facets.some(({ value }) => value === UUID_PATTERN)
+
 export const xmlNameOf = ({ name, xml }: MemberMetadata): string => xml?.name ?? name
 
 /** Gives the types of a service the names, namespaces and shapes that they have on the wire. */
@@ -88,9 +91,8 @@ export class WireTypes {
     const source = this.#sourceOf(type)
     const isEnumeration = source?.kind === 'restriction' && source.facets.some(({ name }) => name === 'enumeration')
     if (!source || (source.kind === 'restriction' && !isEnumeration && !source.xml)) {
-      const isUuid = source?.facets.some(({ value }) => value === UUID_PATTERN) ?? false
-      const name = isUuid ? 'guid' : (source?.base ?? type.name)
-      return { name, namespace: XSD_NS, isValueType: isUuid || isValueType(name), nullable }
+      const name = isUuid(source) ? 'guid' : (source?.base ?? type.name)
+      return { name, namespace: XSD_NS, isValueType: isUuid(source) || isValueType(name), nullable }
     }
     const { name, namespace = this.conventions.namespace } = this.#referenceTo(source)
     return { name: this.#collections.get(source)?.name ?? name, namespace, isValueType: isEnumeration, nullable }
@@ -118,7 +120,9 @@ export class WireTypes {
   #claim(type: TypeDefinition): TypeReference {
     const { conventions } = this
     const { xml } = type
-    const usual = type.kind === 'array' || type.kind === 'map' ? this.#namesOf(type) : undefined
+    const isGuid = conventions.guidNamespace && isUuid(type) && !xml
+    const guid = isGuid ? { name: 'guid', namespace: conventions.guidNamespace } : undefined
+    const usual = type.kind === 'array' || type.kind === 'map' ? this.#namesOf(type) : guid
     const own = xml?.namespace === undefined ? type.name : (type.sourceName ?? type.name)
     const wanted = xml?.name ?? usual?.name ?? conventions.typeName?.(own) ?? own
     const home = xml?.namespace ?? usual?.namespace ?? conventions.typeNamespace

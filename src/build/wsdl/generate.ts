@@ -121,7 +121,7 @@ class Scopes {
   bindings(): TemplateValues[] {
     const { conventions, operations } = this.service
     const { soapVersion: versions = '1.1' } = conventions
-    return (versions === 'both' ? ['1.1', '1.2'] : [versions]).map((soapVersion, index) => ({
+    const bindings = (versions === 'both' ? ['1.1', '1.2'] : [versions]).map((soapVersion, index) => ({
       soapVersion,
       portName: index ? conventions.soap12PortName : conventions.portName,
       bindingName: index ? conventions.soap12BindingName : conventions.bindingName,
@@ -129,6 +129,7 @@ class Scopes {
       // Axis refuses the whole document if a SOAP 1.2 binding has a fault. The port type still declares it.
       operations: operations.map((operation) => this.operation(index ? { ...operation, faults: [] } : operation)),
     }))
+    return conventions.soap12First ? bindings.reverse() : bindings
   }
 
   #part(part: MemberMetadata): TemplateValues {

@@ -86,8 +86,7 @@ export class Planner {
     if (known) return known
     const plan = new Conversion()
     plans.set(key, plan)
-    if (this.isInward && place.wanted?.problem)
-      this.refuse(`${place.path}: ${place.wanted.text} ${place.wanted.problem}`)
+    if (place.wanted?.problem) this.refuse(`${place.path}: ${place.wanted.text} ${place.wanted.problem}`)
     if (shape.kind === 'simple') return this.#simple(plan, shape.scalar.type, place)
     if (shape.kind === 'record') return this.#record(plan, shape.type, place)
     if (shape.kind === 'map') return this.#map(plan, shape, place)

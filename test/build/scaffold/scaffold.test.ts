@@ -137,6 +137,12 @@ it.each(['asmx', 'wcf', 'jaxws', 'axis2'])('knows a contract of %s, and needs no
   expect(written).not.toMatch(/@xml|@remote\(/)
 })
 
+it('keeps a SOAP 1.2 port first', async () => {
+  const [service] = extractServices(join(ROOT, 'services/Calculator.ts'))
+  const { source } = await scaffolded('Both', generateWsdl({ ...service, soapVersion: 'both', soap12First: true }))
+  expect(source).toContain("@service({ soapVersion: 'both', soap12First: true })")
+})
+
 it('the command saves a contract from a URL beside the class, and overwrites nothing unasked', async () => {
   const url = await httpServer((_, response) => response.end(CHOICE))
   const out = join(folder, 'saved/Box.ts')

@@ -47,7 +47,7 @@ class Basket extends Entity {
 }
 class TooMuch extends SoapFault<{ limit: Exact }> { static type = 'TooMuch' }
 export class Models {
-  static converters = { Basket, Amount: converter('decimal', { read: (text) => new Exact(text), write: (exact) => exact.toJSON() }) }
+  static converters = { Link: converter('anyURI', { read: (text) => new URL(text), write: String }), Basket, Amount: converter('decimal', { read: (text) => new Exact(text), write: (exact) => exact.toJSON() }) }
   /** @remote { http: 'POST /double' } */ double(money: Money): Money { return money.double() }
   /** @remote */ describe(basket: Basket): string { return [basket.size(), basket.owner, basket.items[0]?.label, basket.next?.size()].join() }
   /**
@@ -63,6 +63,7 @@ export class Models {
   /** @remote */ order(id: \`ord-\${bigint}\`, code: Uppercase<string>): string { return id + code }
   /** @remote */ byNumber(names: Record<number, string>, counts: Record<Int, Int>) { return { names, counts } }
   /** @remote */ store(json: Json, more?: Record<string, Json>): Json { return [json, typeof json, more ?? null] }
+  /** @remote */ hostOf(link: URL): string { return link.host }
   /** @remote */ tricky(): Json { return { $xml: '<b/>', inner: [{ $type: 'x' }] } }
   /** @remote */ move(who: Inferred<typeof person>): void {}
 }`
@@ -107,6 +108,10 @@ it('converts the items of a stream and the detail of a fault, and keeps facets',
   expect(await ws.count('1')).toEqual(['1.00', '2.00'])
   await expect(ws.$with({ validate: false }).count('6')).rejects.toMatchObject(fault('at most 5'))
   await expect(ws.refuse()).rejects.toMatchObject({ type: 'TooMuch', message: 'No', detail: { limit: '5.00' } })
+})
+
+it('converts a class that a library declares twice', async () => {
+  expect(await ws.hostOf('https://example.com/a')).toBe('example.com')
 })
 
 it('holds a parameter to its template literal type', async () => {
