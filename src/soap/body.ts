@@ -68,10 +68,11 @@ export class BodyCodec {
   constructor(
     codec: Codec,
     private readonly operation: Operation,
-    bound: BoundMessage,
+    given: BoundMessage,
     isReply: boolean,
     private readonly isOthers: (lowerCaseName: string) => boolean,
   ) {
+    const bound = codec.form.isWireOnly ? { ...given, parts: given.parts.map(({ key: _, ...part }) => part) } : given
     const declared = operation.style === 'document' ? documentWrapper(bound, codec) : undefined
     const type = (declared?.type() as ComplexType | undefined) ?? partsType(bound.parts)
     const name = { namespace: bound.namespace, local: isReply ? `${operation.name}Response` : operation.name }

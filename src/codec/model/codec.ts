@@ -30,6 +30,8 @@ interface CodecForm {
   readonly arrays?: 'plain' | 'wrapped'
   readonly prefixes?: Record<string, string>
   readonly selfClosing?: boolean
+  /** Sees a contract that was built from a class as other stacks do, with the keys and nulls of its XML. */
+  readonly isWireOnly?: boolean
   /** An XML signature may be absent where the schema requires one, as before signing and after verifying. */
   readonly unsigned?: boolean
 }

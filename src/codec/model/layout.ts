@@ -198,9 +198,9 @@ export class Layout {
       member.nillable ||= element.nillable
       if (member.fixed?.text !== element.fixed?.text) member.fixed = undefined
     } else {
-      const ownKey = key ?? this.freeKey(hintOf(node, 'key') ?? local, element.name)
+      const ownKey = key ?? this.freeKey(this.valueHint(node, 'key') ?? local, element.name)
       member = new Member(this.codec, element, ownKey, this.members.length)
-      if (hintOf(node, 'absent') === 'null') {
+      if (this.valueHint(node, 'absent') === 'null') {
         Object.assign(member, { omitsNull: !element.nillable, nillable: true })
         this.nulls.push(member)
       }
@@ -215,6 +215,10 @@ export class Layout {
     return { kind: 'member', member, min, max, keys: new Set([member.key]) }
   }
 
+  private valueHint(node: XmlElement | undefined, name: string): string | undefined {
+    return this.codec.form.isWireOnly ? undefined : hintOf(node, name)
+  }
+
   private freeKey(wanted: string, { namespace, local }: QName, mark = ''): string {
     return this.byKey.has(wanted) ? `${mark}{${namespace}}${local}` : wanted
   }
@@ -223,7 +227,7 @@ export class Layout {
     const { namespace, local } = use.name
     if (isEncodingNamespace(namespace) || isEnvelopeNamespace(namespace)) return
     const mark = this.byLocal.has(local) ? '@' : ''
-    const key = this.freeKey(hintOf(use.node, 'key') ?? mark + local, use.name, mark)
+    const key = this.freeKey(this.valueHint(use.node, 'key') ?? mark + local, use.name, mark)
     const attribute = { key, use, scalar: scalarOf(use.type) }
     this.attributes.push(attribute)
     this.byKey.set(attribute.key, attribute)

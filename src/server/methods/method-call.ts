@@ -15,7 +15,6 @@ import {
   setOwn,
 } from '../../base/index.js'
 import { hintOf, Mismatch, within } from '../../codec/index.js'
-import type { Part } from '../../contract/index.js'
 import type { BodyCodec, SoapOperation } from '../../soap/index.js'
 import { CallContext } from '../call-context.js'
 import type { Conversion, Run } from './conversion.js'
@@ -38,7 +37,8 @@ interface HeaderParameter {
   /** Absent where it does not go that way. */
   readonly read?: Conversion
   readonly write?: Conversion
-  readonly isRequired?: boolean
+  /** For one that is not optional. */
+  readonly ifAbsent?: 'null' | 'fault'
 }
 
 export interface MethodSettings {
@@ -100,24 +100,9 @@ export class MethodCall {
       const wanted = signature && (key === undefined ? types[signature.result] : objectOf([[key, signature.result]]))
       this.#result = outward.shape(output.slot.shape, { path: key === undefined ? 'the result' : '', wanted })
     }
-    this.#headers = this.#parameters.flatMap(({ key, header, type, isRequired }, index) => {
-      const plan = (planner: Planner, parts: readonly Part[] = []): Conversion | undefined => {
-        const part = parts.find(({ name }) => name === key)
-        return (
-          part &&
-          planner.slot(
-            codec.slotOf(part.element),
-            { path: key, wanted: type === undefined ? undefined : types[type] },
-            header === 'in',
-          )
-        )
-      }
-      const [read, write] = [
-        header?.includes('in') ? plan(inward, input.headers) : undefined,
-        header?.includes('out') ? plan(outward, output?.headers) : undefined,
-      ]
-      return header ? { index, key, read, write, isRequired } : []
-    })
+    this.#headers = this.#parameters.flatMap((one, index) =>
+      one.header ? this.#header(one, index, inward, outward) : [],
+    )
     for (const { name, part } of definition.faults())
       this.#details.set(name, outward.slot(codec.slotOf(part.element), { path: name }))
     this.needs = new Map([...inward.needs, ...outward.needs])
@@ -149,6 +134,26 @@ export class MethodCall {
       `${signature?.method ?? this.operation.name} does not fit its operation: ${problem}`,
       signature,
     )
+  }
+
+  #header(
+    { key, header, type, isRequired }: Parameter,
+    index: number,
+    inward: Planner,
+    outward: Planner,
+  ): HeaderParameter {
+    const { codec, input, output } = this.operation
+    const place = { path: key, wanted: type === undefined ? undefined : this.settings.types[type] }
+    const slotIn = (message?: BodyCodec) =>
+      message?.headers.filter(({ name }) => name === key).map(({ element }) => codec.slotOf(element))[0]
+    const [asked, answered] = [header !== 'out' && slotIn(input()), header !== 'in' && slotIn(output?.())]
+    return {
+      index,
+      key,
+      read: asked ? inward.slot(asked, place, header === 'in') : undefined,
+      write: answered ? outward.slot(answered, place) : undefined,
+      ifAbsent: isRequired && asked ? (asked.nillable ? 'null' : 'fault') : undefined,
+    }
   }
 
   #statedParameters(): Parameter[] {
@@ -204,10 +209,11 @@ export class MethodCall {
     }
   }
 
-  #headerValue({ key, read, isRequired }: HeaderParameter, headers: Fields, run: Run): unknown {
+  #headerValue({ key, read, ifAbsent }: HeaderParameter, headers: Fields, run: Run): unknown {
     try {
       const value = getOwn(headers, key)
-      if (value === undefined && isRequired && !this.settings.allowsMissing)
+      if (value === undefined && ifAbsent === 'null') return null
+      if (value === undefined && ifAbsent && !this.settings.allowsMissing)
         throw new Mismatch('a required value is missing')
       return read?.apply(value, run)
     } catch (error) {

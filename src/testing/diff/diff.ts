@@ -1,4 +1,4 @@
-import { type Codec, codecOf } from '../../codec/index.js'
+import { Codec } from '../../codec/index.js'
 import {
   type Binding,
   type ChosenPort,
@@ -28,7 +28,9 @@ interface PortOrBinding {
 /** Lists how `next` differs from `old`, as the callers of `old` see it. */
 export async function diff(old: ContractSource, next: ContractSource): Promise<Change[]> {
   const [before, after] = await Promise.all([loadModel(old), loadModel(next)])
-  return new ContractComparison([codecOf(before.schemas), codecOf(after.schemas)]).run(before, after)
+  // What a class calls its values is nothing to a caller that has the old contract.
+  const onWire = ({ schemas }: ContractModel): Codec => new Codec(schemas, { isWireOnly: true })
+  return new ContractComparison([onWire(before), onWire(after)]).run(before, after)
 }
 
 function entrancesOf(contract: ContractModel): PortOrBinding[] {

@@ -57,9 +57,9 @@ describe('headers', () => {
 
   it('are parameters, in both directions', async () => {
     const reply = await ws.$with({ soapHeaders }).$invoke('reserve', { sku: 'A' })
-    expect([reply.result, reply.soapHeaders]).toEqual(['ada A undefined', { ticket: 7, visits: 3 }])
+    expect([reply.result, reply.soapHeaders]).toEqual(['ada A null undefined', { ticket: 7, visits: 3 }])
     expect(reply.exchange.request.headers.soapaction).toBe('"urn:depot:reserve"')
-    expect(await ws.$with({ soapHeaders: { ...soapHeaders, trace: 't' } }).reserve('A')).toBe('ada A t')
+    expect(await ws.$with({ soapHeaders: { ...soapHeaders, trace: 't' } }).reserve('A')).toBe('ada A null t')
   })
 
   it('must come unless they are optional', async () => {
