@@ -4,22 +4,10 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { rolldown } from 'rolldown'
+import { licencesOf } from './build/licences.mjs'
 
 const SOURCE = 'src/workbench/browser'
 const TARGET = 'dist/workbench'
-
-/** The libraries in the bundle ask that their licences go with each copy. */
-function licencesOf(moduleIds) {
-  const folderOf = (file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file.replaceAll('\\', '/'))?.[0] ?? []
-  const byText = new Map()
-  for (const folder of [...new Set(moduleIds.flatMap(folderOf))].sort()) {
-    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name))
-    if (!file) throw new Error(`${folder} has no licence file`)
-    const text = readFileSync(join(folder, file), 'utf8').trim()
-    byText.set(text, [...(byText.get(text) ?? []), folder.replace(/^.*node_modules\//, '')])
-  }
-  return [...byText].map(([text, names]) => `${names.join(', ')}\n\n${text}`).join('\n\n\n')
-}
 
 /** Writes `dist/workbench/bundle.cjs`. */
 export async function buildPage() {

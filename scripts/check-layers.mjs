@@ -6,7 +6,7 @@ import ts from 'typescript'
 
 const WITHOUT_NODE = 'base xml schema codec contract soap'.split(' ')
 const WITH_NODE =
-  'transport telemetry security options config load document client typegen server rest workbench build app testing cli'
+  'transport telemetry security options config load document client typegen server rest workbench build app testing cli platforms'
 const LAYERS = [...WITHOUT_NODE, ...WITH_NODE.split(' '), 'entries']
 const COMPILER = /^(typescript|tsx)(\/|$)/
 const RECURSIVE = /^codec\/(model|read|write|conform)\//
@@ -26,7 +26,7 @@ function complaint(file, specifier, source) {
   if (folderOf(target) === folder) return undefined
   if (LAYERS.indexOf(folderOf(target)) > LAYERS.indexOf(folder)) return `imports ${specifier}, from a later layer`
   // Behind a front door, the libraries' types would become part of ours.
-  return [`${folderOf(target)}/index.ts`, 'base/libraries.cjs'].includes(target)
+  return ['index.ts', 'libraries.cjs'].some((door) => target === `${folderOf(target)}/${door}`)
     ? undefined
     : `imports ${specifier}, and not that folder's index.ts`
 }

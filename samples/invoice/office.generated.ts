@@ -7,10 +7,12 @@ export interface Office {
   submit(args?: PayloadInput): Promise<Payload>
   /** Only a type: it has no value. */
   readonly $headers?: { request: OfficeRequestHeaders; response: OfficeResponseHeaders }
+  /** Only a type: it has no value. */
+  readonly $types?: { faults: OfficeFaults; values: { long?: "bigint"; decimal?: "string"; dateTime?: "Date"; any?: "xml"; invalid?: "error"; arrays?: "plain" } }
 }
 
 export interface OfficeHandlers {
-  submit: (args: Payload, context: castile.Context) => PayloadInput | Promise<PayloadInput>
+  submit: (args: Payload, context: Office$Context) => PayloadInput | Promise<PayloadInput>
 }
 
 export type OfficeRequestHeaders = {
@@ -21,6 +23,12 @@ export type OfficeResponseHeaders = {} & { [name: string]: unknown }
 
 /** Each declared fault's `detail`, by its `type`. */
 export type OfficeFaults = {}
+
+/** What a handler gets after its arguments. */
+export interface Office$Context extends castile.Context {
+  /** Only a type: it has no value. */
+  readonly $values?: { long?: "bigint"; decimal?: "string"; dateTime?: "Date"; any?: "xml"; invalid?: "error"; arrays?: "plain" }
+}
 
 export type Payload = {
   $any?: string[]

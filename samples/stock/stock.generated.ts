@@ -9,11 +9,13 @@ export interface Stock {
   getLevel(args: GetLevelRequestInput): Promise<Level>
   /** Only a type: it has no value. */
   readonly $headers?: { request: StockRequestHeaders; response: StockResponseHeaders }
+  /** Only a type: it has no value. */
+  readonly $types?: { faults: StockFaults; values: { long?: "bigint"; decimal?: "string"; dateTime?: "Date"; any?: "xml"; invalid?: "error"; arrays?: "plain" } }
 }
 
 export interface StockHandlers {
   /** How many of an article are in stock, and where. */
-  getLevel: (args: GetLevelRequest, context: castile.Context) => LevelInput | castile.RawXml | Promise<LevelInput | castile.RawXml>
+  getLevel: (args: GetLevelRequest, context: Stock$Context) => LevelInput | castile.RawXml | Promise<LevelInput | castile.RawXml>
 }
 
 export type StockRequestHeaders = {
@@ -24,6 +26,12 @@ export type StockResponseHeaders = {} & { [name: string]: unknown }
 
 /** Each declared fault's `detail`, by its `type`. */
 export type StockFaults = {}
+
+/** What a handler gets after its arguments. */
+export interface Stock$Context extends castile.Context {
+  /** Only a type: it has no value. */
+  readonly $values?: { long?: "bigint"; decimal?: "string"; dateTime?: "Date"; any?: "xml"; invalid?: "error"; arrays?: "plain" }
+}
 
 export type Level = {
   count: bigint

@@ -6,6 +6,9 @@ import { type OpenApiDocument, RestRouter, type RoutedService, withServer } from
 import {
   CallContext,
   Core,
+  type FastifyPlugin,
+  type FetchOptions,
+  fastifyPlugin,
   fromPlain,
   type HostedResponse,
   handleFetch,
@@ -38,6 +41,11 @@ export interface App {
   koa(options?: { prefix?: string }): Middleware
   /** For `node:http` and Express. */
   readonly handler: NodeHandler
+  /** A Fastify plugin, which leaves other paths to the host's handler for 404. */
+  fastify(options?: { prefix?: string }): FastifyPlugin
+  /** For a host that gives a web `Request`, such as Hono or a Next.js route. */
+  fetch(request: Request, options: FetchOptions | undefined): Promise<Response>
+  // An overload of its own, so that it fits a host that passes further arguments.
   fetch(request: Request): Promise<Response>
   /** The plain core, for Lambda and tests. */
   handle(request: PlainRequest): Promise<PlainResponse>
@@ -115,7 +123,8 @@ export function createApp(
     listen: (options) => listen(core, options),
     koa: (options) => koaMiddleware(core, options?.prefix),
     handler: nodeHandler(core),
-    fetch: (request) => handleFetch(core, request),
+    fastify: (options) => fastifyPlugin(core, options?.prefix),
+    fetch: (request: Request, options?: FetchOptions) => handleFetch(core, request, options),
     handle: (request) => handlePlain(core, request),
     wsdl(name) {
       const service = serviceNamed(name)

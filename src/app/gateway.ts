@@ -8,7 +8,10 @@ import { type App, createApp } from './app.js'
 /** How the gateway calls the service: the options of `createClient`. */
 export interface GatewayOptions extends ClientOptions, ConfigChoice, OptionsOf<typeof GATEWAY_OPTIONS> {}
 
-export type Gateway = Pick<App, 'listen' | 'koa' | 'handler' | 'fetch' | 'handle' | 'openApi' | 'openApiPath'>
+export type Gateway = Pick<
+  App,
+  'listen' | 'koa' | 'fastify' | 'handler' | 'fetch' | 'handle' | 'openApi' | 'openApiPath'
+>
 
 /** An app that takes `POST /<operation>` with JSON, and calls a SOAP service. */
 export async function gateway(
@@ -22,6 +25,6 @@ export async function gateway(
   const { telemetry = appOptions.telemetry } = caller.options
   const service = gatewayService(caller.port, { ...caller.options, telemetry }, operations, appOptions)
   caller.port.checkEndpoint(caller.endpoint ?? '')
-  const { listen, koa, handler, fetch, handle, openApi, openApiPath } = createApp([service], appOptions)
-  return { listen, koa, handler, fetch, handle, openApi, openApiPath }
+  const { listen, koa, fastify, handler, fetch, handle, openApi, openApiPath } = createApp([service], appOptions)
+  return { listen, koa, fastify, handler, fetch, handle, openApi, openApiPath }
 }

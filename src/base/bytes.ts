@@ -40,5 +40,11 @@ export function decodeUtf8(bytes: Buffer): string | undefined {
   return bytes.length > SCRATCH_BYTES ? bytes.toString() : streamDecoder().decode(bytes)
 }
 
+const HAS_BUFFER = 'Buffer' in globalThis
+
+/** Bytes as a user gets them: a `Buffer`, or a plain `Uint8Array` on a host that has none. */
+export const asUsersBytes = (bytes: Buffer): Buffer =>
+  HAS_BUFFER ? bytes : (new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length) as Buffer)
+
 export const asBuffer = (bytes: Uint8Array | string): Buffer =>
   typeof bytes === 'string' ? encodeUtf8(bytes) : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)

@@ -39,7 +39,7 @@ export interface ContextRequest {
   readonly remoteAddress?: string
   /** The bytes of the body, after inflation. */
   readonly body: Buffer
-  /** What the host's middleware has left for later steps: Koa's `ctx.state`, or Express's `res.locals`. */
+  /** What the host's middleware has left for later steps: Koa's `ctx.state`, Express's `res.locals`, or Fastify's request. */
   readonly state: Record<string, unknown>
 }
 

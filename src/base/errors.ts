@@ -2,6 +2,9 @@ import type { Exchange } from './http.js'
 
 /** The base of `SoapFault`, `TransportError`, `ValidationError` and `ContractError`. */
 export abstract class CastileError extends Error {
+  // Each class states its name, since a minifier changes the one that it is declared with.
+  static override readonly name: string = 'CastileError'
+
   /** The messages of the call that failed, where there was one. Not enumerable, so that it stays out of logs. */
   declare readonly exchange?: Exchange
 
@@ -32,6 +35,7 @@ const FAULT = Symbol.for('castile.SoapFault')
 
 /** A fault that the other side sent, or that a method throws for its caller. */
 export class SoapFault<Detail = unknown> extends CastileError {
+  static override readonly name: string = 'SoapFault'
   /** In a subclass: the name under which the contract declares this fault. */
   static type?: string
 
@@ -68,6 +72,8 @@ export type TransportErrorCode =
 
 /** No SOAP reply came: the network, a time-out, an HTTP error or broken XML. */
 export class TransportError extends CastileError {
+  static override readonly name: string = 'TransportError'
+
   /** What happened. Unless it is given, it is `http` with a status, and `reset` without. */
   readonly code: TransportErrorCode
   readonly status?: number
@@ -87,6 +93,8 @@ export class TransportError extends CastileError {
 
 /** A value does not fit the schema. */
 export class ValidationError extends CastileError {
+  static override readonly name: string = 'ValidationError'
+
   /** From the parameter down, such as `order.lines[2].quantity`. */
   readonly path: string
 
@@ -104,6 +112,8 @@ export interface Place {
 
 /** A WSDL or a service class cannot be used. */
 export class ContractError extends CastileError {
+  static override readonly name: string = 'ContractError'
+
   readonly file?: string
   readonly line?: number
 
@@ -122,7 +132,8 @@ export function unlessThrown<Result>(
   try {
     return attempt()
   } catch (error) {
-    if (error instanceof kind) return undefined
+    // In a sandbox such as Jest's, the host's functions throw another realm's `TypeError` and `RangeError`.
+    if (error instanceof kind || (!(error instanceof Error) && Object(error).name === kind.name)) return undefined
     throw error
   }
 }

@@ -1,7 +1,8 @@
 // What every folder shares: errors, limits, markers, the kinds of options, and the hiding of secrets.
 
 export { Budget } from './budget.js'
-export { asBuffer, decodeUtf8, isAscii, isBytes, LONG_TEXT } from './bytes.js'
+export { asBuffer, asUsersBytes, decodeUtf8, isAscii, isBytes, LONG_TEXT } from './bytes.js'
+export { isClass, withoutArguments } from './classes.js'
 export type { Context, ContextRequest, Identity, Proof, SamlAssertion } from './context.js'
 export { type Converter, converter } from './converter.js'
 export {

@@ -1,7 +1,10 @@
 export function axios(): typeof import('axios', { with: { 'resolution-mode': 'import' }})
+export function dotenv(): typeof import('dotenv')
 export function forge(): typeof import('node-forge')
+export function hashWasm(): Pick<typeof import('hash-wasm'), 'md4'>
 export function htmlEntities(): typeof import('entities/decode')
+export function httpsProxyAgent(): typeof import('https-proxy-agent')
 export function iconv(): typeof import('iconv-lite')
+export function ioredis(): typeof import('ioredis')
 export function openTelemetry(): typeof import('@opentelemetry/api')
 export function randExp(): typeof import('randexp')
-export function xmlParser(): typeof import('fast-xml-parser')

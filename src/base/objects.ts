@@ -31,7 +31,7 @@ export function isSameValue(one: unknown, other: unknown, compared = new Map<obj
   if (typeof one !== 'object' || typeof other !== 'object' || !one || !other) return false
   if (Object.getPrototypeOf(one) !== Object.getPrototypeOf(other)) return false
   if (one instanceof Date) return one.getTime() === (other as Date).getTime()
-  if (one instanceof Buffer) return one.equals(other as Buffer)
+  if (one instanceof Uint8Array) return Buffer.prototype.equals.call(one, other as Uint8Array)
   if (compared.get(one) === other) return true
   compared.set(one, other)
   const keys = Object.keys(one)

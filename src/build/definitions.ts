@@ -25,17 +25,24 @@ interface ClassDefinition {
   preferredPort?: string
 }
 
-/** The classes in some files or folders, each as its WSDL and one instance: what a server starts from. */
-export async function definitionsIn(paths: string[], options: WsdlOptions = {}): Promise<ClassDefinition[]> {
+/**
+ * The classes in some files or folders, each as its WSDL and one instance: what a server starts from. `serviceOf` gives
+ * something else in place of that instance.
+ */
+export async function definitionsIn(
+  paths: string[],
+  options: WsdlOptions = {},
+  serviceOf?: (Class: new () => object) => object,
+): Promise<ClassDefinition[]> {
   const definitions = []
   for (const metadata of requireServices(paths)) {
-    const Service = await loadServiceClass(metadata)
+    const Service = await (serviceOf ? loadClass : loadServiceClass)(metadata)
     const classes: Fields = {}
     for (const location of metadata.classes ?? []) classes[location.name] = await loadClass(location)
     definitions.push({
       wsdl: wsdlOf(metadata, options),
       path: metadata.path,
-      service: new Service(),
+      service: serviceOf?.(Service) ?? new Service(),
       marked: metadata.operations.map(({ name, options }) => options?.name ?? name),
       signatures: metadata.signatures,
       classes,

@@ -8,6 +8,8 @@ import { outliveReader, reportError } from './output.js'
 
 export interface ServeFlags {
   paths: string[]
+  /** The module that answers the one contract in `paths`. */
+  handlers?: string
   config?: string
   port?: number
   host?: string
@@ -15,9 +17,10 @@ export interface ServeFlags {
 }
 
 /** The config file's settings, under the flags. */
-export async function settingsFor({ paths, config, ...flags }: ServeFlags): Promise<ServerSettings> {
+export async function settingsFor({ paths, handlers, config, ...flags }: ServeFlags): Promise<ServerSettings> {
   const file = findConfig(config)
-  const given = { ...flags, services: paths.length > 0 ? paths : undefined }
+  const named = handlers === undefined ? paths : paths.map((wsdl) => ({ wsdl, module: handlers }))
+  const given = { ...flags, services: named.length > 0 ? named : undefined }
   if (file) return (await import('../config/index.js')).serverSettings(file, given)
   const { services = ['services'], port, host, ...options } = given
   return { services, listeners: [{ port, host }], options }

@@ -1,4 +1,5 @@
 import {
+  asUsersBytes,
   type Budget,
   type Changes,
   checkChanges,
@@ -8,6 +9,7 @@ import {
   type HttpRequest,
   lazy,
   type Spellings,
+  setOwn,
   spellingsOf,
   ValidationError,
   type Warning,
@@ -26,6 +28,7 @@ import {
 import { requireTelemetry } from '../telemetry/index.js'
 import {
   checkAuth,
+  checkPlatform,
   Deadline,
   type OpenResponse,
   privateHeaders,
@@ -78,6 +81,7 @@ export class Caller {
   private readonly sender = lazy(() => senderFor(this.options))
 
   constructor(port: BoundPort, options: CallOptions) {
+    checkPlatform(options)
     checkAuth(options)
     if (options.telemetry) requireTelemetry()
     this.options = withSession(options)
@@ -284,7 +288,8 @@ export class Caller {
     try {
       const result = await this.attempts(operation, args, attempt, deadline, state)
       state.streams.end(true)
-      const attachments = Object.fromEntries(last?.attachments ?? [])
+      const attachments: Invocation['attachments'] = {}
+      for (const [id, bytes] of last?.attachments ?? []) setOwn(attachments, id, asUsersBytes(bytes))
       return {
         result,
         body: last?.body,

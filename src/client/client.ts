@@ -1,7 +1,7 @@
-import type { HttpRequest } from '../base/index.js'
+import { type HttpRequest, isSoapFault, type SoapFault } from '../base/index.js'
 import { exampleOf } from '../codec/index.js'
 import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from '../load/index.js'
-import type { CallOptions, ClientOptions } from '../options/index.js'
+import type { CallOptions, ClientOptions, OptionsArgument, ValuesChange } from '../options/index.js'
 import { withSession } from '../transport/index.js'
 import { BoundPort } from './bound-port.js'
 import { CallStreams, closingOnFailure } from './call-streams.js'
@@ -12,7 +12,7 @@ import { warnOfUnsupportedPolicy } from './describe/policy.js'
 /** Without generated types, any name is an operation and its result is `unknown`. */
 export type UntypedOperations = { readonly [operation: string]: (...args: unknown[]) => Promise<unknown> }
 
-export type NameIn<Operations> = Exclude<keyof Operations & string, '$headers'>
+export type NameIn<Operations> = Exclude<keyof Operations & string, '$headers' | '$types'>
 // Generated types declare the named form of each operation last, and that is the overload that inference sees.
 type NamedArguments<Method> = Method extends (args: infer Named) => unknown
   ? unknown extends Named
@@ -27,13 +27,24 @@ type HeadersOf<Operations, Direction extends string> = string extends keyof Oper
       ? Headers
       : Record<string, unknown>
     : Record<string, unknown>
+/** What generated types state beside the operations. Those of an earlier release state nothing. */
+type Stated<Operations, Name extends string> = string extends keyof Operations
+  ? unknown
+  : Operations extends { readonly $types?: Record<Name, infer Value> }
+    ? Value
+    : unknown
+/** The choices of the option `values` that the types were generated for. */
+export type ValuesOf<Operations> = Stated<Operations, 'values'>
+type FaultsOf<Operations> =
+  unknown extends Stated<Operations, 'faults'> ? Record<string, unknown> : Stated<Operations, 'faults'>
 type Supplied<Value> = Value | (() => Value | Promise<Value>)
 type WithHeaders<Options, Operations, Absent = undefined> = {
   // Such as an unset environment variable, also under `exactOptionalPropertyTypes`.
   [Name in keyof Options as Exclude<Name, 'soapHeaders'>]: Options[Name] | Absent
 } & { soapHeaders?: Supplied<HeadersOf<Operations, 'request'>> | Absent }
 /** Options over a client's own: `null` takes one away, and `undefined` leaves it. */
-type CallChanges<Operations> = WithHeaders<CallOptions, Operations, null | undefined>
+type CallChanges<Operations> = WithHeaders<Omit<CallOptions, 'values'>, Operations, null | undefined> &
+  ValuesChange<ValuesOf<Operations>>
 type Invoking<Operations, Name extends keyof Operations> =
   Record<never, never> extends NamedArguments<Operations[Name]>
     ? [args?: NamedArguments<Operations[Name]>, options?: CallChanges<Operations>]
@@ -71,6 +82,13 @@ export interface ClientTools<Operations> {
     args?: NamedArguments<Operations[Name]>,
     options?: CallChanges<Operations> & { path?: Path },
   ): AsyncGenerator<ItemOf<At<ResultOf<Operations[Name]>, Path>>, void, undefined>
+  /** Whether an error is the fault that the contract declares under this name, which then types its `detail`. */
+  $isFault<Name extends keyof FaultsOf<Operations> & string>(
+    error: unknown,
+    name: Name,
+  ): error is SoapFault<FaultsOf<Operations>[Name]> & { readonly type: Name }
+  /** Whether an error is any SOAP fault. */
+  $isFault(error: unknown): error is SoapFault
   $describe(): Description
   /** Named arguments that the schema accepts, with optional members filled in. */
   $example<Name extends NameIn<Operations>>(operation: Name): NamedArguments<Operations[Name]>
@@ -81,9 +99,13 @@ export type Client<Operations = UntypedOperations> = ClientTools<Operations> & O
 /** Loads a contract and gives an object with a method for each of its operations. */
 export async function createClient<Operations = UntypedOperations>(
   wsdl: ContractSource,
-  clientOptions: WithHeaders<ClientOptions & ConfigChoice, NoInfer<Operations>> = {},
-): Promise<Client<Operations>> {
-  return clientFor(await createCaller(wsdl, clientOptions as ClientOptions)) as Client<Operations>
+  ...options: OptionsArgument<
+    WithHeaders<Omit<ClientOptions, 'values'> & ConfigChoice, NoInfer<Operations>>,
+    ValuesOf<NoInfer<Operations>>
+  >
+): Promise<Client<Operations>>
+export async function createClient(wsdl: ContractSource, options: unknown = {}): Promise<unknown> {
+  return clientFor(await createCaller(wsdl, options as ClientOptions))
 }
 
 export async function createCaller(wsdl: ContractSource, given: ClientOptions & ConfigChoice): Promise<Caller> {
@@ -118,6 +140,7 @@ function clientFor(caller: Caller): object {
       return items()
     },
     $example: (name: string) => exampleOf(port.codec, port.overloadsOf(name)[0].input().layout, caller.codecOptions),
+    $isFault: (error: unknown, name?: string) => isSoapFault(error) && (name === undefined || error.type === name),
     $describe: () => describe(port, { ...caller.options, endpoint: caller.endpoint }),
     [Symbol.for('nodejs.util.inspect.custom')]: () =>
       `SoapClient ${port.chosen.service?.name ?? port.chosen.binding.name.local} { ${[...port.operations.keys()].join(', ')} }`,

@@ -2,7 +2,14 @@
 export { positionalKeys } from './arguments.js'
 export { BoundPort } from './bound-port.js'
 export { Caller, type Invocation } from './caller.js'
-export { type Client, createCaller, createClient, type NameIn, type UntypedOperations } from './client.js'
+export {
+  type Client,
+  createCaller,
+  createClient,
+  type NameIn,
+  type UntypedOperations,
+  type ValuesOf,
+} from './client.js'
 export {
   type Description,
   describe,

@@ -15,14 +15,20 @@ import {
 import { type AppOptions, CLIENT_NAME, CLIENT_OPTIONS, type ListenOptions } from '../options/index.js'
 import { withoutReplacedCredentials } from '../transport/index.js'
 import { JsonDocument } from './document.js'
-import { FILE_OPTIONS, FORMAT_VERSION, SAVED_CLIENT_OPTIONS, SAVED_SERVER_OPTIONS } from './format.js'
+import {
+  FILE_OPTIONS,
+  FORMAT_VERSION,
+  SAVED_CLIENT_OPTIONS,
+  SAVED_SERVER_OPTIONS,
+  type SAVED_SERVICE,
+} from './format.js'
 import { asUsed, asWritten } from './source.js'
 
 type ServerPart = OptionsOf<typeof SAVED_SERVER_OPTIONS>
 type ClientPart = OptionsOf<typeof SAVED_CLIENT_OPTIONS>
 
 export interface ServerSettings {
-  services: string[]
+  services: (string | OptionsOf<typeof SAVED_SERVICE>)[]
   listeners: ListenOptions[]
   options: AppOptions
   gateway?: ServerPart['gateway']
@@ -54,7 +60,7 @@ const without = (saved: object, given: object): Fields =>
 /** The server's part, under what is given. A given `port` or `host` is for the first listener. */
 export function serverSettings(
   file: string,
-  given: Pick<ServerPart, 'port' | 'host' | 'profile'> & { services?: string[] },
+  given: Pick<ServerPart, 'port' | 'host' | 'profile'> & Partial<Pick<ServerSettings, 'services'>>,
 ): ServerSettings {
   const { document, server } = open(file)
   const used = without(server, given)

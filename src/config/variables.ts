@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { parse } from 'dotenv'
 import { getOwn, lazy } from '../base/index.js'
+import { dotenv } from '../base/libraries.cjs'
 import { readTextFile } from '../transport/index.js'
 
 /** An escaped start, a whole reference, or a start that leads nowhere. */
@@ -10,7 +10,9 @@ const REFERENCE = /\$\$\{|\$\{([A-Za-z_]\w*)(?::((?:(?!\$\{)[^}])*))?\}|\$\{/g
 /** Replaces each `${NAME}` and `${NAME:default}` in a text, once: what a variable holds is never read again. */
 export function variablesFrom(envFile: string): (text: string) => string {
   // Python keeps a folder of the same name.
-  const saved = lazy(() => (statSync(envFile, { throwIfNoEntry: false })?.isFile() ? parse(readTextFile(envFile)) : {}))
+  const saved = lazy(() =>
+    statSync(envFile, { throwIfNoEntry: false })?.isFile() ? dotenv().parse(readTextFile(envFile)) : {},
+  )
   return (text) =>
     text.replace(REFERENCE, (found, name?: string, fallback?: string) => {
       if (found === '$${') return '${'

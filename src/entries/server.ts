@@ -12,4 +12,12 @@ export type {
   User,
   WarmUpOptions,
 } from '../options/index.js'
-export type { Listening, PlainRequest, PlainResponse, ServerEvent, ServiceDefinition } from '../server/index.js'
+export type {
+  FastifyPlugin,
+  FetchOptions,
+  Listening,
+  PlainRequest,
+  PlainResponse,
+  ServerEvent,
+  ServiceDefinition,
+} from '../server/index.js'

@@ -21,6 +21,7 @@ import {
   addCredentials,
   BASE_HEADERS,
   checkAuth,
+  checkPlatform,
   credentialsHint,
   type Deadline,
   type HttpOptions,
@@ -59,6 +60,7 @@ export class DocumentLoader implements Loader {
     private readonly limits: Limits,
     private readonly deadline: Deadline,
   ) {
+    checkPlatform(options)
     checkAuth(options)
     this.options = withSession(options)
   }

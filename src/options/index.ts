@@ -34,6 +34,8 @@ export {
   OPEN_API_OPTIONS,
   type OpenApiOptions,
   type ServerCall,
+  type ServiceClass,
   WARM_UP_OPTIONS,
   type WarmUpOptions,
 } from './server.js'
+export type { OptionsArgument, ValuesChange, ValuesOption } from './typed-values.js'

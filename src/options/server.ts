@@ -36,6 +36,10 @@ export interface ServerCall extends Call {
   readonly context: Context
 }
 
+/** A class of the user's, as a container takes it. */
+// biome-ignore lint/suspicious/noExplicitAny: containers declare their parameter so
+export type ServiceClass = new (...args: any[]) => object
+
 type LogMethod = (fields: object, message: string) => void
 
 /** The part of pino's logger that a server uses. */
@@ -155,6 +159,8 @@ export const APP_OPTIONS = {
   ...CLASS_OPTIONS,
   ...CODEC_OPTIONS,
   ...MESSAGE_OPTIONS,
+  /** Gives the instance of a class for each call, such as from a container. Without it, a class has one instance. */
+  create: callback<(Class: ServiceClass, context: Context) => object | Promise<object>>(),
   /** With `allow`, a required value may be absent or nil, in a request and in a result. */
   missing: choice('refuse', 'allow').or('refuse'),
   /** `keep` puts elements that the schema does not know in `$any`. */

@@ -1,4 +1,4 @@
-import { type Context, ContractError, type Fields, getOwn, SoapFault, suggestion } from '../base/index.js'
+import { type Context, ContractError, type Fields, getOwn, isClass, SoapFault, suggestion } from '../base/index.js'
 import { methodNotFound, type SoapOperation } from '../soap/index.js'
 import type { ServiceDefinition } from './definition.js'
 import { type ClassFacts, type ClassMethods, classMethodsOf, type ServedOperations } from './methods/class-methods.js'
@@ -74,18 +74,20 @@ export function implementationOf(
         : requireMethod(handlers, operation.name).call(handlers, args, context)
   }
   if (!service || handlers) throw new TypeError('A service needs either `service` or `handlers`, and not both')
+  if (isClass(service)) {
+    const wanted = `an instance, such as new ${service.name}(), or a function that gives one`
+    throw new TypeError(`\`service\` takes ${wanted}; it takes a class only with the option create`)
+  }
   const call = callerWith(
     served && classMethodsOf(definition, served, typeof service === 'function' ? undefined : service),
   )
-  if (typeof service !== 'function') {
-    return (operation, args, context) => {
-      if (marked?.includes(operation.name) === false)
-        throw new SoapFault(methodNotFound(operation.name), { code: 'Client' })
-      return call(service, operation, args, context)
-    }
+  const run: Implementation =
+    typeof service === 'function'
+      ? async (operation, args, context) => call(await service(context), operation, args, context)
+      : (operation, args, context) => call(service, operation, args, context)
+  if (!marked) return run
+  return (operation, args, context) => {
+    if (!marked.includes(operation.name)) throw new SoapFault(methodNotFound(operation.name), { code: 'Client' })
+    return run(operation, args, context)
   }
-  if (/^class\b/.test(Function.prototype.toString.call(service))) {
-    throw new TypeError(`\`service\` takes an instance, such as new ${service.name}(), or a function that gives one`)
-  }
-  return async (operation, args, context) => call(await service(context), operation, args, context)
 }

@@ -1,7 +1,7 @@
-import { pino } from 'pino'
 import { type Context, lazy, messageOf, notify, pathText } from '../base/index.js'
 import type { Mismatch } from '../codec/index.js'
 import type { AppOptions, Logger } from '../options/index.js'
+import { pino } from './libraries.cjs'
 import type { Refusal } from './messages.js'
 
 /** An app's log, and the options that say how much it tells. */
@@ -35,7 +35,7 @@ function neverThrowing(logger: Logger): Logger {
 }
 
 export const createLogger = (options: AppOptions): Logger =>
-  neverThrowing(options.logger ?? pino({ level: levelOf(options), base: undefined }, standardError()))
+  neverThrowing(options.logger ?? pino()({ level: levelOf(options), base: undefined }, standardError()))
 
 export const refusalFor = ({ problem, path }: Mismatch): Refusal => ({
   reason: problem,

@@ -1,27 +1,21 @@
+// Reads and inflates bodies with Node's streams. The portable build has another file in its place.
 import { finished, Readable, type Transform } from 'node:stream'
-import { createBrotliDecompress, createUnzip } from 'node:zlib'
+import { createBrotliDecompress, createInflateRaw, createUnzip } from 'node:zlib'
 import { asBuffer } from '../base/index.js'
 import { closeStream } from '../codec/index.js'
+import { BodyTooLarge, type Compression } from './compression.js'
 
 export type Body = Uint8Array | string | AsyncIterable<Uint8Array>
-
-/** A body is longer than its reader allows. */
-export class BodyTooLarge extends Error {}
-
-/** A body's content encoding is unknown, or its bytes are not in that encoding. */
-export class BodyEncodingError extends Error {}
 
 /** Up to here, inflated bytes are kept before the whole size is known. */
 const TRUSTED_BYTES = 8 * 1024 * 1024
 
-export type Inflater = () => Transform
-
-const INFLATERS = new Map<string, Inflater>([
-  ['gzip', createUnzip],
-  ['x-gzip', createUnzip],
-  ['deflate', createUnzip],
-  ['br', createBrotliDecompress],
-])
+const INFLATERS: Record<Compression, () => Transform> = {
+  gzip: createUnzip,
+  deflate: createUnzip,
+  'deflate-raw': createInflateRaw,
+  brotli: createBrotliDecompress,
+}
 
 const isWhole = (body: Body): body is Uint8Array | string => typeof body === 'string' || ArrayBuffer.isView(body)
 
@@ -36,21 +30,10 @@ export function asStream(body: Body): Readable {
   return reader
 }
 
-/** `undefined` where there is nothing to inflate. */
-export function inflaterFor(contentEncoding = ''): Inflater | undefined {
-  const encoding = contentEncoding.trim().toLowerCase()
-  if (encoding === '' || encoding === 'identity') return undefined
-  const inflater = INFLATERS.get(encoding)
-  if (!inflater) throw new BodyEncodingError(`the content encoding ${JSON.stringify(encoding)} is not supported`)
-  return inflater
-}
-
-export const isCompression = (name: string): boolean => /^(identity)?$/i.test(name) || INFLATERS.has(name.toLowerCase())
-
 /** The body without its content encoding. */
-export function inflate(body: Body, create: Inflater | undefined): Body {
-  if (!create) return body
-  const inflater = create()
+export function inflate(body: Body, compression: Compression | undefined): Body {
+  if (!compression) return body
+  const inflater = INFLATERS[compression]()
   // Not a pipeline, which would destroy a request's socket before the error response has been sent on it.
   const source = asStream(body)
   finished(source, { writable: false }, (error) => error && inflater.destroy(error))
@@ -97,12 +80,12 @@ export function readWhole(body: Body, maxBytes: number, onBytes?: (length: numbe
  * Like `readWhole` of `inflate`, but a bomb holds little memory: a large body is first only measured, and is inflated
  * again once it is known to fit.
  */
-export function readInflated(body: Body, inflater: Inflater | undefined, maxBytes: number): Promise<Buffer> {
-  return inflater ? measureThenRead(asStream(body), inflater, maxBytes) : readWhole(body, maxBytes)
+export function readInflated(body: Body, compression: Compression | undefined, maxBytes: number): Promise<Buffer> {
+  return compression ? measureThenRead(asStream(body), compression, maxBytes) : readWhole(body, maxBytes)
 }
 
-async function measureThenRead(source: Readable, inflater: Inflater, maxBytes: number): Promise<Buffer> {
-  const inflated = asStream(inflate(source, inflater))
+async function measureThenRead(source: Readable, compression: Compression, maxBytes: number): Promise<Buffer> {
+  const inflated = asStream(inflate(source, compression))
   const packed = readWhole(source, maxBytes)
   packed.catch((error) => inflated.destroy(error))
   const chunks: Buffer[] = []
@@ -112,7 +95,9 @@ async function measureThenRead(source: Readable, inflater: Inflater, maxBytes: n
     if (length > maxBytes) throw new BodyTooLarge()
     if (length <= TRUSTED_BYTES) chunks.push(chunk)
   }
-  return length <= TRUSTED_BYTES ? Buffer.concat(chunks, length) : readWhole(inflate(await packed, inflater), maxBytes)
+  return length <= TRUSTED_BYTES
+    ? Buffer.concat(chunks, length)
+    : readWhole(inflate(await packed, compression), maxBytes)
 }
 
 /** Ends a body that will not be read, and with it its connection. */

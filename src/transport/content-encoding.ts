@@ -1,8 +1,8 @@
 // What a reply's Content-Encoding really means.
-import { createInflateRaw } from 'node:zlib'
 import { type HttpHeaders, headerOf, type Warnings } from '../base/index.js'
 import { isCharset } from '../xml/index.js'
-import { asStream, type Body, type Inflater, inflaterFor, isCompression } from './body.js'
+import { asStream, type Body } from './body.js'
+import { type Compression, inflaterFor, isCompression } from './compression.js'
 import type { OpenResponse } from './send.js'
 
 const namesIn = (headers: HttpHeaders): string[] =>
@@ -35,7 +35,7 @@ const hasZlibOrGzipHeader = ([first, second]: Buffer): boolean =>
 export async function packingOf(
   { headers, body }: OpenResponse,
   repairs?: Warnings,
-): Promise<[Body, Inflater | undefined]> {
+): Promise<[Body, Compression | undefined]> {
   const [start, whole] = await peek(body)
   if (start.length === 0) return [start, undefined]
   const stray =
@@ -46,5 +46,5 @@ export async function packingOf(
     .join(', ')
   if (!repairs || !/^deflate$/i.test(encoding) || hasZlibOrGzipHeader(start)) return [whole, inflaterFor(encoding)]
   repairs.add('content-encoding', 'the body is raw deflate, with no zlib header')
-  return [whole, createInflateRaw]
+  return [whole, 'deflate-raw']
 }

@@ -9,11 +9,14 @@ export {
   withheldHint,
   withoutReplacedCredentials,
 } from './auth/credentials.js'
-export { type Body, BodyEncodingError, BodyTooLarge, discard, inflate, inflaterFor, readWhole } from './body.js'
+export { type Body, discard, inflate, readWhole } from './body.js'
+export { checkPlatform } from './built-in.js'
+export { BodyEncodingError, BodyTooLarge, type Compression, inflaterFor } from './compression.js'
 export { misplacedCharset, packingOf } from './content-encoding.js'
 export { Deadline, LONGEST_TIMER } from './deadline.js'
 export { keepStart, RecordedExchange, shownStart } from './exchange.js'
 export { credentialsHint } from './failures.js'
+export { sendWithFetch, socketOptionIn } from './fetch.js'
 export { FILE_PATH, KEY_MATERIAL } from './file-kinds.js'
 export {
   HTTP_OPTIONS,

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import type { Redis } from 'ioredis'
 import { messageOf, TEXT } from '../base/index.js'
+import { ioredis } from '../base/libraries.cjs'
 
 const TIMEOUT = 3000
 
@@ -38,7 +39,7 @@ export class RedisConnection {
   }
 
   private async connect(): Promise<Redis> {
-    const { Redis } = await import('ioredis')
+    const { Redis } = ioredis()
     const client = new Redis(this.#url.href, {
       lazyConnect: true,
       // The next command connects anew. A timer for that would keep the process alive.

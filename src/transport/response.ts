@@ -8,7 +8,8 @@ import {
   TransportError,
   type Warnings,
 } from '../base/index.js'
-import { BodyTooLarge, discard, readInflated } from './body.js'
+import { discard, readInflated } from './body.js'
+import { BodyTooLarge } from './compression.js'
 import { packingOf } from './content-encoding.js'
 import { wasReset } from './failures.js'
 import type { OpenResponse } from './send.js'

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { headerOf, TransportError, withDefaults } from '../base/index.js'
 import type { Deadline } from './deadline.js'
 import { neverConnected, wasReset } from './failures.js'
@@ -22,6 +21,14 @@ function waitAskedBy(error: unknown): number {
   return (/^\d+$/.test(asked) ? Number(asked) * 1000 : Date.parse(asked) - Date.now()) || 0
 }
 
+function sleep(milliseconds: number, deadline: Deadline): Promise<void> {
+  let timer: NodeJS.Timeout
+  const waited = new Promise<void>((done) => {
+    timer = setTimeout(done, milliseconds)
+  })
+  return deadline.race(waited).finally(() => clearTimeout(timer))
+}
+
 /** Runs `attempt` until it succeeds. If the next wait would outlast the deadline, the last failure is the outcome. */
 export async function retrying<Result>(
   attempt: () => Promise<Result>,
@@ -39,7 +46,7 @@ export async function retrying<Result>(
       const backOff = Math.min(delay * 2 ** (made - 1), Math.max(delay, LONGEST_BACK_OFF))
       const wait = Math.max(backOff * (0.5 + Math.random() / 2), waitAskedBy(error))
       if (wait >= deadline.remaining) throw error
-      await deadline.race(sleep(wait, undefined, { signal: deadline.signal }))
+      await sleep(wait, deadline)
     }
   }
 }

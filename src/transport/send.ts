@@ -23,7 +23,7 @@ export interface OpenResponse {
   body: Body
 }
 
-/** Sends one request. Redirects, authentication and cookies each wrap a `Send`, and axios or a user's transport ends it. */
+/** Sends one request. Redirects, authentication and cookies each wrap a `Send`, and axios, `fetch` or a user's transport ends it. */
 export type Send = (request: OutgoingRequest) => Promise<OpenResponse>
 
 export const BASE_HEADERS: HttpHeaders = { 'user-agent': 'Castile', 'accept-encoding': 'gzip, deflate' }

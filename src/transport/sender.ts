@@ -1,7 +1,7 @@
 import { publicOptions } from './auth/credentials.js'
 import { discard } from './body.js'
+import { sendBuiltIn } from './built-in.js'
 import { withTransportErrors } from './failures.js'
-import { sendWithAxios } from './node/axios.js'
 import type { HttpOptions } from './options.js'
 import { withRedirects } from './redirects.js'
 import type { Send } from './send.js'
@@ -10,7 +10,7 @@ import { throughTransport } from './user-transport.js'
 
 /** The last step: the built-in transport, or the user's around it. */
 function transmitting(options: HttpOptions): Send {
-  const builtIn = withTransportErrors((request) => sendWithAxios(request, options))
+  const builtIn = withTransportErrors((request) => sendBuiltIn(request, options))
   const end = options.transport ? throughTransport(options.transport, builtIn) : builtIn
   return async (request) => {
     const { url, headers, deadline, exchange } = request

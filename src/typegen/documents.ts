@@ -33,5 +33,5 @@ export function writeDocumentsModule(model: ContractModel, options: ModuleOption
     return key === longKey ? [property] : [property, { key: longKey, type: `${name}[${quote(key)}]` }]
   })
   const head = `${comment('The documents by their root element, for `loadSchema`.')}export interface ${name} ${objectType(properties)}`
-  return moduleText([head], declarations, { read, send }, options.embed ? model : undefined)
+  return moduleText([head], declarations, { read, send }, options, model)
 }

@@ -1,5 +1,12 @@
 import { unlessContractError } from '../base/index.js'
-import { type Codec, codecOf, codecOptionsFor, type ValueOptions } from '../codec/index.js'
+import {
+  type Codec,
+  type CodecOptions,
+  codecOf,
+  codecOptionsFor,
+  VALUE_OPTIONS,
+  type ValueOptions,
+} from '../codec/index.js'
 import {
   type ContractModel,
   type Part,
@@ -10,7 +17,7 @@ import {
 import { type SoapOperation, soapOperationOf } from '../soap/index.js'
 import { TypeDeclarations } from './declarations.js'
 import { type Forms, handlerSignature, methodSignatures } from './operations.js'
-import { block, comment, objectType, type Property, quote, union } from './syntax.js'
+import { block, comment, inlineObjectType, objectType, type Property, quote, union } from './syntax.js'
 import { NIL, ValueTypes } from './values.js'
 
 export interface ModuleOptions extends PortChoice {
@@ -20,10 +27,29 @@ export interface ModuleOptions extends PortChoice {
   embed?: boolean
   /** Of the main interface. By default, after the service or the schema's file. */
   name?: string
+  /** The package that the module takes Castile's own types from. With `castile/client`, bytes are a `Uint8Array`. */
+  importFrom?: (typeof IMPORT_SOURCES)[number]
+}
+
+export const IMPORT_SOURCES = ['castile', 'castile/client', 'castile-client'] as const
+
+/**
+ * The type that the option `values` must have. A choice can be left out if it is the default, or if it is not among
+ * those `given`, which means that the config file makes it.
+ */
+function valuesType({ values }: CodecOptions, given: ValueOptions = {}): string {
+  const keys = (Object.keys(VALUE_OPTIONS) as (keyof ValueOptions)[]).filter((key) => key !== 'zone')
+  return inlineObjectType(
+    keys.map((key) => ({
+      key,
+      type: quote(values[key]),
+      isOptional: given[key] === undefined || values[key] === VALUE_OPTIONS[key].default,
+    })),
+  )
 }
 
 /** The TypeScript module for one port of a contract. */
-export function writeModule(contract: ContractModel, options: ModuleOptions): string {
+export function writeModule(contract: ContractModel, options: ModuleOptions, givenValues?: ValueOptions): string {
   const { service, binding } = contract.choose(options)
   const codecOptions = codecOptionsFor('client', { values: options.values })
   const codec = codecOf(contract.schemas, codecOptions)
@@ -46,34 +72,43 @@ export function writeModule(contract: ContractModel, options: ModuleOptions): st
   )
   const partsOf = (find: (operation: SoapOperation) => readonly Part[] | undefined): Part[] =>
     operations.flatMap((operation) => unlessContractError(() => find(operation)) ?? [])
-  const sent = partProperties(
-    codec,
-    send,
-    partsOf((one) => one.input().headers),
-    true,
-  )
-  const received = partProperties(
-    codec,
-    read,
-    partsOf((one) => one.output?.().headers),
-    true,
-  )
+  const requestParts = partsOf((one) => one.input().headers)
+  const responseParts = partsOf((one) => one.output?.().headers)
+  const sent = partProperties(codec, send, requestParts, true)
+  const received = partProperties(codec, read, responseParts, true)
   const details = partsOf(({ definition }) => definition.faults().map((fault) => ({ ...fault.part, name: fault.name })))
   // A method named `then` would make the client a promise, so it has none.
   const methods = overloads.flatMap((group) =>
     group[0].name === 'then' ? [] : methodSignatures(group, { read, send }),
   )
   const headerTypes = `readonly $headers?: { request: ${requestHeaders}; response: ${responseHeaders} }`
+  const values = valuesType(codecOptions, givenValues)
+  const otherTypes = `readonly $types?: { faults: ${faults}; values: ${values} }`
+  const typesOnly = [headerTypes, otherTypes].map((member) => comment('Only a type: it has no value.') + member)
+  // No name from XML has a dollar sign, so this one takes none from the schema.
+  const context = `${name}$Context`
   const documentation = wsdlDocumentation(service?.node) ?? wsdlDocumentation(binding.portTypeNode)
 
   const statements = [
-    `${comment(documentation)}export interface ${name} ${block([...methods, comment('Only a type: it has no value.') + headerTypes])}`,
-    `export interface ${handlers} ${block(overloads.flatMap((group) => handlerSignature(group, { read, send })))}`,
+    `${comment(documentation)}export interface ${name} ${block([...methods, ...typesOnly])}`,
+    `export interface ${handlers} ${block(overloads.flatMap((group) => handlerSignature(group, { read, send }, context)))}`,
     `export type ${requestHeaders} = ${objectType([...sent, send.records.wildcard()])}`,
     `export type ${responseHeaders} = ${objectType(received)} & { [name: string]: unknown }`,
     `${comment("Each declared fault's `detail`, by its `type`.")}export type ${faults} = ${objectType(partProperties(codec, read, details, false))}`,
   ]
-  return moduleText(statements, declarations, { read, send }, options.embed ? contract : undefined)
+  const headersIn = (key: string, types: ValueTypes, parts: Part[]): string[] =>
+    parts.length > 0
+      ? [`readonly ${key}: ${objectType(partProperties(codec, types, parts, true))} & { [name: string]: unknown }`]
+      : []
+  const contextMembers = [
+    ...headersIn('soapHeaders', read, requestParts),
+    ...headersIn('responseSoapHeaders', send, responseParts),
+    `${comment('Only a type: it has no value.')}readonly $values?: ${values}`,
+  ]
+  statements.push(
+    `${comment('What a handler gets after its arguments.')}export interface ${context} extends castile.Context ${block(contextMembers)}`,
+  )
+  return moduleText(statements, declarations, { read, send }, options, contract)
 }
 
 /** A whole module: its own statements, then the types that they have reached, and the contract if it is to be embedded. */
@@ -81,16 +116,15 @@ export function moduleText(
   own: string[],
   declarations: TypeDeclarations,
   { read, send }: Forms,
-  contract?: ContractModel,
+  { embed, importFrom = 'castile' }: ModuleOptions,
+  contract: ContractModel,
 ): string {
-  const statements = [
-    ...own,
-    ...declarations.write(),
-    ...(read.usesNil || send.usesNil ? [NIL] : []),
-    ...(contract ? [embedded(contract)] : []),
-  ]
+  const statements = [...own, ...declarations.write(), ...(read.usesNil || send.usesNil ? [NIL] : [])]
+  if (importFrom === 'castile/client' && statements.some((text) => /\bBuffer\b/.test(text)))
+    statements.push(`${comment('Not every host has a `Buffer`.')}export type Buffer = Uint8Array`)
+  if (embed) statements.push(embedded(contract))
   const imports = statements.some((text) => /castile\.(Context|RawXml)/.test(text))
-    ? ['import type * as castile from "castile"']
+    ? [`import type * as castile from ${quote(importFrom)}`]
     : []
   return `${['// Generated by `castile types`. Changes here are lost when it runs again.', ...imports, ...statements].join('\n\n')}\n`
 }

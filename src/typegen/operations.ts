@@ -82,11 +82,15 @@ export function methodSignatures(overloads: readonly SoapOperation[], { read, se
 }
 
 /** One handler answers all the operations of a name. */
-export function handlerSignature(overloads: readonly SoapOperation[], { read, send }: Forms): string[] {
+export function handlerSignature(
+  overloads: readonly SoapOperation[],
+  { read, send }: Forms,
+  context: string,
+): string[] {
   const sound = soundOnes(overloads)
   if (sound.length === 0) return []
   const args = union(...sound.map((one) => argumentsType(one, read)))
   const result = union(...sound.map((one) => resultType(one, send)))
-  const type = `(args: ${args}, context: castile.Context) => ${result} | Promise<${result}>`
+  const type = `(args: ${args}, context: ${context}) => ${result} | Promise<${result}>`
   return [`${documentationFor(sound[0])}${propertyName(sound[0].name)}: ${type}`]
 }

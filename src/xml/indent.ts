@@ -1,4 +1,4 @@
-import { xmlParser } from '../base/libraries.cjs'
+import { xmlParser } from './libraries.cjs'
 
 const KEEPING_ALL = {
   preserveOrder: true,

@@ -6,6 +6,7 @@ import { gzipSync } from 'node:zlib'
 import { SaxesParser } from 'saxes'
 import { expect, it } from 'vitest'
 import { createClient, SoapFault } from '../../src/entries/castile.js'
+import { inBareHost } from '../support/bare-host.js'
 import { httpServer, ROOT } from '../support/resources.js'
 
 const CASES = join(ROOT, 'test/cases')
@@ -16,8 +17,8 @@ const TAGS = {
   $bytes: (text) => Buffer.from(text, 'base64'),
   $contains: (text) => expect.stringContaining(text),
 }
-const untag = (_, value) =>
-  Object.entries(TAGS).reduce((plain, [tag, make]) => (value?.[tag] === undefined ? plain : make(value[tag])), value)
+const untagWith = (tags) => (_, value) =>
+  Object.entries(tags).reduce((plain, [tag, make]) => (value?.[tag] === undefined ? plain : make(value[tag])), value)
 
 /** What a document says, whatever its prefixes and indentation. */
 function meaningOf(xml) {
@@ -43,16 +44,33 @@ function meaningOf(xml) {
   return open[0].children
 }
 
-it.each(readdirSync(CASES))('%s', async (name) => {
+const portable = await inBareHost('castile/client')
+
+it.each(readdirSync(CASES))('%s', (name) =>
+  runCase(name, { createClient, SoapFault }, join(CASES, name, 'service.wsdl')),
+)
+
+it.each(readdirSync(CASES))('%s, with nothing from Node', (name) => {
+  const files = readdirSync(join(CASES, name), { recursive: true }).filter((file) => /\.(wsdl|xsd)$/.test(file))
+  const imports = Object.fromEntries(files.map((file) => [file, readFileSync(join(CASES, name, file))]))
+  return runCase(name, portable, { text: imports['service.wsdl'], imports }, (text) =>
+    Uint8Array.from(TAGS.$bytes(text)),
+  )
+})
+
+async function runCase(name, { createClient, SoapFault }, contract, $bytes = TAGS.$bytes) {
   const file = (base) => readFileSync(join(CASES, name, base))
-  const { operation, args, soapHeaders, request, response, ...outcome } = JSON.parse(String(file('case.json')), untag)
+  const { operation, args, soapHeaders, request, response, ...outcome } = JSON.parse(
+    String(file('case.json')),
+    untagWith({ ...TAGS, $bytes }),
+  )
   let sent
   const endpoint = await httpServer(async (incoming, reply) => {
     sent = { headers: incoming.headers, body: await buffer(incoming) }
     const body = response.file ? file(response.file) : ''
     reply.writeHead(response.status, response.headers).end(response.gzip ? gzipSync(body) : body)
   })
-  const ws = await createClient(join(CASES, name, 'service.wsdl'), { endpoint, soapHeaders })
+  const ws = await createClient(contract, { endpoint, soapHeaders })
   const call = ws.$invoke(operation, args)
 
   if (outcome.fault) {
@@ -64,4 +82,4 @@ it.each(readdirSync(CASES))('%s', async (name) => {
 
   for (const [header, text] of Object.entries(request?.headers ?? {})) expect(sent.headers[header]).toContain(text)
   if (request?.file) expect(meaningOf(sent.body)).toEqual(meaningOf(file(request.file)))
-})
+}

@@ -12,7 +12,7 @@ async function compile(contract, code, wrong = [], options = {}) {
   const folder = folderWith({
     'types.mts': await generateTypes(contract, options),
     'use.mts': `import * as c from 'castile'\nimport type * as t from './types.mjs'
-      export const ws = await c.createClient<t.Test>('')\n${code}\n${wrong.map((line) => `// @ts-expect-error\n${line}`).join('\n')}`,
+      export const ws = await c.createClient<t.Test>('', ${JSON.stringify({ values: options.values })})\n${code}\n${wrong.map((line) => `// @ts-expect-error\n${line}`).join('\n')}`,
   })
   return typeErrors(['types.mts', 'use.mts'].map((name) => join(folder, name)))
 }

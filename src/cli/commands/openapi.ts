@@ -2,7 +2,6 @@ import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { Argument, type Command } from 'commander'
 import { ContractError } from '../../base/index.js'
-import { SOURCE } from '../../build/index.js'
 import { BoundPort } from '../../client/index.js'
 import type { ContractModel } from '../../contract/index.js'
 import { findConfig, loadModel } from '../../load/index.js'
@@ -29,6 +28,8 @@ interface Flags extends LoadFlags, PortFlags {
   operations?: string[]
 }
 
+// Not taken from build/, since any import from there would load the compiler for every command.
+const SOURCE = /\.([cm]?[jt]s|tsx)$/
 const TYPESCRIPT = /(?<!\.d)\.[cm]?tsx?$/
 
 const isFolder = (source: string): boolean => existsSync(source) && statSync(source).isDirectory()

@@ -11,8 +11,12 @@ interface Flags extends Omit<ServeFlags, 'paths'> {
 export function addServe(program: Command): void {
   program
     .command('serve')
-    .description('Publish the classes that have remote methods.')
-    .argument('[paths...]', 'files or folders of classes (default: services)')
+    .description('Publish classes that have remote methods, their compiled output, or a WSDL with handlers.')
+    .argument('[paths...]', 'files or folders of classes, folders of compiled output, or WSDLs (default: services)')
+    .option(
+      '--handlers <file>',
+      "module that answers the one WSDL: a function for each operation, or the service's class",
+    )
     .option('-p, --port <number>', 'port to listen on; 0 takes a free one (default: 8080)', wholeNumber(0, 65_535))
     .option('--host <address>', 'address to listen on (default: 127.0.0.1)')
     .addOption(profileFlag())
@@ -23,8 +27,17 @@ export function addServe(program: Command): void {
         .conflicts('watch'),
     )
     .addOption(configFlag())
-    .addHelpText('after', examples('castile serve --watch', 'castile serve Calculator.ts --port 9000'))
-    .action(async (paths: string[], { watch, workers, ...flags }: Flags) => {
+    .addHelpText(
+      'after',
+      examples(
+        'castile serve --watch',
+        'castile serve Calculator.ts --port 9000',
+        'castile serve dist',
+        'castile serve vendor.wsdl --handlers handlers.js',
+      ),
+    )
+    .action(async (paths: string[], { watch, workers, ...flags }: Flags, command: Command) => {
+      if (flags.handlers !== undefined && paths.length !== 1) command.error('error: --handlers goes with one WSDL')
       if (watch) return (await import('../watch/reloader.js')).serveAndWatch({ ...flags, paths })
       if (workers) return (await import('../workers/primary.js')).serveWithWorkers({ ...flags, paths }, workers)
       const { banner, close, ready } = await startServer({ ...flags, paths })

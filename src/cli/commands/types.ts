@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs'
 import { type Command, Option } from 'commander'
 import { VALUE_OPTIONS, type ValueOptions } from '../../codec/index.js'
+import type { TypesOptions } from '../../typegen/index.js'
 import { clientOptionsOf, contractCommand, examples, type LoadFlags, type PortFlags, withPortFlags } from '../flags.js'
 import { report, writeOrCheck } from '../generated-file.js'
 import { print } from '../output.js'
@@ -11,6 +12,7 @@ interface Flags extends LoadFlags, PortFlags, ValueOptions {
   embed?: boolean
   documents?: boolean
   name?: string
+  importFrom?: TypesOptions['importFrom']
   schema?: string[]
 }
 
@@ -31,6 +33,7 @@ export function addTypes(program: Command): void {
     .option('--embed', 'also export the contract itself, so that no WSDL is needed at run time')
     .option('--documents', "type the documents of a WSDL's schemas, in place of its calls")
     .option('--name <name>', 'name of the main interface (default: after the service, or after the file)')
+    .option('--import-from <package>', 'castile (the default), castile/client or castile-client')
     .addOption(schemaFlag())
     .addOption(valueFlag('--long', 'long'))
     .addOption(valueFlag('--decimal', 'decimal'))
@@ -46,17 +49,20 @@ export function addTypes(program: Command): void {
         'castile types invoice.xsd -o invoice.ts --name Invoices',
       ),
     )
-    .action(async (wsdl: string, flags: Flags, command: Command) => {
+    .action(async (_: string, flags: Flags, command: Command) => {
       const { generateTypes } = await import('../../typegen/index.js')
       const { out, embed, documents, name, schema = [], long, decimal, dateTime, any, invalid, arrays } = flags
       const options = clientOptionsOf(flags)
       const chosen = Object.entries({ long, decimal, dateTime, any, invalid, arrays }).filter(([, choice]) => choice)
-      const text = await generateTypes([wsdl, ...schema], {
+      // The contract goes by the name that was typed, so that the types can tell the config file's choices from the flags.
+      const text = await generateTypes([command.args[0], ...schema], {
         ...options,
+        config: flags.config,
+        importFrom: flags.importFrom,
         embed,
         documents,
         name,
-        values: { ...options.values, ...Object.fromEntries(chosen) },
+        values: Object.fromEntries(chosen),
       })
       if (out === undefined) return print(text.trimEnd())
       if (holdsOtherWork(out, text)) command.error(`error: ${out} exists, and castile types did not write it`)

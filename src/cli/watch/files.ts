@@ -4,12 +4,13 @@ import { type FSWatcher, watch } from 'chokidar'
 import { messageOf } from '../../base/index.js'
 import { findSourceInputs } from '../../build/index.js'
 import { envFileOf } from '../../config/index.js'
-import { CONFIG_FILE } from '../../load/index.js'
+import { CONFIG_FILE, isUrl } from '../../load/index.js'
 import { warn } from '../output.js'
 import { type ServeFlags, settingsFor } from '../start-server.js'
 
 // A log or a database that a service writes beside itself must not reload it.
 const SERVICE_FILE = /\.([cm]?[jt]s|tsx|wsdl|xsd)$/
+const CONTRACT = /\.(wsdl|xml)$/i
 const isUnder = (path: string, folder: string): boolean => path === folder || path.startsWith(folder + sep)
 const nearestExisting = (path: string): string => (existsSync(path) ? path : nearestExisting(dirname(path)))
 
@@ -28,8 +29,11 @@ export class ServerFiles {
   async refresh(): Promise<void> {
     try {
       const { services, options } = await settingsFor(this.flags)
-      this.roots = [...services, ...(options.templates ? [options.templates] : [])].map((path) => resolve(path))
-      this.sources = findSourceInputs(services)
+      const paths = services.flatMap((one) => (typeof one === 'string' ? one : [one.wsdl, one.module]))
+      // A contract's imports, and its module if that is not named, lie beside it.
+      const local = paths.filter((path) => !isUrl(path)).map((path) => (CONTRACT.test(path) ? dirname(path) : path))
+      this.roots = [...local, ...(options.templates ? [options.templates] : [])].map((path) => resolve(path))
+      this.sources = findSourceInputs(local)
     } catch {
       // The version that loads next meets the same error, and shows it.
     }

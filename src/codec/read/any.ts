@@ -1,4 +1,5 @@
 import type { Fields } from '../../base/index.js'
+import { asUsersBytes } from '../../base/index.js'
 import { ANY_TYPE, type Element, type Type } from '../../schema/index.js'
 import { innerXml, type XmlReader } from '../../xml/index.js'
 import type { Codec } from '../model/codec.js'
@@ -63,7 +64,7 @@ function readUnstated(reading: Reading, reader: XmlReader, slot: Slot, markers: 
   const { text } = reader
   reader.skip(depth)
   reading.size += (reader.position - mark.start) >> 6
-  if (attachment !== undefined) return reading.attachment(attachment)
+  if (attachment !== undefined) return asUsersBytes(reading.attachment(attachment))
   if (hasChildren || hasAttributes) return { $xml: innerXml(reader, mark), ...attributes }
   return text || ((slot.fixed ?? slot.element.default)?.text ?? '')
 }

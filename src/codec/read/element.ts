@@ -1,4 +1,5 @@
 import type { Fields } from '../../base/index.js'
+import { asUsersBytes } from '../../base/index.js'
 import { type ComplexType, derivesFrom, familyOf, type SimpleType, type Type } from '../../schema/index.js'
 import { isBlank, type Scope, type XmlReader } from '../../xml/index.js'
 import { expected, Mismatch, shorten } from '../mismatch.js'
@@ -69,7 +70,7 @@ function readAttributed(reading: Reading, reader: XmlReader, slot: Slot, shape: 
   } else if (href !== undefined && /^cid:/i.test(href) && (reading.attachments || shape.kind === 'simple')) {
     reader.skip()
     const isText = shape.kind === 'simple' && shape.scalar.family === 'string'
-    return isText ? reading.attachment(href, true).toString() : reading.attachment(href)
+    return isText ? reading.attachment(href, true).toString() : asUsersBytes(reading.attachment(href))
   }
   if (id === undefined || !reading.references.isReferredTo(id)) {
     return readMarked(

@@ -1,3 +1,4 @@
+import { asUsersBytes } from '../../base/index.js'
 import type { Literal } from '../../schema/index.js'
 import { innerXml, isBlank, type Scope, type XmlReader } from '../../xml/index.js'
 import { SWA_REF } from '../attachments.js'
@@ -37,7 +38,7 @@ export function countsAsAbsent(reading: Reading, scalar: Scalar, text: string, n
 
 export function parseText(reading: Reading, scalar: Scalar, text: string, scope: Scope, fixed?: Literal): unknown {
   const { options, checked } = reading
-  if (scalar.type === SWA_REF && /^\s*cid:/i.test(text)) return reading.attachment(text.trim())
+  if (scalar.type === SWA_REF && /^\s*cid:/i.test(text)) return asUsersBytes(reading.attachment(text.trim()))
   try {
     const value = scalar.read(text, scope, options, checked, reading.budget)
     if (fixed && checked && !equalsFixed(scalar, value, text, fixed, options)) {
@@ -79,5 +80,5 @@ function readMarkup(reading: Reading, reader: XmlReader, scalar: Scalar, start: 
   const isPlainBinary = scalar.family === 'base64Binary' && !(reading.checked && scalar.type.base)
   const bytes = reading.attachment(href, !isPlainBinary)
   reading.size += Math.trunc(bytes.length / CHARACTERS_PER_VALUE)
-  return isPlainBinary ? bytes : parseText(reading, scalar, bytes.toString('base64'), scope)
+  return isPlainBinary ? asUsersBytes(bytes) : parseText(reading, scalar, bytes.toString('base64'), scope)
 }

@@ -1,4 +1,4 @@
-import { asBuffer, type Budget, isBytes, isDate, overLimit, replaceInSlices } from '../../base/index.js'
+import { asBuffer, asUsersBytes, type Budget, isBytes, isDate, overLimit, replaceInSlices } from '../../base/index.js'
 import {
   BUILTINS,
   durationSeconds,
@@ -255,14 +255,14 @@ function parseBase64(text: string): Buffer | undefined {
   const padding = digits.endsWith('==') ? 2 : Number(digits.endsWith('='))
   const isWhole = padding > 0 ? digits.length % 4 === 0 : digits.length % 4 !== 1
   return isWhole && !/[^A-Za-z0-9+/]/.test(digits.slice(0, digits.length - padding))
-    ? Buffer.from(digits, 'base64')
+    ? asUsersBytes(Buffer.from(digits, 'base64'))
     : undefined
 }
 
 /** Text counts as base64 whatever the type, since that is what `toJson` gives. */
 export function bytesOf(value: unknown): Buffer | undefined {
-  if (isBytes(value)) return asBuffer(value)
-  return typeof value === 'string' ? parseBase64(value) : undefined
+  const bytes = typeof value === 'string' ? parseBase64(value) : value
+  return isBytes(bytes) ? asBuffer(bytes) : undefined
 }
 
 function isExpandedName(text: string): boolean {
@@ -291,7 +291,8 @@ const PRIMITIVES: Record<Family, (builtin: string) => Primitive> = {
   }),
   hexBinary: () => ({
     wanted: 'bytes (hexBinary)',
-    parse: (text) => (text.length % 2 === 0 && !/[^\da-fA-F]/.test(text) ? Buffer.from(text, 'hex') : undefined),
+    parse: (text) =>
+      text.length % 2 === 0 && !/[^\da-fA-F]/.test(text) ? asUsersBytes(Buffer.from(text, 'hex')) : undefined,
     format: (value) => bytesOf(value)?.toString('hex').toUpperCase(),
     spellings: (text) => [text.toLowerCase()],
   }),

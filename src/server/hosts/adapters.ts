@@ -1,10 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { TLSSocket } from 'node:tls'
-import Router from '@koa/router'
 import type { Middleware } from 'koa'
 import { type Fields, headerOf, lowerCaseKeys } from '../../base/index.js'
 import { wholeOf } from '../../codec/index.js'
 import type { Core } from '../core.js'
+import { koaRouter } from '../libraries.cjs'
 import { loggable } from '../log.js'
 import {
   type HostedRequest,
@@ -18,9 +18,13 @@ import { onClose, send, setHeaders } from './node-response.js'
 
 export type NodeHandler = (request: IncomingMessage, response: ServerResponse, next?: (error?: unknown) => void) => void
 
+/** Logs and answers a request for a path that is not ours. */
+export const notFound = (core: Core, request: HostedRequest): HostedResponse =>
+  core.refuse(request, new HttpError(404, 'There is no service at this path'))
+
 /** For a host that has no routes of its own. */
-const answerOrRefuse = (core: Core, request: HostedRequest): Promise<HostedResponse> | HostedResponse =>
-  core.handle(request) ?? core.refuse(request, new HttpError(404, 'There is no service at this path'))
+export const answerOrRefuse = (core: Core, request: HostedRequest): Promise<HostedResponse> | HostedResponse =>
+  core.handle(request) ?? notFound(core, request)
 
 function splitUrl(url: string): { path: string; query: string } {
   const mark = url.indexOf('?')
@@ -28,7 +32,7 @@ function splitUrl(url: string): { path: string; query: string } {
 }
 
 /** `url` is what is left of `originalUrl` below the mount; `readBodies` are where a body parser may have put its work. */
-function fromNode(
+export function fromNode(
   request: IncomingMessage,
   response: ServerResponse,
   url: string,
@@ -67,7 +71,7 @@ function consumedBody(): AsyncIterable<Uint8Array> {
 
 /** Under `koa-mount`, or a router's `use`, the prefix is found by itself. */
 export function koaMiddleware(core: Core, prefix = ''): Middleware {
-  const router = new Router({ prefix, sensitive: !core.options.caseInsensitivePaths })
+  const router = new (koaRouter())({ prefix, sensitive: !core.options.caseInsensitivePaths })
   router.all('{/*path}', async (ctx, next) => {
     const { body, rawBody } = ctx.request as { body?: unknown; rawBody?: unknown }
     const below = `/${ctx.captures?.at(-1) ?? ''}${ctx.search}`
@@ -150,37 +154,4 @@ export async function handlePlain(core: Core, request: PlainRequest): Promise<Pl
   const { status, headers, body } = await answerOrRefuse(core, fromPlain(request))
   if (request.method.toUpperCase() === 'HEAD') return { status, headers, body: '' }
   return { status, headers, body: body instanceof ReplyStream ? await wholeOf(body) : body }
-}
-
-/** Node 20's `Readable.toWeb` reads thousands of chunks ahead of a slow reader. */
-function asWebStream(body: ReplyStream): ReadableStream<Buffer> {
-  const chunks: AsyncIterator<Buffer> = body[Symbol.asyncIterator]()
-  return new ReadableStream({
-    async pull(controller) {
-      const { done, value } = await chunks.next()
-      if (done) controller.close()
-      else controller.enqueue(value)
-    },
-    cancel: () => void body.destroy(),
-  })
-}
-
-export async function handleFetch(core: Core, request: Request): Promise<Response> {
-  const { method, url, signal } = request
-  const plain = { method, url, headers: Object.fromEntries(request.headers), body: request.body ?? undefined }
-  const hosted = fromPlain(plain, signal)
-  const { status, headers, body } = await answerOrRefuse(core, hosted)
-  const pairs = Object.entries(headers).flatMap(([name, value = []]) =>
-    [value].flat().map((one): [string, string] => [name, one]),
-  )
-  const init = { status, headers: pairs }
-  if (!(body instanceof ReplyStream)) return new Response(method === 'HEAD' || body.length === 0 ? null : body, init)
-  try {
-    const response = new Response(asWebStream(body), init)
-    hosted.onHangUp(() => body.destroy())
-    return response
-  } catch (error) {
-    body.destroy()
-    throw error
-  }
 }

@@ -1,7 +1,8 @@
-import Koa from 'koa'
+import type Koa from 'koa'
 import type { ListenOptions } from '../../options/index.js'
 import type { Core } from '../core.js'
 import { soleMiddleware } from '../hosts/adapters.js'
+import { koaApplication } from '../libraries.cjs'
 import { loggable } from '../log.js'
 import { type BeforeReply, Listener } from './listener.js'
 import { redirectToHttps } from './redirect.js'
@@ -19,7 +20,7 @@ export interface Listening {
 export async function listen(core: Core, options: ListenOptions | readonly ListenOptions[] = {}): Promise<Listening> {
   const all = resolveListeners(options)
   const listeners: Listener[] = all.map((settings) => {
-    const koa = new Koa()
+    const koa = new (koaApplication())()
     // Koa hears only of broken connections here, which any caller can cause; a failed reply is logged where it is sent.
     koa.on('error', (error: NodeJS.ErrnoException) =>
       core.log[error.code ? 'debug' : 'warn']({ error: loggable(error) }, 'request failed'),

@@ -101,7 +101,9 @@ export class Listener {
       }, settings.closeTimeout),
     ]
     // The HTTP server's own `close` would end its watch for slow senders, and cut off replies still being sent.
-    await new Promise((resolve) => NetServer.prototype.close.call(server, resolve))
+    // Bun's HTTP server is no `net.Server`.
+    const owner: NetServer = server instanceof NetServer ? NetServer.prototype : server
+    await new Promise((resolve) => owner.close.call(server, resolve))
     server.close()
     for (const timer of timers) clearTimeout(timer)
   }

@@ -1,6 +1,13 @@
 import { AssertionError } from 'node:assert'
 import { checkOptions, FIELDS, TransportError } from '../../base/index.js'
-import { BoundPort, type Client, createClient, type NameIn, type UntypedOperations } from '../../client/index.js'
+import {
+  BoundPort,
+  type Client,
+  createClient,
+  type NameIn,
+  type UntypedOperations,
+  type ValuesOf,
+} from '../../client/index.js'
 import {
   CONFIG_CHOICE,
   type ConfigChoice,
@@ -10,7 +17,7 @@ import {
   loadModel,
   resolveSource,
 } from '../../load/index.js'
-import { CLIENT_OPTIONS, type ClientOptions } from '../../options/index.js'
+import { CLIENT_OPTIONS, type ClientOptions, type ValuesOption } from '../../options/index.js'
 import type { Interceptor } from '../../soap/index.js'
 import { type Answer, type AnyValue, Delay, Sequence } from '../answers/rules.js'
 import type { Matcher } from '../compare.js'
@@ -36,7 +43,9 @@ type AnswerTo<Method> = Method extends (...args: never[]) => Promise<infer Resul
   ? Answer<ArgumentsOf<Method>, unknown extends Result ? AnyValue : Result>
   : never
 
-export interface FakeOptions<Operations = UntypedOperations> extends ClientOptions, ConfigChoice, Plan {
+export interface FakeOptions<Operations = UntypedOperations> extends Omit<ClientOptions, 'values'>, ConfigChoice, Plan {
+  /** As for `createClient`. */
+  values?: ValuesOption<ValuesOf<Operations>>
   answers?: { [Name in NameIn<Operations>]?: AnswerTo<Operations[Name]> }
 }
 

@@ -22,7 +22,9 @@ const PACKAGE = 'kerberos'
 
 async function loadKerberos(name: string): Promise<Kerberos> {
   try {
-    const module = (await import(/* @vite-ignore */ name)) as Kerberos & { default?: Kerberos }
+    const module = (await import(/* @vite-ignore */ /* webpackIgnore: true */ name)) as Kerberos & {
+      default?: Kerberos
+    }
     return module.default ?? module
   } catch (cause) {
     const advice = 'install it beside Castile, or give auth.token'

@@ -1,10 +1,12 @@
 import type { AgentOptions, ClientRequest } from 'node:http'
 import type { Socket } from 'node:net'
 import { checkServerIdentity, type PeerCertificate } from 'node:tls'
-import { HttpsProxyAgent } from 'https-proxy-agent'
+import { httpsProxyAgent } from '../../base/libraries.cjs'
 import type { ClientTls } from '../options.js'
 
-type Target = Parameters<HttpsProxyAgent<string>['connect']>[1]
+const { HttpsProxyAgent } = httpsProxyAgent()
+
+type Target = Parameters<InstanceType<typeof HttpsProxyAgent<string>>['connect']>[1]
 
 const WATCH_MILLISECONDS = 100
 

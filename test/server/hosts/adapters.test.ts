@@ -34,6 +34,32 @@ describe.each([
   })
 })
 
+describe('app.fetch', () => {
+  const post = (path) => new Request(`https://shop.example${path}`, { method: 'POST', body: greeting() })
+
+  it.each(['/api/soap', '/api/soap/', 'api/soap'])('serves under the prefix %s', async (prefix) => {
+    const { app } = await shop()
+    const contract = await app.fetch(new Request('https://shop.example/api/soap/Test?wsdl'), { prefix })
+    expect(await contract.text()).toContain('location="https://shop.example/api/soap/Test"')
+    expect(await (await app.fetch(post('/api/soap/Test'), { prefix })).text()).toContain('Hello, Ada')
+    for (const path of ['/Test', '/api/other/Test', '/api/soapy/Test', '/api/soap'])
+      expect((await app.fetch(post(path), { prefix })).status).toBe(404)
+  })
+
+  it("hands a method the host's state and the caller's address", async () => {
+    const { app } = await shop((_, { request }) => `${request.url} ${request.state.user} ${request.remoteAddress}`)
+    const options = { prefix: '/größe', state: { user: 'ada' }, remoteAddress: '192.0.2.1' }
+    expect(await (await app.fetch(post('/größe/Test'), options)).text()).toContain(
+      '/gr%C3%B6%C3%9Fe/Test ada 192.0.2.1',
+    )
+  })
+
+  it('takes no notice of a second argument that a host passes for its own ends', async () => {
+    const { app } = await shop()
+    for (const other of [0, null, { prefix: {} }]) expect((await app.fetch(post('/Test'), other)).status).toBe(200)
+  })
+})
+
 it('says so when a parser has used the body up', async () => {
   const consume = (request, _, next) => request.resume().on('end', next)
   const url = await httpServer(inExpress((await shop()).app, consume))

@@ -1,5 +1,5 @@
 import { createHmac, randomBytes } from 'node:crypto'
-import { md4 } from 'hash-wasm'
+import { hashWasm } from '../../../base/libraries.cjs'
 import type { Login } from '../credentials.js'
 
 export interface NtlmLogin extends Login {
@@ -69,7 +69,7 @@ export async function authenticateMessage(
   const serverTime = serverTimeIn(targetInfo)
   // Windows maps letter by letter, so ß stays as it is.
   const capitals = username.replace(/./g, (letter) => (letter.toUpperCase().length > 1 ? letter : letter.toUpperCase()))
-  const key = hmac(Buffer.from(await md4(utf16(password)), 'hex'), utf16(capitals + domain))
+  const key = hmac(Buffer.from(await hashWasm().md4(utf16(password)), 'hex'), utf16(capitals + domain))
   const [version, zeros] = [Buffer.of(1, 1, 0, 0, 0, 0, 0, 0), Buffer.alloc(4)]
   const blob = Buffer.concat([
     version,

@@ -1,0 +1,6 @@
+export class Greeter {
+  /** @remote */
+  greet(name: string): string {
+    return `Hello, ${name}`
+  }
+}

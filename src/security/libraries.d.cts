@@ -1,0 +1,2 @@
+/** Gives its argument. A bundler keeps the libraries wherever the result is used. */
+export function withLibraries<Exported>(exported: Exported): Exported

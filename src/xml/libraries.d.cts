@@ -1,0 +1,1 @@
+export function xmlParser(): typeof import('fast-xml-parser')
