@@ -18,11 +18,14 @@ export interface Converter<Type extends keyof SchemaValues, Value> {
 /**
  * Makes an entry for a service's `static converters`. The type that `read` gives then travels as the schema type.
  * @example
- * static converters = { Link: converter('anyURI', { read: (text) => new URL(text), write: (url) => url.href }) }
+ * class Bookmarks {
+ *   static converters = { Link: converter('anyURI', { read: (text) => new URL(text), write: (url) => url.href }) }
+ * }
  */
 export function converter<Type extends keyof SchemaValues, Value>(
   type: Type,
-  { read, write }: Omit<Converter<Type, Value>, 'type'>,
+  // Only `read` decides the type, since a `write` such as `String` takes anything.
+  { read, write }: Pick<Converter<Type, Value>, 'read'> & Pick<Converter<Type, NoInfer<Value>>, 'write'>,
 ): Converter<Type, Value> {
   return { type, read, write }
 }
