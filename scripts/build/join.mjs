@@ -52,7 +52,7 @@ export async function joinModules({
   const bundle = await rolldown({
     input: Object.fromEntries(Object.entries(entries).map(([name, file]) => [name, join(COMPILED, `${file}.js`)])),
     preserveEntrySignatures: 'strict',
-    plugins: [{ name: 'castile', resolveId, transform, renderChunk: (code) => code.replace(IMPORT_FOR_EFFECT, '') }],
+    plugins: [{ name: 'castile', resolveId, transform }],
     makeAbsoluteExternalsRelative: false,
     // No module acts when it is loaded, so an entry gets only those that it uses.
     treeshake: { moduleSideEffects: false },
@@ -71,5 +71,8 @@ export async function joinModules({
     comments: { legal: false, jsdoc: false, annotation: true },
     ...output,
   })
-  return generated.output
+  return generated.output.map(({ fileName, code, isEntry, imports, dynamicImports, moduleIds }) => ({
+    ...{ fileName, isEntry, imports, dynamicImports, moduleIds },
+    code: code.replace(IMPORT_FOR_EFFECT, ''),
+  }))
 }
