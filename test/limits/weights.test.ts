@@ -30,7 +30,8 @@ function signatureWith(prefixList) {
   const signature = handle(`<Signature xmlns="http://www.w3.org/2000/09/xmldsig#"><SignedInfo>
     <SignatureMethod Algorithm="http://www.w3.org/2001/04/xmldsig-more#rsa-sha256"/><CanonicalizationMethod Algorithm="${exclusive}">
     <InclusiveNamespaces xmlns="${exclusive}" PrefixList="${prefixList}"/></CanonicalizationMethod></SignedInfo></Signature>`)
-  expect(() => checkSignature(signature, () => [], false)).toThrow('no SignatureValue')
+  const acceptance = { families: ['rsa'], hashes: { signature: 'sha256', digest: 'sha256' }, keysOf: () => [] }
+  expect(() => checkSignature(signature, acceptance)).toThrow('no SignatureValue')
 }
 
 async function headersUnderADeclaredName() {
