@@ -25,7 +25,7 @@ const rootHandler =
   }
 
 /** Hands a browser's requests to the explorer, which loads on first use. */
-export const explorerHandler =
+const explorerHandler =
   (core: Core, isRootFree = false): RequestHandler =>
   (request, service, isGuest) => {
     const step = service && stepOf(request)

@@ -8,12 +8,19 @@ import { type App, createApp } from './app.js'
 /** How the gateway calls the service: the options of `createClient`. */
 export interface GatewayOptions extends ClientOptions, ConfigChoice, OptionsOf<typeof GATEWAY_OPTIONS> {}
 
+/** A JSON gateway, which is hosted as an `App` is. */
 export type Gateway = Pick<
   App,
   'listen' | 'koa' | 'fastify' | 'handler' | 'fetch' | 'handle' | 'openApi' | 'openApiPath'
 >
 
-/** An app that takes `POST /<operation>` with JSON, and calls a SOAP service. */
+/**
+ * An app that takes `POST /<operation>` with JSON, and calls a SOAP service.
+ *
+ * @example
+ * const app = await gateway('billing.wsdl', { operations: ['getInvoice'] })
+ * await app.listen({ port: 9000 })
+ */
 export async function gateway(
   wsdl: ContractSource,
   { operations, ...given }: GatewayOptions = {},

@@ -60,7 +60,13 @@ async function serviceFor({ module, ...given }: Definition, options: AppOptions)
   return new PublishedService(contract, definition, options)
 }
 
-/** Turns classes with remote methods, or contracts with code to answer them, into an app. */
+/**
+ * Turns classes with remote methods, or contracts with code to answer them, into an app.
+ *
+ * @example
+ * const app = await publish('services')
+ * await app.listen({ port: 8080 })
+ */
 export async function publish<Handlers extends object = UntypedHandlers>(
   what: Publishable<Handlers> | readonly Publishable<Handlers>[],
   ...options: OptionsArgument<Omit<AppOptions, 'values'>, ValuesOf<NoInfer<Handlers>>>

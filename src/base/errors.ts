@@ -19,6 +19,7 @@ export function withExchange(error: unknown, exchange: Exchange): unknown {
   return error
 }
 
+/** The parts of a fault beside its message. */
 export interface SoapFaultOptions<Detail> extends ErrorOptions {
   /** `Client` or `Server` (the default); SOAP 1.2's `Sender` and `Receiver` mean the same. */
   code?: string
@@ -67,6 +68,7 @@ export const isSendersFault = ({ code }: { code: string }): boolean => /^(Client
 
 export const isSoapFault = (error: unknown): error is SoapFault => error instanceof Error && FAULT in error
 
+/** Why a call got no SOAP reply. */
 export type TransportErrorCode =
   'timeout' | 'aborted' | 'refused' | 'reset' | 'dns' | 'tls' | 'http' | 'unreadable' | 'limit'
 

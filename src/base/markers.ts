@@ -161,7 +161,12 @@ type ClassMarker = (target: Class, context?: { kind: 'class' }) => void
 
 const leaveUnchanged = (): void => {}
 
-/** Makes a public method an operation of its service. Write `@remote`, or `@remote({ http })` for a route too. */
+/**
+ * Makes a public method an operation of its service. Write `@remote`, or `@remote({ http })` for a route too.
+ *
+ * @example
+ * class Calculator { \@remote add(a: number, b: number): number { return a + b } }
+ */
 export function remote(options?: RemoteOptions): MethodMarker
 export function remote(method: Method, context: { kind: 'method' }): void
 export function remote(prototype: object, name: string | symbol, descriptor: PropertyDescriptor): void
@@ -169,7 +174,12 @@ export function remote(...args: unknown[]): MethodMarker | undefined {
   return args.length < 2 ? leaveUnchanged : undefined
 }
 
-/** Sets the options of a service. A class with remote methods is a service without it. */
+/**
+ * Sets the options of a service. A class with remote methods is a service without it.
+ *
+ * @example
+ * \@service({ namespace: 'urn:shop', path: '/shop' }) class Shop {}
+ */
 export function service(target: Class, context?: { kind: 'class' }): void
 export function service(options?: ServiceOptions): ClassMarker
 export function service(targetOrOptions?: Class | ServiceOptions): ClassMarker | undefined {

@@ -5,7 +5,7 @@ import { toJson } from '../codec/index.js'
 export const EXIT = { finding: 1, usage: 2 } as const
 
 /** Text from a contract or a reply must not be able to steer the terminal. */
-export const printable = (text: string): string =>
+const printable = (text: string): string =>
   replaceInSlices(text, /[^\P{Cc}\n\t]/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
 
 export const print = (text: string): void => void process.stdout.write(`${printable(text)}\n`)

@@ -1,3 +1,5 @@
+// The steps of one call on a client: pick the overload, run the interceptors, write the request, send it within the
+// time-out and with its retries, and read the reply.
 import {
   asUsersBytes,
   type Budget,
@@ -51,6 +53,7 @@ import { resolveStreamPath } from './stream/path.js'
 import type { StreamedReply } from './stream/reply.js'
 import { type CallState, type WrittenRequest, writeRequest } from './write-request.js'
 
+/** What `$invoke` gives: the result, and all else that came with it. */
 export interface Invocation<Result = unknown> {
   result: Result
   /** The whole value of the Body, before the result was taken out of it. */

@@ -1,4 +1,4 @@
-import { type HttpRequest, isSoapFault, type SoapFault } from '../base/index.js'
+import { type HttpHeaders, type HttpRequest, isSoapFault, type SoapFault } from '../base/index.js'
 import { exampleOf } from '../codec/index.js'
 import { type ConfigChoice, type ContractSource, loadModel, resolveSource } from '../load/index.js'
 import type { CallOptions, ClientOptions, OptionsArgument, ValuesChange } from '../options/index.js'
@@ -43,7 +43,11 @@ type WithHeaders<Options, Operations, Absent = undefined> = {
   [Name in keyof Options as Exclude<Name, 'soapHeaders'>]: Options[Name] | Absent
 } & { soapHeaders?: Supplied<HeadersOf<Operations, 'request'>> | Absent }
 /** Options over a client's own: `null` takes one away, and `undefined` leaves it. */
-type CallChanges<Operations> = WithHeaders<Omit<CallOptions, 'values'>, Operations, null | undefined> &
+type CallChanges<Operations> = WithHeaders<
+  Omit<CallOptions, 'values' | 'headers'> & { headers?: Record<string, HttpHeaders[string] | null> },
+  Operations,
+  null | undefined
+> &
   ValuesChange<ValuesOf<Operations>>
 type Invoking<Operations, Name extends keyof Operations> =
   Record<never, never> extends NamedArguments<Operations[Name]>
@@ -94,9 +98,16 @@ export interface ClientTools<Operations> {
   $example<Name extends NameIn<Operations>>(operation: Name): NamedArguments<Operations[Name]>
 }
 
+/** A method for each of the contract's operations, and the tools whose names start with `$`. */
 export type Client<Operations = UntypedOperations> = ClientTools<Operations> & Operations
 
-/** Loads a contract and gives an object with a method for each of its operations. */
+/**
+ * Loads a contract and gives an object with a method for each of its operations.
+ *
+ * @example
+ * const ws = await createClient('http://127.0.0.1:8080/Calculator?wsdl')
+ * console.log(await ws.add(5, 10))
+ */
 export async function createClient<Operations = UntypedOperations>(
   wsdl: ContractSource,
   ...options: OptionsArgument<

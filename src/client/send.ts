@@ -43,6 +43,7 @@ const SEND_OPTIONS = {
   ),
 }
 
+/** The message for `send`, and the options of a call. */
 export interface SendOptions extends OptionsOf<typeof SEND_OPTIONS> {}
 
 /** The reply to a message that was sent without a contract. */

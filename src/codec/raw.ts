@@ -11,7 +11,12 @@ export class RawXml {
   }
 }
 
-/** Marks XML to be sent as an element's content with no check against the schema. It must be well-formed. */
+/**
+ * Marks XML to be sent as an element's content with no check against the schema. It must be well-formed.
+ *
+ * @example
+ * await ws.submit({ payload: raw('<order xmlns="urn:shop" id="7"/>') })
+ */
 export function raw(xml: string): RawXml {
   if (typeof xml !== 'string') throw new TypeError('raw takes XML as a string')
   return new RawXml(xml)

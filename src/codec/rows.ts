@@ -33,7 +33,12 @@ const ROW_OPTIONS = {
 
 export interface RowOptions extends OptionsOf<typeof ROW_OPTIONS> {}
 
-/** The rows of a ColdFusion query or of a .NET DataSet, each as an object keyed by column. */
+/**
+ * The rows of a ColdFusion query or of a .NET DataSet, each as an object keyed by column.
+ *
+ * @example
+ * toRows({ columnList: ['SKU'], data: [['A1']] }) // [{ SKU: 'A1' }]
+ */
 export function toRows(table: unknown, options: RowOptions = {}): Record<string, unknown>[] {
   if (isFields(table) && 'columnList' in table) return queryRows(table as Partial<Query>)
   const fragments = isFields(table) ? table.$any : undefined
@@ -49,7 +54,12 @@ export function toRows(table: unknown, options: RowOptions = {}): Record<string,
   }
 }
 
-/** Rows as a ColdFusion query. Without `columns`, it has every key of any row; a row's missing value is `null`. */
+/**
+ * Rows as a ColdFusion query. Without `columns`, it has every key of any row; a row's missing value is `null`.
+ *
+ * @example
+ * toQuery([{ SKU: 'A1' }]) // { columnList: ['SKU'], data: [['A1']] }
+ */
 export function toQuery(rows: readonly object[], columns?: readonly string[]): Query {
   const columnList = [...(columns ?? new Set(rows.flatMap((row) => Object.keys(row))))]
   return { columnList, data: rows.map((row) => columnList.map((column) => getOwn(row as Fields, column) ?? null)) }

@@ -30,7 +30,7 @@ export const leniencyOf = ({ strict }: CodecOptions, warnings?: Warnings): Lenie
   strict ? {} : { leadingSpace: true, controlReferences: true, surrogateReferences: true, warnings }
 
 /** A reader that stands on the root. */
-export function openDocument(xml: unknown, options: CodecOptions, warnings?: Warnings): XmlReader {
+function openDocument(xml: unknown, options: CodecOptions, warnings?: Warnings): XmlReader {
   if (typeof xml !== 'string' && !isBytes(xml)) throw new TypeError('A document must be XML, as a string or as bytes')
   const text = typeof xml === 'string' ? xml : decodeDocument(xml, options.wire.readEncoding)
   if (/^[^<]{1,4096}\.xml$/i.test(text)) throw new TypeError("A document must be the XML itself, not a file's name")

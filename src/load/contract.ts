@@ -43,6 +43,13 @@ export interface ConfigChoice extends OptionsOf<typeof CONFIG_CHOICE> {}
 
 const models = new WeakMap<object, ContractModel>()
 
+/**
+ * Loads a WSDL with its imports, so that several clients can share it.
+ *
+ * @example
+ * const contract = await loadContract('vendor.wsdl')
+ * const sandbox = await createClient(contract, { endpoint: 'https://sandbox.example.com/soap' })
+ */
 export async function loadContract(
   source: ContractSource,
   options: LoadOptions & ConfigChoice = {},

@@ -16,6 +16,7 @@ import {
 } from '../base/index.js'
 import { REDIS_URL } from '../transport/index.js'
 
+/** What a caller has presented, as `auth.verify` gets it. */
 export type Credentials =
   | { type: 'basic'; username: string; password: string }
   | { type: 'bearer'; token: string }
@@ -73,6 +74,7 @@ export const AUTH_OPTIONS = {
   realm: TEXT.or('castile'),
 }
 
+/** Who may call a server, and with which roles. */
 export interface AuthOptions extends OptionsOf<typeof AUTH_OPTIONS> {}
 
 const HEADER_NAMES = listOf(HEADER_NAME)

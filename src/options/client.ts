@@ -87,8 +87,11 @@ export const CALL_OPTIONS = {
 
 export const CLIENT_OPTIONS = { ...PORT_OPTIONS, ...LOAD_OPTIONS, ...CALL_OPTIONS }
 
+/** How a contract and its imports are fetched. */
 export interface LoadOptions extends OptionsOf<typeof LOAD_OPTIONS> {}
+/** The options that `$with` and `$invoke` can change. */
 export interface CallOptions extends OptionsOf<typeof CALL_OPTIONS> {}
+/** The options of `createClient`. */
 export interface ClientOptions extends LoadOptions, CallOptions, PortChoice {}
 
 /** Later options over earlier ones: those of `$with` over a client's, and those in code over the config file's. */

@@ -68,4 +68,5 @@ export const LISTEN_OPTIONS = {
 
 export interface TlsIdentity extends OptionsOf<typeof IDENTITY_OPTIONS> {}
 export interface ListenerTls extends OptionsOf<typeof TLS_OPTIONS> {}
+/** The address, TLS settings and time-outs of one listener. */
 export interface ListenOptions extends OptionsOf<typeof LISTEN_OPTIONS> {}

@@ -32,6 +32,7 @@ import {
 } from './access.js'
 import { LOAD_OPTIONS } from './client.js'
 
+/** A call as a server's interceptor sees it. */
 export interface ServerCall extends Call {
   readonly context: Context
 }
@@ -83,7 +84,9 @@ export const OPEN_API_OPTIONS = {
   version: TEXT.or('1.0.0'),
 }
 
+/** The calls that a server makes to itself before it reports that it is ready. */
 export interface WarmUpOptions extends OptionsOf<typeof WARM_UP_OPTIONS> {}
+/** Where the OpenAPI document is served, and its title and version. */
 export interface OpenApiOptions extends OptionsOf<typeof OPEN_API_OPTIONS> {}
 
 function isPublicUrl(text: string): boolean {
@@ -179,6 +182,7 @@ export const APP_OPTIONS = {
   urlCalls: FLAG.or(false),
 }
 
+/** The options of `publish`. */
 export interface AppOptions extends OptionsOf<typeof APP_OPTIONS> {}
 
 /** How a gateway serves its callers. */

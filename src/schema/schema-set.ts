@@ -1,3 +1,5 @@
+// Finds a contract's types, elements and groups by name, across all its schemas. They are parsed lazily, because a
+// large contract has thousands of types and a call needs few.
 import { append, lazy, memoize, unlessContractError } from '../base/index.js'
 import { expandedName, localPart, type QName, sameName, type XmlElement } from '../xml/index.js'
 import { ANY_TYPE, builtinType } from './builtins.js'

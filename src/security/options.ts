@@ -179,10 +179,15 @@ export const SAML_OPTIONS = {
   identify: callback<(assertion: SamlAssertion) => Supplied<Identity | undefined>>(),
 }
 
+/** A client's user name and password, sent in the Security header. */
 export interface UsernameToken extends OptionsOf<typeof TOKEN_OPTIONS> {}
+/** Who signs outgoing messages, and which parts. */
 export interface SignOptions extends OptionsOf<typeof SIGN_OPTIONS> {}
+/** Whose signatures are trusted, and which parts they must cover. */
 export interface VerifyOptions extends OptionsOf<typeof VERIFY_OPTIONS> {}
+/** For whom and how outgoing messages are encrypted. */
 export interface EncryptOptions extends OptionsOf<typeof ENCRYPT_OPTIONS> {}
+/** The key that decrypts incoming messages. */
 export interface DecryptOptions extends OptionsOf<typeof DECRYPT_OPTIONS> {}
 /** The credentials with which a contract's policy is followed. */
 export interface PolicyCredentials extends OptionsOf<typeof POLICY_OPTIONS> {}
@@ -244,4 +249,5 @@ export const WS_SECURITY_OPTIONS = {
   ),
 }
 
+/** The options of `wsSecurity`. */
 export interface WsSecurityOptions extends OptionsOf<typeof WS_SECURITY_OPTIONS> {}

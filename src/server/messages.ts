@@ -15,6 +15,7 @@ export interface PlainRequest {
   state?: Record<string, unknown>
 }
 
+/** What `app.handle` gives, for the host to send. */
 export interface PlainResponse {
   status: number
   headers: HttpHeaders

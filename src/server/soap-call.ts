@@ -1,3 +1,5 @@
+// The steps of one SOAP request on a server: read the message, choose the operation, decode the arguments, and write
+// the result or the fault in the request's version of SOAP.
 import { headerOf, isBytes, isSoapFault, SoapFault, TooLarge, unlessThrown } from '../base/index.js'
 import { Mismatch } from '../codec/index.js'
 import type { Part } from '../contract/index.js'

@@ -27,12 +27,14 @@ import {
 import type { Body } from './body.js'
 import { KEY_MATERIAL } from './file-kinds.js'
 
+/** The HTTP request that a `Transport` must send. */
 export interface TransportRequest extends HttpRequest {
   headers: Record<string, string>
   /** Aborts at the call's deadline, or when the caller's signal does. */
   readonly signal: AbortSignal
 }
 
+/** The HTTP response that a `Transport` gives, whatever its status. */
 export interface TransportResponse {
   status: number
   headers?: HttpHeaders
@@ -82,6 +84,7 @@ export const RETRY_OPTIONS = {
   delay: numberFrom(0, Number.MAX_SAFE_INTEGER).or(200),
 }
 
+/** When and how often a failed call is sent again. */
 export interface RetryOptions extends OptionsOf<typeof RETRY_OPTIONS> {}
 
 export interface ClientTls

@@ -4,12 +4,18 @@ import type { LoadOptions } from '../options/index.js'
 import { writeDocumentsModule } from './documents.js'
 import { IMPORT_SOURCES, type ModuleOptions, writeModule } from './module.js'
 
+/** The options of `generateTypes`. */
 export interface TypesOptions extends LoadOptions, ConfigChoice, ModuleOptions {
   /** Types the documents of a WSDL's schemas, for `loadSchema`, in place of its calls. */
   documents?: boolean
 }
 
-/** The text of a TypeScript module that types a contract's calls and handlers, or an XML Schema's documents. */
+/**
+ * The text of a TypeScript module that types a contract's calls and handlers, or an XML Schema's documents.
+ *
+ * @example
+ * writeFileSync('vendor.ts', await generateTypes('vendor.wsdl', { embed: true }))
+ */
 export async function generateTypes(sources: SchemaSources, typesOptions: TypesOptions = {}): Promise<string> {
   const { embed, documents, name, importFrom, ...given } = typesOptions
   checkOptions({ importFrom: choice(...IMPORT_SOURCES) }, { importFrom })

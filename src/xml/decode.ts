@@ -35,7 +35,7 @@ export function detectEncoding(bytes: Buffer, httpCharset?: string): { encoding:
 }
 
 /** Decodes one document, whole or as it arrives. The first chunk must hold its declaration. */
-export class DocumentDecoder {
+class DocumentDecoder {
   private encoding: string
   private readonly markLength: number
   private decode?: Decode

@@ -9,8 +9,11 @@ import { isBlank, isTrueText } from './text.js'
 const INSTANCE_NS = /^http:\/\/www\.w3\.org\/(2001|2000\/10|1999)\/XMLSchema-instance$/
 
 /**
- * Turns a document into a plain object, keyed by local names: `{ root: { child: 'text', '@attribute': 'text' } }`.
- * A child that repeats is an array, a nil is `null`, and text beside attributes or children is `$value`.
+ * Turns a document into a plain object, keyed by local names: `{ root: { child: 'text', '@attribute': 'text' } }`. A
+ * child that repeats is an array, a nil is `null`, and text beside attributes or children is `$value`.
+ *
+ * @example
+ * parseXml('<order id="7"><sku>A1</sku></order>') // { order: { '@id': '7', sku: 'A1' } }
  */
 export function parseXml(textOrBytes: string | Uint8Array): Record<string, unknown> {
   try {

@@ -1,3 +1,5 @@
+// The lowest of the XML reader's three layers. `Scanner` reads names and references, `TagReader` adds tags and
+// namespaces, and `XmlReader` is what the codec walks a document with.
 import type { Warnings } from '../base/index.js'
 import { type Limits, overLimit, TextBuilder } from '../base/index.js'
 import { htmlEntities } from '../base/libraries.cjs'

@@ -6,7 +6,12 @@ import { findSourceFiles, findTsconfig } from '../source/files.js'
 import { createProgram } from '../source/program.js'
 import { readServices } from './services.js'
 
-/** Reads the service classes in files and folders, without running them. */
+/**
+ * Reads the service classes in files and folders, without running them.
+ *
+ * @example
+ * for (const { name, path } of extractServices('services')) console.log(name, path)
+ */
 export function extractServices(paths: string | string[]): ServiceMetadata[] {
   const projects = new Map<string | undefined, string[]>()
   for (const file of findSourceFiles([paths].flat())) {

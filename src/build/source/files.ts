@@ -2,7 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { ContractError } from '../../base/index.js'
 
-export const SOURCE = /\.([cm]?[jt]s|tsx)$/
+const SOURCE = /\.([cm]?[jt]s|tsx)$/
 const NEVER_A_SERVICE = /\.(d|test|spec)\.\w+$/
 
 /** The absolute paths of the given files and of the sources under the given folders, in a fixed order. */

@@ -23,7 +23,7 @@ const ANY_VALUE: TypeUse = { ...required(builtIn('anyType')), nullable: true }
 export const collectionName = (prefix: string, { type, nullable }: TypeUse): string =>
   prefix + (nullable && type.name !== 'anyType' ? 'Nullable' : '') + capitalize(type.name)
 
-export const defineArray = (table: TypeTable, item: TypeUse): TypeReference =>
+const defineArray = (table: TypeTable, item: TypeUse): TypeReference =>
   table.defineByShape(collectionName('ArrayOf', item), { kind: 'array', item })
 
 export const defineApacheMap = (table: TypeTable): TypeReference =>

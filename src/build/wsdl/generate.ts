@@ -25,11 +25,18 @@ const WSDL_OPTIONS = {
   style: SERVICE_OPTIONS.style.or('document'),
 }
 
+/** The options of `generateWsdl`. */
 export interface WsdlOptions extends OptionsOf<typeof WSDL_OPTIONS> {}
 
 const TEMPLATES = { document: 'document-literal.wsdl', rpc: 'rpc-literal.wsdl', 'rpc-encoded': 'rpc-encoded.wsdl' }
 
-/** The WSDL 1.1 document of a service. The same source gives the same bytes. */
+/**
+ * The WSDL 1.1 document of a service. The same source gives the same bytes.
+ *
+ * @example
+ * const [calculator] = extractServices('Calculator.ts')
+ * console.log(generateWsdl(calculator, { address: 'https://example.com/Calculator' }))
+ */
 export function generateWsdl(metadata: ServiceMetadata, given: WsdlOptions = {}): string {
   checkOptions(WSDL_OPTIONS, given)
   const { defaultNamespace, style, soapVersion, addressing, mtom, address, templates } = withDefaults(

@@ -22,6 +22,7 @@ export interface ParameterDescription {
   documentation?: string
 }
 
+/** One operation of a `Description`. */
 export interface OperationDescription {
   name: string
   documentation?: string
@@ -39,6 +40,7 @@ export interface OperationDescription {
   problem?: string
 }
 
+/** What `$describe()` tells of the port that a client calls. */
 export interface Description {
   service?: string
   port?: string

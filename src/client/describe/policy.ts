@@ -3,6 +3,7 @@ import { type Demand, inForce, type Need, type Operation, PolicyReader } from '.
 import type { CallOptions } from '../../options/index.js'
 import type { BoundPort } from '../bound-port.js'
 
+/** One demand of a contract's policy, and whether the client's options meet it. */
 export interface PolicyDescription {
   /** In plain words. */
   demand: string

@@ -1,3 +1,5 @@
+// Makes an example value that a schema accepts. Types can be recursive and very wide, so the depth to which optional
+// members are filled in is chosen to keep the example small.
 import { ContractError, type Fields, setOwn } from '../../base/index.js'
 import {
   admits,

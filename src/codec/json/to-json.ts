@@ -2,11 +2,15 @@ import { asBuffer, type Fields, isBytes, isDate, setOwn, ValidationError } from 
 import { formatDouble } from '../../schema/index.js'
 import { isoText } from '../scalars/date-text.js'
 
+/** A value that `JSON.stringify` writes without loss. */
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json }
 
 /**
  * A value as data that `JSON.stringify` keeps whole: a bigint as digits, bytes as base64, a date as ISO text, and
  * `INF`, `-INF` and `NaN` as text. It can be sent again wherever the schema names a type.
+ *
+ * @example
+ * JSON.stringify(toJson({ id: 9007199254740993n })) // {"id":"9007199254740993"}
  */
 export function toJson(value: unknown): Json {
   return convert(value, [], true)

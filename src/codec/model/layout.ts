@@ -1,3 +1,5 @@
+// Turns a complex type's content model into the properties of an object: their keys, which of them repeat, and whether
+// their order must be kept in `$order`. Reading and writing share the result.
 import { append, ContractError } from '../../base/index.js'
 import {
   type AttributeUse,

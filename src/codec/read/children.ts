@@ -1,3 +1,5 @@
+// Reads the child elements of a complex type into an object. Children that come as the content model says take the
+// short way. Any other child is placed by its name, with a warning or an error.
 import { type Fields, getOwn, setOwn } from '../../base/index.js'
 import { isBlank, type TagName, type XmlReader } from '../../xml/index.js'
 import { Mismatch, within } from '../mismatch.js'

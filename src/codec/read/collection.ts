@@ -1,3 +1,6 @@
+// Reads the types whose values are plain arrays and objects: `ArrayOf…` lists, SOAP-encoded arrays, Maps and Structs.
+// The sender states an encoded array's sizes and positions, so they count against the message's budget before anything
+// is allocated.
 import { type Fields, memoize, overLimit, setOwn } from '../../base/index.js'
 import type { Type } from '../../schema/index.js'
 import type { XmlReader } from '../../xml/index.js'

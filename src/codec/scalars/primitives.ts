@@ -1,3 +1,5 @@
+// Reads and writes the text of each built-in type of XML Schema. The facets, lists and unions of a contract's own types
+// are in scalar.ts.
 import { asBuffer, asUsersBytes, type Budget, isBytes, isDate, overLimit, replaceInSlices } from '../../base/index.js'
 import {
   BUILTINS,

@@ -1,3 +1,5 @@
+// Builds a `Scalar` for each simple type of a contract, from a built-in type and the facets, lists and unions above it.
+// Readers and writers of elements and attributes all convert text through one.
 import { Budget, isDate, isSameValue, memoize, replaceEach } from '../../base/index.js'
 import {
   canonical,

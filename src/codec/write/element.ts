@@ -1,3 +1,5 @@
+// Writes one value as an element: its tags and namespace declarations, nil, `xsi:type` and raw XML. The members of an
+// object are in record.ts.
 import { type Fields, getOwn, isFields, suggestion } from '../../base/index.js'
 import type { ComplexType, Literal, Type } from '../../schema/index.js'
 import { checkContent, declaration, sameName, splitElements } from '../../xml/index.js'

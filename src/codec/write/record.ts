@@ -1,3 +1,5 @@
+// Writes an object as the attributes and children of a complex type. The schema decides their order, and not the
+// object's keys.
 import { type Fields, getOwn, isFields, suggestion } from '../../base/index.js'
 import { checkContent, isWritable, parseExpandedName, XMLNS_NS } from '../../xml/index.js'
 import { expected, Mismatch, shorten, within } from '../mismatch.js'

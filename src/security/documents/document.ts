@@ -12,7 +12,7 @@ export function openDocument(text: string): ElementHandle {
 }
 
 /** Whether an element is what the option `element` names: `local`, `{namespace}local` or `#id`. */
-export function isNamed(element: ElementHandle, name: string): boolean {
+function isNamed(element: ElementHandle, name: string): boolean {
   if (name.startsWith('#')) return idOf(element) === name.slice(1)
   const { namespace, local } = parseExpandedName(name)
   return element.local === local && (!name.startsWith('{') || element.namespace === namespace)

@@ -1,4 +1,4 @@
-// Checks an XML signature in two steps, so that a caller can refuse a stranger before any work on what is signed.
+// Checks an XML signature in two steps, so that a caller can refuse an unknown signer before any work on what is signed.
 import { createHash, createHmac, type KeyObject, timingSafeEqual, verify, type X509Certificate } from 'node:crypto'
 import { asBuffer, type SoapFault, TextBuilder } from '../../base/index.js'
 import { shorten } from '../../codec/index.js'

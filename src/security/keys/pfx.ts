@@ -14,7 +14,12 @@ export interface PfxContents {
   chain: string[]
 }
 
-/** Opens a PKCS #12 file (`.pfx`, `.p12`), given as bytes or by its path. */
+/**
+ * Opens a PKCS #12 file (`.pfx`, `.p12`), given as bytes or by its path.
+ *
+ * @example
+ * const { key, cert, chain } = readPfx('me.pfx', process.env.PASSPHRASE)
+ */
 export function readPfx(source: Uint8Array | string | URL, passphrase = ''): PfxContents {
   const isBytes = source instanceof Uint8Array
   // Text that is no path may be a key, which an error must not repeat.

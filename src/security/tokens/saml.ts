@@ -29,7 +29,7 @@ export interface CheckedAssertion {
 
 const invalid = (problem: string): SoapFault => securityFault('InvalidSecurityToken', `The SAML assertion ${problem}`)
 
-export const assertionIdOf = (assertion: ElementHandle): string =>
+const assertionIdOf = (assertion: ElementHandle): string =>
   assertion.attribute(assertion.namespace === SAML_2 ? 'ID' : 'AssertionID') ?? ''
 
 export function assertionReferenceXml(assertion: ElementHandle): string {

@@ -12,7 +12,7 @@ import { parseTime, timeIn } from '../tokens/timestamp.js'
 
 export type RequestType = 'Issue' | 'Renew' | 'Cancel'
 
-export const KEY_BYTES = 32
+const KEY_BYTES = 32
 const MOST_KEY_BYTES = 64
 /** The share of its life after which a token is renewed, so that none ends on its way. */
 const RENEWED_AFTER = 0.9

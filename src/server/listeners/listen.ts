@@ -8,6 +8,7 @@ import { type BeforeReply, Listener } from './listener.js'
 import { redirectToHttps } from './redirect.js'
 import { type ListenerSettings, resolveListeners } from './settings.js'
 
+/** The running listeners of `app.listen`. */
 export interface Listening {
   /** Of the first listener that does not redirect. Without a trailing slash. */
   url: string

@@ -52,6 +52,7 @@ const CLIENT_ADDRESSING_OPTIONS = {
   faultTo: TEXT,
 }
 
+/** The long form of a client's `addressing` option, for WS-Addressing. */
 export interface AddressingOptions extends OptionsOf<typeof CLIENT_ADDRESSING_OPTIONS> {}
 
 export const CLIENT_ADDRESSING = either(ADDRESSING_OPTION, group(CLIENT_ADDRESSING_OPTIONS).with<AddressingOptions>({}))

@@ -82,7 +82,7 @@ export const hasKey = <Key extends '$rules' | '$fault'>(answer: unknown, key: Ke
   isPlainObject(answer) && answer[key] !== undefined
 
 /** The keys that say what a rule answers with. A result of `undefined` is that of a one-way call. */
-export const outcomesOf = (rule: Rule): string[] =>
+const outcomesOf = (rule: Rule): string[] =>
   (['result', 'fault', 'file', 'reset'] as const).filter((key) => (key === 'result' ? key in rule : rule[key]))
 
 const ANYTHING = kindOf<never>('a value', () => true)

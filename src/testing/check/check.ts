@@ -10,6 +10,7 @@ import { javaWarningsOf } from './java.js'
 import { checkMessage } from './message.js'
 import { departuresOf } from './profile.js'
 
+/** The options of `check`. With a message or a document, that is checked in place of the contract. */
 export interface CheckOptions extends LoadOptions, PortChoice, ConfigChoice {
   /** The XML of a captured message. With either, the messages are checked and the contract is not. */
   request?: string | Uint8Array
@@ -22,7 +23,13 @@ export interface CheckOptions extends LoadOptions, PortChoice, ConfigChoice {
   unsigned?: boolean
 }
 
-/** Gives a contract's errors and departures from WS-I Basic Profile 1.1, a schema's errors, or what does not fit in a message or a document. */
+/**
+ * Gives a contract's errors and departures from WS-I Basic Profile 1.1, a schema's errors, or what does not fit in a
+ * message or a document.
+ *
+ * @example
+ * for (const { line, message, remedy } of await check('vendor.wsdl')) console.log(line, message, remedy)
+ */
 export async function check(
   sources: SchemaSources,
   { request, reply, operation, document, unsigned, ...given }: CheckOptions = {},

@@ -6,7 +6,7 @@ import { soapOperationOf } from '../../soap/index.js'
 import type { XmlElement } from '../../xml/index.js'
 import { type Finding, finding, findingOf } from './finding.js'
 
-export const descendants = (node: XmlElement): XmlElement[] =>
+const descendants = (node: XmlElement): XmlElement[] =>
   node.children.flatMap((child) => (child.local === 'annotation' ? [] : [child, ...descendants(child)]))
 
 export const schemaNodes = ({ documents }: ContractModel, local: string): XmlElement[] =>

@@ -1,6 +1,7 @@
 import type { ContractError, Place } from '../../base/index.js'
 import type { SchemaFinding } from '../../codec/index.js'
 
+/** One problem that `check` has found, with its place and its remedy. */
 export interface Finding {
   /** A number of WS-I Basic Profile 1.1, such as `R2706`, or a word, such as `unresolved`. */
   rule: string

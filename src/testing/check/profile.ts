@@ -45,7 +45,7 @@ function sameSignatures({ contract, documentBodies, rpcBodies }: Subjects): Offe
 }
 
 /** WS-I Basic Profile 1.1. Each problem completes a sentence about the offending element. */
-export const RULES: Record<string, Rule> = {
+const RULES: Record<string, Rule> = {
   R2001: [
     'imports something that is no WSDL',
     'Use wsdl:import for WSDL documents only.',

@@ -1,5 +1,6 @@
 import { append } from '../../base/index.js'
 
+/** One difference between two contracts. */
 export interface Change {
   /** Whether a caller that was written for the old contract may fail with the new one. */
   breaking: boolean
@@ -11,7 +12,7 @@ export interface Change {
 export type Effect = 'narrows' | 'widens' | 'replaces' | 'keeps'
 export type Note = (effect: Effect, message: string) => void
 
-export const shown = (value: unknown): string =>
+const shown = (value: unknown): string =>
   value === undefined || value === '' ? 'none' : value === Infinity ? 'unbounded' : String(value)
 
 export const changed = (what: string, old: unknown, next: unknown): string =>

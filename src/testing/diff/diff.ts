@@ -25,7 +25,13 @@ interface PortOrBinding {
   readonly policy: PolicyReader
 }
 
-/** Lists how `next` differs from `old`, as the callers of `old` see it. */
+/**
+ * Lists how `next` differs from `old`, as the callers of `old` see it.
+ *
+ * @example
+ * const changes = await diff('released/Billing.wsdl', 'wsdl/Billing.wsdl')
+ * console.log(changes.filter((change) => change.breaking))
+ */
 export async function diff(old: ContractSource, next: ContractSource): Promise<Change[]> {
   const [before, after] = await Promise.all([loadModel(old), loadModel(next)])
   // What a class calls its values is nothing to a caller that has the old contract.

@@ -43,12 +43,14 @@ type AnswerTo<Method> = Method extends (...args: never[]) => Promise<infer Resul
   ? Answer<ArgumentsOf<Method>, unknown extends Result ? AnyValue : Result>
   : never
 
+/** The answers of a fake, and its client's options. */
 export interface FakeOptions<Operations = UntypedOperations> extends Omit<ClientOptions, 'values'>, ConfigChoice, Plan {
   /** As for `createClient`. */
   values?: ValuesOption<ValuesOf<Operations>>
   answers?: { [Name in NameIn<Operations>]?: AnswerTo<Operations[Name]> }
 }
 
+/** A client that is answered in memory, with the record of its calls. */
 export interface Fake<Operations = UntypedOperations> {
   /** A real client, for the code under test. */
   readonly client: Client<Operations>
@@ -76,7 +78,14 @@ const revealFailure: Interceptor = (_call, next) =>
     throw error instanceof TransportError && error.cause instanceof AssertionError ? error.cause : error
   })
 
-/** A client whose calls are answered in memory, through the real codec. */
+/**
+ * A client whose calls are answered in memory, through the real codec.
+ *
+ * @example
+ * const calculator = await fake('Calculator.wsdl', { answers: { add: 15 } })
+ * await calculator.client.add(5, 10)
+ * calculator.assertSent('add', { a: 5 })
+ */
 export async function fake<Operations = UntypedOperations>(
   wsdl: ContractSource,
   fakeOptions: FakeOptions<NoInfer<Operations>> = {},

@@ -10,7 +10,7 @@ export interface Range {
 }
 
 /** Where a node stands in its text. */
-export const rangeOf = ({ offset, length }: Pick<Node, 'offset' | 'length'>): Range => ({
+const rangeOf = ({ offset, length }: Pick<Node, 'offset' | 'length'>): Range => ({
   from: offset,
   to: offset + length,
 })
