@@ -14,3 +14,4 @@ export {
 export { chunksOfFile } from './file-chunks.js'
 export { CONFIG_FILE, findConfig } from './find-config.js'
 export { isUrl } from './loader.js'
+export { isScript, JAVASCRIPT, scriptsAmong, serviceFilesUnder, TYPESCRIPT } from './service-files.js'

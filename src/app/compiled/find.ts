@@ -1,7 +1,8 @@
 // Finds the services in compiled output: each WSDL that `castile wsdl` has built, and the module that answers it.
-import { readdirSync, readFileSync, statSync } from 'node:fs'
-import { basename, dirname, join, resolve } from 'node:path'
+import { readFileSync, statSync } from 'node:fs'
+import { basename, dirname, resolve } from 'node:path'
 import { ContractError } from '../../base/index.js'
+import { JAVASCRIPT, scriptsAmong, serviceFilesUnder, TYPESCRIPT } from '../../load/index.js'
 
 export interface CompiledService {
   wsdl: string
@@ -9,9 +10,6 @@ export interface CompiledService {
 }
 
 const WSDL = /\.wsdl$/i
-const JAVASCRIPT = /\.[cm]?js$/
-const TYPESCRIPT = /\.([cm]?ts|tsx)$/
-const NEVER_A_SERVICE = /\.(d|test|spec)\.\w+$/
 const TYPED_JSDOC = /@(param|returns?|type)\s*\{/
 
 const textOf = (file: string): string => readFileSync(file, 'latin1')
@@ -22,13 +20,6 @@ const keyOf = (file: string): string =>
     .toLowerCase()
     .replace(/\.\w+$|[-_.]/g, '')
     .replace(/(?<=.)service$/, '')
-
-function filesUnder(folder: string): string[] {
-  return readdirSync(folder, { withFileTypes: true })
-    .sort((one, other) => (one.name < other.name ? -1 : 1))
-    .filter(({ name }) => !name.startsWith('.') && name !== 'node_modules' && !NEVER_A_SERVICE.test(name))
-    .flatMap((entry) => (entry.isDirectory() ? filesUnder(join(folder, entry.name)) : join(folder, entry.name)))
-}
 
 /** Compiling takes the types away, so a file that still has them is a source. */
 function isSource(file: string): boolean {
@@ -63,14 +54,9 @@ function moduleFor(wsdl: string, modules: string[]): string {
 export function compiledServicesAt(given: string): CompiledService[] | undefined {
   const path = resolve(given)
   const stats = statSync(path, { throwIfNoEntry: false })
-  if (stats?.isFile() && WSDL.test(path)) {
-    const files = filesUnder(dirname(path))
-    const sources = files.filter((file) => TYPESCRIPT.test(file))
-    const isCompiledCopy = (file: string): boolean => sources.includes(file.replace(/js$/, 'ts'))
-    const scripts = files.filter((file) => JAVASCRIPT.test(file) && !isCompiledCopy(file))
-    return [{ wsdl: path, module: moduleFor(path, [...sources, ...scripts]) }]
-  }
-  const files = stats?.isDirectory() ? filesUnder(path) : []
+  if (stats?.isFile() && WSDL.test(path))
+    return [{ wsdl: path, module: moduleFor(path, scriptsAmong(serviceFilesUnder(dirname(path)))) }]
+  const files = stats?.isDirectory() ? serviceFilesUnder(path) : []
   const built = files.filter(isBuilt)
   if (built.length === 0 || files.some(isSource)) return undefined
   const modules = files.filter((file) => JAVASCRIPT.test(file))

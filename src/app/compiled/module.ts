@@ -4,6 +4,7 @@ import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { ContractError, type Fields, getOwn, isClass, isPlainObject, messageOf } from '../../base/index.js'
 import type { ChosenPort } from '../../contract/index.js'
+import { TYPESCRIPT } from '../../load/index.js'
 import type { ServiceDefinition } from '../../server/index.js'
 import { importCompiler, importFile } from '../unbundled.js'
 
@@ -12,9 +13,7 @@ type Code = Pick<ServiceDefinition<object>, 'service' | 'handlers'>
 async function exportsOf(file: string): Promise<Fields> {
   if (!existsSync(file)) throw new ContractError('there is no such file', { file })
   try {
-    const loaded = await (/\.([cm]?ts|tsx)$/.test(file)
-      ? (await importCompiler()).importSource(file)
-      : importFile(file))
+    const loaded = await (TYPESCRIPT.test(file) ? (await importCompiler()).importSource(file) : importFile(file))
     // A CommonJS module's exports arrive as its default export.
     return Object(loaded.default).__esModule ? (loaded.default as Fields) : loaded
   } catch (cause) {

@@ -4,7 +4,7 @@ import { Argument, type Command } from 'commander'
 import { ContractError } from '../../base/index.js'
 import { BoundPort } from '../../client/index.js'
 import type { ContractModel } from '../../contract/index.js'
-import { findConfig, loadModel } from '../../load/index.js'
+import { findConfig, isScript, loadModel } from '../../load/index.js'
 import type { ClientOptions } from '../../options/index.js'
 import type { RoutedService } from '../../rest/index.js'
 import {
@@ -28,12 +28,10 @@ interface Flags extends LoadFlags, PortFlags {
   operations?: string[]
 }
 
-// Not taken from build/, since any import from there would load the compiler for every command.
-const SOURCE = /\.([cm]?[jt]s|tsx)$/
 const TYPESCRIPT = /(?<!\.d)\.[cm]?tsx?$/
 
 const isFolder = (source: string): boolean => existsSync(source) && statSync(source).isDirectory()
-const holdsClasses = (source: string): boolean => SOURCE.test(source) || isFolder(source)
+const holdsClasses = (source: string): boolean => isScript(source) || isFolder(source)
 
 /** A folder stands for the WSDLs that were built into it, unless it has TypeScript source. */
 function expanded(source: string): string[] {
