@@ -1,5 +1,5 @@
 import { headerOf, type Limits, messageOf, overLimit } from '../base/index.js'
-import { BodyEncodingError, BodyTooLarge, inflate, inflaterFor, readWhole } from '../transport/index.js'
+import { BodyEncodingError, BodyTooLarge, compressionOf, inflate, readWhole } from '../transport/index.js'
 import type { Share } from './load/capacity.js'
 import { CLOSE, type HostedRequest, HttpError } from './messages.js'
 
@@ -13,7 +13,7 @@ export async function readBody(request: HostedRequest, limits: Limits, share?: S
     const announced = Number(headers['content-length'])
     if (announced > limits[limit]) throw new BodyTooLarge()
     share?.requireRoom(announced)
-    const bytes = await readWhole(inflate(body, inflaterFor(encoding)), limits[limit], share?.addBytes)
+    const bytes = await readWhole(inflate(body, compressionOf(encoding)), limits[limit], share?.addBytes)
     // Text has been decoded already, whatever charset its header names.
     return typeof body === 'string' && !encoding ? body : bytes
   } catch (error) {

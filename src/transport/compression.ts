@@ -15,7 +15,7 @@ const COMPRESSIONS = new Map<string, Compression>([
 ])
 
 /** `undefined` where there is nothing to inflate. */
-export function inflaterFor(contentEncoding = ''): Compression | undefined {
+export function compressionOf(contentEncoding = ''): Compression | undefined {
   const encoding = contentEncoding.trim().toLowerCase()
   if (encoding === '' || encoding === 'identity') return undefined
   const compression = COMPRESSIONS.get(encoding)

@@ -2,7 +2,7 @@
 import { type HttpHeaders, headerOf, type Warnings } from '../base/index.js'
 import { isCharset } from '../xml/index.js'
 import { asStream, type Body } from './body.js'
-import { type Compression, inflaterFor, isCompression } from './compression.js'
+import { type Compression, compressionOf, isCompression } from './compression.js'
 import type { OpenResponse } from './send.js'
 
 const namesIn = (headers: HttpHeaders): string[] =>
@@ -44,7 +44,7 @@ export async function packingOf(
   const encoding = namesIn(headers)
     .filter((name) => name !== stray)
     .join(', ')
-  if (!repairs || !/^deflate$/i.test(encoding) || hasZlibOrGzipHeader(start)) return [whole, inflaterFor(encoding)]
+  if (!repairs || !/^deflate$/i.test(encoding) || hasZlibOrGzipHeader(start)) return [whole, compressionOf(encoding)]
   repairs.add('content-encoding', 'the body is raw deflate, with no zlib header')
   return [whole, 'deflate-raw']
 }

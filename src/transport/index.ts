@@ -11,7 +11,7 @@ export {
 } from './auth/credentials.js'
 export { type Body, discard, inflate, readWhole } from './body.js'
 export { checkPlatform } from './built-in.js'
-export { BodyEncodingError, BodyTooLarge, type Compression, inflaterFor } from './compression.js'
+export { BodyEncodingError, BodyTooLarge, type Compression, compressionOf } from './compression.js'
 export { misplacedCharset, packingOf } from './content-encoding.js'
 export { Deadline, LONGEST_TIMER } from './deadline.js'
 export { keepStart, RecordedExchange, shownStart } from './exchange.js'

@@ -1,5 +1,4 @@
-import type { Fields } from '../../base/index.js'
-import { asUsersBytes } from '../../base/index.js'
+import { asUsersBytes, type Fields } from '../../base/index.js'
 import { ANY_TYPE, type Element, type Type } from '../../schema/index.js'
 import { innerXml, type XmlReader } from '../../xml/index.js'
 import type { Codec } from '../model/codec.js'

@@ -1,7 +1,6 @@
 // Reads one element into a value. Its attributes come first, since they can make it nil, a reference or of another
 // type; its `Shape` then decides how the content is read.
-import type { Fields } from '../../base/index.js'
-import { asUsersBytes } from '../../base/index.js'
+import { asUsersBytes, type Fields } from '../../base/index.js'
 import { type ComplexType, derivesFrom, familyOf, type SimpleType, type Type } from '../../schema/index.js'
 import { isBlank, type Scope, type XmlReader } from '../../xml/index.js'
 import { expected, Mismatch, shorten } from '../mismatch.js'
