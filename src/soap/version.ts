@@ -1,3 +1,4 @@
+import { replaceInSlices } from '../base/index.js'
 import { ENVELOPE_12_NS, ENVELOPE_NS } from '../codec/index.js'
 import type { SoapVersion } from '../contract/index.js'
 
@@ -36,7 +37,7 @@ export function dialectOf(envelopeNamespace: string): Dialect | undefined {
 /** The HTTP headers that carry a request's action. */
 export function actionHeaders({ version }: Dialect, contentType: string, action: string): Record<string, string> {
   // An action is a URI, so what a header cannot carry is percent-encoded.
-  const quoted = `"${action.replace(/[^\x20-\x7E]+|["\\]/g, (text) => encodeURIComponent(text))}"`
+  const quoted = `"${replaceInSlices(action, /[^\x20-\x7E]+|["\\]/g, encodeURIComponent)}"`
   if (version === '1.1') return { 'content-type': contentType, soapaction: quoted }
   return { 'content-type': action ? `${contentType}; action=${quoted}` : contentType }
 }

@@ -12,9 +12,10 @@ export type Words = readonly number[]
 
 /** `undefined` unless the name is ASCII, since the mirror does not tell all other characters apart. */
 export function wordsOfName(name: string): Words | undefined {
-  const words = Array.from({ length: Math.ceil(name.length / WORD) }, () => 0)
+  const words: number[] = []
   for (let at = 0; at < name.length; at++) {
     if (name.charCodeAt(at) > 127) return undefined
+    if (at % WORD === 0) words.push(0)
     words[at >> 2] |= name.charCodeAt(at) << (8 * (at % WORD))
   }
   return words

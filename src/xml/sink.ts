@@ -25,9 +25,8 @@ const MOST_KEPT_BYTES = 1024 * 1024
 const GROWTH = 4
 const MOST_BYTES_PER_UNIT = 3
 const LONGEST_ESCAPE = '&amp;'.length
-/** From these lengths on, Node's routines are worth their calls. */
+/** From this length on, Node's routines are worth their calls. */
 const LONG_LEAF = 48
-const LONG = 200
 
 interface Room {
   readonly bytes: Buffer
@@ -51,18 +50,6 @@ function snippetOf(xml: string): Snippet {
   const words: number[] = []
   for (let at = 0; at < length; at += WORD) words.push(bytes.readDoubleLE(at))
   return { length, words }
-}
-
-function sizeOf(xml: string): number {
-  let all = xml.length < LONG ? 0 : 0x80
-  for (let index = 0; index < xml.length && all < 0x80; index++) all |= xml.charCodeAt(index)
-  return all < 0x80 ? xml.length : Buffer.byteLength(xml)
-}
-
-/** `size` is that of the XML in bytes. */
-function copyText(xml: string, size: number, bytes: Buffer, at: number): void {
-  if (size !== xml.length || size >= LONG) bytes.write(xml, at)
-  else for (let index = 0; index < size; index++) bytes[at + index] = xml.charCodeAt(index)
 }
 
 /** By ASCII code: `undefined` for a character that stands between tags as it is, and `null` for one that XML forbids. */
@@ -145,10 +132,10 @@ export class Sink {
   /** Puts XML before all that was added from `at` on. */
   insert(at: number, xml: string): void {
     if (xml.length === 0) return
-    const size = sizeOf(xml)
+    const size = Buffer.byteLength(xml)
     const end = this.reserve(size)
     this.bytes.copyWithin(at + size, at, end)
-    copyText(xml, size, this.bytes, at)
+    this.bytes.write(xml, at)
     this.length = end + size
   }
 
@@ -169,9 +156,9 @@ export class Sink {
       this.cut(0)
       return whole
     }
-    const size = sizeOf(before)
+    const size = Buffer.byteLength(before)
     const taken = Buffer.allocUnsafe(size + this.length)
-    copyText(before, size, taken, 0)
+    taken.write(before)
     this.bytes.copy(taken, size, 0, this.length)
     this.cut(0)
     return taken

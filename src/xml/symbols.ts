@@ -1,4 +1,15 @@
+import type { Attribute } from './attributes.js'
 import { type Words, wordsOfName } from './mirror.js'
+
+/** All of a start tag that follows its name, as it was read. */
+export interface TagRest {
+  readonly length: number
+  readonly words: Words
+  /** Their namespaces hold only where their prefixes mean the same. */
+  readonly attributes: readonly Attribute[]
+  readonly declared: ReadonlyMap<string, string> | undefined
+  readonly isSelfClosed: boolean
+}
 
 /** The name of a tag or an attribute, checked and split once. */
 export interface TagName {
@@ -12,18 +23,22 @@ export interface TagName {
   follower?: TagName
   /** The same for the attribute that came after this name. */
   nextAttribute?: TagName
+  /** What has followed this name in start tags, the latest first, and how often none of that came. */
+  rests: readonly TagRest[]
+  misses: number
 }
 
 /** A sender's names must not fill the memory, so a table is emptied at this size, and takes no long text. */
 const MOST_ENTRIES = 5000
-const LONGEST = 300
+export const LONGEST_SYMBOL = 300
+const NO_RESTS: readonly TagRest[] = []
 
 const texts = new Map<string, string>()
 const tagNames = new Map<string, TagName>()
 
 /** The engine's one copy of a text. Two such compare by address, and neither keeps the message that it was cut from. */
 export function intern(text: string): string {
-  if (text.length > LONGEST) return text
+  if (text.length > LONGEST_SYMBOL) return text
   let interned = texts.get(text)
   if (interned === undefined) {
     if (texts.size >= MOST_ENTRIES) texts.clear()
@@ -32,6 +47,18 @@ export function intern(text: string): string {
   }
   return interned
 }
+
+const tagNameOf = (text: string, prefix: string, local: string, words?: Words): TagName => ({
+  text,
+  length: text.length,
+  words,
+  prefix,
+  local,
+  follower: undefined,
+  nextAttribute: undefined,
+  rests: NO_RESTS,
+  misses: 0,
+})
 
 /** One document's use of the tables. A new entry is expensive, so a document of ever new names soon gets no more. */
 export class Symbols {
@@ -45,25 +72,8 @@ export class Symbols {
     const known = tagNames.get(text)
     if (known) return known
     const [prefix, local] = [colon < 0 ? '' : text.slice(0, colon), text.slice(colon + 1)]
-    if (!this.mayAdd(text))
-      return {
-        text,
-        length: text.length,
-        words: undefined,
-        prefix,
-        local,
-        follower: undefined,
-        nextAttribute: undefined,
-      }
-    const name: TagName = {
-      text: intern(text),
-      length: text.length,
-      words: wordsOfName(text),
-      prefix: intern(prefix),
-      local: intern(local),
-      follower: undefined,
-      nextAttribute: undefined,
-    }
+    if (!this.mayAdd(text)) return tagNameOf(text, prefix, local)
+    const name = tagNameOf(intern(text), intern(prefix), intern(local), wordsOfName(text))
     if (tagNames.size >= MOST_ENTRIES) {
       for (const old of tagNames.values()) Object.assign(old, { follower: undefined, nextAttribute: undefined })
       tagNames.clear()
@@ -72,7 +82,7 @@ export class Symbols {
     return name
   }
 
-  private mayAdd(text: string): boolean {
-    return text.length <= LONGEST && this.added++ < MOST_ENTRIES
+  mayAdd(text = ''): boolean {
+    return text.length <= LONGEST_SYMBOL && this.added++ < MOST_ENTRIES
   }
 }

@@ -1,9 +1,10 @@
 import { asSpaces, type Budget, type Limits, overLimit, replaceInSlices } from '../base/index.js'
 import { type Attribute, repeatedAttribute } from './attributes.js'
+import { rememberRest, wantsRest } from './known-rests.js'
 import type { Mirror } from './mirror.js'
 import { expandedName, type QName, Scope, UNDECLARED_NS, XML_NS, XMLNS_NS } from './names.js'
 import { isControl, type Leniency, Scanner } from './scanner.js'
-import { Symbols, type TagName } from './symbols.js'
+import { Symbols, type TagName, type TagRest } from './symbols.js'
 
 const NO_ATTRIBUTES: readonly Attribute[] = []
 export const AMPERSAND = 38
@@ -15,6 +16,7 @@ const NO_GUESSES: readonly TagName[] = []
 const UNITS_PER_ASSUMED_PREFIX = 8
 export const TOLL = { perFork: 1.5, perMarkup: 1 / 8, perMarkupCharacter: 1 / 32, perPlainCharacter: 1 / 128 }
 const DOCUMENT_START: TagName = new Symbols().tagName('', -1)
+
 /** What a reader has in common with its forks. */
 interface Shared {
   readonly symbols: Symbols
@@ -23,6 +25,11 @@ interface Shared {
   readonly assumed?: Map<string, string>
   /** Present where the source differs from the text that was given, in its line ends. */
   sliceGiven?: (start: number, end: number) => string
+}
+
+function resolvesAlike(attributes: readonly Attribute[], scope: Scope): boolean {
+  for (const { prefix, namespace } of attributes) if (scope.namespaceOf(prefix) !== namespace) return false
+  return true
 }
 
 /** The half of the reader that reads one tag or one run of text, and keeps track of the open elements. */
@@ -128,7 +135,7 @@ export class TagReader extends Scanner implements QName {
     this.scope = this.scopes[this.depth]
     this.attributes = NO_ATTRIBUTES
     if (this.mirror.bytes[this.position] === GREATER) this.position++
-    else this.readRestOfTag(name)
+    else if (name.rests.length === 0 || !this.skipKnownRest(name.rests)) this.readRestOfTag(name)
     this.toll?.spend(TOLL.perMarkup + (this.position - this.tagStart) * TOLL.perMarkupCharacter)
     this.local = local
     this.namespace = prefix.length === 0 ? this.scope.defaultNamespace : this.namespaceOf(prefix)
@@ -183,7 +190,26 @@ export class TagReader extends Scanner implements QName {
     return namespace
   }
 
+  /** Moves past the rest of a start tag, if it is one of these and means here what it meant before. */
+  private skipKnownRest(rests: readonly TagRest[]): boolean {
+    const { mirror, position, limits, scope: outer } = this
+    if (outer.searchCost > 0) return false
+    for (const { words, length, attributes, declared, isSelfClosed } of rests) {
+      if (!mirror.holds(words, length, position)) continue
+      if (length > limits.nameLength || attributes.length + (declared?.size ?? 0) > limits.attributes) return false
+      const scope = declared ? new Scope(declared, outer) : outer
+      if (!resolvesAlike(attributes, scope)) continue
+      this.position += length
+      this.scope = scope
+      this.attributes = attributes
+      this.isSelfClosed = isSelfClosed
+      return true
+    }
+    return false
+  }
+
   private readRestOfTag(element: TagName): void {
+    const start = this.position
     const attributes: { namespace: string; prefix: string; local: string; value: string }[] = []
     let declared: Map<string, string> | undefined
     for (let count = 1, last = element; !this.readTagEnd(); count++) {
@@ -201,6 +227,8 @@ export class TagReader extends Scanner implements QName {
     const repeated = attributes.length > 1 && repeatedAttribute(attributes)
     if (repeated) this.fail(`the attribute ${expandedName(repeated)} is given twice`, this.tagStart)
     if (attributes.length > 0) this.attributes = attributes
+    if (element.words && wantsRest(element, attributes) && this.shared.symbols.mayAdd())
+      rememberRest(element, this.source.slice(start, this.position), attributes, declared)
   }
 
   /** Reads `>` or `/>`, or else the white space before another attribute. */

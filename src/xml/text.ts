@@ -9,7 +9,7 @@ export const isBlank = (text: string): boolean =>
   text.length === 0 || (text.charCodeAt(0) <= 32 && !NOT_SPACE.test(text))
 
 /** Whether an attribute of the type `xsd:boolean` is there and true. */
-export const isTrueText = (text = ''): boolean => /^\s*(true|1)\s*$/.test(text)
+export const isTrueText = (text = ''): boolean => text === 'true' || /^\s*(true|1)\s*$/.test(text)
 
 /** How many of these rising numbers are less than `limit`. */
 export function countBelow(rising: readonly number[], limit: number): number {

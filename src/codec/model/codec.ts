@@ -10,7 +10,7 @@ import {
   XSD_NS,
   XSI_NS,
 } from '../../schema/index.js'
-import { Prefixes, parseExpandedName } from '../../xml/index.js'
+import { intern, LONGEST_SYMBOL, Prefixes, parseExpandedName, type Scope } from '../../xml/index.js'
 import { APACHE_NS, ENCODING_12_NS, ENCODING_NS } from '../namespaces.js'
 import type { CodecOptions } from '../options.js'
 import { Layout } from './layout.js'
@@ -24,6 +24,8 @@ const OWN_PREFIXES = {
   [ENCODING_12_NS]: 'enc',
   [APACHE_NS]: 'apachesoap',
 }
+
+const MOST_REFERENCES = 1000
 
 /** The options that shapes and tags depend on. */
 interface CodecForm {
@@ -42,12 +44,27 @@ export class Codec {
   readonly shapeOf = memoize((type: Type): Shape => classify(this, type))
   readonly layoutOf = memoize((type: ComplexType): Layout => new Layout(this, type))
   readonly slotOf = memoize((element: Element): Slot => new Slot(this, element))
+  private readonly referenced = new Map<string, { prefix: string; namespace: string; type: Type }>()
+  private readonly labels = memoize((type: Type) => memoize((declared: Type) => this.findLabel(type, declared)))
 
   constructor(
     readonly schemas: SchemaSet,
     readonly form: CodecForm = {},
   ) {
     this.prefixes = new Prefixes(new Map(Object.entries(form.prefixes ?? {})), OWN_PREFIXES)
+  }
+
+  /** The type that the text of an `xsi:type` names. Under the SOAP encoding, each element has one of a few such texts. */
+  typeNamed(reference: string, scope: Scope): Type | undefined {
+    const known = this.referenced.get(reference)
+    if (known && scope.namespaceOf(known.prefix) === known.namespace) return known.type
+    const name = scope.resolve(reference)
+    const type = name && this.schemas.type(name)
+    if (type && !known && this.referenced.size < MOST_REFERENCES && reference.length <= LONGEST_SYMBOL) {
+      const prefix = intern(reference.slice(0, Math.max(reference.indexOf(':'), 0)).trimStart())
+      this.referenced.set(intern(reference), { prefix, namespace: intern(name.namespace), type })
+    }
+    return type
   }
 
   /** The types that the text of a `$type` may mean where `declared` is expected. */
@@ -68,6 +85,10 @@ export class Codec {
 
   /** The `$type` of a named type where `declared` is expected. */
   labelOf(type: Type, declared: Type): string {
+    return this.labels(type)(declared)
+  }
+
+  private findLabel(type: Type, declared: Type): string {
     const { namespace = '', local = '' } = type.name ?? {}
     if (namespace === XSD_NS) return `xsd:${local}`
     return this.typesLabelled(local, declared).length === 1 ? local : `{${namespace}}${local}`

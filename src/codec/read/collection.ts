@@ -168,23 +168,17 @@ export class ArrayReader implements ContentReader {
   }
 }
 
-const MOST_ARRAY_TYPES = 1000
-/** By their text. The arrays of one message have few. */
-const arrayTypesIn = memoize((_: Reading) => new Map<string, ReturnType<typeof parseArrayType>>())
+const ONE_DIMENSION = /^([^\s[,]*)\[(\d*)\]$/
 
 /** What an array's attributes say of its items and sizes, in either version of the encoding. */
 function statedArrayType(reading: Reading, { encoding = {} }: Markers): ReturnType<typeof parseArrayType> {
   const { arrayType, itemType = '', arraySize = '' } = encoding
   if (arrayType === undefined) checkDimensions(reading, arraySize.trim(), /\s+/g)
   const text = arrayType ?? `${itemType}[${arraySize.trim().replace(/\s+/g, ',')}]`
-  const known = arrayTypesIn(reading)
-  let stated = known.get(text)
-  if (!stated) {
-    checkDimensions(reading, text, /[,[]/g)
-    stated = parseArrayType(text)
-    if (known.size < MOST_ARRAY_TYPES) known.set(text, stated)
-  }
-  return stated
+  const usual = ONE_DIMENSION.exec(text)
+  if (usual) return { itemType: usual[1], ranks: [[usual[2]]] }
+  checkDimensions(reading, text, /[,[]/g)
+  return parseArrayType(text)
 }
 
 const plainItems = memoize((codec: Codec) => memoize((type: Type) => nestArrays(codec, type, [['']]).item))

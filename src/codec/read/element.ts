@@ -74,12 +74,9 @@ function readAttributed(reading: Reading, reader: XmlReader, slot: Slot, shape: 
     return isText ? reading.attachment(href, true).toString() : asUsersBytes(reading.attachment(href))
   }
   if (id === undefined || !reading.references.isReferredTo(id)) {
-    return readMarked(
-      reading,
-      reader,
-      slot,
-      reading.isEncoded ? markers : { ...markers, id: undefined, href: undefined },
-    )
+    // In literal use, an `id` or `href` that is no part of a reference is data.
+    if (!reading.isEncoded) markers.id = markers.href = undefined
+    return readMarked(reading, reader, slot, markers)
   }
   const { depth } = reader
   const value = readShared(reading, slot, id, depth, () => reader)
@@ -177,11 +174,10 @@ function readMarked(reading: Reading, reader: XmlReader, slot: Slot, markers: Ma
 
 /** The type that an `xsi:type` names; `undefined` if the contract does not know it. */
 export function namedType(reading: Reading, reader: XmlReader, reference: string): Type | undefined {
-  const name = reader.scope.resolve(reference)
-  const type = name && reading.codec.schemas.type(name)
+  const type = reading.codec.typeNamed(reference, reader.scope)
   if (type) return type
   reading.tolerate('unknown-type', new Mismatch(`xsi:type names ${shorten(reference)}, which the contract lacks`))
-  return reading.codec.schemas.guessType(reference, !name)
+  return reading.codec.schemas.guessType(reference, !reader.scope.resolve(reference))
 }
 
 export function readShape(

@@ -48,8 +48,8 @@ export function readMarkers(reader: XmlReader, shape: Shape, hasReferences = tru
     } else if (isXsiNamespace(namespace)) {
       if (local === 'type') markers.type = value
       else if (local === 'nil' || local === 'null') {
-        markers.isNil = isTrueText(value.toLowerCase())
-        if (markers.isNil && !isTrueText(value)) markers.oddNil = value
+        if (!isTrueText(value) && isTrueText(value.toLowerCase())) markers.oddNil = value
+        markers.isNil = value === markers.oddNil || isTrueText(value)
       }
     } else if (hasReferences && namespace === ENCODING_12_NS && local === 'ref')
       markers.href = value.replace(/^#?/, '#')

@@ -28,13 +28,12 @@ function* placesOf(envelope: Envelope, first: XmlReader, expected: BodyCodec | u
     if (!isDeclared('faultcode')) yield* [wrapper, body]
     for (const other of body.elements()) if (other.local === 'Fault') yield other
   } else if (!expected.wrapper || expected.layout.wildcards.length > 0) return
-  const inner = wrapper.open()
-  if (!inner.nextChild() || !/^fault/i.test(inner.local) || isDeclared(inner.local)) return
-  if (isEnvelopeNamespace(inner.namespace) && inner.local === 'Fault') yield new ElementHandle(inner)
+  if (!first.nextChild() || !/^fault/i.test(first.local) || isDeclared(first.local)) return
+  if (isEnvelopeNamespace(first.namespace) && first.local === 'Fault') yield new ElementHandle(first)
   else if (!isDeclared('faultcode')) yield wrapper
 }
 
-/** A reader on the fault that a reply holds, under whatever name. `expected` is the Body that it has otherwise. */
+/** A reader on the fault that a reply holds, under whatever name. `expected` is the Body that it has otherwise. It may move `first`. */
 export function findFault(
   { envelope, reading }: { envelope: Envelope; reading: Reading },
   first: XmlReader | undefined,

@@ -145,8 +145,9 @@ export async function writeMessage(message: OutgoingMessage): Promise<WrittenMes
       writing,
       packing,
     )
+    http['content-type'] = contentType
     return {
-      headers: { ...http, 'content-type': contentType },
+      headers: http,
       body: typeof body === 'string' || isBytes(body) || writing.isStreamed ? body : await wholeOf(body),
       messageId: values.MessageID,
     }

@@ -26,11 +26,13 @@ function closeExpired({ freeSockets }: Agent): void {
 
 export const nodeRequests = (maxHeaderSize: number) => ({
   request(options: RequestOptions, onResponse: (response: IncomingMessage) => void): ClientRequest {
-    const module = options.protocol === 'https:' ? https : http
-    closeExpired((options.agent || module.globalAgent) as Agent)
-    // Without a value, Node goes by its flag --insecure-http-parser.
+    const { protocol, hostname, port, path, method, headers, auth, agent } = options
+    const module = protocol === 'https:' ? https : http
+    closeExpired((agent || module.globalAgent) as Agent)
+    // Node copies its options four times, so it gets none that are only axios's own. Without `insecureHTTPParser`
+    // among them, it goes by its flag --insecure-http-parser.
     const request = module.request(
-      Object.assign(options, { insecureHTTPParser: undefined, maxHeaderSize }),
+      { protocol, hostname, port, path, method, headers, auth, agent, maxHeaderSize },
       (response) => {
         noteLifetime(response)
         onResponse(response)
