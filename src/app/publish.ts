@@ -17,7 +17,7 @@ import {
   type UntypedHandlers,
 } from '../server/index.js'
 import { type App, createApp } from './app.js'
-import { compiledServicesAt } from './compiled/find.js'
+import { compiledServicesAt, type ModuleFinder } from './compiled/find.js'
 import { codeIn } from './compiled/module.js'
 import { warnOfUnenforcedPolicy } from './policy-warning.js'
 import { importCompiler } from './unbundled.js'
@@ -76,10 +76,11 @@ export async function publish(what: unknown, given: unknown = {}): Promise<App> 
   const options = given as AppOptions
   const sources: string[] = []
   const definitions: Definition[] = []
+  const finders = new Map<string, ModuleFinder>()
   for (const one of [what].flat() as Publishable<object>[]) {
     if (typeof one === 'string' || one instanceof URL) {
       const path = one instanceof URL ? fileURLToPath(one) : one
-      const compiled = compiledServicesAt(path)
+      const compiled = compiledServicesAt(path, finders)
       if (compiled) definitions.push(...compiled)
       else sources.push(path)
     } else if (typeof one === 'object' && one?.wsdl) definitions.push(one)
