@@ -78,8 +78,9 @@ export function createApp(
     const found = services.find((one) => (name === undefined ? services.length === 1 : one.names.includes(name)))
     if (found) return found
     const names = services.map((one) => one.name)
+    if (name === undefined) throw new ContractError(`Name one of the services: ${names.join(', ')}`)
     throw new ContractError(
-      `There is no service named ${name}${suggestion(String(name), names) || `; there is ${names.join(', ')}`}`,
+      `There is no service named ${name}${suggestion(name, names) || `; there is ${names.join(', ')}`}`,
     )
   }
 
@@ -98,6 +99,7 @@ export function createApp(
       }
     }
     const { values, limits, wire } = service.codecOptions
+    // A client has no option `missing`, but its codec reads one.
     const own = {
       wire: { encoding: wire.readEncoding, forbiddenCharacters: wire.forbiddenCharacters },
       missing: options.missing,

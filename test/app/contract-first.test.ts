@@ -84,3 +84,8 @@ it('tells overloads apart by what was sent', async () => {
   expect(await app.invoke('Test', 'find', { name: '1' })).toBe('{"name":"1"}')
   expect(await app.invoke('Test', 'find', { id: 1 })).toBe('{"id":1}')
 })
+
+it('asks for the name of a service where there are several', async () => {
+  const app = await publish(['/a', '/b'].map((path) => ({ wsdl: shopWsdl(), handlers: {}, path })))
+  expect(() => app.wsdl()).toThrow('Name one of the services: Test, Test')
+})
