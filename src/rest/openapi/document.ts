@@ -1,7 +1,9 @@
-import { unlessContractError, withDefaults } from '../../base/index.js'
-import { type Codec, type CodecOptions, type Json, toJson } from '../../codec/index.js'
-import { operationDocumentation } from '../../contract/index.js'
-import { OPEN_API_OPTIONS, type OpenApiOptions } from '../../options/index.js'
+import { append, unlessContractError, withDefaults } from '../../base/index.js'
+import { type Json, toJson } from '../../codec/index.js'
+import { operationDocumentation, serviceDocumentation } from '../../contract/index.js'
+import { type AppOptions, OPEN_API_OPTIONS } from '../../options/index.js'
+import { schemesOf } from '../../server/index.js'
+import type { RoutedService } from '../bridge.js'
 import type { Route, RouteSignature } from '../routes.js'
 import { Components, UniqueNames } from './components.js'
 import { parameterObjects, requestBodyObject } from './request.js'
@@ -10,27 +12,6 @@ import type { JsonSchema } from './scalar-schema.js'
 import { ValueSchemas } from './value-schemas.js'
 
 export type OpenApiDocument = { [key: string]: Json }
-
-/** A service, as far as its OpenAPI goes. */
-export interface Described {
-  readonly name: string
-  readonly documentation?: string
-  readonly codec: Codec
-  readonly routes: readonly Route[]
-  /** How its results are read. */
-  readonly resultOptions: CodecOptions
-  readonly isGateway: boolean
-  /** Whether an operation needs no credentials. */
-  isOpen(operation: string): boolean
-}
-
-export interface DocumentSettings extends OpenApiOptions {
-  readonly takesRawXml: boolean
-  /** The HTTP schemes that a caller may use, if it needs one. */
-  readonly schemes: readonly string[]
-  /** The header of an API key, where one is taken. */
-  readonly keyHeader?: string
-}
 
 interface PathItem {
   readonly path: string
@@ -59,22 +40,30 @@ const soundSignatures = ({ signatures }: Route): RouteSignature[] =>
   })
 
 /** An OpenAPI 3.1 document for the routes of some services. It names no server. */
-export function openApiOf(services: readonly Described[], settings: DocumentSettings): OpenApiDocument {
-  const { takesRawXml, schemes, keyHeader, title, version } = withDefaults(OPEN_API_OPTIONS, settings)
+export function documentFor(
+  services: readonly RoutedService[],
+  { openApi, rawXml, auth }: AppOptions,
+): OpenApiDocument {
+  const { title, version } = withDefaults(OPEN_API_OPTIONS, openApi || {})
   const components = new Components()
   const ids = new UniqueNames()
   const items = new Map<string, PathItem[]>()
-  for (const service of services) {
-    const { codec, resultOptions: options, isGateway } = service
-    const schemas = new ValueSchemas(codec, components, { options, takesRawXml, hasPlainDates: !isGateway })
+  const owners = new Map<string, RoutedService[]>()
+  for (const routed of services) for (const { overloads } of routed.routes) append(owners, overloads[0].name, routed)
+  for (const routed of services) {
+    const { service, routes, bridge } = routed
+    const { resultOptions: options, isGateway } = bridge
+    const schemas = new ValueSchemas(service.codec, components, {
+      options,
+      takesRawXml: rawXml ?? false,
+      hasPlainDates: !isGateway,
+    })
     const responses = new Responses(components, schemas, isGateway)
-    for (const route of service.routes) {
+    for (const route of routes) {
       const signatures = soundSignatures(route)
       if (signatures.length === 0) continue
       const { name, definition } = signatures[0].operation
-      const isShared = services.some(
-        (other) => other !== service && other.routes.some(({ overloads }) => overloads[0].name === name),
-      )
+      const isShared = owners.get(name)?.some((other) => other !== routed)
       const item = itemFor(items, route)
       const parameters = parameterObjects(signatures[0], route.path, item.parameterNames, schemas)
       item.operations[route.verb.toLowerCase()] = {
@@ -83,28 +72,31 @@ export function openApiOf(services: readonly Described[], settings: DocumentSett
         description: operationDocumentation(definition),
         parameters: parameters.length > 0 ? parameters : undefined,
         requestBody: requestBodyObject(signatures, schemas),
-        security: service.isOpen(name) ? [] : undefined,
+        security: service.names.some((one) => auth?.open?.includes(`${one}.${name}`)) ? [] : undefined,
         responses: responses.of(signatures.map(({ operation }) => operation)),
       }
     }
   }
+  const tags = services.map(({ service: { name, chosen } }) => ({
+    name,
+    description: serviceDocumentation(chosen.service, chosen.binding),
+  }))
+  const schemes = auth ? schemesOf(auth) : []
   const isGuarded = schemes.length > 0
   return toJson({
     openapi: '3.1.0',
     info: {
-      title: title ?? services.map(({ name }) => name).join(', '),
+      title: title ?? tags.map(({ name }) => name).join(', '),
       version,
-      description: services.length === 1 ? services[0].documentation : undefined,
+      description: tags.length === 1 ? tags[0].description : undefined,
     },
-    tags: [
-      ...new Map(services.map(({ name, documentation }) => [name, { name, description: documentation }])).values(),
-    ],
+    tags: [...new Map(tags.map((tag) => [tag.name, tag])).values()],
     security: isGuarded ? schemes.map((scheme) => ({ [scheme]: [] })) : undefined,
     paths: Object.fromEntries([...items.values()].flat().map(({ path, operations }) => [path, operations])),
     components: {
       schemas: components.schemas(),
       securitySchemes: isGuarded
-        ? Object.fromEntries(schemes.map((scheme) => [scheme, securityScheme(scheme, keyHeader)]))
+        ? Object.fromEntries(schemes.map((scheme) => [scheme, securityScheme(scheme, auth?.apiKey?.header)]))
         : undefined,
     },
   }) as OpenApiDocument
