@@ -38,7 +38,7 @@ export function loadAnswers(file: string, responder: Responder): void {
   }
   try {
     text = decodeText(readFileSync(file))
-    // Files with a repeated key have always started, with its last value.
+    // A repeated key is only a warning, since `JSON.parse` takes such a file too.
     const answers = parseJson(text, OWN_JSON_LIMITS, (problem) => warn(`${file}: ${problem}, and the last one is used`))
     if (!isPlainObject(answers)) throw new TypeError('It must hold a JSON object, with a result for each operation')
     const report = (problem: AnswerError): void => warn(`warning: ${placeOf(problem)}: ${problem.message}`)

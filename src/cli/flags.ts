@@ -1,6 +1,7 @@
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander'
-import { type ConfigChoice, isUrl, resolveSource } from '../load/index.js'
+import { type ConfigChoice, resolveSource } from '../load/index.js'
 import type { ClientOptions } from '../options/index.js'
+import { isHttpUrl } from '../transport/index.js'
 
 export const wholeNumber =
   (least: number, most = Number.MAX_SAFE_INTEGER) =>
@@ -12,7 +13,7 @@ export const wholeNumber =
   }
 
 export function httpUrl(text: string): string {
-  if (isUrl(text) && URL.canParse(text)) return text
+  if (isHttpUrl(text)) return text
   throw new InvalidArgumentError('It must be an http or https URL.')
 }
 
@@ -87,12 +88,27 @@ async function resolveContract(command: Command): Promise<void> {
   command.setOptionValue('clientOptions', options)
 }
 
-export function withPortFlags(command: Command): Command {
+/** `portFlag` is spelt otherwise in a command where `--port` is a number. */
+export function withPortFlags(command: Command, portFlag = '--port'): Command {
   return command
     .option('--service <name>', 'service of the contract (default: the first)')
-    .option('--port <name>', 'port of the contract (default: the first SOAP port)')
+    .addOption(
+      storedAs('port', new Option(`${portFlag} <name>`, 'port of the contract (default: the first SOAP port)')),
+    )
     .option('--binding <name>', 'binding of the contract')
 }
+
+export const endpointFlag = (): Option =>
+  new Option('--endpoint <url>', "address to call, in place of the contract's").argParser(httpUrl)
+
+export const repeatable = (flags: string, description: string): Option =>
+  new Option(flags, `${description}; may be repeated`).argParser((text, earlier: string[] = []) => [...earlier, text])
+
+/** For a contract command that takes an XML Schema too. */
+export const schemaArgument = (): Argument =>
+  new Argument('<wsdl>', "URL or file of the WSDL or of an XML Schema, or a client's name in the config file")
+
+export const schemaFlag = (): Option => repeatable('--schema <xsd>', 'load this XML Schema too')
 
 export const profileFlag = (): Option =>
   new Option('--profile <name>', 'development shows callers the messages of errors').choices([
@@ -111,20 +127,18 @@ export interface ListenFlags {
 }
 
 /** Every contract command reads the contract's port from `port`, whichever flag sets it. */
-export const storedAs = (key: string, option: Option): Option => Object.assign(option, { attributeName: () => key })
+const storedAs = (key: string, option: Option): Option => Object.assign(option, { attributeName: () => key })
 
-/** For a contract command that listens, where `--port` is a number. */
-export function withListenFlags(command: Command): Command {
-  const listenPort = new Option('-p, --port <number>', 'port to listen on; 0 takes a free one (default: 8080)')
-  return command
-    .addOption(storedAs('listenPort', listenPort.argParser(wholeNumber(0, 65_535))))
-    .option('--host <address>', 'address to listen on (default: 127.0.0.1)')
-    .option('--service <name>', 'service of the contract (default: the first)')
-    .addOption(
-      storedAs('port', new Option('--wsdl-port <name>', 'port of the contract (default: the first SOAP port)')),
-    )
-    .option('--binding <name>', 'binding of the contract')
+export function listenPortFlag(usual = '8080', key = 'listenPort'): Option {
+  const flag = new Option('-p, --port <number>', `port to listen on; 0 takes a free one (default: ${usual})`)
+  return storedAs(key, flag.argParser(wholeNumber(0, 65_535)))
 }
+
+export const hostFlag = (): Option => new Option('--host <address>', 'address to listen on (default: 127.0.0.1)')
+
+/** For a contract command that listens. */
+export const withListenFlags = (command: Command): Command =>
+  withPortFlags(command.addOption(listenPortFlag()).addOption(hostFlag()), '--wsdl-port')
 
 export const clientOptionsOf = (flags: LoadFlags): ClientOptions => flags.clientOptions
 

@@ -40,7 +40,7 @@ export const openApiLine = (url: string, { openApiPath }: Pick<App, 'openApiPath
 /** A child process is one of several workers, or one version of watched sources. */
 export type Role = 'worker' | 'version'
 
-/** A child shares its port with others, so it takes no call until it is warm. A version takes none once it is retired. */
+/** A child shares its port with others, so it takes no call until it is warm. A watched version closes with no delay. */
 export async function startServer(flags: ServeFlags, role?: Role): Promise<Started> {
   const { services, listeners, options } = await settingsFor(flags)
   const { publish } = await import('../app/index.js')

@@ -8,8 +8,8 @@ import { indentXml } from '../../xml/index.js'
 import {
   clientOptionsOf,
   contractCommand,
+  endpointFlag,
   examples,
-  httpUrl,
   type LoadFlags,
   type PortFlags,
   withPortFlags,
@@ -29,7 +29,7 @@ export function addCall(program: Command): void {
     .argument('[operation]', 'name of the operation; with --xml, the Body names it')
     .argument('[json]', 'arguments: an object by name, or an array by position; - reads standard input')
     .option('--xml <file>', 'send a saved envelope, or the content of a Body; - reads standard input')
-    .option('--endpoint <url>', "address to call, in place of the contract's", httpUrl)
+    .addOption(endpointFlag())
     .option('--soap-headers <json>', 'SOAP headers, by part name')
     .option('--trace', 'show the request and the reply on standard error, with secrets hidden')
     .option('--json', 'print a fault as JSON on standard output too')

@@ -1,9 +1,17 @@
 import { readFile } from 'node:fs/promises'
 import type { Command } from 'commander'
 import type { Finding, PeerResult } from '../../testing/index.js'
-import { clientOptionsOf, contractCommand, examples, type LoadFlags, withPortFlags } from '../flags.js'
+import {
+  clientOptionsOf,
+  contractCommand,
+  examples,
+  type LoadFlags,
+  repeatable,
+  schemaArgument,
+  schemaFlag,
+  withPortFlags,
+} from '../flags.js'
 import { EXIT, print, printJson } from '../output.js'
-import { repeatable, schemaArgument, schemaFlag } from '../schema-flags.js'
 
 interface CheckFlags extends LoadFlags {
   json?: boolean

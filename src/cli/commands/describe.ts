@@ -12,9 +12,16 @@ import {
 } from '../../client/index.js'
 import { codecOptionsFor } from '../../codec/index.js'
 import { type Contract, contractOf, loadSchemas } from '../../load/index.js'
-import { clientOptionsOf, contractCommand, examples, type LoadFlags, type PortFlags, withPortFlags } from '../flags.js'
+import {
+  clientOptionsOf,
+  contractCommand,
+  examples,
+  type LoadFlags,
+  type PortFlags,
+  schemaArgument,
+  withPortFlags,
+} from '../flags.js'
 import { print, printJson } from '../output.js'
-import { schemaArgument } from '../schema-flags.js'
 
 export function addDescribe(program: Command): void {
   withPortFlags(contractCommand(program, 'describe', schemaArgument()))

@@ -5,8 +5,8 @@ import { type AppOptions, GATEWAY_APP_OPTIONS } from '../../options/index.js'
 import {
   clientOptionsOf,
   contractCommand,
+  endpointFlag,
   examples,
-  httpUrl,
   type ListenFlags,
   type LoadFlags,
   operationsFlag,
@@ -26,7 +26,7 @@ const MISPLACED_SECURITY =
 export function addGateway(program: Command): void {
   withListenFlags(contractCommand(program, 'gateway'))
     .description('Take POST /<operation> with JSON, and call a SOAP service.')
-    .option('--endpoint <url>', "address to call, in place of the contract's", httpUrl)
+    .addOption(endpointFlag())
     .addOption(operationsFlag())
     .option('--raw-xml', 'let callers send $xml, $any and $attributes')
     .addOption(profileFlag())

@@ -8,6 +8,7 @@ import {
   httpUrl,
   type ListenFlags,
   type LoadFlags,
+  repeatable,
   withListenFlags,
 } from '../flags.js'
 import { print } from '../output.js'
@@ -29,8 +30,6 @@ interface Flags extends LoadFlags, ListenFlags {
 
 const NEEDS = { watch: 'answers', record: 'proxy', ignore: 'replay' } as const
 
-const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text]
-
 export function addMock(program: Command): void {
   withListenFlags(contractCommand(program, 'mock'))
     .description('Serve a contract, and answer each call by rules, from a recording or with an example.')
@@ -41,12 +40,8 @@ export function addMock(program: Command): void {
     .option('--proxy <url>', 'pass the calls that nothing answers on to the service at this address', httpUrl)
     .addOption(new Option('--record <file>', 'write the calls that are passed on to this file').conflicts('replay'))
     .option('--replay <file>', 'answer from a recording')
-    .option(
-      '--ignore <path>',
-      'argument that --replay does not compare, such as order.sentAt; may be repeated',
-      collect,
-    )
-    .option('--understands <header>', 'undeclared SOAP header that may have mustUnderstand; may be repeated', collect)
+    .addOption(repeatable('--ignore <path>', 'argument that --replay does not compare, such as order.sentAt'))
+    .addOption(repeatable('--understands <header>', 'undeclared SOAP header that may have mustUnderstand'))
     .option('--strict', 'turn off all tolerance in reading requests')
     .option('--allow-missing', 'let required values be absent or nil')
     .addHelpText(

@@ -33,7 +33,10 @@ const TYPESCRIPT = /(?<!\.d)\.[cm]?tsx?$/
 const isFolder = (source: string): boolean => existsSync(source) && statSync(source).isDirectory()
 const holdsClasses = (source: string): boolean => isScript(source) || isFolder(source)
 
-/** A folder stands for the WSDLs that were built into it, unless it has TypeScript source. */
+/**
+ * A folder stands for the WSDLs directly in it, unless TypeScript source lies beside them. This is wider than the rule
+ * of `publish`: a vendor's WSDL counts too, and so does a folder that has its sources further down.
+ */
 function expanded(source: string): string[] {
   const names = isFolder(source) ? readdirSync(source).sort() : []
   const wsdls = names.filter((name) => name.endsWith('.wsdl')).map((name) => join(source, name))

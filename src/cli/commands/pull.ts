@@ -3,9 +3,8 @@ import { join } from 'node:path'
 import type { Command } from 'commander'
 import { portableDocuments } from '../../contract/index.js'
 import { loadSchemas } from '../../load/index.js'
-import { clientOptionsOf, contractCommand, examples, type LoadFlags } from '../flags.js'
+import { clientOptionsOf, contractCommand, examples, type LoadFlags, schemaArgument } from '../flags.js'
 import { print, printJson, warn } from '../output.js'
-import { schemaArgument } from '../schema-flags.js'
 
 export function addPull(program: Command): void {
   contractCommand(program, 'pull', schemaArgument())

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander'
-import { configFlag, examples, profileFlag, wholeNumber } from '../flags.js'
+import { configFlag, examples, hostFlag, listenPortFlag, profileFlag, wholeNumber } from '../flags.js'
 import { print, reportError } from '../output.js'
 import { type ServeFlags, startServer, stopOnSignals } from '../start-server.js'
 
@@ -17,8 +17,8 @@ export function addServe(program: Command): void {
       '--handlers <file>',
       "module that answers the one WSDL: a function for each operation, or the service's class",
     )
-    .option('-p, --port <number>', 'port to listen on; 0 takes a free one (default: 8080)', wholeNumber(0, 65_535))
-    .option('--host <address>', 'address to listen on (default: 127.0.0.1)')
+    .addOption(listenPortFlag('8080', 'port'))
+    .addOption(hostFlag())
     .addOption(profileFlag())
     .option('-w, --watch', 'reload when a service, a file that it imports or the config changes')
     .addOption(

@@ -2,10 +2,18 @@ import { readFileSync, statSync } from 'node:fs'
 import { type Command, Option } from 'commander'
 import { VALUE_OPTIONS, type ValueOptions } from '../../codec/index.js'
 import type { TypesOptions } from '../../typegen/index.js'
-import { clientOptionsOf, contractCommand, examples, type LoadFlags, type PortFlags, withPortFlags } from '../flags.js'
+import {
+  clientOptionsOf,
+  contractCommand,
+  examples,
+  type LoadFlags,
+  type PortFlags,
+  schemaArgument,
+  schemaFlag,
+  withPortFlags,
+} from '../flags.js'
 import { report, writeOrCheck } from '../generated-file.js'
 import { print } from '../output.js'
-import { schemaArgument, schemaFlag } from '../schema-flags.js'
 
 interface Flags extends LoadFlags, PortFlags, ValueOptions {
   out?: string

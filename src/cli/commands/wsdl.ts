@@ -77,8 +77,7 @@ async function generate(
   paths: string[],
   { style, soap, address, defaultNamespace, templates }: Flags,
 ): Promise<Wsdl[]> {
-  const { requireServices } = await import('../../build/index.js')
-  const { generateWsdl } = await import('../../build/index.js')
+  const { generateWsdl, requireServices } = await import('../../build/index.js')
   const services = requireServices(paths)
   return services.flatMap((service) => {
     const { name, path, wsdlFile } = service

@@ -4,12 +4,12 @@ import { type FSWatcher, watch } from 'chokidar'
 import { messageOf } from '../../base/index.js'
 import { findSourceInputs } from '../../build/index.js'
 import { envFileOf } from '../../config/index.js'
-import { CONFIG_FILE, isUrl } from '../../load/index.js'
+import { CONFIG_FILE, isScript, isUrl } from '../../load/index.js'
 import { warn } from '../output.js'
 import { type ServeFlags, settingsFor } from '../start-server.js'
 
 // A log or a database that a service writes beside itself must not reload it.
-const SERVICE_FILE = /\.([cm]?[jt]s|tsx|wsdl|xsd)$/
+const isServiceFile = (path: string): boolean => isScript(path) || /\.(wsdl|xsd)$/.test(path)
 const CONTRACT = /\.(wsdl|xml)$/i
 const isUnder = (path: string, folder: string): boolean => path === folder || path.startsWith(folder + sep)
 const nearestExisting = (path: string): string => (existsSync(path) ? path : nearestExisting(dirname(path)))
@@ -51,7 +51,7 @@ export class ServerFiles {
       const path = resolve(given)
       if (wanted.some((one) => isUnder(one, path))) return false
       if (!roots.some((root) => isUnder(path, root)) || /^(\.|node_modules$)/.test(basename(path))) return true
-      return stats?.isFile() === true && !SERVICE_FILE.test(path)
+      return stats?.isFile() === true && !isServiceFile(path)
     }
     const folders = [...new Set(wanted.map((path) => nearestExisting(dirname(path))))]
     const outermost = folders.filter((folder) => !folders.some((other) => other !== folder && isUnder(folder, other)))

@@ -19,5 +19,5 @@ export function forkWorker(onServing: (banner: string) => void): Worker {
   return worker.on('message', (message: { banner?: string } | null) => message?.banner && onServing(message.banner))
 }
 
-/** The worker stops listening, and ends when its running calls have. One that has ended already needs no word. */
+/** The worker stops listening, and ends when its running calls have. Sending to one that has ended is no error. */
 export const retire = (worker?: Worker): void => void worker?.send('stop', () => {})
