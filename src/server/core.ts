@@ -24,7 +24,10 @@ import { Readiness } from './readiness.js'
 import { SoapCall } from './soap-call.js'
 import { traced } from './tracing.js'
 
-/** A request runs an operation, or only reads about the service. `soap` is for one that a page helps to make, and `envelope` for the call itself. */
+/**
+ * What a request is for. `contract` only reads about a service, and all others run an operation: `envelope` is a SOAP
+ * request, `soap` a call from the explorer's page, and `route` and `url` are answered by the REST router.
+ */
 type Purpose = CallKind | 'envelope' | 'contract'
 type Answer = (context: CallContext) => HostedResponse | Promise<HostedResponse>
 
@@ -83,11 +86,6 @@ export class Core {
   /** What all spellings of one path have in common. */
   pathKey(path: string): string {
     return this.options.caseInsensitivePaths ? normalPath(path).toLowerCase() : normalPath(path)
-  }
-
-  /** From now on readiness answers 503; calls are still served. */
-  drain(): void {
-    this.readiness.isDraining = true
   }
 
   /** `undefined` for a path that is not ours; the body is then untouched. `isGuest`: the host has routes of its own. */

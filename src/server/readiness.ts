@@ -4,6 +4,7 @@ import { type PlainResponse, textResponse, unavailable } from './messages.js'
 
 /** Whether the app should be sent calls, and the routes that say so. */
 export class Readiness {
+  /** While the listeners close, the ready route answers 503, and calls are still served. */
   isDraining = false
   /** Warm-up that is running or has failed. */
   private pending?: Promise<void>

@@ -127,7 +127,7 @@ export function nodeHandler(core: Core): NodeHandler {
 }
 
 export function fromPlain(
-  { method, url, headers, body = '', remoteAddress, state }: PlainRequest,
+  { method, url, headers, body, remoteAddress, state }: PlainRequest,
   signal?: AbortSignal,
 ): HostedRequest {
   const whole = url.startsWith('/') ? undefined : new URL(url)

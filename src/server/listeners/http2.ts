@@ -23,7 +23,7 @@ const isArriving = (stream: ServerHttp2Stream): boolean => !stream.destroyed && 
 export function serveHttp2(server: Server, settings: ListenerSettings, handler: Handler): () => void {
   const sessions = new Set<ServerHttp2Session>()
   const http2 = createServer({ settings: { maxConcurrentStreams: STREAMS_PER_SESSION } }, async (request, response) => {
-    makeLikeHttp1(request, response)
+    makeLikeHttp1(request)
     limitArrival(request, response, settings.receiveTimeout)
     await handler(request, response)
     if (isArriving(request.stream)) discardRest(request.stream)
@@ -45,15 +45,10 @@ export function serveHttp2(server: Server, settings: ListenerSettings, handler: 
   }
 }
 
-function makeLikeHttp1(request: Http2ServerRequest, response: Http2ServerResponse): void {
+function makeLikeHttp1(request: Http2ServerRequest): void {
   request.headers.host ??= request.authority
   // Node would end a cancelled body as if it were whole.
   request.on('error', () => {}).once('aborted', () => request.destroy(new Error('aborted')))
-  // HTTP/2 has no such header, and Node prints a warning for it.
-  const { setHeader } = response
-  response.setHeader = (name, value) => {
-    if (name.toLowerCase() !== 'connection') setHeader.call(response, name, value)
-  }
 }
 
 function limitArrival(request: Http2ServerRequest, response: Http2ServerResponse, timeout: number): void {

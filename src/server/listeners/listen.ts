@@ -51,7 +51,7 @@ export async function listen(core: Core, options: ListenOptions | readonly Liste
   async function closeAll(): Promise<void> {
     // A second signal then ends the process at once.
     for (const signal of signals) process.off(signal, close)
-    core.drain()
+    core.readiness.isDraining = true
     await Promise.all(listeners.map((listener) => listener.close()))
   }
   const close = (): Promise<void> => (closed ??= closeAll())
