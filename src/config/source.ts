@@ -1,3 +1,5 @@
+// The config file goes through the option tables twice: all of it as written, to find mistakes, and then the part in
+// use, with its variables and files read.
 import { dirname } from 'node:path'
 import {
   type AnyKind,

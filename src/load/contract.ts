@@ -41,6 +41,12 @@ export const CONFIG_CHOICE = {
 
 export interface ConfigChoice extends OptionsOf<typeof CONFIG_CHOICE> {}
 
+/** A source that is no name and holds no credentials, with the options that go with it. */
+interface LocatedSource {
+  source: ContractSource
+  options: ClientOptions
+}
+
 const models = new WeakMap<object, ContractModel>()
 
 /**
@@ -76,7 +82,7 @@ export function contractOf(model: ContractModel): Contract {
 export async function resolveSource(
   source: ContractSource,
   given: ClientOptions & ConfigChoice,
-): Promise<{ source: ContractSource; options: ClientOptions }> {
+): Promise<LocatedSource> {
   checkOptions({ ...CLIENT_OPTIONS, ...CONFIG_CHOICE }, given)
   return lookUp(source, given)
 }
@@ -84,20 +90,17 @@ export async function resolveSource(
 async function lookUp(
   source: ContractSource,
   { config, ...given }: ClientOptions & ConfigChoice,
-): ReturnType<typeof resolveSource> {
+): Promise<LocatedSource> {
   const file = typeof source === 'string' && CLIENT_NAME.test(source) && findConfig(config)
   const named = file && (await import('../config/index.js')).clientSettings(file, source as string, given)
   if (!named) return takeCredentials(source, given)
   const { wsdl, ...options } = named
-  const saved = takeCredentials<ClientOptions>(wsdl, options)
+  const saved = takeCredentials(wsdl, options)
   return { source: saved.source, options: mergeClientOptions(saved.options, given) }
 }
 
 /** Moves credentials out of a URL and into the options, so that no error shows them. */
-function takeCredentials<Options extends LoadOptions>(
-  source: ContractSource,
-  options: Options,
-): { source: ContractSource; options: Options } {
+function takeCredentials(source: ContractSource, options: ClientOptions): LocatedSource {
   const text = typeof source === 'string' || source instanceof URL ? String(source) : ''
   const credentials = isUrl(text) && loginIn(text)
   if (!credentials) return { source, options }
@@ -127,7 +130,7 @@ export async function loadSchemas(
   return { model: await readSources(located), options: located[0].options }
 }
 
-async function readSources(located: { source: ContractSource; options: ClientOptions }[]): Promise<ContractModel> {
+async function readSources(located: LocatedSource[]): Promise<ContractModel> {
   const loaded = located.map(({ source }) => typeof source === 'object' && models.get(source))
   if (loaded.length === 1 && loaded[0]) return loaded[0]
   const limits = resolveLimits(located[0].options.limits)

@@ -1,3 +1,5 @@
+// Fetches the documents of a contract, and decides what each may import. One from the web, or given as text, reads no
+// file unless `rewriteUrl` names it. Credentials go only to the origin of the WSDL, or else of the endpoint.
 import { existsSync, readFileSync, statSync } from 'node:fs'
 import { dirname, posix, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'

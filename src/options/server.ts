@@ -94,7 +94,7 @@ function isPublicUrl(text: string): boolean {
   return url !== undefined && url.href === url.origin + url.pathname
 }
 
-/** Those that are no matter of SOAP, which a gateway takes too. */
+/** The options that do not concern SOAP, which a gateway takes too. */
 export const GATEWAY_APP_OPTIONS = {
   /** Only `development` shows callers the message of an unexpected error. */
   profile: choice('production', 'development').or('production'),

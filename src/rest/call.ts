@@ -1,3 +1,5 @@
+// The steps of one call by route or by URL: read the body, gather and check the arguments, run the operation, and write
+// the result or the problem. What differs between a class and a gateway is left to the `Bridge`.
 import { Budget, type Fields, headerOf, pathText, TooLarge, unlessContractError, varying } from '../base/index.js'
 import { asJson, Mismatch } from '../codec/index.js'
 import type { AppOptions, Logger } from '../options/index.js'

@@ -1,3 +1,5 @@
+// Works out where each argument of an operation stands in a request: in the path, the query, a header, a cookie or the
+// body. Both the reading of a request and the OpenAPI document go by these signatures.
 import { lazy, memoize } from '../base/index.js'
 import { type Field, Member, recordSlot, type Slot } from '../codec/index.js'
 import { type DeclaredRoute, type Origin, PathTemplate, routeOf } from '../contract/index.js'

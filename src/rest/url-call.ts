@@ -1,3 +1,5 @@
+// ColdFusion's calls by URL, such as `?method=add&a=5`. Its own parameters are taken out here, and the rest is read as
+// a route's arguments are.
 import { append, headerOf, isPlainObject, type Limits } from '../base/index.js'
 import { hintOf, Mismatch, parseJson, shorten } from '../codec/index.js'
 import { type HostedRequest, HttpError, queryParameter } from '../server/index.js'

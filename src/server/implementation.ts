@@ -50,7 +50,7 @@ function callerWith(methods: ClassMethods | undefined): typeof callMethod {
   }
 }
 
-/** `served` is for a definition that may have a `service`. */
+/** Checks a definition against its contract, and gives what runs its operations. Only a `service` needs `served`. */
 export function implementationOf(
   definition: LoadedDefinition,
   operationNames: ReadonlySet<string>,

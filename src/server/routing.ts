@@ -1,3 +1,5 @@
+// Finds a request's operation. The Body's first element gives the candidates, the action and `?method=` must agree with
+// it, and the elements that were sent choose among overloads.
 import { append, lazy, SoapFault, unlessContractError } from '../base/index.js'
 import { type Codec, RPC_12_NS, shorten } from '../codec/index.js'
 import {

@@ -227,7 +227,7 @@ export class SoapCall implements IncomingCall {
     })
   }
 
-  /** With `isBare`, it has none of the method's SOAP headers, which may be what went wrong. */
+  /** With `isBare`, the reply has none of the method's SOAP headers, nor its content type: they may be what went wrong. */
   private async respond(
     status: number,
     writeBody: (writing: MessageWriting) => void,

@@ -46,7 +46,7 @@ export function isForgery(kind: CallKind, request: HostedRequest, options: AppOp
   // The author of a GET route has said that it changes nothing. A call by URL can name any method.
   if (kind === 'route' && isReading) return false
   if (origins !== '*' && origins?.includes(pageOrigin(request) ?? '')) return false
-  // Routes and calls by URL answer preflights themselves, so they know that this page has no leave to write.
+  // Routes and calls by URL answer preflights themselves, so they know that this page is not allowed to write.
   if (site && kind !== 'soap' && !isReading && origins !== '*') return true
   return !hadPreflight(request) && hasCredentials(request)
 }

@@ -1,3 +1,5 @@
+// Checks credentials against the option `auth`. Hashing a password is slow on purpose, so requests with the same
+// credentials share one check, a success is remembered, and the checks wait in a fair queue.
 import { createHmac, randomBytes } from 'node:crypto'
 import { checkedIdentity, type Identity } from '../../base/index.js'
 import type { AuthOptions, Credentials, User } from '../../options/index.js'

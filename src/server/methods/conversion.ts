@@ -77,7 +77,7 @@ export function entryOf(converters: Fields, name: string, isClass: boolean): unk
 export const converterOf = ({ converters }: Run, name: string) =>
   entryOf(converters, name, false) as Converter<'string', unknown>
 
-/** What a converter or a constructor throws is its verdict on the caller's value. */
+/** Runs a user's converter or constructor. An error from it means that the caller's value is invalid. */
 export function judged<Result>(make: () => Result): Result {
   try {
     return make()

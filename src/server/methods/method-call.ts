@@ -174,7 +174,7 @@ export class MethodCall {
       if (header) return { key: this.#headerKey(name, header), header, type }
       const key = keys.shift()
       const { kinds, takesUndefined } = this.settings.types[type]
-      // One more parameter of no known type has always been given the context.
+      // One more parameter of no known type is given the context.
       const isContext = index === parameters.length - 1 && !takesContext && (!kinds || kinds.includes('object'))
       if (key !== undefined) return { key, type }
       if (isContext || takesUndefined || !kinds) return isContext ? [] : { key: '$none' }
