@@ -64,11 +64,9 @@ export interface Fault {
   /** Carries every fault that has no type or detail of its own. */
   isDefault?: boolean
   /** The name of its element. */
-  xml?: XmlName
+  xml?: Pick<XmlOptions, 'name' | 'namespace'>
   documentation?: string
 }
-
-export type XmlName = Pick<XmlOptions, 'name' | 'namespace'>
 
 /** One of XML Schema's own types, or one of the service's `types`. */
 export interface TypeReference {

@@ -5,7 +5,7 @@ import { comment, Names } from './syntax.js'
 /** What the generated code itself refers to. */
 const RESERVED = ['castile', 'contract', 'AsyncIterable', 'Buffer', 'Date', 'Exclude', 'Nil', 'Promise', 'Uint8Array']
 
-export interface TypeDeclaration {
+interface TypeDeclaration {
   readonly name: string
   /** The name is the contract's own, and not one made up for it. */
   readonly isOwner?: boolean

@@ -1,5 +1,5 @@
 import { type CodecOptions, literalValues } from '../codec/index.js'
-import { type Family, familyOf, type Literal, type SimpleType } from '../schema/index.js'
+import { effectiveFacets, type Family, familyOf, type Literal, type SimpleType } from '../schema/index.js'
 import { quote, union } from './syntax.js'
 
 /** A value as it is read, or all that is accepted in its place when sending. */
@@ -23,7 +23,7 @@ function readType(family: Family, { values }: CodecOptions): string {
 
 /** The alternatives for a type that is neither a list nor a union. */
 export function atomTypes(type: SimpleType, form: TypeForm, options: CodecOptions): string[] {
-  const literals = literalTypes(type, enumerationOf(type), options)
+  const literals = literalTypes(type, effectiveFacets(type).enumeration ?? [], options)
   if (literals) return [literals]
   const family = familyOf(type) ?? 'string'
   const read = readType(family, options)
@@ -34,9 +34,6 @@ export function atomTypes(type: SimpleType, form: TypeForm, options: CodecOption
       : ['Uint8Array']
   return [read, ...(type.builtin === 'date' ? ['Date'] : (SENT_TOO[family] ?? []))]
 }
-
-const enumerationOf = (type: SimpleType | undefined): Literal[] =>
-  type ? (type.facets.enumeration ?? enumerationOf(type.base)) : []
 
 /** The union of the values that the texts are read as, where each value has one spelling in TypeScript. */
 export function literalTypes(

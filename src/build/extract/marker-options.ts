@@ -3,12 +3,12 @@ import ts from '../source/compiler.js'
 import { failAt } from '../source/errors.js'
 import type { Marker } from './find-markers.js'
 
-export type Constant = string | boolean | (Constant | undefined)[] | { [key: string]: Constant | undefined }
+type Constant = string | boolean | (Constant | undefined)[] | { [key: string]: Constant | undefined }
 
 /** A route without its braces counts too, so that it is refused and not taken for prose. */
 const OPTIONS_START = /^(\(\s*)?(\{(?!@)|http:\s|['"]?[A-Z]+ \/)/
 
-export interface MarkerKind {
+interface MarkerKind {
   /** As it is written, such as `@service`. */
   readonly name: string
   readonly example: string

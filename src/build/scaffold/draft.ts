@@ -74,7 +74,7 @@ export class Draft {
   }
 
   /** The options that suit more places than the conventions do, by more than the one line that they take. */
-  elected(current: Options): ServiceOptions {
+  elected(current: Partial<Record<keyof ServiceOptions, unknown>>): ServiceOptions {
     const elected = [...this.#votes].flatMap(([option, votes]) => {
       const [value, count] = [...votes].reduce((best, one) => (one[1] > best[1] ? one : best))
       return count > (votes.get(String(current[option])) ?? 0) + 1 ? [[option, value]] : []

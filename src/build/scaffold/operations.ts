@@ -8,13 +8,20 @@ import {
   type Part,
   wsdlDocumentation,
 } from '../../contract/index.js'
-import { type Actions, type BodyCodec, defaultAction, type SoapOperation } from '../../soap/index.js'
-import { identifier, Names } from '../../typegen/index.js'
+import type { Actions, BodyCodec, SoapOperation } from '../../soap/index.js'
+import { block, identifier, Names } from '../../typegen/index.js'
 import { capitalize } from '../../xml/index.js'
-import { forOperation, isQualified, usualParameter, usualResponsePart, usualResult } from '../wire/conventions.js'
+import {
+  forOperation,
+  isQualified,
+  usualActions,
+  usualParameter,
+  usualResponsePart,
+  usualResult,
+} from '../wire/conventions.js'
 import { type Draft, unlessSame } from './draft.js'
 import type { FaultWriter } from './faults.js'
-import { bodyOf, localOf, type WrittenField } from './records.js'
+import { localOf, type WrittenField } from './records.js'
 import { decorator, described, indented, jsDoc, quoted } from './syntax.js'
 import type { TypeWriter } from './types.js'
 
@@ -29,7 +36,7 @@ interface Value extends WrittenField {
 
 const WIDEST_SIGNATURE = 110
 
-export interface Writers {
+interface Writers {
   draft: Draft
   types: TypeWriter
   faults: FaultWriter
@@ -110,21 +117,15 @@ export class MethodWriter {
     const { conventions } = this.#draft
     const { name, definition, output } = this.operation
     const { action, abstractNode, node } = definition
-    const byPattern = (suffix: string): string =>
-      defaultAction(conventions.namespace, conventions.portTypeName, name + suffix)
-    const inputDefault = byPattern(output ? 'Request' : '')
-    const plain = forOperation(conventions.action, name, conventions)
+    const usual = usualActions(name, !output, conventions)
     this.#voteFor('action', action, conventions.action)
-    if (conventions.addressing && actions.input !== (action || inputDefault))
+    if (conventions.addressing && actions.input !== (action || usual.input))
       this.#draft.cannot(`${name} has one action for HTTP and another for WS-Addressing`, node)
     const isStated =
       conventions.addressing || abstractNode?.child('output')?.attributes.some(({ local }) => local === 'Action')
-    const usualReply = conventions.replyAction
-      ? forOperation(conventions.replyAction, name, conventions)
-      : byPattern('Response')
     return {
-      action: unlessSame(action, conventions.addressing && !plain.includes(':') ? inputDefault : plain),
-      replyAction: output && isStated ? unlessSame(actions.output, usualReply) : undefined,
+      action: unlessSame(action, usual.soapAction),
+      replyAction: output && isStated ? unlessSame(actions.output, usual.replyAction ?? usual.output) : undefined,
     }
   }
 
@@ -293,7 +294,7 @@ export class MethodWriter {
         value.documentation,
       ),
     )
-    draft.declarations.push(() => `export interface ${type} ${bodyOf(members)}`)
+    draft.declarations.push(() => `export interface ${type} ${block(members)}`)
     return type
   }
 }

@@ -1,11 +1,11 @@
 import type { XmlOptions } from '../../base/index.js'
 import { type ContentNode, type Field, isLeaf, type Layout, Member } from '../../codec/index.js'
 import { documentationOfField } from '../../contract/index.js'
-import { type ComplexType, documentationOf, type Type } from '../../schema/index.js'
-import { propertyName } from '../../typegen/index.js'
+import { type ComplexType, documentationOf } from '../../schema/index.js'
+import { block, propertyName } from '../../typegen/index.js'
 import { isQualified } from '../wire/conventions.js'
 import { type Draft, unlessSame, type Written } from './draft.js'
-import { indented, jsDoc, quoted } from './syntax.js'
+import { jsDoc, quoted } from './syntax.js'
 
 /** A child element or an attribute. */
 export interface WrittenField {
@@ -157,14 +157,14 @@ export class RecordWriter {
     declared.members.push(...this.openMembers(layout, inherited))
   }
 
-  #ancestorsOf(type: ComplexType): Type[] {
+  #ancestorsOf(type: ComplexType): ComplexType[] {
     const { base } = this.#interfaces.get(type) ?? {}
     return base ? [base, ...this.#ancestorsOf(base)] : []
   }
 
   #text(type: ComplexType, { name, base, isUsed, members, xml }: Interface): string {
     const { draft } = this
-    const isListedAbove = this.#ancestorsOf(type).some((one) => this.#interfaces.get(one as ComplexType)?.isUsed)
+    const isListedAbove = this.#ancestorsOf(type).some((one) => this.#interfaces.get(one)?.isUsed)
     const derived = isUsed ? this.#derivedFrom(type) : []
     const stray = derived.find((one) => !this.#ancestorsOf(one).includes(type))
     if (stray) draft.cannot(`${stray.name?.local} may stand for ${name}, but does not simply extend it`, stray.node)
@@ -175,9 +175,6 @@ export class RecordWriter {
     const subtypes = listed.flatMap((one) => this.#interfaces.get(one)?.name ?? [])
     const tags = draft.tagsFor({ ...xml, subtypes: subtypes.length > 0 ? subtypes : undefined })
     const heritage = base ? ` extends ${this.#interfaces.get(base)?.name}` : ''
-    return `${jsDoc(documentationOf(type), tags)}export interface ${name}${heritage} ${bodyOf(labels.length > 0 ? [label, ...members] : members)}`
+    return `${jsDoc(documentationOf(type), tags)}export interface ${name}${heritage} ${block(labels.length > 0 ? [label, ...members] : members)}`
   }
 }
-
-export const bodyOf = (members: string[]): string =>
-  members.length > 0 ? `{\n${indented(members.join('\n'))}\n}` : '{}'

@@ -13,7 +13,7 @@ import { bareOperations } from './styles.js'
 import { decorator, indented, jsDoc, statedIn } from './syntax.js'
 import { TypeWriter } from './types.js'
 
-export interface WrittenClass {
+interface WrittenClass {
   source: string
   /** How many options it states. */
   cost: number
@@ -64,7 +64,6 @@ export class ClassWriter {
       elementForm: isQualified(usual) ? 'qualified' : 'unqualified',
       arrays: usual.arrays ?? 'wrapped',
     }
-    const { action, result, messageNamespace, typeNamespace, elementForm, arrays, parameterNames } = current
     const {
       namespace,
       style,
@@ -94,16 +93,7 @@ export class ClassWriter {
       ...others,
     }
     const { draft } = this.#write(name, options, true)
-    const elected = draft.elected({
-      action,
-      result,
-      messageNamespace,
-      typeNamespace,
-      elementForm,
-      arrays,
-      parameterNames,
-    })
-    return this.#write(name, { ...options, ...elected }, true)
+    return this.#write(name, { ...options, ...draft.elected(current) }, true)
   }
 
   /** The class that serves the old contract from `wsdlFile`. */

@@ -5,7 +5,7 @@ import ts from './compiler.js'
 import { OWN_TYPES } from './own-package.js'
 
 /** `quick` leaves out packages, Node's types and ambient files, which take most of the compiler's time. */
-export type Depth = 'quick' | 'full'
+type Depth = 'quick' | 'full'
 
 const FORCED_OPTIONS: ts.CompilerOptions = {
   strictNullChecks: true,

@@ -4,7 +4,7 @@ import { symbolDocumentationOf } from '../source/documentation.js'
 import { isOwnExport } from '../source/own-package.js'
 import { isBuiltInList } from './exact-types.js'
 import { collectionName, defineApacheMap, defineQueryBean } from './foreign-types.js'
-import { builtIn, failAtSite, type Mapping, type Site, type TypeRule } from './mapping.js'
+import { builtIn, failAtSite, isFromLibrary, type Mapping, type Site, type TypeRule } from './mapping.js'
 import { typeOptions } from './names.js'
 
 const STREAMS = ['AsyncIterable', 'AsyncIterableIterator', 'AsyncGenerator']
@@ -12,9 +12,7 @@ const STREAMS = ['AsyncIterable', 'AsyncIterableIterator', 'AsyncGenerator']
 /** The type of a stream's items, if it is one. */
 export function streamedType(type: ts.Type, { program, checker }: Mapping): ts.Type | undefined {
   const symbol = type.getSymbol()
-  const isStream =
-    STREAMS.includes(symbol?.name ?? '') &&
-    symbol?.declarations?.some((node) => program.isSourceFileDefaultLibrary(node.getSourceFile()))
+  const isStream = STREAMS.includes(symbol?.name ?? '') && isFromLibrary(program, symbol)
   return isStream ? checker.getTypeArguments(type as ts.TypeReference)[0] : undefined
 }
 

@@ -4,6 +4,7 @@ import type { ClassLocation } from '../metadata.js'
 import ts from '../source/compiler.js'
 import { failAt, placeOf, requireXmlName } from '../source/errors.js'
 import { exportNameOf, hasModifier, isHidden } from '../source/symbols.js'
+import { freeName } from './table.js'
 
 /** A class's own behaviour and state, which plain data lacks. */
 export const workingsOf = (type: ts.Type): ts.Symbol[] =>
@@ -91,9 +92,7 @@ export class Converters {
   #locate(symbol: ts.Symbol, declaration: ts.ClassLikeDeclaration): string | undefined {
     const exportName = !declaration.getSourceFile().isDeclarationFile && exportNameOf(this.checker, declaration)
     if (!exportName) return undefined
-    const wanted = declaration.name?.text ?? exportName
-    let name = wanted
-    for (let count = 2; this.#names.has(name); count++) name = `${wanted}${count}`
+    const name = freeName(declaration.name?.text ?? exportName, (one) => this.#names.has(one))
     this.#names.add(name)
     this.#classNames.set(symbol, name)
     this.locations.push({ name, exportName, file: placeOf(declaration).file })

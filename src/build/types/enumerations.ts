@@ -1,9 +1,9 @@
+import { indexOfForbidden } from '../../xml/index.js'
 import type { Facet } from '../metadata.js'
 import ts from '../source/compiler.js'
 import { symbolDocumentationOf } from '../source/documentation.js'
 import { alternativesOf, annotationOf, symbolAt } from '../source/symbols.js'
 import { referredName } from '../source/unresolved.js'
-import { withoutNonXml } from '../xml-text.js'
 import { hasSameValues } from './exact-types.js'
 import { failAtSite, type TypeRule } from './mapping.js'
 import { namingSymbol, typeName, typeOptions } from './names.js'
@@ -24,7 +24,7 @@ export const mapEnumeration: TypeRule = (type, site, mapping) => {
       documentation: symbolDocumentationOf(literal.getSymbol()?.valueDeclaration),
     }),
   )
-  const unwritable = facets.find(({ value }) => withoutNonXml(value) !== value)
+  const unwritable = facets.find(({ value }) => indexOfForbidden(value) >= 0)
   if (unwritable) failAtSite(site, `XML cannot carry the value ${JSON.stringify(unwritable.value)}`)
 
   const declaration = namingSymbol(type, mapping)?.declarations?.[0]

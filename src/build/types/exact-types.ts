@@ -3,7 +3,7 @@ import { BUILTINS } from '../../schema/index.js'
 import type { TypeReference } from '../metadata.js'
 import { builtIn, failAtSite, type Mapping, type Site } from './mapping.js'
 
-export const isBuiltInList = (name: string | undefined): boolean => /^(NMTOKENS|IDREFS|ENTITIES)$/.test(name ?? '')
+export const isBuiltInList = (name: string): boolean => /^(NMTOKENS|IDREFS|ENTITIES)$/.test(name)
 
 function readAs(name: string): string {
   if (name === 'anyType') return 'unknown'
@@ -25,9 +25,9 @@ export function withExactType(type: TypeReference, site: Site, { table }: Mappin
       site,
       `xsd:${wanted} is read as ${readAs(wanted)}; give it that type, or a converter without @xml's type`,
     )
-  if (defined?.kind !== 'restriction') return builtIn(wanted)
-  const restriction = { kind: 'restriction' as const, base: wanted, facets: defined.facets, isLocal: true }
-  return { ...table.defineByShape(site.fallbackName, restriction), restriction }
+  return defined?.kind === 'restriction'
+    ? table.defineLocal(site.fallbackName, wanted, defined.facets)
+    : builtIn(wanted)
 }
 
 /** A simple type under the name that `@xml` on its alias gives it. */

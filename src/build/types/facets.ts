@@ -92,8 +92,7 @@ export function restricted(type: TypeReference, tags: ts.JSDocTag[], site: Site,
   const base = simple?.base ?? type.name
   const added = new Map(tags.map((tag) => readFacet(tag, base, site)).map((facet) => [facet.name, facet]))
   const facets = [...(simple?.facets ?? []).filter(({ name }) => !added.has(name)), ...added.values()]
-  const restriction = { kind: 'restriction' as const, base, facets, isLocal: true, converter: simple?.converter }
-  return { ...table.defineByShape(site.fallbackName, restriction), restriction }
+  return table.defineLocal(site.fallbackName, base, facets, simple?.converter)
 }
 
 function readFacet(tag: ts.JSDocTag, base: string, site: Site): Facet {

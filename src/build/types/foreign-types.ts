@@ -1,6 +1,6 @@
 import { APACHE_NS } from '../../codec/index.js'
 import { capitalize } from '../../xml/index.js'
-import type { TypeReference, TypeUse } from '../metadata.js'
+import type { TypeDefinition, TypeReference, TypeUse } from '../metadata.js'
 import { builtIn } from './mapping.js'
 import type { TypeTable } from './table.js'
 
@@ -12,7 +12,7 @@ export const FOREIGN_PREFIXES = new Map([
 ])
 
 /** Tells one type from all others. */
-export const keyOf = ({ kind, namespace, name }: TypeReference): string =>
+export const keyOf = ({ kind, namespace, name }: TypeReference | TypeDefinition): string =>
   kind === 'builtIn' ? `xsd:${name}` : namespace === undefined ? name : `{${namespace}}${name}`
 
 export const required = (type: TypeReference): TypeUse => ({ type, optional: false, nullable: false })

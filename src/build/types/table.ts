@@ -1,4 +1,11 @@
-import type { ObjectShape, TypeDefinition, TypeReference, TypeShape } from '../metadata.js'
+import type { Facet, ObjectShape, Restriction, TypeDefinition, TypeReference, TypeShape } from '../metadata.js'
+
+/** The first of `Order`, `Order2`, `Order3` and so on that is not taken. */
+export function freeName(wanted: string, isTaken: (name: string) => boolean): string {
+  let name = wanted
+  for (let count = 2; isTaken(name); count++) name = `${wanted}${count}`
+  return name
+}
 
 /** The types of one service, each under a name of its own. */
 export class TypeTable {
@@ -14,8 +21,7 @@ export class TypeTable {
   define(identity: unknown, wantedName: string, shape: TypeShape, documentation?: string): TypeReference {
     let definition = this.#byIdentity.get(identity)
     if (!definition) {
-      let name = wantedName
-      for (let count = 2; this.#byName.has(name); count++) name = `${wantedName}${count}`
+      const name = freeName(wantedName, (one) => this.#byName.has(one))
       definition = { name, ...shape, documentation }
       this.#byName.set(name, definition)
       this.#byIdentity.set(identity, definition)
@@ -47,5 +53,17 @@ export class TypeTable {
   /** For a type that is the same wherever its name and shape are. */
   defineByShape(wantedName: string, shape: TypeShape, documentation?: string): TypeReference {
     return this.define(JSON.stringify([wantedName, shape]), wantedName, shape, documentation)
+  }
+
+  /** For a simple type with facets, which an element can hold in place of a reference. */
+  defineLocal(wantedName: string, base: string, facets: Facet[], converter?: string): TypeReference {
+    const restriction: Restriction = {
+      kind: 'restriction',
+      base,
+      facets,
+      isLocal: true,
+      ...(converter && { converter }),
+    }
+    return { ...this.defineByShape(wantedName, restriction), restriction }
   }
 }

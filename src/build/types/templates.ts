@@ -1,6 +1,6 @@
+import { indexOfForbidden } from '../../xml/index.js'
 import ts from '../source/compiler.js'
 import { alternativesOf } from '../source/symbols.js'
-import { withoutNonXml } from '../xml-text.js'
 import { failAtSite, type TypeRule } from './mapping.js'
 
 const ANYTHING = '[\\s\\S]*'
@@ -37,12 +37,6 @@ export const mapTemplate: TypeRule = (type, site, { table }) => {
   const patterns = alternatives.map((one) => (one.flags & ts.TypeFlags.StringLike ? patternOf(one) : undefined))
   if (patterns.includes(undefined)) return undefined
   const value = patterns.sort().join('|')
-  if (withoutNonXml(value) !== value) failAtSite(site, 'XML cannot carry the text of its type')
-  const restriction = {
-    kind: 'restriction' as const,
-    base: 'string',
-    facets: [{ name: 'pattern', value }],
-    isLocal: true,
-  }
-  return { ...table.defineByShape(site.fallbackName, restriction), restriction }
+  if (indexOfForbidden(value) >= 0) failAtSite(site, 'XML cannot carry the text of its type')
+  return table.defineLocal(site.fallbackName, 'string', [{ name: 'pattern', value }])
 }

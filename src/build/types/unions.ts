@@ -1,10 +1,9 @@
-import { capitalize } from '../../xml/index.js'
+import { capitalize, indexOfForbidden } from '../../xml/index.js'
 import type { MemberMetadata } from '../metadata.js'
 import ts from '../source/compiler.js'
 import { symbolDocumentationOf } from '../source/documentation.js'
 import { failAt, requireXmlName } from '../source/errors.js'
 import { propertiesInOrder } from '../source/symbols.js'
-import { withoutNonXml } from '../xml-text.js'
 import { baseOf, enumerationTextOf } from './enumerations.js'
 import { required } from './foreign-types.js'
 import { builtIn, failAtSite, type Mapping, type TypeRule } from './mapping.js'
@@ -29,8 +28,7 @@ export const mapTaggedUnion: TypeRule = (type, site, mapping) => {
   return defineObject({ type, identity, name: typeName(type, site, mapping) }, site, mapping, (base) => {
     for (const { type: variant, tag } of variants) {
       requireXmlName(tag.name, site.declaration)
-      if (withoutNonXml(tag.fixed) !== tag.fixed)
-        failAtSite(site, `XML cannot carry the value ${JSON.stringify(tag.fixed)}`)
+      if (indexOfForbidden(tag.fixed) >= 0) failAtSite(site, `XML cannot carry the value ${JSON.stringify(tag.fixed)}`)
       const fallbackName =
         base.name +
         tag.fixed

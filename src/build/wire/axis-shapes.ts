@@ -27,7 +27,7 @@ export function inAxisShapes(service: WireService): WireService {
     faults: output ? [...faults.filter((fault) => fault.name !== name), invocationFault] : [],
   }))
   const own = service.types.map((type) => shapes.definition(type))
-  const added = shapes.added.definitions.filter((type) => !shapes.find({ ...type, kind: 'defined' }))
+  const added = shapes.added.definitions.filter((type) => !shapes.find(type))
   return { ...service, operations, types: [...own, ...added] }
 }
 
@@ -36,11 +36,11 @@ class AxisShapes {
   private readonly own: Map<string, TypeDefinition>
 
   constructor(private readonly service: WireService) {
-    this.own = new Map(service.types.map((type) => [keyOf({ ...type, kind: 'defined' }), type]))
+    this.own = new Map(service.types.map((type) => [keyOf(type), type]))
   }
 
-  find(reference: TypeReference): TypeDefinition | undefined {
-    return this.own.get(keyOf(reference))
+  find(type: TypeReference | TypeDefinition): TypeDefinition | undefined {
+    return this.own.get(keyOf(type))
   }
 
   slot<Kind extends TypeUse>(slot: Kind): Kind {

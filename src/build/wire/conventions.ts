@@ -1,4 +1,5 @@
 import type { ServiceOptions } from '../../base/index.js'
+import { defaultAction } from '../../soap/index.js'
 import { STACKS, type Stack } from './stacks.js'
 
 type Settled = 'name' | 'path' | 'namespace' | 'messageNamespace' | 'typeNamespace' | 'style' | 'action' | 'result'
@@ -47,6 +48,25 @@ export function conventionsOf(service: ServiceOptions & { name: string }, usual:
 /** One of the conventions' patterns, for an operation. */
 export const forOperation = (pattern: string, operation: string, { namespace, portTypeName }: Conventions): string =>
   filled(pattern, { operation, namespace, portType: portTypeName })
+
+/** An operation's actions where it gives none. `input` and `output` are WS-Addressing's defaults for an empty one. */
+export function usualActions(
+  operation: string,
+  isOneWay: boolean,
+  conventions: Conventions,
+): { soapAction: string; replyAction?: string; input: string; output: string } {
+  const { namespace, portTypeName, addressing, action, replyAction } = conventions
+  const byDefault = (suffix: string): string => defaultAction(namespace, portTypeName, operation + suffix)
+  const input = byDefault(isOneWay ? '' : 'Request')
+  const plain = forOperation(action, operation, conventions)
+  return {
+    // WS-Addressing wants an absolute URI, and the same one in HTTP.
+    soapAction: addressing && !plain.includes(':') ? input : plain,
+    replyAction: replyAction && forOperation(replyAction, operation, conventions),
+    input,
+    output: byDefault('Response'),
+  }
+}
 
 /** Whether child elements are in their schema's namespace where nothing says otherwise. */
 export const isQualified = ({ elementForm, style }: Conventions): boolean =>

@@ -1,14 +1,15 @@
 // Settles what a service puts on the wire, from its class, its options and its stack's defaults.
 import { ContractError, type Place, type ServiceOptions } from '../../base/index.js'
-import { defaultAction } from '../../soap/index.js'
 import type { QName } from '../../xml/index.js'
 import type { Fault, MemberMetadata, OperationMetadata, ServiceMetadata, TypeDefinition } from '../metadata.js'
 import { keyOf, required } from '../types/foreign-types.js'
+import { freeName } from '../types/table.js'
 import {
   type Conventions,
   conventionsOf,
   filled,
   forOperation,
+  usualActions,
   usualParameter,
   usualResponsePart,
   usualResult,
@@ -58,8 +59,7 @@ export function settleWire(service: ServiceMetadata, usual: ServiceOptions): Wir
   const stems = new Set(names)
   const operations = service.operations.map((source, index) => {
     const name = names[index]
-    let stem = name
-    for (let count = 2; names.indexOf(name) < index && stems.has(stem); count++) stem = `${name}${count}`
+    const stem = names.indexOf(name) < index ? freeName(name, (one) => stems.has(one)) : name
     stems.add(stem)
     return new OperationSettler(source, name, conventions, types).settle(stem)
   })
@@ -83,17 +83,12 @@ class OperationSettler {
 
   settle(stem: string): WireOperation {
     const { source, name, conventions } = this
-    const { namespace, portTypeName, addressing, style } = conventions
     const { oneWay, request = name, response = `${name}Response`, ...options } = source.options ?? {}
-    if (style !== 'document' && (this.#isBare || request !== name || response !== `${name}Response`))
+    if (conventions.style !== 'document' && (this.#isBare || request !== name || response !== `${name}Response`))
       this.#fail('bare, request and response need the document style')
-    const byPattern = (suffix: string): string => defaultAction(namespace, portTypeName, name + suffix)
-    const inputDefault = byPattern(oneWay ? '' : 'Request')
-    const usualAction = forOperation(conventions.action, name, conventions)
-    // WS-Addressing wants an absolute URI, and the same one in HTTP.
-    const soapAction = options.action ?? (addressing && !usualAction.includes(':') ? inputDefault : usualAction)
-    const replyAction =
-      options.replyAction ?? (conventions.replyAction && forOperation(conventions.replyAction, name, conventions))
+    const usual = usualActions(name, Boolean(oneWay), conventions)
+    const soapAction = options.action ?? usual.soapAction
+    const replyAction = options.replyAction ?? usual.replyAction
     const hasHeaders = source.parameters.some(({ header }) => header)
     const message = (local: string, members: MemberMetadata[], way: 'in' | 'out', action: string): WireMessage => ({
       wrapper: this.#isBare ? undefined : { namespace: this.#namespace, local },
@@ -108,8 +103,8 @@ class OperationSettler {
       stem,
       soapAction,
       isActionStated: Boolean(replyAction),
-      input: message(request, this.#parameters(), 'in', soapAction || inputDefault),
-      output: oneWay ? undefined : message(response, this.#results(), 'out', replyAction || byPattern('Response')),
+      input: message(request, this.#parameters(), 'in', soapAction || usual.input),
+      output: oneWay ? undefined : message(response, this.#results(), 'out', replyAction || usual.output),
       faults: source.faults.map((fault) => this.#fault(fault)),
     }
   }

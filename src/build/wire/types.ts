@@ -6,6 +6,7 @@ import { collectionName, keyOf, required } from '../types/foreign-types.js'
 import { builtIn } from '../types/mapping.js'
 import { TEXT_KEY } from '../types/members.js'
 import { UUID_PATTERN } from '../types/scalars.js'
+import { freeName } from '../types/table.js'
 import type { Conventions } from './conventions.js'
 import type { CollectionNames, Content } from './stacks.js'
 
@@ -37,7 +38,7 @@ export class WireTypes {
     private readonly conventions: Conventions,
     private readonly place: Place,
   ) {
-    this.#sources = new Map(types.map((type) => [keyOf({ ...type, kind: 'defined' }), type]))
+    this.#sources = new Map(types.map((type) => [keyOf(type), type]))
     for (const type of types) if (type.xml?.name) this.#referenceTo(type)
     // Names that need no change come before those that a stack makes up.
     for (const type of types) if (!conventions.list || type.kind === 'object') this.#referenceTo(type)
@@ -52,7 +53,7 @@ export class WireTypes {
     for (const type of this.#held) settled.set(type, this.#definition(type, false))
     return this.types.flatMap((source) => {
       const type = settled.get(source)
-      const needsName = type?.kind === 'restriction' && this.#textTypes.has(keyOf({ ...type, kind: 'defined' }))
+      const needsName = type?.kind === 'restriction' && this.#textTypes.has(keyOf(type))
       return needsName ? { ...type, isLocal: false } : (type ?? [])
     })
   }
@@ -129,14 +130,13 @@ export class WireTypes {
     const isFree = (name: string): boolean =>
       !this.#owners.has(`{${home}}${name}`) &&
       !(conventions.distinctNames && !xml?.name && this.#javaNames.has(`{${home}}${javaClassName(name)}`))
-    let name = wanted
-    if (xml?.name && !isFree(name)) {
-      const rival = this.#owners.get(`{${home}}${name}`)
+    if (xml?.name && !isFree(wanted)) {
+      const rival = this.#owners.get(`{${home}}${wanted}`)
       // One alias has a type for each set of facets or bounds that its uses add.
       if (!rival?.sourceName || rival.sourceName !== type.sourceName || type.kind === 'object')
-        throw new ContractError(`@xml gives the name ${name} to both ${rival?.name} and ${type.name}`, this.place)
+        throw new ContractError(`@xml gives the name ${wanted} to both ${rival?.name} and ${type.name}`, this.place)
     }
-    for (let count = 2; !isFree(name); count++) name = `${wanted}${count}`
+    const name = freeName(wanted, (one) => !isFree(one))
     this.#owners.set(`{${home}}${name}`, type)
     this.#javaNames.add(`{${home}}${javaClassName(name)}`)
     return { kind: 'defined', name, ...(home !== conventions.namespace && { namespace: home }) }

@@ -34,7 +34,7 @@ export class DeclarationWriter {
     private readonly conventions: Conventions,
     private readonly place: Place,
   ) {
-    this.#byKey = new Map(types.map((type) => [keyOf({ ...type, kind: 'defined' }), type]))
+    this.#byKey = new Map(types.map((type) => [keyOf(type), type]))
     this.#javaNames = new Set(types.map((type) => `{${this.#namespaceOf(type)}}${javaClassName(type.name)}`))
     for (const type of types) schemas.of(this.#namespaceOf(type))
   }
@@ -54,7 +54,7 @@ export class DeclarationWriter {
   }
 
   /** The top-level element of a header, a fault or a bare part. */
-  element(name: QName, member: MemberMetadata, place?: Place): void {
+  element(name: QName, member: MemberMetadata, place: Place): void {
     this.#global('element', name, member, place)
   }
 
@@ -206,7 +206,7 @@ export class DeclarationWriter {
     this.#declaration(parent, kind, { namespace: home.namespace, local }, member, { ...occurrence, form }, hints)
   }
 
-  #global(kind: 'element' | 'attribute', name: QName, member: MemberMetadata, place?: Place): void {
+  #global(kind: 'element' | 'attribute', name: QName, member: MemberMetadata, place: Place): void {
     const { type, shown, nullable, xml } = member
     const content = [type.restriction ?? keyOf(type), shown, nullable, xml?.fixed, xml?.default]
     const bare = { ...member, documentation: undefined }

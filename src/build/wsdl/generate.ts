@@ -142,7 +142,6 @@ class Scopes {
   #part(part: MemberMetadata): TemplateValues {
     return {
       part: xmlNameOf(part),
-      exactType: undefined,
       ...this.prefixes.typesOf(part),
       optional: part.optional ? 'true' : undefined,
       nillable: String(part.nullable),

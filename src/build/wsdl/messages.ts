@@ -2,7 +2,7 @@
 // finished document, so that a user's own template serves them too.
 import { ENCODING_12_NS, ENCODING_NS, WSDL_NS } from '../../codec/index.js'
 import { BINDING_NAMESPACES } from '../../contract/index.js'
-import type { QName } from '../../xml/index.js'
+import { localPart, type QName } from '../../xml/index.js'
 import type { MemberMetadata } from '../metadata.js'
 import type { WireMessage, WireOperation, WireService } from '../wire/service.js'
 import { xmlNameOf } from '../wire/types.js'
@@ -52,7 +52,7 @@ export class MessageShaper {
   }
 
   #messageOf(reference: XmlBuilder | undefined): XmlBuilder | undefined {
-    return reference && this.#messages.get(elementOf(reference).getAttribute('message').replace(/^.*:/, ''))
+    return reference && this.#messages.get(localPart(elementOf(reference).getAttribute('message')))
   }
 
   #reshapeMessage(operation: WireOperation, direction: Direction, abstract: XmlBuilder, bound: XmlBuilder[]): void {

@@ -1,13 +1,13 @@
 import type { ServiceOptions } from '../../base/index.js'
 import { WSDL_NS } from '../../codec/index.js'
 import { MTOM_POLICY_NS, POLICY_NS, WSAM_NS, WSAP_NS } from '../../contract/index.js'
+import { WSU } from '../../soap/index.js'
 import { XMLNS_NS } from '../../xml/index.js'
 import type { WireService } from '../wire/service.js'
 import { asAttribute } from '../xml-text.js'
 import { childrenOf, elementOf, nameOf, operationsIn } from './elements.js'
 import type { XmlBuilder } from './template.js'
 
-const UTILITY_NS = 'http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-utility-1.0.xsd'
 const POLICY_ID = 'ServicePolicy'
 
 /** WSDL's schema wants extensions before its own elements, documentation aside. */
@@ -42,8 +42,8 @@ export function writePolicy(root: XmlBuilder, { conventions, operations }: WireS
 }
 
 function writeAssertions(root: XmlBuilder, { addressing, mtom }: ServiceOptions): void {
-  root.att(XMLNS_NS, 'xmlns:wsp', POLICY_NS).att(XMLNS_NS, 'xmlns:wsu', UTILITY_NS)
-  const policy = addExtension(root, 'wsp:Policy').att(UTILITY_NS, 'wsu:Id', POLICY_ID)
+  root.att(XMLNS_NS, 'xmlns:wsp', POLICY_NS).att(XMLNS_NS, 'xmlns:wsu', WSU)
+  const policy = addExtension(root, 'wsp:Policy').att(WSU, 'wsu:Id', POLICY_ID)
   for (const binding of childrenOf(root, 'binding'))
     addExtension(binding, 'wsp:PolicyReference').att('URI', `#${POLICY_ID}`)
   if (mtom) policy.ele(MTOM_POLICY_NS, 'wsoma:OptimizedMimeSerialization')

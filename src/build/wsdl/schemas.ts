@@ -60,13 +60,7 @@ export class Schemas {
   }
 
   /** Has `write` add a top-level declaration, unless one with the same `content` has that name already. */
-  declare(
-    kind: string,
-    name: QName,
-    content: unknown,
-    place: Place | undefined,
-    write: (schema: XmlBuilder) => void,
-  ): void {
+  declare(kind: string, name: QName, content: unknown, place: Place, write: (schema: XmlBuilder) => void): void {
     const key = `${kind} {${name.namespace}}${name.local}`
     const text = JSON.stringify(content, (field, value) => (field === 'documentation' ? undefined : value))
     const known = this.#declared.get(key)
