@@ -1,4 +1,5 @@
 // Fakes, mocks, the conformance check and the contract diff.
+export type { JournalEntry } from '../workbench/index.js'
 export { AnswerError } from './answers/check.js'
 export type { Rule } from './answers/rules.js'
 export { type CheckOptions, check } from './check/check.js'
@@ -8,6 +9,5 @@ export type { Change } from './diff/change.js'
 export { diff } from './diff/diff.js'
 export type { FakeCall } from './fake/calls.js'
 export { type Fake, type FakeOptions, fake } from './fake/fake.js'
-export type { JournalEntry } from './mock/journal.js'
 export type { Responder } from './mock/responder.js'
 export { type MockOptions, mock, mockModel } from './mock.js'

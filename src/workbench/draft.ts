@@ -13,7 +13,7 @@ import {
 import { type Caller, type Invocation, prepareJsonCall } from '../client/index.js'
 import { asPublicError, parseJson } from '../codec/index.js'
 import { dialectOf, type SoapOperation } from '../soap/index.js'
-import { XmlError, XmlReader } from '../xml/index.js'
+import { lineAt, XmlError, XmlReader } from '../xml/index.js'
 import type { Draft, Problem } from './protocol.js'
 
 /** Carries a problem to the route, which answers with it. */
@@ -67,7 +67,7 @@ function refuseOtherOperation({ port }: Caller, shown: SoapOperation, xml: strin
   if (!other) return
   const message = `This is a request of ${other.name}, not of ${shown.name}. Open that operation to send it`
   const start = new RegExp(`<([^\\s<>:]+:)?${first.local.replaceAll('.', '\\.')}[\\s/>]`).exec(xml)?.index
-  throw new DraftError({ part: 'xml', message, line: xml.slice(0, start ?? 0).split('\n').length })
+  throw new DraftError({ part: 'xml', message, line: lineAt(xml, start ?? 0) })
 }
 
 /** A draft that has been read. Its values meet the schema only when it is written. */

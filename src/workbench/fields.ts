@@ -1,6 +1,6 @@
 // One property of a value, as the page's tree of types shows it.
 import { ContractError } from '../base/index.js'
-import { type Codec, type Field, isRequired, Member, type Shape, shapeOfField } from '../codec/index.js'
+import { type Codec, type Field, isRequired, Member, repeats, type Shape, shapeOfField } from '../codec/index.js'
 import { documentationOfField } from '../contract/index.js'
 import { documentationOf, effectiveFacets, familyOf, type SimpleType, type Type, XSD_NS } from '../schema/index.js'
 import type { FieldView } from './protocol.js'
@@ -102,7 +102,7 @@ export function viewOfField(codec: Codec, field: Field, isNeeded = isRequired(fi
     const documentation = [...new Set([documentationOfField(field), view.documentation])].filter(Boolean).join('\n\n')
     return {
       ...view,
-      arrays: view.arrays + Number(field instanceof Member && field.max > 1),
+      arrays: view.arrays + Number(repeats(field)),
       isRequired: isNeeded,
       notes: [...view.notes, ...declarationNotes(field)],
       documentation: documentation || undefined,

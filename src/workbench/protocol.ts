@@ -1,4 +1,5 @@
-// What the page and its routes say to each other. The page imports these types too, so the file imports nothing.
+// What the page and its routes say to each other. The page imports this file too, so it imports only types.
+import type { Json } from '../codec/index.js'
 
 /** An entry of the list at the root address. */
 export interface ListedService {
@@ -178,6 +179,34 @@ export interface Outcome {
   warnings: { code: string; message: string; path?: string }[]
   request?: MessageView
   reply?: MessageView
+}
+
+/** One call, as `GET /__castile/calls` lists it. Secrets are hidden. */
+export interface JournalEntry {
+  /** Rises with each call, also after the journal is cleared. */
+  id: number
+  time: string
+  service: string
+  port?: string
+  /** Empty for a request that was refused before it was routed. */
+  operation: string
+  args: Json
+  soapHeaders: Json
+  /** The start of the request's body. */
+  request: string
+  /** `args` or `soapHeaders` are too large to be kept whole. */
+  truncated?: boolean
+  answeredBy?: 'handler' | 'answer' | 'rule' | 'replay' | 'proxy' | 'example'
+  /** The index in `$rules` of the rule that was followed. */
+  rule?: number
+  /** Absent while the call runs, and after a reset. */
+  status?: number
+  milliseconds?: number
+  reset?: boolean
+  /** The message of the fault that the mock wrote. */
+  fault?: string
+  /** Why the request reached no answer. */
+  refused?: string
 }
 
 /** The answer of a step that first has to turn a draft into a request. */

@@ -71,7 +71,15 @@ export class Script {
   constructor(private readonly values: AnswerValues) {}
 
   /** Gives a result, `NO_ANSWER`, a `SoapFault`, a `RawReply`, or another error for a failed connection. */
-  async play(answer: unknown, call: ScriptedCall): Promise<unknown> {
+  answer(given: unknown, call: ScriptedCall): Promise<unknown> {
+    return this.play(given, call).catch((error: unknown) => {
+      // A function may throw a failed connection as well as return it.
+      if (error instanceof TransportError) return error
+      throw error
+    })
+  }
+
+  private async play(answer: unknown, call: ScriptedCall): Promise<unknown> {
     if (answer instanceof Sequence) {
       const position = this.positions.get(answer) ?? 0
       this.positions.set(answer, position + 1)

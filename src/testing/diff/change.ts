@@ -9,7 +9,7 @@ export interface Change {
 }
 
 /** What a change does to the set of valid messages. The direction decides which of these breaks callers. */
-export type Effect = 'narrows' | 'widens' | 'replaces' | 'keeps'
+type Effect = 'narrows' | 'widens' | 'replaces' | 'keeps'
 export type Note = (effect: Effect, message: string) => void
 
 const shown = (value: unknown): string =>

@@ -1,3 +1,4 @@
+import { withoutUserInfo } from '../../base/index.js'
 import { Codec } from '../../codec/index.js'
 import {
   type Binding,
@@ -39,7 +40,7 @@ export async function diff(old: ContractSource, next: ContractSource): Promise<C
   return new ContractComparison([onWire(before), onWire(after)]).run(before, after)
 }
 
-function entrancesOf(contract: ContractModel): PortOrBinding[] {
+function portsOf(contract: ContractModel): PortOrBinding[] {
   const ports = contract.services.flatMap((service) =>
     service.ports.map((port): ChosenPort => ({ service, port, binding: port.binding })),
   )
@@ -73,8 +74,8 @@ class ContractComparison {
 
   run(old: ContractModel, next: ContractModel): Change[] {
     const fullName = ({ service, name }: PortOrBinding): string => `${service} ${name}`
-    for (const [was, is] of pairUp(entrancesOf(old), entrancesOf(next), fullName, ({ name }) => name)) {
-      if (was && is) this.entrances(was, is)
+    for (const [was, is] of pairUp(portsOf(old), portsOf(next), fullName, ({ name }) => name)) {
+      if (was && is) this.ports(was, is)
       else this.addOrRemove((was ?? is).name, (was ?? is).kind, !was)
     }
     this.requests.finish()
@@ -92,8 +93,8 @@ class ContractComparison {
     if (old !== next) this.changes.push({ breaking, path, message: changed(what, old, next) })
   }
 
-  private entrances(old: PortOrBinding, next: PortOrBinding): void {
-    const hidden = (address?: string): string | undefined => address?.replace(/\/\/[^/]*@/, '//')
+  private ports(old: PortOrBinding, next: PortOrBinding): void {
+    const hidden = (address?: string): string | undefined => address && withoutUserInfo(address)
     this.compare(old.name, 'service', old.service, next.service)
     this.compare(old.name, 'address', hidden(old.address), hidden(next.address), false)
     this.compare(old.name, 'SOAP version', old.binding.version, next.binding.version)

@@ -10,7 +10,6 @@ import {
   type OptionsOf,
   TEXT,
   TEXT_OR_URL,
-  TransportError,
   unlessContractError,
   Warnings,
 } from '../../base/index.js'
@@ -80,9 +79,8 @@ export class FakeService {
     const noteFailure = (fields: object): void => {
       currentRequest().failure ??= new Error((fields as { error: { message: string } }).error.message)
     }
-    const isEncoded = [...boundPort.operations.values()]
-      .flat()
-      .some(({ input }) => unlessContractError(input)?.encoding)
+    const operations = [...boundPort.operations.values()].flat()
+    const isEncoded = operations.some(({ input }) => unlessContractError(input)?.encoding)
     const appOptions: AppOptions = {
       values: options.values,
       limits: options.limits,
@@ -104,8 +102,7 @@ export class FakeService {
     const { codecOptions } = this.service
     this.values = new AnswerValues(codecOptions)
     this.script = new Script(this.values)
-    if (plan.replay)
-      this.replay = new Replay(plan.replay, plan.ignore ?? [], [...boundPort.operations.values()].flat(), codecOptions)
+    if (plan.replay) this.replay = new Replay(plan.replay, plan.ignore ?? [], operations, codecOptions)
     // With the option soapVersion, the client speaks a version that the binding does not name.
     const { routers, chosen } = this.service
     if (!routers.has(boundPort.dialect.version))
@@ -149,19 +146,12 @@ export class FakeService {
     pending.operation = operation.name
     this.calls.push({ operation: operation.name, args, soapHeaders: context.soapHeaders })
     const call: ScriptedCall = { operation, args, context, signal: () => pending.request.signal }
-    let answer = await this.scripted(call).catch((error: unknown) => {
-      if (error instanceof TransportError) return error
-      throw error
-    })
+    const { answers, script } = this
+    let answer = answers.has(operation.name) ? await script.answer(answers.get(operation.name), call) : NO_ANSWER
     if (answer === NO_ANSWER) answer = (await this.replay?.answer(call)) ?? (await this.unanswered(pending, call))
     if (!(answer instanceof Error)) return answer
     if (!isSoapFault(answer) && !(answer instanceof RawReply)) pending.outage = answer
     throw answer
-  }
-
-  private async scripted(call: ScriptedCall): Promise<unknown> {
-    const { name } = call.operation
-    return this.answers.has(name) ? this.script.play(this.answers.get(name), call) : NO_ANSWER
   }
 
   private async unanswered(pending: PendingRequest, { operation, args }: ScriptedCall): Promise<unknown> {

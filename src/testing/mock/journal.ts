@@ -1,6 +1,7 @@
 import { type Context, type Fields, hideInXml, isBytes, isFields } from '../../base/index.js'
 import type { Json } from '../../codec/index.js'
 import type { PublishedService } from '../../server/index.js'
+import type { JournalEntry } from '../../workbench/index.js'
 import { dialectOfCall } from '../answers/script.js'
 import { shownArguments } from '../compare.js'
 
@@ -9,34 +10,6 @@ export const [MOST_CALLS, MOST_CHARACTERS] = [1000, 16_000_000]
 /** Characters, roughly, of the arguments of one call, and of its SOAP headers. */
 const LONGEST_VALUES = 256_000
 const [SHOWN_REQUEST_BYTES, CUT_TEXT, CUT_LIST, DEEPEST] = [16_000, 1000, 100, 100]
-
-/** One call, as `GET /__castile/calls` lists it. Secrets are hidden. */
-export interface JournalEntry {
-  /** Rises with each call, also after the journal is cleared. */
-  id: number
-  time: string
-  service: string
-  port?: string
-  /** Empty for a request that was refused before it was routed. */
-  operation: string
-  args: Json
-  soapHeaders: Json
-  /** The start of the request's body. */
-  request: string
-  /** `args` or `soapHeaders` are too large to be kept whole. */
-  truncated?: boolean
-  answeredBy?: 'handler' | 'answer' | 'rule' | 'replay' | 'proxy' | 'example'
-  /** The index in `$rules` of the rule that was followed. */
-  rule?: number
-  /** Absent while the call runs, and after a reset. */
-  status?: number
-  milliseconds?: number
-  reset?: boolean
-  /** The message of the fault that the mock wrote. */
-  fault?: string
-  /** Why the request reached no answer. */
-  refused?: string
-}
 
 /**
  * A copy of a call's values that stops when its room is used up. References in a small request can make values that

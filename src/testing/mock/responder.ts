@@ -1,13 +1,5 @@
 // Decides what answers a call of a mock: a handler, the answers, the recording, the proxy, and else an example.
-import {
-  append,
-  type Context,
-  type Fields,
-  isSoapFault,
-  SoapFault,
-  suggestion,
-  TransportError,
-} from '../../base/index.js'
+import { append, type Context, type Fields, isSoapFault, SoapFault, suggestion } from '../../base/index.js'
 import type { CodecOptions } from '../../codec/index.js'
 import {
   type Implementation,
@@ -17,12 +9,13 @@ import {
   textResponse,
 } from '../../server/index.js'
 import { type SoapOperation, soapOperationOf } from '../../soap/index.js'
+import type { JournalEntry } from '../../workbench/index.js'
 import { AnswerError, checkAnswer } from '../answers/check.js'
 import { NO_ANSWER, Script, type ScriptedCall } from '../answers/script.js'
 import { AnswerValues, exampleResult } from '../answers/values.js'
 import { shownCall } from '../compare.js'
 import type { Replay } from '../recording/replay.js'
-import type { Journal, JournalEntry } from './journal.js'
+import type { Journal } from './journal.js'
 import type { MockProxy } from './proxy.js'
 
 /** The operations of all the ports that are served. */
@@ -83,10 +76,7 @@ export class Responder {
     const { name } = call.operation
     if (!script || !Object.hasOwn(answers, name)) return NO_ANSWER
     try {
-      return await script.play(answers[name], call)
-    } catch (error) {
-      if (error instanceof TransportError) return error
-      throw error
+      return await script.answer(answers[name], call)
     } finally {
       entry.rule = call.rule
       entry.answeredBy = call.rule === undefined ? 'answer' : 'rule'

@@ -6,7 +6,7 @@ import { jsonWithoutSecrets, xmlWithoutSecrets } from '../text/secrets.js'
 import { store, stored } from './storage.js'
 
 /** What an operation's editors hold. */
-export interface Edits {
+interface Edits {
   /** Absent while the example is untouched. */
   args?: string
   xml?: string

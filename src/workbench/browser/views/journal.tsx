@@ -1,7 +1,7 @@
 // The calls that a mock has received, from whatever program.
 import { useEffect, useState } from 'preact/hooks'
 import { messageOf } from '../../../base/index.js'
-import type { ContractView } from '../../protocol.js'
+import type { ContractView, JournalEntry } from '../../protocol.js'
 import { rootAddress } from '../address.js'
 import { fetchOk } from '../api.js'
 import { edit } from '../state/drafts.js'
@@ -14,30 +14,11 @@ import { durationText } from './verdict.js'
 const ADDRESS = `${rootAddress}/__castile/calls`
 const POLL_INTERVAL = 1000
 
-/** What the page uses of an entry of the mock's journal. */
-interface Entry {
-  id: number
-  time: string
-  operation: string
-  port?: string
-  args?: unknown
-  soapHeaders?: object
-  request?: string
-  truncated?: boolean
-  answeredBy?: string
-  rule?: number
-  status?: number
-  milliseconds?: number
-  reset?: boolean
-  fault?: string
-  refused?: string
-}
-
-const isRunning = ({ milliseconds, reset }: Entry): boolean => milliseconds === undefined && !reset
+const isRunning = ({ milliseconds, reset }: JournalEntry): boolean => milliseconds === undefined && !reset
 
 /** Asks only from the newest entry that is known to be complete. If that one is gone, so are those before it. */
-async function updated(known: Entry[]): Promise<Entry[]> {
-  const list = async (after: number): Promise<Entry[]> => (await fetchOk(`${ADDRESS}?after=${after}`)).json()
+async function updated(known: JournalEntry[]): Promise<JournalEntry[]> {
+  const list = async (after: number): Promise<JournalEntry[]> => (await fetchOk(`${ADDRESS}?after=${after}`)).json()
   const firstRunning = known.findIndex(isRunning)
   const settled = firstRunning < 0 ? known : known.slice(0, firstRunning)
   const anchor = settled.at(-1)
@@ -47,13 +28,13 @@ async function updated(known: Entry[]): Promise<Entry[]> {
   return later.length === 0 && settled === known ? known : [...settled, ...later].slice(-1000)
 }
 
-function useJournal(): { entries?: Entry[]; failure?: string; clear: () => void } {
-  const [state, setState] = useState<{ entries?: Entry[]; failure?: string }>({})
+function useJournal(): { entries?: JournalEntry[]; failure?: string; clear: () => void } {
+  const [state, setState] = useState<{ entries?: JournalEntry[]; failure?: string }>({})
   const [clearings, setClearings] = useState(0)
   const fail = (error: unknown) => setState((last) => ({ ...last, failure: messageOf(error) }))
   useEffect(() => {
     let isWanted = true
-    const poll = async (known: Entry[]): Promise<void> => {
+    const poll = async (known: JournalEntry[]): Promise<void> => {
       const entries = document.hidden ? known : await updated(known).catch(fail)
       if (entries && isWanted) setState((last) => (last.entries === entries && !last.failure ? last : { entries }))
       setTimeout(() => isWanted && poll(entries ?? known), POLL_INTERVAL)
@@ -66,7 +47,7 @@ function useJournal(): { entries?: Entry[]; failure?: string; clear: () => void 
   return { ...state, clear: () => fetchOk(ADDRESS, { method: 'DELETE' }).then(() => setClearings(clearings + 1), fail) }
 }
 
-function Summary({ entry }: { entry: Entry }) {
+function Summary({ entry }: { entry: JournalEntry }) {
   const { time, operation, port, status, milliseconds, answeredBy, rule, reset, fault, refused } = entry
   const isBad = reset || fault !== undefined || refused !== undefined || Number(status) >= 400
   const word = reset ? 'Reset' : isRunning(entry) ? 'Waiting' : refused ? 'Refused' : fault ? 'Fault' : `HTTP ${status}`
@@ -84,13 +65,13 @@ function Summary({ entry }: { entry: Entry }) {
   )
 }
 
-function Details({ entry, contract }: { entry: Entry; contract: ContractView }) {
-  const { operation: id, args, soapHeaders = {}, request = '', truncated, fault, refused } = entry
+function Details({ entry, contract }: { entry: JournalEntry; contract: ContractView }) {
+  const { operation: id, args, soapHeaders, request, truncated, fault, refused } = entry
   const isKnown = !truncated && !refused && contract.operations.some((operation) => operation.id === id)
   return (
     <>
       {(refused ?? fault) && <Notice kind="warning">{refused ?? fault}</Notice>}
-      {args !== undefined && <ValueTree value={Object.keys(soapHeaders).length > 0 ? { args, soapHeaders } : args} />}
+      <ValueTree value={Object.keys(soapHeaders ?? {}).length > 0 ? { args, soapHeaders } : args} />
       {isKnown && (
         <a
           class="chip"
@@ -110,7 +91,8 @@ function Details({ entry, contract }: { entry: Entry; contract: ContractView }) 
 export function Journal({ contract }: { contract: ContractView }) {
   const { entries, failure, clear } = useJournal()
   const [query, setQuery] = useState('')
-  const holds = ({ operation, request }: Entry) => `${operation} ${request}`.toLowerCase().includes(query.toLowerCase())
+  const holds = ({ operation, request }: JournalEntry) =>
+    `${operation} ${request}`.toLowerCase().includes(query.toLowerCase())
   const shown = (query ? entries?.filter(holds) : entries)?.toReversed() ?? []
   return (
     <article class="journal">
