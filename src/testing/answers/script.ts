@@ -25,7 +25,7 @@ export interface ScriptedCall {
 
 /** The SOAP version that a request names in its content type. */
 export const dialectOfCall = ({ headers }: Context): Dialect =>
-  DIALECTS[headerOf(headers, 'content-type')?.includes(DIALECTS['1.2'].mediaType) ? '1.2' : '1.1']
+  DIALECTS[headerOf(headers, 'content-type')?.toLowerCase().includes(DIALECTS['1.2'].mediaType) ? '1.2' : '1.1']
 
 /** The reply to a caller that has hung up. Only the log and the journal see it; the status is nginx's for this case. */
 export const hungUp = (): RawReply => new RawReply({ status: 499, headers: {}, body: '' })

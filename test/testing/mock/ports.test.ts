@@ -50,3 +50,10 @@ it("passes each port on to its own path on the proxy's host", async () => {
   await (await client({ port: 'Admin' })).ping(1).catch(String)
   expect(seen).toEqual(['/real', '/admin?v=2'])
 })
+
+it("tells a call's port by its media type, in any case", async () => {
+  const { url, journal } = await served({}, {}, MANY)
+  const { body } = await (await createClient(`${url}/Test?wsdl`, { port: 'Twin' })).$request('add', { a: 1, b: 2 })
+  await fetch(`${url}/Test`, { method: 'POST', headers: { 'content-type': 'Application/SOAP+XML' }, body })
+  expect(await journal()).toMatchObject([{ port: 'Twin', status: 200 }])
+})
