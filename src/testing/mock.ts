@@ -62,7 +62,7 @@ function recorderFor(file: string): Recorder {
   return new Recorder(file)
 }
 
-/** What is the partner's to judge, a mock that stands in front of it or replays it must let pass. */
+/** A mock that proxies or replays a service accepts more, since only that service can say what is wrong. */
 const asGoBetween = (options: AppOptions): AppOptions => ({
   ...options,
   routes: false,

@@ -74,7 +74,7 @@ export class Names {
   private readonly taken: Set<string>
   private readonly lastCopies = new Map<string, number>()
 
-  /** A name that is `spokenFor` goes only to one who claims it as its owner. */
+  /** A name in `spokenFor` is given only to a claim with `isOwner`. */
   constructor(
     reserved: Iterable<string> = [],
     private readonly spokenFor: ReadonlySet<string> = new Set(),

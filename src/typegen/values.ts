@@ -1,3 +1,5 @@
+// Each schema type has two TypeScript forms: what is read, and the wider `Input` form that may be sent. Named types are
+// only queued here, and their bodies are written later, so types may refer to each other in circles.
 import { unlessContractError } from '../base/index.js'
 import {
   type ArrayShape,

@@ -1,3 +1,5 @@
+// Finds the service classes in a program and reads each into plain metadata. A marked class that cannot be published
+// is an error, so that no marker is ignored silently.
 import { dirname, resolve } from 'node:path'
 import { ContractError } from '../../base/index.js'
 import type { OperationMetadata, ServiceMetadata } from '../metadata.js'

@@ -48,7 +48,7 @@ export const localOf = (field: Field): string => (field instanceof Member ? fiel
 
 const keyText = (key: string): string => (propertyName(key) === key ? key : quoted(key))
 
-/** Writes complex types as interfaces. They may refer to each other at any depth, so each waits its turn. */
+/** Writes complex types as interfaces. They may refer to each other at any depth, so members are written later, by `complete`. */
 export class RecordWriter {
   readonly #interfaces = new Map<ComplexType, Interface>()
 

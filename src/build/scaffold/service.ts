@@ -1,3 +1,5 @@
+// The reverse of `wire/`: it finds the options under which a class gives this contract. The class is written twice. In
+// the first draft each place votes for the service options that suit it, and the second uses the winners.
 import { type ServiceOptions, unlessContractError } from '../../base/index.js'
 import { codecOf } from '../../codec/index.js'
 import { type ChosenPort, type ContractModel, PolicyReader, serviceDocumentation } from '../../contract/index.js'

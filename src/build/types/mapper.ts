@@ -1,3 +1,5 @@
+// Maps a TypeScript type to an XML Schema type. `slotFor` takes off `null` and `undefined`, gathers the tags of the
+// place and of the aliases behind it, tries the rules in order, and then applies `@xml` and the facets to the result.
 import { memoize, type ServiceOptions, type XmlOptions } from '../../base/index.js'
 import type { TypeReference, TypeUse } from '../metadata.js'
 import ts from '../source/compiler.js'

@@ -43,7 +43,7 @@ export interface Mapping {
   siteFor(type: ts.Type, site: Site): Site
 }
 
-/** One row of the type table. Gives `undefined` for a type of another row. `type` holds no `null` or `undefined`. */
+/** Maps one kind of type, and gives `undefined` for any other. `type` holds no `null` or `undefined`. */
 export type TypeRule = (type: ts.Type, site: Site, mapping: Mapping) => TypeReference | undefined
 
 export const builtIn = (name: string): TypeReference => ({ kind: 'builtIn', name })

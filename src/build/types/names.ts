@@ -9,7 +9,7 @@ import { isFromLibrary, type Mapping, type Site } from './mapping.js'
 const NAMED = ts.SymbolFlags.Class | ts.SymbolFlags.Interface | ts.SymbolFlags.Enum
 const PRIMITIVE = ts.TypeFlags.String | ts.TypeFlags.Number | ts.TypeFlags.Boolean | ts.TypeFlags.BigInt
 
-/** The user's declaration that names a type. `Partial` and its kin say too little to count. */
+/** The user's declaration that names a type. Utility types such as `Partial` say too little to count. */
 export function namingSymbol(type: ts.Type, { program }: Mapping): ts.Symbol | undefined {
   if (type.aliasSymbol && !isFromLibrary(program, type.aliasSymbol)) return type.aliasSymbol
   const symbol = type.getSymbol()

@@ -85,7 +85,7 @@ export function defineObject(
   }
   const reference = mapping.table.define(identity, name, shape, documentation)
   const { parameter, [site.direction]: visited } = mapping.visitedObjects
-  // As a parameter, a type is held to more than as a result.
+  // A parameter has stricter checks than a result, so a type that was seen only as a result is mapped again.
   if (!visited.has(reference.name) && !parameter.has(reference.name)) {
     visited.add(reference.name)
     mapping.table.complete(identity, contentOf(reference))
@@ -93,7 +93,7 @@ export function defineObject(
   return reference
 }
 
-/** An extension has one base and cannot change a member. Any other heir lists all its members itself. */
+/** An extension has one base and cannot change a member. Any other derived type lists all its members itself. */
 function extendedType(type: ts.Type, mapping: Mapping): ts.Type | undefined {
   const { checker } = mapping
   const { target = type } = type as Partial<ts.TypeReference>

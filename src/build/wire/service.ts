@@ -23,7 +23,7 @@ export interface WireMessage {
   part?: string
   members: MemberMetadata[]
   headers: MemberMetadata[]
-  /** Its action in WS-Addressing, which `isActionStated` has the WSDL say even without the option `addressing`. */
+  /** Its action in WS-Addressing. The WSDL states it with the option `addressing`, or with `isActionStated`. */
   action: string
 }
 

@@ -1,3 +1,5 @@
+// The extractor names types as the source does. This applies `@xml` and the stack's conventions to them. Names go to
+// whoever claims them first, so those that `@xml` fixes are claimed before the rest.
 import { ContractError, type Place } from '../../base/index.js'
 import { javaClassName } from '../../contract/index.js'
 import { XSD_NS } from '../../schema/index.js'

@@ -1,3 +1,5 @@
+// Metadata becomes a WSDL in three steps: `wire/` decides every name on the wire, a template is filled with them, and
+// what a template does not describe (policies, methods, headers, bare messages) is added to the finished document.
 import { checkOptions, type OptionsOf, TEXT, withDefaults } from '../../base/index.js'
 import { ENCODING_12_NS, ENCODING_NS } from '../../codec/index.js'
 import { CLASS_OPTIONS } from '../../options/index.js'

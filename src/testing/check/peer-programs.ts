@@ -1,7 +1,7 @@
-/**
- * Each program reads `{ url, calls: [{ name, args, isWrapped }] }` on standard input, loads the contract at `url` and
- * nothing from another address, and prints a JSON list with '' or the error for each call. Status 3 means "not installed".
- */
+// Each program reads `{ url, binding, version, calls: [{ name, args, isWrapped }] }` on standard input, loads the
+// contract at `url` and nothing from another address, and prints a JSON list with '' or the error for each call.
+
+/** The exit status of a program whose stack is missing. */
 export const NOT_INSTALLED = 3
 
 const SOAP = `

@@ -1,3 +1,5 @@
+// Compares content models without comparing their trees, since different groups can allow the same messages. Each model
+// is reduced to rules about pairs of members, and a rule that is gained or lost is the change.
 import { type ContentNode, isLeaf, type Layout } from '../../codec/index.js'
 import { admits, type Wildcard } from '../../schema/index.js'
 import { changed, effectOf, type Note } from './change.js'

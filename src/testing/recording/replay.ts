@@ -1,3 +1,5 @@
+// Matches a call to a recorded one by its operation and arguments, and not by its XML, which changes with every
+// timestamp and message id. The stored reply is then adapted to the caller's charset and message id.
 import { isDeepStrictEqual } from 'node:util'
 import { append, type Context, type Fields, HIDDEN, headerOf, unlessThrown } from '../../base/index.js'
 import { type CodecOptions, XOP_NS } from '../../codec/index.js'
