@@ -1,6 +1,6 @@
 import { ContractError, type Limits, lazy, type OptionsOf, suggestion, TEXT } from '../base/index.js'
 import { CASTILE_NS, SchemaSet, type UnresolvedReference } from '../schema/index.js'
-import { expandedName, parseExpandedName, type XmlElement } from '../xml/index.js'
+import { parseExpandedName, type XmlElement } from '../xml/index.js'
 import { type ContractDocument, isDefinitions, type Loader, loadDocuments, schemaSourcesOf } from './documents.js'
 import type { Binding, Port, Service } from './model.js'
 import { parseBinding, soapChild } from './parse/binding.js'
@@ -74,10 +74,8 @@ export class ContractModel {
       for (const node of message.childrenNamed('part')) {
         const space = node.attribute('element') ? 'element' : 'type'
         const reference = node.attribute(space)
-        if (!reference) continue
-        const name = node.scope.resolve(reference)
-        const isGuessed = this.schemas.resolve(space, node, reference, namespace) !== undefined
-        if (!isGuessed || !name) found.push({ space, node, name: name ? expandedName(name) : reference, isGuessed })
+        const unresolved = reference && this.schemas.unresolvedAt(space, node, reference, namespace)
+        if (unresolved) found.push(unresolved)
       }
     }
     return found

@@ -113,9 +113,7 @@ export class SchemaSet {
     // A chameleon's bare names belong to its includer; careless schemas forget the prefix of their own or of XSD.
     const guesses = reference.includes(':') ? [] : [home, '', node.namespace]
     const namespaces = name.namespace === '' ? [home, '', ...guesses] : [name.namespace, ...guesses]
-    return namespaces
-      .map((namespace) => ({ namespace, local: name.local }))
-      .find((guess) => (space === 'type' && this.builtin(guess)) || this.find(space, guess))
+    return namespaces.map((namespace) => ({ namespace, local: name.local })).find((guess) => this.has(space, guess))
   }
 
   /** The type that a reference in a wrong namespace must mean. Where its prefix is not declared, that may be a built-in one. */
@@ -128,12 +126,18 @@ export class SchemaSet {
   /** For a reference whose prefix is not declared: the usual namespace of that prefix, or else the only one that has the name. */
   private guessName(space: SymbolSpace, reference: string): QName | undefined {
     const local = localPart(reference)
-    const has = (name: QName): unknown => (space === 'type' && this.builtin(name)) || this.find(space, name)
     const usual = this.known?.usualPrefixes.get(reference.trim().split(':')[0])
-    if (usual && has({ namespace: usual, local })) return { namespace: usual, local }
+    if (usual && this.has(space, { namespace: usual, local })) return { namespace: usual, local }
     const [only, rival] = this.named(space, local)
     if (only) return rival ? undefined : only.name
-    return has({ namespace: XSD_NS, local }) ? { namespace: XSD_NS, local } : undefined
+    return this.has(space, { namespace: XSD_NS, local }) ? { namespace: XSD_NS, local } : undefined
+  }
+
+  /** `undefined` if the reference is sound: its prefix is declared, and what it names is defined. */
+  unresolvedAt(space: SymbolSpace, node: XmlElement, reference: string, home: string): UnresolvedReference | undefined {
+    const name = node.scope.resolve(reference)
+    const isGuessed = this.resolve(space, node, reference, home) !== undefined
+    return isGuessed && name ? undefined : { space, name: name ? expandedName(name) : reference, node, isGuessed }
   }
 
   /** Every reference in the schemas to something that is defined nowhere. */
@@ -142,16 +146,19 @@ export class SchemaSet {
     const visit = (node: XmlElement, home: string): void => {
       if (node.local === 'annotation') return
       for (const [space, reference] of referencesIn(node)) {
-        const name = node.scope.resolve(reference)
-        const isGuessed = this.resolve(space, node, reference, home) !== undefined
-        if (isGuessed && name) continue
-        if (space === 'element' && name && isXsdNamespace(name.namespace)) continue
-        found.push({ space, name: name ? expandedName(name) : reference, node, isGuessed })
+        const unresolved = this.unresolvedAt(space, node, reference, home)
+        // A reference to `xsd:schema`, as in a .NET DataSet, is read as a wildcard.
+        if (unresolved && !(space === 'element' && isXsdNamespace(node.scope.resolve(reference)?.namespace ?? '')))
+          found.push(unresolved)
       }
       for (const child of node.children) visit(child, home)
     }
     for (const { node, namespace } of this.sources) visit(node, namespace)
     return found
+  }
+
+  private has(space: SymbolSpace, name: QName): boolean {
+    return Boolean((space === 'type' && this.builtin(name)) || this.find(space, name))
   }
 
   private builtin(name: QName): Type | undefined {
@@ -223,9 +230,7 @@ export class SchemaSet {
       const { node, source } = declaration
       const reference = node.attribute('substitutionGroup')
       const name = reference && this.resolve('element', node, reference, source.namespace)
-      if (!name) continue
-      const head = this.find('element', name)
-      append(members, head, declaration)
+      if (name) append(members, this.find('element', name), declaration)
     }
     return members
   })

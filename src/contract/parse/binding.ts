@@ -7,8 +7,7 @@ import type { MessageParser } from './message.js'
 
 function versionOf(binding: XmlElement): SoapVersion | undefined {
   const uses = (node: XmlElement, namespace: string): boolean =>
-    node.children.some((child) => child.namespace === namespace) ||
-    node.children.some((child) => uses(child, namespace))
+    node.children.some((child) => child.namespace === namespace || uses(child, namespace))
   const stated = (['1.1', '1.2'] as const).find((version) => binding.child('binding', BINDING_NAMESPACES[version]))
   return stated ?? (['1.1', '1.2'] as const).find((version) => uses(binding, BINDING_NAMESPACES[version]))
 }

@@ -1,6 +1,6 @@
 import { append, memoize } from '../../base/index.js'
 import { WSDL_NS } from '../../codec/index.js'
-import type { XmlElement } from '../../xml/index.js'
+import { localPart, type XmlElement } from '../../xml/index.js'
 import { type ContractDocument, isDefinitions } from '../documents.js'
 
 export interface Definition {
@@ -48,9 +48,9 @@ export class Definitions {
 
   /** What an attribute of `node` names. A wrong prefix is forgiven where only one has that local name. */
   find(kind: string, node: XmlElement, attribute: string): Definition | undefined {
-    const reference = node.attribute(attribute)?.trim() ?? ''
+    const reference = node.attribute(attribute) ?? ''
     const namespace = node.scope.resolve(reference)?.namespace
-    const namesakes = this.byName.get(`${kind} ${reference.slice(reference.indexOf(':') + 1)}`)
+    const namesakes = this.byName.get(`${kind} ${localPart(reference)}`)
     return namesakes?.size === 1 ? namesakes.values().next().value : namesakes?.get(namespace)
   }
 }

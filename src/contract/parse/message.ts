@@ -11,7 +11,7 @@ import {
   throwContractError,
   wordsOf,
 } from '../../schema/index.js'
-import type { XmlElement } from '../../xml/index.js'
+import { localPart, type QName, type XmlElement } from '../../xml/index.js'
 import type { Binding, BoundMessage, DeclaredFault, Part } from '../model.js'
 import { type Definition, type Definitions, namedChildren } from './definitions.js'
 
@@ -42,16 +42,15 @@ function listedParts(body: XmlElement | undefined, message: Definition): Set<str
   return listed.length === 0 || listed.some(isKnown) ? new Set(listed) : undefined
 }
 
+/** The element for a part that names none. */
+function madeUpElement(name: QName, type: Type, nillable: boolean, node?: XmlElement): Element {
+  return { kind: 'element', name, type: () => type, nillable, mustBeGiven: true, node }
+}
+
 /** Whatever type the message gives it, a MIME part is bytes. */
 function attachmentPart(name: string, content: XmlElement, encoding?: string): Part {
   const type = encoding ? DATA_HANDLER : simpleBuiltin('base64Binary')
-  const element: Element = {
-    kind: 'element',
-    name: { namespace: '', local: name },
-    type: () => type,
-    nillable: false,
-    mustBeGiven: true,
-  }
+  const element = madeUpElement({ namespace: '', local: name }, type, false)
   return { name, element, isOptional: true, mimeType: content.attribute('type')?.trim() ?? '*/*' }
 }
 
@@ -124,7 +123,7 @@ export class MessageParser {
     if (!reference) return undefined
     const name = this.schemas.resolve('element', part, reference, namespace)
     if (name) return this.schemas.element(name)
-    const namesakes = this.schemas.elementsNamed(reference.slice(reference.indexOf(':') + 1).trim())
+    const namesakes = this.schemas.elementsNamed(localPart(reference))
     return namesakes.length === 1 ? namesakes[0] : undefined
   }
 
@@ -150,14 +149,7 @@ export class MessageParser {
     const isBoxed = node.scope.resolve(node.attribute('type') ?? '')?.namespace === encoding
     const stated = node.attribute('nillable', CASTILE_NS)
     const nillable = stated ? stated === 'true' : encoding !== undefined && (!isPrimitive || isBoxed)
-    const element: Element = {
-      kind: 'element',
-      name: { namespace, local: name },
-      type: () => type,
-      nillable,
-      mustBeGiven: true,
-      node,
-    }
+    const element = madeUpElement({ namespace, local: name }, type, nillable, node)
     return { name, element, isOptional, key, encoding }
   }
 
