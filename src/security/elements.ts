@@ -36,9 +36,6 @@ export const algorithmOf = (element?: ElementHandle): string => element?.attribu
 
 export const newId = (): string => `id-${crypto.randomUUID()}`
 
-export const splice = (text: string, start: number, end: number, added: string): string =>
-  text.slice(0, start) + added + text.slice(end)
-
 /** `content` names a key. The prefix `wsse` must be in force. */
 export const tokenReferenceXml = (content: string, tokenType?: string): string =>
   `<wsse:SecurityTokenReference${tokenType ? ` xmlns:wsse11="${WSSE_11}" wsse11:TokenType="${tokenType}"` : ''}>${content}</wsse:SecurityTokenReference>`

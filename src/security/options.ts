@@ -167,7 +167,7 @@ export const ISSUED_TOKEN_OPTIONS = {
   tls: HTTP_OPTIONS.tls,
 }
 
-export const SAML_OPTIONS = {
+const SAML_OPTIONS = {
   ...TRUST_OPTIONS,
   /** The certificates with which issuers sign, or those of their CAs, as PEM. */
   trust: CERTIFICATES.required(),

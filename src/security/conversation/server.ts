@@ -11,7 +11,7 @@ import { type Opened, openRequest } from '../read/open.js'
 import { type Profile, usesKey } from '../rules/rules.js'
 import type { Settings } from '../settings.js'
 import type { RequestState, SharedKey } from '../tokens/held.js'
-import { timeText } from '../tokens/timestamp.js'
+import { lifetimeXml } from '../tokens/timestamp.js'
 import { entropyIn, keyBytesIn, newEntropy, type RequestType, trustElement, trustRoot } from '../trust/messages.js'
 import { actionOf, type ContextName, contextNameOf, contextReferenceXml } from './names.js'
 import type { ContextStore } from './store.js'
@@ -176,11 +176,10 @@ export class ServerContexts {
     const key = isComputed
       ? trustElement('ComputedKey', `${TRUST_VERSIONS[version].trust}/CK/PSHA1`)
       : trustElement('BinarySecret', secret)
-    const lifetime = `<wsu:Created>${timeText(now)}</wsu:Created><wsu:Expires>${timeText(expires)}</wsu:Expires>`
     return (
       tokenXml(name, version) +
       trustElement('RequestedProofToken', key) +
-      trustElement('Lifetime', lifetime) +
+      trustElement('Lifetime', lifetimeXml(now, expires)) +
       (isComputed ? xml : '')
     )
   }

@@ -8,6 +8,7 @@ import {
   ValidationError,
   withDefaults,
 } from '../../base/index.js'
+import type { ElementHandle } from '../../xml/index.js'
 import { ENVELOPED, EXCLUSIVE, type Hash, INCLUSIVE } from '../dsig/algorithms.js'
 import { canonicalOf, idOf, type Located, outlineOf, xmlAttributesAt } from '../dsig/enveloped.js'
 import { signatureXml } from '../dsig/sign.js'
@@ -50,15 +51,12 @@ function withSignature({ element, parent }: Located, signature: string): string 
     : between(tagStart, tagStart, signature)
 }
 
-function uriOf({ element, parent }: Located): string {
+function uriOf({ element, parent }: Located, root: ElementHandle): string {
   const id = idOf(element)
   if (id === undefined && !parent) return ''
   if (!id)
     throw new ValidationError(`The ${element.local} needs an attribute Id, ID or id, by which a signature names it`)
-  let root = parent
-  while (root?.parent) root = root.parent
-  if (outlineOf(root?.element ?? element).byId.get(id)?.length !== 1)
-    throw new ValidationError(`Two elements have the id ${id}`)
+  if (outlineOf(root).byId.get(id)?.length !== 1) throw new ValidationError(`Two elements have the id ${id}`)
   return `#${id}`
 }
 
@@ -80,7 +78,7 @@ export async function signXml(xml: string, options: SignXmlOptions): Promise<str
   try {
     const root = openDocument(xml)
     const target = element === undefined ? { element: root } : elementNamed(root, element)
-    const uri = element === undefined ? '' : uriOf(target)
+    const uri = element === undefined ? '' : uriOf(target, root)
     const isInclusive = canonicalization === 'inclusive'
     const canonical = canonicalOf(target, isInclusive ? {} : { inclusivePrefixes: new Set() }, uri === '')
     const holder = target.parent ?? target

@@ -33,6 +33,9 @@ function identifierOf(cert: X509Certificate, type: string): Buffer {
   return sha1(cert.publicKey.export({ type: 'pkcs1', format: 'der' }))
 }
 
+export const certificateTokenXml = ({ raw }: X509Certificate, id?: string): string =>
+  `<wsse:BinarySecurityToken${id ? ` wsu:Id="${id}"` : ''} EncodingType="${BASE64}" ValueType="${X509}">${raw.toString('base64')}</wsse:BinarySecurityToken>`
+
 export const keyIdentifierXml = (type: string, identifier: Buffer): string =>
   `<wsse:KeyIdentifier EncodingType="${BASE64}" ValueType="${type}">${identifier.toString('base64')}</wsse:KeyIdentifier>`
 

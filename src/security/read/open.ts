@@ -111,6 +111,7 @@ function markOf(
   return `signature ${signer?.fingerprint256 ?? value.toString('base64')} ${signedInfo}${messageId}`
 }
 
+/** The sender chooses a mark's length, so a cache gets only its digest. */
 async function refuseReplay(mark: string, life: number, { replay }: Settings): Promise<void> {
   if (!(await replay.claim(createHash('sha256').update(mark).digest('base64url'), life)))
     throw securityFault('InvalidSecurity', 'The message is a replay of an earlier one')

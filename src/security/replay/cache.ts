@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto'
 import { RedisReplayCache } from './redis.js'
 
 /** Remembers the messages that were accepted, so that none is accepted twice. */
@@ -18,20 +17,18 @@ export class MemoryReplayCache implements ReplayCache {
   async claim(id: string, ttlMs: number): Promise<boolean> {
     const now = Date.now()
     if (Math.abs(now - this.sweptAt) >= SWEEP_INTERVAL) this.sweep(now)
-    // The sender chooses the id, and so its length.
-    const key = createHash('sha256').update(id).digest('base64')
-    const expiry = this.expiries.get(key)
+    const expiry = this.expiries.get(id)
     if (expiry !== undefined && expiry >= now) return false
     // To forget a live entry would let its message be replayed.
     if (expiry === undefined && this.expiries.size >= this.capacity)
       throw new Error(`The replay cache is full with ${this.capacity} live entries; give the option replay: { redis }`)
-    this.expiries.set(key, now + ttlMs)
+    this.expiries.set(id, now + ttlMs)
     return true
   }
 
   private sweep(now: number): void {
     this.sweptAt = now
-    for (const [key, expiry] of this.expiries) if (expiry < now) this.expiries.delete(key)
+    for (const [id, expiry] of this.expiries) if (expiry < now) this.expiries.delete(id)
   }
 }
 

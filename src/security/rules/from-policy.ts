@@ -27,6 +27,7 @@ import {
 } from './rules.js'
 
 type Direction = 'request' | 'reply'
+type Use = 'signature' | 'encryption'
 
 const TO = Object.values(ADDRESSING_NAMESPACES).map((namespace) => `{${namespace}}To`)
 const PART_OF_TOKEN: Partial<Record<PolicyToken['kind'], string>> = {
@@ -42,6 +43,10 @@ const NO_RULES: Rules = {
   signatures: [],
   allowUnsigned: [],
 }
+
+/** The length of each key that is derived from a token; `undefined` if its secret is used as it is. */
+const derivedBytesOf = (token: PolicyToken, { suite }: SecurityPolicy, use: Use): number | undefined =>
+  token.derivesKeys ? Math.min(suite.cipherBits, use === 'signature' ? 192 : 256) / 8 : undefined
 
 /** The rules of one side for one message. */
 class MessageRules {
@@ -117,35 +122,31 @@ class MessageRules {
   private signingKey(token: PolicyToken): KeyUse {
     const { kind, node } = token
     if (kind === 'username') throw cannotFollow(node, 'is to give a key, which Castile cannot derive from a password')
-    if (kind !== 'certificate') return { kind, derivedBytes: this.derivedBytes(token, 'signature') }
+    if (kind !== 'certificate') return { kind, derivedBytes: derivedBytesOf(token, this.policy, 'signature') }
     if (this.isSending) this.require(this.settings.party, node, 'policy.key and policy.cert')
     else this.require(this.settings.trust.trust.length, node, 'policy.peerCert or policy.trust')
     return { kind, reference: this.referenceTo(token) }
   }
 
-  private encryptedKey(token: PolicyToken, use: 'signature' | 'encryption'): KeyUse {
+  private encryptedKey(token: PolicyToken, use: Use): KeyUse {
     const { suite } = this.policy
     if (suite.hasRsa15) throw cannotFollow(suite.node, 'demands RSA 1.5 for keys, which Castile does not do')
     if (token.kind !== 'certificate') throw cannotFollow(token.node, 'is to be encrypted for, but is no certificate')
     if (!this.isSending) this.require(this.settings.privateKey, token.node, 'a private key as policy.key')
     else if (this.isRequest) this.require(this.settings.peerCert, token.node, 'policy.peerCert')
-    return { kind: 'encryptedKey', reference: this.referenceTo(token), derivedBytes: this.derivedBytes(token, use) }
+    const derivedBytes = derivedBytesOf(token, this.policy, use)
+    return { kind: 'encryptedKey', reference: this.referenceTo(token), derivedBytes }
   }
 
   /** The key of a symmetric binding. */
-  private sharedKey(token: PolicyToken, use: 'signature' | 'encryption'): KeyUse {
-    const derivedBytes = this.derivedBytes(token, use)
+  private sharedKey(token: PolicyToken, use: Use): KeyUse {
+    const derivedBytes = derivedBytesOf(token, this.policy, use)
     if (!this.isRequest) return { kind: 'requestKey', derivedBytes }
     return token.kind === 'certificate' ? this.encryptedKey(token, use) : { ...this.signingKey(token), derivedBytes }
   }
 
   private referenceTo({ isInRequest, isInReply, reference }: PolicyToken): KeyUse['reference'] {
     return (this.isRequest ? isInRequest : isInReply) ? 'binaryToken' : (reference ?? 'issuerSerial')
-  }
-
-  private derivedBytes({ derivesKeys }: PolicyToken, use: 'signature' | 'encryption'): number | undefined {
-    const { cipherBits } = this.policy.suite
-    return derivesKeys ? Math.min(cipherBits, use === 'signature' ? 192 : 256) / 8 : undefined
   }
 
   private partsOfTokens(isCovered: (supporting: SupportingToken) => unknown): string[] {
@@ -232,7 +233,7 @@ export function profileOfPolicy(
   if (!request.tls && !reply.encryption?.parts.includes('body'))
     throw cannotFollow(node, 'is issued with neither TLS nor an encrypted Body, so its key would travel in the clear')
   const endorsed = bootstrap.protection || bootstrap.initiator ? '#signature' : 'timestamp'
-  const derivedBytes = context.derivesKeys ? Math.min(bootstrap.suite.cipherBits, 192) / 8 : undefined
+  const derivedBytes = derivedBytesOf(context, bootstrap, 'signature')
   const timed: Rules = { ...request, timestamp: request.timestamp ?? 'first' }
   return {
     ...calls,

@@ -158,8 +158,8 @@ class PolicyModel {
     reply: readonly Assertion[],
     outer?: Pick<SecurityPolicy, 'version'>,
   ): SecurityPolicy {
-    const binding = named(request, /^(Asymmetric|Symmetric)Binding$/) ?? named(request, /^TransportBinding$/)
     const transport = named(request, /^TransportBinding$/)
+    const binding = named(request, /^(Asymmetric|Symmetric)Binding$/) ?? transport
     const { node } = binding ?? request[0] ?? reply[0]
     const isOld = named(request, /^Trust10$/) || (!named(request, /^Trust13$/) && node.namespace.includes('/2005/'))
     const version = outer?.version ?? (isOld ? '2005' : '1.3')

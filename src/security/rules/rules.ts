@@ -3,7 +3,7 @@
 import type { Hashes } from '../dsig/algorithms.js'
 import type { TrustVersion } from '../names.js'
 import type { KeyReference } from '../options.js'
-import type { TokenTemplate } from './policy.js'
+import type { SecurityPolicy, TokenTemplate } from './policy.js'
 
 export interface KeyUse {
   /**
@@ -54,7 +54,7 @@ export interface Rules {
   /** The headers that a receiver reads unsigned. With `body`, over TLS it reads the Body so too. */
   readonly allowUnsigned: readonly string[]
   /** What demands TLS, for an error; and what a server then demands of the connection. */
-  readonly tls?: { readonly source: string; readonly hasCertificate?: boolean; readonly hasLogin?: boolean }
+  readonly tls?: SecurityPolicy['tls']
   /** A header that is named need not be there, and no password or bearer token may leave in the clear. */
   readonly isPolicy?: boolean
 }

@@ -10,9 +10,12 @@ const DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(Z|[+-]\d\d:\d\d)?$/
 
 export const timeText = (time: number): string => new Date(time).toISOString()
 
+export const lifetimeXml = (created: number, expires: number): string =>
+  `<wsu:Created>${timeText(created)}</wsu:Created><wsu:Expires>${timeText(expires)}</wsu:Expires>`
+
 export function timestampXml({ now, ttl }: Settings): string {
   const time = now()
-  return `<wsu:Timestamp><wsu:Created>${timeText(time)}</wsu:Created><wsu:Expires>${timeText(time + ttl)}</wsu:Expires></wsu:Timestamp>`
+  return `<wsu:Timestamp>${lifetimeXml(time, time + ttl)}</wsu:Timestamp>`
 }
 
 /** `name` is that of the element or attribute that holds the text. */

@@ -2,8 +2,8 @@ import { getOwn, type SettingsOf, withDefaults, withoutUserInfo } from '../../ba
 import { ADDRESSING_NAMESPACES } from '../../contract/index.js'
 import type { MessageSecurity, SecuredExchange } from '../../soap/index.js'
 import { escapeAttribute, escapeText } from '../../xml/index.js'
-import { X509 } from '../keys/certificates.js'
-import { BASE64, TRUST_VERSIONS } from '../names.js'
+import { certificateTokenXml } from '../keys/certificates.js'
+import { TRUST_VERSIONS } from '../names.js'
 import { ISSUED_TOKEN_OPTIONS, type IssuedTokenOptions, type UsernameToken } from '../options.js'
 import type { TokenTemplate } from '../rules/policy.js'
 import { loginOf, type Settings } from '../settings.js'
@@ -55,17 +55,13 @@ export class IssuedTokens {
       keyType === 'bearer' && version === '2005'
         ? NO_PROOF_KEY
         : `${TRUST_VERSIONS[version].trust}/${KEY_TYPES[keyType]}`
-    const cert = keyType === 'public' ? this.settings.party?.cert.raw.toString('base64') : undefined
+    const cert = keyType === 'public' ? this.settings.party?.cert : undefined
     if (keyType === 'public' && !cert) throw new TypeError("The policy's IssuedToken needs policy.key and policy.cert")
     return [
       trustElement('KeyType', keyUri),
       tokenType && trustElement('TokenType', escapeText(String(getOwn(SAML_TOKEN_TYPES, tokenType) ?? tokenType))),
       claims && `<t:Claims Dialect="${escapeAttribute(claims.dialect)}">${claims.xml}</t:Claims>`,
-      cert &&
-        trustElement(
-          'UseKey',
-          `<wsse:BinarySecurityToken EncodingType="${BASE64}" ValueType="${X509}">${cert}</wsse:BinarySecurityToken>`,
-        ),
+      cert && trustElement('UseKey', certificateTokenXml(cert)),
     ].join('')
   }
 

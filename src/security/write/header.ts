@@ -1,7 +1,7 @@
 import { Budget, NO_LIMITS } from '../../base/index.js'
 import { Envelope, OWN_MESSAGE, WSU, withHeaderBlocks } from '../../soap/index.js'
 import { declaration, ElementHandle, escapeAttribute, Scope, takeElement, XmlReader } from '../../xml/index.js'
-import { newId, splice } from '../elements.js'
+import { newId } from '../elements.js'
 import { DS, WSSE, XENC } from '../names.js'
 import { replaced, tokenPartOf } from '../parts.js'
 import type { Settings } from '../settings.js'
@@ -25,7 +25,8 @@ export function withId(source: string, { scope, tagEnd }: ElementHandle, id = ne
   let prefix = 'wsu'
   while ((scope.namespaceOf(prefix) ?? WSU) !== WSU) prefix += '_'
   const at = tagEnd - (source[tagEnd - 2] === '/' ? 2 : 1)
-  return splice(source, at, at, `${scope.declares(prefix) ? '' : declaration(prefix, WSU)} ${prefix}:Id="${id}"`)
+  const text = `${scope.declares(prefix) ? '' : declaration(prefix, WSU)} ${prefix}:Id="${id}"`
+  return replaced(source, [{ start: at, end: at, text }])
 }
 
 /** The Security header of a message that is being written. */

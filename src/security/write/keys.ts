@@ -4,9 +4,9 @@ import { type Signer, signerOf } from '../dsig/sign.js'
 import { newId, tokenReferenceXml, uriReferenceXml } from '../elements.js'
 import { keyLengthOf } from '../encryption/ciphers.js'
 import { encryptedKeyXml } from '../encryption/data.js'
-import { certificateNameXml, X509 } from '../keys/certificates.js'
+import { certificateNameXml, certificateTokenXml, X509 } from '../keys/certificates.js'
 import { deriveKey } from '../keys/derived.js'
-import { BASE64, ENCRYPTED_KEY, TRUST_VERSIONS } from '../names.js'
+import { ENCRYPTED_KEY, TRUST_VERSIONS } from '../names.js'
 import { isAssertion } from '../parts.js'
 import type { KeyUse, Rules } from '../rules/rules.js'
 import type { Settings } from '../settings.js'
@@ -38,9 +38,7 @@ export interface KeySources {
 function namedCertificate(cert: X509Certificate, how: KeyUse['reference'] = 'binaryToken'): SendingKey {
   if (how !== 'binaryToken') return { items: [], reference: tokenReferenceXml(certificateNameXml(cert, how)) }
   const id = newId()
-  const token = {
-    xml: `<wsse:BinarySecurityToken wsu:Id="${id}" EncodingType="${BASE64}" ValueType="${X509}">${cert.raw.toString('base64')}</wsse:BinarySecurityToken>`,
-  }
+  const token = { xml: certificateTokenXml(cert, id) }
   return { items: [token], token, reference: tokenReferenceXml(uriReferenceXml(`#${id}`, X509)) }
 }
 
