@@ -1,7 +1,7 @@
 import { createHmac, createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import type Forge from 'node-forge'
-import { messageOf, unlessThrown } from '../../base/index.js'
+import { isBytes, messageOf, unlessThrown } from '../../base/index.js'
 import { forge } from '../../base/libraries.cjs'
 import { type Asn1, binary, children, derOf, Malformed, octets, oidOf, parseAsn1 } from './asn1.js'
 
@@ -21,12 +21,12 @@ export interface PfxContents {
  * const { key, cert, chain } = readPfx('me.pfx', process.env.PASSPHRASE)
  */
 export function readPfx(source: Uint8Array | string | URL, passphrase = ''): PfxContents {
-  const isBytes = source instanceof Uint8Array
+  const isContent = isBytes(source)
   // Text that is no path may be a key, which an error must not repeat.
-  if (!isBytes && !(source instanceof URL) && (typeof source !== 'string' || /[\n\0]|^MI.{250}/.test(source)))
+  if (!isContent && !(source instanceof URL) && (typeof source !== 'string' || /[\n\0]|^MI.{250}/.test(source)))
     throw new TypeError('readPfx takes the bytes of a PKCS #12 file, or its path')
   try {
-    const { keys, certificates } = new Archive(isBytes ? source : readFileSync(source), passphrase)
+    const { keys, certificates } = new Archive(isContent ? source : readFileSync(source), passphrase)
     if (keys.length !== 1) throw new Error(`it holds ${keys.length} private keys, and must hold one`)
     const [key] = keys
     // A renewed certificate may lie beside the old one.
@@ -41,7 +41,7 @@ export function readPfx(source: Uint8Array | string | URL, passphrase = ''): Pfx
     }
   } catch (error) {
     const problem = error instanceof Malformed ? MALFORMED : messageOf(error)
-    throw new Error(`Cannot read ${isBytes ? 'the PKCS #12 file' : source}: ${problem}`, { cause: error })
+    throw new Error(`Cannot read ${isContent ? 'the PKCS #12 file' : source}: ${problem}`, { cause: error })
   }
 }
 
