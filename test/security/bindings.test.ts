@@ -175,6 +175,14 @@ describe('a client and a server follow', () => {
     ])
   })
 
+  it('no token for an operation without a policy', async () => {
+    const contract = contractWith('', { echo: { input: asymmetric() + parts() } })
+    const { client, sent } = await serviceOf(contract)
+    const ws = await client({ ...ANN, tokens: ['<Ticket xmlns="urn:test">bearer</Ticket>'] })
+    expect([await ws.echo('x'), await ws.ping('y')]).toEqual(['x', 'y'])
+    expect(sent.join()).not.toContain('Ticket')
+  })
+
   it("but no operation's in place of another's", async () => {
     const strict = { input: asymmetric() + parts() + HIDDEN_USER }
     const lax = { input: asymmetric() + parts() }

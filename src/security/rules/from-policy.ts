@@ -42,6 +42,7 @@ const NO_RULES: Rules = {
   version: '1.3',
   signatures: [],
   allowUnsigned: [],
+  isPolicy: true,
 }
 
 /** The length of each key that is derived from a token; `undefined` if its secret is used as it is. */
