@@ -55,6 +55,11 @@ beforeAll(() => {
   vi.spyOn(process, 'emitWarning').mockImplementation(() => {})
 })
 
+it.each(['true', '1'])('demands a client certificate by RequireClientCertificate="%s"', async (value) => {
+  const policy = transport('').replace('<sp:HttpsToken', `$& RequireClientCertificate="${value}"`)
+  expect(await notMet(policy, { timestamp: true })).toEqual([expect.stringMatching(/^unmet: .*tls/)])
+})
+
 it('is met by the algorithms and parts that it names', async () => {
   expect(await notMet(asymmetric(), { sign, encrypt })).toEqual([])
 })

@@ -1,5 +1,5 @@
 // The assertions of WS-SecurityPolicy 1.1 to 1.3, each as what it demands of a request.
-import type { XmlElement } from '../../xml/index.js'
+import { isTrueText, type XmlElement } from '../../xml/index.js'
 import type { Demand } from './demand.js'
 
 /** Gives an assertion's own demands. Those of its nested policy are added by the caller. */
@@ -166,7 +166,7 @@ export const SECURITY_POLICY: Record<string, Meaning> = {
   IssuedToken: { ...byPolicy('a token from a security token service (WS-Trust)'), credential: 'assertion' },
   HttpsToken: (token) => [
     { text: 'HTTPS', need: 'https' },
-    ...(token.attribute('RequireClientCertificate') === 'true' ? [CERTIFICATE] : []),
+    ...(isTrueText(token.attribute('RequireClientCertificate')) ? [CERTIFICATE] : []),
   ],
   RequireClientCertificate: CERTIFICATE,
   HttpBasicAuthentication: BASIC,
