@@ -1,3 +1,5 @@
+// Loads a WSDL or a schema with all that it imports and includes, and gives each schema its namespace.
+// A failed import is only noted here; `readContract` decides whether the contract can do without it.
 import { ContractError, type Limits, messageOf, overLimit, TransportError, Warnings } from '../base/index.js'
 import { WSDL_NS } from '../codec/index.js'
 import { isXsdNamespace, type SchemaSource, throwContractError } from '../schema/index.js'

@@ -1,3 +1,4 @@
+// Edits a document's source text in place, so that its comments, prefixes and layout stay as their author wrote them.
 import { escapeAttribute, escapeText, withDeclaredEncoding, type XmlElement } from '../xml/index.js'
 import type { ContractDocument } from './documents.js'
 

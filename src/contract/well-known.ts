@@ -1,3 +1,5 @@
+// Short built-in copies of the standard schemas, so that a contract which uses them loads without the network.
+// Each is put together as XSD text, and parsed on first use. In it, the prefix `own` is the schema's own namespace.
 import { DEFAULT_LIMITS } from '../base/index.js'
 import {
   APACHE_NS,

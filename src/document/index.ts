@@ -1,4 +1,4 @@
-// Documents without SOAP: the codec behind a door of its own.
+// Reads, writes and validates the documents of an XML Schema, without SOAP.
 export { longName, Roots } from './roots.js'
 export { loadSchema, type Schema, type SchemaOptions, schemaOf, type ValidateOptions } from './schema.js'
 export type { DocumentSource } from './stream.js'

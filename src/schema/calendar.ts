@@ -1,3 +1,4 @@
+// Reads the date, time and duration types. `Date.parse` would take days that do not exist, and knows no `gMonth`.
 const YEAR = '-?(?:[1-9]\\d{4,8}|\\d{4})'
 const TIME = '\\d\\d:\\d\\d:\\d\\d(?:\\.\\d+)?'
 

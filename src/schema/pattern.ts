@@ -1,3 +1,5 @@
+// The facet `pattern`. XML Schema has a dialect of regular expressions of its own, which is translated to JavaScript's
+// here and then matched by regex/.
 import { NAME_PART, NAME_START } from '../xml/index.js'
 import { compileMatcher, type Matcher } from './regex/matcher.js'
 import { blockRanges } from './unicode-blocks.js'

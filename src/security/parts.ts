@@ -1,3 +1,5 @@
+// Finds the parts of an envelope that rules name, such as `body`, `timestamp` or a header block. An envelope is never a
+// tree, so a change to one replaces stretches of its text and reads the result again.
 import { shorten, unescapeUrl, XOP_NS } from '../codec/index.js'
 import { ADDRESSING_NAMESPACES } from '../contract/index.js'
 import { Envelope, type HeaderBlock, type Payload, WSU } from '../soap/index.js'

@@ -1,3 +1,5 @@
+// WS-Policy: finds the policies that are attached to a port, an operation or a message, follows their references, and
+// chooses one alternative of each `ExactlyOne`. What a single assertion demands is in assertions.ts.
 import { append, lazy, memoize } from '../../base/index.js'
 import { DEEPEST_DEFINITION, throwContractError, tooDeep, wordsOf } from '../../schema/index.js'
 import { isTrueText, type XmlElement } from '../../xml/index.js'

@@ -25,7 +25,7 @@ const NAME_CONSTRAINTS = '2.5.29.30'
 const KNOWN_EXTENSIONS = [KEY_USAGE, BASIC_CONSTRAINTS, '2.5.29.17', '2.5.29.32', '2.5.29.37']
 
 /** Completes "The signer's certificate …"; '' if nothing is wrong. */
-function flawOf(cert: X509Certificate, isSigner: boolean): string {
+function problemOf(cert: X509Certificate, isSigner: boolean): string {
   const { signatureAlgorithm, extensions } = fieldsOf(cert)
   if ((cert.publicKey.asymmetricKeyDetails?.modulusLength ?? Infinity) < FEWEST_KEY_BITS)
     return `has a key of under ${FEWEST_KEY_BITS} bits`
@@ -71,8 +71,8 @@ function distrustOf(path: CertificatePath, settings: Trust, time: number): SoapF
   if (unrevoked.length === 0 || vouched.some((cert) => isRevoked(cert, settings.crls)))
     return invalid("The signer's certificate or its issuer's is revoked")
   for (const [index, cert] of vouched.entries()) {
-    const flaw = unlessThrown(Malformed, () => flawOf(cert, index === 0)) ?? 'cannot be read'
-    if (flaw) return invalid(`${index === 0 ? "The signer's" : "An issuer's"} certificate ${flaw}`)
+    const problem = unlessThrown(Malformed, () => problemOf(cert, index === 0)) ?? 'cannot be read'
+    if (problem) return invalid(`${index === 0 ? "The signer's" : "An issuer's"} certificate ${problem}`)
   }
   const allows = (issuer: X509Certificate, index: number): boolean => index < 2 || pathLengthOf(issuer) >= index - 1
   if (!vouched.every(allows) || !unrevoked.some((anchor) => allows(anchor, vouched.length)))

@@ -1,3 +1,4 @@
+// Turns the options of `wsSecurity` other than `policy` into rules, for a client and for a server.
 import { withDefaults } from '../../base/index.js'
 import { type Hash, weakestHashes } from '../dsig/algorithms.js'
 import { CIPHERS } from '../names.js'

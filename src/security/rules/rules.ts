@@ -55,7 +55,7 @@ export interface Rules {
   readonly allowUnsigned: readonly string[]
   /** What demands TLS, for an error; and what a server then demands of the connection. */
   readonly tls?: SecurityPolicy['tls']
-  /** A header that is named need not be there, and no password or bearer token may leave in the clear. */
+  /** A header that is named need not be there, only demanded tokens are sent, and none that is secret in the clear. */
   readonly isPolicy?: boolean
 }
 
