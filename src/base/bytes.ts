@@ -46,5 +46,7 @@ const HAS_BUFFER = 'Buffer' in globalThis
 export const asUsersBytes = (bytes: Buffer): Buffer =>
   HAS_BUFFER ? bytes : (new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length) as Buffer)
 
-export const asBuffer = (bytes: Uint8Array | string): Buffer =>
-  typeof bytes === 'string' ? encodeUtf8(bytes) : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
+export function asBuffer(bytes: Uint8Array | string): Buffer {
+  if (typeof bytes === 'string') return encodeUtf8(bytes)
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
+}

@@ -139,6 +139,7 @@ export {
   type SignatureType,
   type ValueKind,
 } from './signature.js'
+export { bufferToFill, neverRecycle, recycle } from './spare-bytes.js'
 export { suggestion } from './suggest.js'
 export { asSpaces, replaceEach, replaceInSlices, TextBuilder } from './text.js'
 export { type Warning, type WarningCode, Warnings } from './warnings.js'

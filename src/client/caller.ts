@@ -10,6 +10,7 @@ import {
   type HttpHeaders,
   type HttpRequest,
   lazy,
+  recycle,
   type Spellings,
   setOwn,
   spellingsOf,
@@ -109,7 +110,14 @@ export class Caller {
     const [operation, named] = closingOnFailure(args, () =>
       this.pickOverload(name, (overload) => nameArguments(overload, args)),
     )
-    return (await this.run(operation, named)).result
+    const { result, exchange, attachments } = await this.run(operation, named)
+    const { transport, onExchange, editIncoming } = this.options
+    // These options show the bytes to the user, and an attachment is a part of them.
+    if (exchange?.response && !(transport || onExchange || editIncoming)) {
+      recycle(exchange.request.body)
+      if (Object.keys(attachments).length === 0) recycle(exchange.response.body)
+    }
+    return result
   }
 
   async invoke(name: string, args: unknown): Promise<Invocation> {

@@ -122,9 +122,10 @@ export class CallContext implements Context {
 
 /** The headers that a method has set. Checked here, since a host would refuse them only halfway through the answer. */
 export function chosenHeaders({ responseHeaders }: CallContext): HttpHeaders {
-  for (const [name, values = []] of Object.entries(responseHeaders)) {
+  for (const name of Object.keys(responseHeaders)) {
+    const values = responseHeaders[name]
     validateHeaderName(name)
-    for (const value of [values].flat()) validateHeaderValue(name, value)
+    for (const value of values === undefined ? [] : [values].flat()) validateHeaderValue(name, value)
   }
   return lowerCaseKeys(responseHeaders)
 }

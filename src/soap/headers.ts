@@ -128,10 +128,10 @@ export function writeUndeclaredHeaders(
   declared: ReadonlySet<string>,
   namespace: string,
 ): string {
-  const undeclared = Object.entries(values).filter(([name]) => name !== '$any' && !declared.has(name))
+  const undeclared = Object.keys(values).filter((name) => name !== '$any' && !declared.has(name))
   if (undeclared.length === 0) return ''
   try {
-    return elementsOf(writing, Object.fromEntries(undeclared), namespace)
+    return elementsOf(writing, Object.fromEntries(undeclared.map((name) => [name, values[name]])), namespace)
       .map(({ xml }) => xml)
       .join('')
   } catch (error) {

@@ -1,7 +1,7 @@
 // Reads and inflates bodies with Node's streams. The portable build has another file in its place.
 import { finished, Readable, type Transform } from 'node:stream'
 import { createBrotliDecompress, createInflateRaw, createUnzip } from 'node:zlib'
-import { asBuffer } from '../base/index.js'
+import { asBuffer, bufferToFill } from '../base/index.js'
 import { closeStream } from '../codec/index.js'
 import { BodyTooLarge, type Compression } from './compression.js'
 
@@ -40,6 +40,16 @@ export function inflate(body: Body, compression: Compression | undefined): Body 
   return source.pipe(inflater)
 }
 
+function joined(chunks: Buffer[], length: number): Buffer {
+  const whole = bufferToFill(length)
+  let at = 0
+  for (const chunk of chunks) {
+    whole.set(chunk, at)
+    at += chunk.length
+  }
+  return whole
+}
+
 /**
  * Reads a body whole. `onBytes` hears of each chunk's length, and may throw. Then, and past `maxBytes`, it rejects and
  * stops reading; the caller ends or drains the source.
@@ -68,7 +78,7 @@ export function readWhole(body: Body, maxBytes: number, onBytes?: (length: numbe
     const onClose = (): unknown => stream.readableEnded || reject(stream.errored ?? new Error('the body broke off'))
     stream.on('data', take)
     // The listeners live as long as the stream, and must not keep a second copy of the body.
-    stream.on('end', () => resolve(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks.splice(0), length)))
+    stream.on('end', () => resolve(chunks.length === 1 ? chunks[0] : joined(chunks.splice(0), length)))
     stream.on('error', reject)
     // A stream that is closed already will send no event.
     if (stream.destroyed) onClose()

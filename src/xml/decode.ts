@@ -28,7 +28,8 @@ const believable = (declared: string | undefined): string | undefined =>
 
 /** The encoding by the byte order mark, then the HTTP charset, then the XML declaration, else UTF-8. */
 export function detectEncoding(bytes: Buffer, httpCharset?: string): { encoding: string; markLength: number } {
-  const start = STARTS.find(([mark]) => mark.every((byte, index) => bytes[index] === byte))
+  const mayBeMarked = bytes[0] !== 0x3c || bytes[1] === 0
+  const start = mayBeMarked && STARTS.find(([mark]) => mark.every((byte, index) => bytes[index] === byte))
   if (start) return { encoding: start[1], markLength: start[2] }
   const named = httpCharset ? charsetName(httpCharset) : believable(declaredEncoding(bytes.toString('latin1', 0, 400)))
   return { encoding: named ?? 'utf-8', markLength: 0 }

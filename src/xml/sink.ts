@@ -1,6 +1,6 @@
 // XML is written straight into bytes. Joined as strings, a message would be built three times: as a tree of pieces,
 // flat, and in UTF-8.
-import { decodeUtf8 } from '../base/index.js'
+import { bufferToFill, decodeUtf8 } from '../base/index.js'
 import { escapeText, indexOfForbidden } from './writer.js'
 
 /**
@@ -157,7 +157,7 @@ export class Sink {
       return whole
     }
     const size = Buffer.byteLength(before)
-    const taken = Buffer.allocUnsafe(size + this.length)
+    const taken = bufferToFill(size + this.length)
     taken.write(before)
     this.bytes.copy(taken, size, 0, this.length)
     this.cut(0)

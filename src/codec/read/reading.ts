@@ -20,7 +20,6 @@ export class Reading {
   readonly checked: boolean
   /** Required values must be there. */
   readonly needsValues: boolean
-  readonly references: References
   /** Present where a strict reading is to list all that is wrong, in place of throwing the first. */
   readonly findings?: Findings
   /** Whether the part that is being read has `use="encoded"`. */
@@ -36,6 +35,7 @@ export class Reading {
   result?: ResultWatch = undefined
 
   private expansion = 0
+  private knownReferences?: References = undefined
   private seen?: Map<WarningCode | Layout, Set<unknown>> = undefined
   private usedAttachments?: Set<Buffer> = undefined
 
@@ -51,8 +51,12 @@ export class Reading {
   ) {
     this.checked = options.strict || options.side === 'server'
     this.needsValues = this.checked && !options.allowsMissing
-    this.references = new References(root)
     this.findings = warnings instanceof Findings ? warnings : undefined
+  }
+
+  get references(): References {
+    this.knownReferences ??= new References(this.root)
+    return this.knownReferences
   }
 
   /** Throws a mismatch, unless this is a validation, which goes on. */

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { TLSSocket } from 'node:tls'
 import type { Middleware } from 'koa'
-import { type Fields, headerOf, lowerCaseKeys } from '../../base/index.js'
+import { type Fields, headerOf, lowerCaseKeys , isBytes, recycle } from '../../base/index.js'
 import { wholeOf } from '../../codec/index.js'
 import type { Core } from '../core.js'
 import { koaRouter } from '../libraries.cjs'
@@ -102,6 +102,7 @@ export function soleMiddleware(
     ctx.respond = false
     beforeReply(req, res)
     await send(reply, res, core.log, sendTimeout)
+    if (isBytes(reply.body) && res.writableFinished && !core.options.onExchange) recycle(reply.body)
   }
 }
 

@@ -1,3 +1,4 @@
+import { memoize } from '../../base/index.js'
 import { type Codec, type CodecOptions, isEnvelopeNamespace, Writing } from '../../codec/index.js'
 import { declaration } from '../../xml/index.js'
 import type { Dialect } from '../version.js'
@@ -6,6 +7,11 @@ import type { EnvelopeParts } from './parts.js'
 
 export const xmlDeclaration = (charset = 'UTF-8'): string =>
   `<?xml version="1.0" encoding="${charset === 'utf-8' ? 'UTF-8' : charset}"?>`
+
+type Surroundings = Omit<EnvelopeParts, 'content'>
+
+/** Without header blocks, and in UTF-8, an envelope depends on nothing else. */
+const usualEnvelopes = memoize((_: Codec) => memoize((_: CodecOptions['wire']) => new Map<string, Surroundings>()))
 
 /** The state of writing one message, which knows the envelope that its parts go into. */
 export class MessageWriting extends Writing {
@@ -42,7 +48,21 @@ export class MessageWriting extends Writing {
   }
 
   /** What stands around the Body's content, once that is written. */
-  envelope(headers: string, charset: string): Omit<EnvelopeParts, 'content'> {
+  envelope(headers: string, charset: string): Surroundings {
+    const { wire } = this.options
+    if (headers || charset !== 'utf-8' || wire.declareOnEnvelope || this.names.pending)
+      return this.newEnvelope(headers, charset)
+    const known = usualEnvelopes(this.codec)(wire)
+    const { namespace } = this.dialect
+    let envelope = known.get(namespace)
+    if (!envelope) {
+      envelope = this.newEnvelope(headers, charset)
+      known.set(namespace, envelope)
+    }
+    return envelope
+  }
+
+  private newEnvelope(headers: string, charset: string): Surroundings {
     const { names, soap, codec } = this
     const { wire } = this.options
     const { namespace } = this.dialect

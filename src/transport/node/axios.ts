@@ -4,6 +4,7 @@ import {
   DEFAULT_LIMITS,
   type HttpHeaders,
   lazy,
+  neverRecycle,
   overLimit,
   resolveLimits,
   shownUrl,
@@ -48,7 +49,7 @@ export async function sendWithAxios(request: OutgoingRequest, options: HttpOptio
       )
     : undefined
   try {
-    const { status, data } = await loadAdapter()({
+    const { status, data, request: sent } = await loadAdapter()({
       method,
       url,
       headers: headers as AxiosRequestHeaders,
@@ -64,6 +65,8 @@ export async function sendWithAxios(request: OutgoingRequest, options: HttpOptio
       maxContentLength: -1,
       maxBodyLength: -1,
     })
+    // A service may answer before it has read all of the request.
+    if (!sent.writableFinished) neverRecycle(request.body)
     return { status, headers: data.headers, body: data }
   } catch (error) {
     // axios's own error holds the request's credentials and body, and the HTTP parser's the reply's cookies.
