@@ -74,6 +74,11 @@ export class BoundPort {
     ),
   )
 
+  /** With the overloads of a name side by side. */
+  get allOperations(): SoapOperation[] {
+    return [...this.operations.values()].flat()
+  }
+
   overloadsOf(name: string): SoapOperation[] {
     const overloads = this.operations.get(name)
     if (overloads) return overloads

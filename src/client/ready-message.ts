@@ -1,6 +1,6 @@
 import { isBytes, NO_LIMITS, unlessThrown, ValidationError } from '../base/index.js'
 import { dialectOf, Envelope, type OutgoingMessage, OWN_MESSAGE } from '../soap/index.js'
-import { checkContent, decodeDocument, innerXml, XmlError, XmlReader } from '../xml/index.js'
+import { checkContent, decodeDocument, innerXml, withoutDeclaration, XmlError, XmlReader } from '../xml/index.js'
 
 /** A request whose XML the user has written. */
 export interface ReadyMessage {
@@ -13,8 +13,6 @@ export interface ReadyMessage {
   onReply?(envelope: Envelope): void
 }
 
-const DECLARATION = /^\uFEFF?\s*<\?xml\s[^>]*\?>/
-
 function checkedBody(text: string): OutgoingMessage['body'] {
   const leniency = { controlReferences: true, leadingSpace: true }
   const root = unlessThrown(XmlError, () => XmlReader.open(text, leniency, NO_LIMITS))
@@ -24,7 +22,7 @@ function checkedBody(text: string): OutgoingMessage['body'] {
     return envelope
   }
   const isBody = root?.local === 'Body' && dialectOf(root.namespace) !== undefined
-  const content = text.replace(DECLARATION, '')
+  const content = withoutDeclaration(text)
   checkContent(content, NO_LIMITS, leniency)
   const xml = isBody ? innerXml(root, root.mark()) : content
   return (writing) => writing.sink.add(writing.embed(xml))

@@ -14,7 +14,7 @@ const descriptionOf = memoize((caller: Caller) => describe(caller.port, caller.o
 function target(request: PageRequest) {
   const caller = request.bench.port().caller()
   const index = Number(request.parameter('operation'))
-  const operation = [...caller.port.operations.values()].flat()[index]
+  const operation = caller.port.allOperations[index]
   if (!operation) throw new HttpError(404, `${request.bench.name} has no such operation`)
   return { caller, index, operation }
 }

@@ -63,7 +63,7 @@ function firstElementOf(xml: string): XmlReader | undefined {
 function refuseOtherOperation({ port }: Caller, shown: SoapOperation, xml: string): void {
   const first = firstElementOf(xml)
   if (!first || shown.input().opensWith(first)) return
-  const other = [...port.operations.values()].flat().find((one) => unlessContractError(one.input)?.opensWith(first))
+  const other = port.allOperations.find((one) => unlessContractError(one.input)?.opensWith(first))
   if (!other) return
   const message = `This is a request of ${other.name}, not of ${shown.name}. Open that operation to send it`
   const start = new RegExp(`<([^\\s<>:]+:)?${first.local.replaceAll('.', '\\.')}[\\s/>]`).exec(xml)?.index

@@ -3,7 +3,7 @@ import { NAME_PART, Scope } from './names.js'
 import { type Mark, XmlReader } from './reader.js'
 import { htmlEntity, type Leniency } from './scanner.js'
 import { isSignedDocument } from './signed.js'
-import { isBlank } from './text.js'
+import { isBlank, withoutDeclaration } from './text.js'
 import { declaration, escapeAttribute, escapeText } from './writer.js'
 
 const NAME_CHARACTER = new RegExp(`[${NAME_PART}\\p{Surrogate}]`, 'u')
@@ -116,12 +116,7 @@ export function splitElements(
   leniency?: Leniency,
   budget = Budget.NONE,
 ): { namespace: string; local: string; xml: string }[] {
-  const reader = XmlReader.open(
-    `<content>${xml.replace(/^\s*<\?xml\s[^>]*\?>/, '')}</content>`,
-    leniency,
-    limits,
-    budget,
-  )
+  const reader = XmlReader.open(`<content>${withoutDeclaration(xml)}</content>`, leniency, limits, budget)
   const elements = []
   for (;;) {
     const isChild = reader.nextChild()

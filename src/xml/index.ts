@@ -31,7 +31,7 @@ export { Incomplete, type Leniency, lineAt, XmlError } from './scanner.js'
 export { SIGNATURE_NS } from './signed.js'
 export { Sink, type Tags, tagsOf } from './sink.js'
 export { intern, LONGEST_SYMBOL, type TagName } from './symbols.js'
-export { isBlank, isPadding, isTrueText } from './text.js'
+export { isBlank, isPadding, isTrueText, withoutDeclaration } from './text.js'
 export { lineIn, parseTree, XmlElement } from './tree.js'
 export {
   declaration,

@@ -37,3 +37,6 @@ export function slicerOf(given: string): (start: number, end: number) => string 
 /** Text in which every line ends in a line feed, as XML has it. */
 export const withLineFeeds = (text: string): string =>
   text.includes('\r') ? replaceInSlices(text, /\r\n?/g, '\n', /(?<!\r)|(?!\n)/g) : text
+
+/** A document as it can stand inside another. */
+export const withoutDeclaration = (xml: string): string => xml.replace(/^\s*<\?xml\s[^>]*\?>/, '')

@@ -65,7 +65,7 @@ export function describe(boundPort: BoundPort, options: CallOptions): Descriptio
     soapVersion: boundPort.dialect.version,
     endpoint,
     documentation: serviceDocumentation(service, binding),
-    operations: [...boundPort.operations.values()].flat().map(describeOperation),
+    operations: boundPort.allOperations.map(describeOperation),
     undefinedTypes: undefinedTypesOf(boundPort.contract),
     policy: describePolicy(boundPort, options),
   }

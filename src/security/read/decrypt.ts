@@ -1,7 +1,7 @@
 // Puts the plain text in the place of what is encrypted: tokens of the Security header, header blocks and the Body.
 import { shorten } from '../../codec/index.js'
 import { type Envelope, leniencyFor } from '../../soap/index.js'
-import { checkContent, type ElementHandle, type QName, XmlReader } from '../../xml/index.js'
+import { checkContent, type ElementHandle, type QName, withoutDeclaration, XmlReader } from '../../xml/index.js'
 import { childOf, firstChild, requiredChild } from '../elements.js'
 import { acceptedCipher, alike, cipherValueIn, decryptedText } from '../encryption/data.js'
 import { DS, failedCheck, SAML_2, securityFault, WSSE_11, XENC } from '../names.js'
@@ -108,7 +108,7 @@ export class Decryption {
     const value = cipherValueIn(data)
     const secret = ownKey ? this.keys.decrypt(ownKey) : this.keys.secretFor(this.use, childOf(data, DS, 'KeyInfo'))
     const text = alike(() => {
-      const plain = decryptedText(cipher, secret, value).replace(/^<\?xml\s[^>]*\?>/, '')
+      const plain = withoutDeclaration(decryptedText(cipher, secret, value))
       // It must be well-formed by itself, or it could close the Body and open another.
       checkContent(plain, options.limits, leniencyFor(options), options.budget, element.mark.outerScope)
       return plain

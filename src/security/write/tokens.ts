@@ -1,4 +1,4 @@
-import { XmlError } from '../../xml/index.js'
+import { withoutDeclaration, XmlError } from '../../xml/index.js'
 import { WSSE_11 } from '../names.js'
 import { tokenPartOf } from '../parts.js'
 import type { Rules } from '../rules/rules.js'
@@ -8,12 +8,11 @@ import { timestampXml } from '../tokens/timestamp.js'
 import { usernameTokenXml } from '../tokens/username-token.js'
 import type { Item, SecurityHeader } from './header.js'
 
-const DECLARATION = /^<\?xml\s[^>]*\?>\s*/
 const ONLY_ONE: Record<string, string> = { timestamp: 'Timestamp', usernameToken: 'UsernameToken' }
 
 function readyItem(given: unknown, index: number, header: SecurityHeader): Item {
   if (typeof given !== 'string') throw new TypeError('tokens must give a list of XML texts')
-  const xml = given.trim().replace(DECLARATION, '')
+  const xml = withoutDeclaration(given).trim()
   try {
     const element = header.elementOf({ xml })
     const reader = element.open()

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { TLSSocket } from 'node:tls'
 import type { Middleware } from 'koa'
-import { type Fields, headerOf, lowerCaseKeys , isBytes, recycle } from '../../base/index.js'
+import { type Fields, headerOf, isBytes, lowerCaseKeys, recycle } from '../../base/index.js'
 import { wholeOf } from '../../codec/index.js'
 import type { Core } from '../core.js'
 import { koaRouter } from '../libraries.cjs'

@@ -141,8 +141,7 @@ function declaredFault(
   const reference = target.attributes.find(
     ({ namespace, local }) => local === 'type' && isXsiNamespace(namespace),
   )?.value
-  const typeName = reference && target.scope.resolve(reference)
-  const type = typeName ? reading.codec.schemas.type(typeName) : undefined
+  const type = reference ? reading.codec.typeNamed(reference, target.scope) : undefined
   const named = faults.filter(({ part }) => sameName(part.element.name, child))
   const namesakes = faults.filter(({ part }) => part.element.name.local === child.local)
   if (named.length === 1 && !named[0].part.element.mustBeGiven) return named[0]

@@ -32,7 +32,7 @@ export async function checkMessage(
   content: string | Uint8Array,
   { operation: name, limits }: { operation?: string; limits: Limits },
 ): Promise<Finding[]> {
-  const all = name === undefined ? [...boundPort.operations.values()].flat() : boundPort.overloadsOf(name)
+  const all = name === undefined ? boundPort.allOperations : boundPort.overloadsOf(name)
   const options = codecOptionsFor(direction === 'request' ? 'server' : 'client', { limits, strict: true }, false)
   let candidates: SoapOperation[] = []
 

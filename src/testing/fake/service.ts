@@ -79,7 +79,7 @@ export class FakeService {
     const noteFailure = (fields: object): void => {
       currentRequest().failure ??= new Error((fields as { error: { message: string } }).error.message)
     }
-    const operations = [...boundPort.operations.values()].flat()
+    const operations = boundPort.allOperations
     const isEncoded = operations.some(({ input }) => unlessContractError(input)?.encoding)
     const appOptions: AppOptions = {
       values: options.values,

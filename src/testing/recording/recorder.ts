@@ -12,6 +12,7 @@ import {
 } from '../../base/index.js'
 import { contentTypeOf } from '../../client/index.js'
 import { MimeError, parseMediaType, splitMime, unpack } from '../../soap/index.js'
+import { withoutDeclaration } from '../../xml/index.js'
 import { shownArguments } from '../compare.js'
 import { type Entry, FORMAT, type RecordedAttachment } from './format.js'
 
@@ -46,7 +47,7 @@ export class Recorder {
     const { essence, parameters } = parseMediaType(contentType)
     const { text, attachments } = unpack(body, contentType, { charset: this.charset, repairs: new Warnings() })
     // The declaration may name an encoding that the text no longer has.
-    const reply = hideInXml(hideTexts(text.replace(/^<\?xml\s[^>]*>/, ''), secretsIn(request)), true)
+    const reply = hideInXml(hideTexts(withoutDeclaration(text), secretsIn(request)), true)
     const entry: Entry = { operation, args: shownArguments(args), status, reply }
     if (attachments?.size) entry.attachments = withTypes(attachments, body, parameters.get('boundary'))
     else if (essence && !/xml$|^multipart\//.test(essence)) entry.mediaType = essence

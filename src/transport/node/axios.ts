@@ -49,7 +49,11 @@ export async function sendWithAxios(request: OutgoingRequest, options: HttpOptio
       )
     : undefined
   try {
-    const { status, data, request: sent } = await loadAdapter()({
+    const {
+      status,
+      data,
+      request: sent,
+    } = await loadAdapter()({
       method,
       url,
       headers: headers as AxiosRequestHeaders,
