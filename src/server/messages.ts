@@ -27,6 +27,8 @@ export interface HostedResponse extends Omit<PlainResponse, 'body'> {
   body: PlainResponse['body'] | ReplyStream
   /** The letter case in which a method has given the names of headers. */
   spellings?: Spellings
+  /** The body was written for this response, and nobody else gets it. */
+  isRecyclable?: boolean
 }
 
 /** A request as a host hands it to the core. */

@@ -259,7 +259,7 @@ export class SoapCall implements IncomingCall {
       asText: this.request.wantsText,
     })
     const content = typeof body === 'string' || isBytes(body) ? body : new ReplyStream(body)
-    return { status, headers: withOwnHeaders(headers, own), body: content }
+    return { status, headers: withOwnHeaders(headers, own), body: content, isRecyclable: !this.options.onExchange }
   }
 
   private faultResponse(

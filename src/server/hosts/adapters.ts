@@ -102,7 +102,7 @@ export function soleMiddleware(
     ctx.respond = false
     beforeReply(req, res)
     await send(reply, res, core.log, sendTimeout)
-    if (isBytes(reply.body) && res.writableFinished && !core.options.onExchange) recycle(reply.body)
+    if (reply.isRecyclable && isBytes(reply.body) && res.writableFinished) recycle(reply.body)
   }
 }
 
