@@ -1,6 +1,8 @@
 // From the second record on, a leaf is read by a quicker way. That must not show.
+
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { XSD } from '../support/contracts.js'
 import { complex, el, MANY, restricted, seq, sides } from '../support/sides.js'
 
 const TYPES = {
@@ -80,4 +82,13 @@ test('a record with many members is a plain object with only its own keys', asyn
   )
   expect(row).toStrictEqual(kept.map((some) => Object.fromEntries(some.map((key) => [key, 'a']))))
   expect(Object.getPrototypeOf(row[2])).toBe(Object.prototype)
+})
+
+test('reads the same xsi:type by what its prefix means in each message', async () => {
+  const { read } = await sides('<sequence><element name="v" type="anyType"/></sequence>', {
+    schema: '<simpleType name="int"><restriction base="string"/></simpleType>',
+  })
+  const readIn = async (namespace) =>
+    (await read(`<v xmlns:p="${namespace}" xmlns:i="${XSD}-instance" i:type="p:int">07</v>`)).v
+  expect([await readIn(XSD), await readIn('urn:test'), await readIn(XSD)]).toEqual([7, '07', 7])
 })
