@@ -77,7 +77,8 @@ export class RestCall implements IncomingCall {
       const { body } = signatures[0]
       const content = await (body ? this.readContent(body.formats) : this.refuseBody())
       const query = parseUrlEncoded(this.request.query, this.service.codecOptions.limits)
-      return this.admit(signatures, { path, rawPath: this.request.path, query, headers: this.request.headers, content })
+      const rawSegment = (name: string): string | undefined => route.path.segmentIn(this.request.path, name)
+      return this.admit(signatures, { path, rawSegment, query, headers: this.request.headers, content })
     })
   }
 
@@ -94,7 +95,7 @@ export class RestCall implements IncomingCall {
         limits,
       )
       this.authorize(overloads[0])
-      const all = { ...sources, path: new Map(), rawPath: '', headers: {} }
+      const all = { ...sources, path: new Map(), headers: {} }
       return { ...this.admit(overloads.map(plainSignature), all, mediaType), queryFormat }
     })
   }

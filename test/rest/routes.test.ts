@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest'
 import { createClient, parseXml, toJson } from '../../src/entries/castile.js'
+import { publish } from '../../src/entries/server.js'
+import { folderWith } from '../support/resources.js'
 import { BOOK_JSON, library } from './library.js'
 
 const { app, url, send, log } = await library()
@@ -315,4 +317,15 @@ describe('the answer', () => {
       error: { message: expect.stringMatching(message) },
     })
   })
+})
+
+it('parts each array in a path by its own segment', async () => {
+  const folder = folderWith({
+    'Pairs.ts': `export class Pairs {
+      /** @remote { http: 'GET /pairs/{left}/{right}' } */
+      both(left: string[], right: string[]): string { return JSON.stringify([left, right]) }
+    }`,
+  })
+  const { body } = await (await publish(folder)).handle({ method: 'GET', url: '/pairs/a%2Cb/a,b/', headers: {} })
+  expect(JSON.parse(JSON.parse(String(body)))).toEqual([['a,b'], ['a', 'b']])
 })

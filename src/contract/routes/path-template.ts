@@ -120,6 +120,17 @@ export class PathTemplate {
     return texts
   }
 
+  /** Of a path that fits, with or without a base before it: the segment that a parameter fills alone, as it is spelt. */
+  segmentIn(path: string, name: string): string | undefined {
+    const at = this.segments.findIndex(([piece, more]) => !more && isParameter(piece) && piece.name === name)
+    return at < 0
+      ? undefined
+      : path
+          .replace(/\/$/, '')
+          .split('/')
+          .at(at - this.segments.length)
+  }
+
   /** The path, with what `fill` gives in the braces. */
   format(fill: (parameter: PathParameter) => string = ({ name }) => name): string {
     const text = (piece: Piece): string => (isParameter(piece) ? `{${fill(piece)}}` : piece)

@@ -8,9 +8,10 @@ import { type FormValue, textStyleOf } from './text-values.js'
 
 /** The parts of a request that arguments come from. */
 export interface Sources {
-  /** The texts of the path's parameters, and the path as it came. */
+  /** The texts of the path's parameters. */
   readonly path: ReadonlyMap<string, string>
-  readonly rawPath: string
+  /** One that is a whole segment, before it is decoded. */
+  readonly rawSegment?: (name: string) => string | undefined
   readonly query: Form
   readonly headers: HttpHeaders
   readonly content?: RequestContent
@@ -19,7 +20,7 @@ export interface Sources {
 /** What a request has for a parameter: a text for each item, or only one. */
 export function textsOf(
   { source, name, field }: TextParameter,
-  { path, rawPath, query, headers }: Sources,
+  { path, rawSegment, query, headers }: Sources,
 ): readonly FormValue[] | undefined {
   // Items are parted before they are decoded, so that one can hold a comma.
   const itemsOf = (text: string | undefined, comma = /,/): string[] | undefined =>
@@ -35,7 +36,7 @@ export function textsOf(
       return itemsOf(cookies[name])?.map((raw) => unlessMismatch(() => decodePercents(raw)) ?? raw)
     }
     case 'path': {
-      const segment = rawPath.split('/').find((raw) => decodePercents(raw) === path.get(name))
+      const segment = rawSegment?.(name)
       return segment === undefined ? itemsOf(path.get(name)) : itemsOf(segment)?.map(decodePercents)
     }
     default:
