@@ -72,9 +72,16 @@ function naturalTexts(type: SimpleType, facets: Facets, name: string): string[] 
     case 'double':
       return numberTexts(type, facets)
     default:
-      return [usual, ...boundsOf(facets).flatMap((bound) => [bound, ...neighbours(type, bound)])]
+      return [
+        usual,
+        ...inOtherZones(usual),
+        ...boundsOf(facets).flatMap((bound) => [bound, ...neighbours(type, bound)]),
+      ]
   }
 }
+
+/** A pattern often demands a zone, or an offset, or forbids both. */
+const inOtherZones = (text: string): string[] => ['+00:00', 'Z', ''].map((zone) => text.replace(/Z?$/, zone))
 
 const boundsOf = ({ minInclusive, maxInclusive, minExclusive, maxExclusive }: Facets): string[] =>
   [minInclusive, maxInclusive, minExclusive, maxExclusive].filter((bound) => bound !== undefined)

@@ -174,7 +174,10 @@ class ExampleMaker {
     for (const candidate of candidateTexts(scalar.type, scalar.type.builtin === 'ID' ? `id${++this.ids}` : name)) {
       this.spend(candidate.text.length / CHARACTERS_PER_VALUE)
       const value = read(candidate)
-      if (value !== undefined && this.canBeSent(scalar, value)) return value
+      if (value === undefined) continue
+      if (this.canBeSent(scalar, value)) return value
+      // A `Date` is written with its zone, so only a text can do without one.
+      if (scalar.family === 'dateTime') return candidate.text
     }
     throw new Impossible(`no text was found that ${name} takes`)
   }

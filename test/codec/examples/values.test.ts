@@ -19,9 +19,17 @@ it.each([
   ['negativeInteger', {}],
   ['date', { maxExclusive: '1990-01-01' }],
   ['hexBinary', { length: 16 }],
+  ['dateTime', { pattern: '.{19}[+\\-]\\d\\d:\\d\\d' }],
+  ['date', { pattern: '.+Z' }],
 ])('a %s with %j gets a value that a strict reader takes', async (base, all) => {
   const { ws, roundTrip } = await box(restricted(base, facets(all)), { strict: true })
   expect(await roundTrip(ws.$example('echo'))).toEqual(ws.$example('echo'))
+})
+
+it('gives a text for a dateTime that must have no zone', async () => {
+  const { ws, roundTrip } = await box(restricted('dateTime', facets({ pattern: '.{19}' })), { strict: true })
+  expect(ws.$example('echo')).toEqual({ v: '2024-05-17T09:30:00' })
+  expect(await roundTrip(ws.$example('echo'))).toEqual({ v: new Date('2024-05-17T09:30:00Z') })
 })
 
 it('fills in optional members, takes one branch, names a derived type and ends recursion', async () => {
