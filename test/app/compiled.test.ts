@@ -55,7 +55,11 @@ describe('compiled output', () => {
   it.each([
     [{ 'main.mjs': NEVER_RUN }, /Greeter.wsdl: no module beside it has its class or its name; name the module/],
     [{ 'a.mjs': classNamed('Greeter'), 'b.mjs': classNamed('Greeter') }, /a.mjs and .*b.mjs may each answer it/],
-    [{ 'Greeter.mjs': NEVER_RUN }, /Greeter.mjs: cannot load the module: this module was run/],
+    [{ 'Greeter.mjs': NEVER_RUN }, /Greeter.mjs: cannot load the module: this module was run$/],
+    [
+      { 'Greeter.cjs': 'class Greeter {\n  @remote\n  greet() {}\n}' },
+      /Greeter.cjs: cannot load the module: .*holds decorators.*target/,
+    ],
     [{ 'Greeter.mjs': 'export const x = 1' }, /Greeter.mjs: the module must export a function for each operation/],
     [
       { 'Greeter.mjs': `export ${classNamed('Greeter', 'constructor(db) {}')}` },

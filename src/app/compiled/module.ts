@@ -1,5 +1,5 @@
 // Takes from a user's module what answers a contract: a class, an instance of one, or handlers.
-import { existsSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { ContractError, type Fields, getOwn, isClass, isPlainObject, messageOf } from '../../base/index.js'
@@ -10,6 +10,14 @@ import { importCompiler, importFile } from '../unbundled.js'
 
 type Code = Pick<ServiceDefinition<object>, 'service' | 'handlers'>
 
+/** `tsc --init` chooses the target esnext, which leaves decorators in the output. */
+function decoratorHint(cause: unknown, file: string): string {
+  const isUnparsed = Object(cause).name === 'SyntaxError' && !TYPESCRIPT.test(file)
+  return isUnparsed && /^[ \t]*@(remote|service)\b/m.test(readFileSync(file, 'utf8'))
+    ? '; it holds decorators, which Node cannot run: set target in tsconfig.json to es2022'
+    : ''
+}
+
 async function exportsOf(file: string): Promise<Fields> {
   if (!existsSync(file)) throw new ContractError('there is no such file', { file })
   try {
@@ -17,7 +25,11 @@ async function exportsOf(file: string): Promise<Fields> {
     // A CommonJS module's exports arrive as its default export.
     return Object(loaded.default).__esModule ? (loaded.default as Fields) : loaded
   } catch (cause) {
-    throw new ContractError(`cannot load the module: ${messageOf(cause)}`, { file }, { cause })
+    throw new ContractError(
+      `cannot load the module: ${messageOf(cause)}${decoratorHint(cause, file)}`,
+      { file },
+      { cause },
+    )
   }
 }
 
