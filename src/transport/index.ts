@@ -17,7 +17,7 @@ export { Deadline, LONGEST_TIMER } from './deadline.js'
 export { keepStart, RecordedExchange, shownStart } from './exchange.js'
 export { credentialsHint } from './failures.js'
 export { sendWithFetch, socketOptionIn } from './fetch.js'
-export { FILE_PATH, KEY_MATERIAL } from './file-kinds.js'
+export { FILE_PATH, KEY_MATERIAL, readKeyFile } from './file-kinds.js'
 export {
   HTTP_OPTIONS,
   type HttpOptions,

@@ -1,8 +1,8 @@
 import { X509Certificate } from 'node:crypto'
-import { readFileSync } from 'node:fs'
 import { createSecureContext, type SecureContext, type SecureContextOptions, type TlsOptions } from 'node:tls'
 import { messageOf } from '../../base/index.js'
 import type { ListenerTls, TlsIdentity } from '../../options/index.js'
+import { readKeyFile } from '../../transport/index.js'
 
 /** A longer text may be a key that has lost its PEM lines, and must stay out of errors. */
 const LONGEST_SHOWN_PATH = 150
@@ -17,10 +17,12 @@ const CAUSES: [RegExp, string][] = [
 function read(source: string | Uint8Array, place: string): Buffer {
   if (typeof source !== 'string' || source.includes('-----BEGIN ')) return Buffer.from(source)
   try {
-    return readFileSync(source)
+    return readKeyFile(source)
   } catch (error) {
     const shown = source.length > LONGEST_SHOWN_PATH || source.includes('\n') ? 'that it names' : source
-    throw new Error(`${place}: cannot read the file ${shown} (${(error as NodeJS.ErrnoException).code})`)
+    throw new Error(
+      `${place}: cannot read the file ${shown} (${(error as NodeJS.ErrnoException).code ?? messageOf(error)})`,
+    )
   }
 }
 

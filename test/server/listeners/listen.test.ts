@@ -41,10 +41,11 @@ const stream = (client) => client.request({ ':method': 'POST', ':path': '/Test' 
 const statusOf = async (request) => (await once(request, 'response'))[0][':status']
 
 describe('TLS', () => {
-  const folder = folderWith({ key, cert, pfx: pfx('secret') })
+  const folder = folderWith({ key, cert, wide: Buffer.from(`\ufeff${key}`, 'utf16le'), pfx: pfx('secret') })
   it.each([
     ['PEM text and bytes', { key, cert: Buffer.from(cert) }],
     ['PEM files', { key: join(folder, 'key'), cert: join(folder, 'cert') }],
+    ['a key file in UTF-16', { key: join(folder, 'wide'), cert }],
     ['a PFX file', { pfx: join(folder, 'pfx'), passphrase: 'secret' }],
   ])('serves from %s', async (_, tls) => {
     expect((await post((await start({ port: 0, tls })).url)).text).toContain('Hello, Ada')
