@@ -36,6 +36,8 @@ async function expectWorkingInstall(specifier) {
   const bin = join(cwd, 'node_modules/.bin/castile')
   const { url } = await startProgram(bin, ['serve', 'Greeter.ts', '--port', '0'], { cwd })
   expect(await output(bin, ['call', `${url}/Greeter?wsdl`, 'greet', '["Bo"]'], { cwd })).toBe('"Hello, Bo"\n')
+  const sample = join(cwd, 'node_modules/castile/samples/lambda.ts')
+  expect(await output(join(cwd, 'node_modules/.bin/tsx'), [sample], { cwd })).toContain('addResponse')
 }
 
 const hasGit = process.env.CI || process.env.PATH.split(':').some((folder) => existsSync(join(folder, 'git')))
