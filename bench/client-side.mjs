@@ -22,6 +22,10 @@ const CLIENTS = {
     const options = { headers: { 'content-type': 'text/xml; charset=utf-8', soapaction: operation }, proxy: false }
     return async () => (await axios.post(endpoint, request, options)).data
   },
+  async 'JSON on axios'({ args }, { endpoint }) {
+    const { default: axios } = await import('axios')
+    return async () => (await axios.post(endpoint, args, { proxy: false })).data
+  },
 }
 
 let call
