@@ -37,7 +37,7 @@ function report(file, problem) {
 }
 
 const imports = new Map()
-for (const name of readdirSync(root, { recursive: true }).filter((one) => one.endsWith('.ts'))) {
+for (const name of readdirSync(root, { recursive: true }).filter((one) => /\.tsx?$/.test(one))) {
   const [file, source] = [name.replaceAll(sep, '/'), readFileSync(join(root, name), 'utf8')]
   const specifiers = ts.preProcessFile(source).importedFiles.map(({ fileName }) => fileName)
   for (const problem of specifiers.flatMap((one) => complaint(file, one, source) ?? [])) report(file, problem)
