@@ -59,6 +59,12 @@ const MESSAGES = {
   'wide: mixed content': inside('mx', 'x<a/>'),
   'wide: attributes': many(`<o${attributes('')}/>`),
   'wide: attributes of new names': many((id) => `<o a${id}=""/>`),
+  'wide: qualified attributes of new values': many((id) => `<o t:a="${id}"/>`),
+  'wide: qualified attributes of new names': inside(
+    'o',
+    (id) => `<a${id}${times(80, (at) => ` t:a${id}-${at}="${id}-${at}"`)}/>`,
+  ),
+  'wide: arrays of several dimensions': many('<e enc:arrayType="xsd:int[][][0,0]"/>'),
   'wide: attributes on text': many(`<s${attributes('')}/>`),
   'wide: header blocks': (bytes) => envelope('<t:box/>', fill(bytes, '<a/>')),
   'wide: one header': (bytes) => envelope('<t:box/>', `<h>${fill(bytes, '<a b=""/>')}</h>`),

@@ -82,7 +82,13 @@ export class Symbols {
     return name
   }
 
-  mayAdd(text = ''): boolean {
-    return text.length <= LONGEST_SYMBOL && this.added++ < MOST_ENTRIES
+  /** Counts so many new entries, and says whether the document may still have them. */
+  mayAddEntries(count: number): boolean {
+    this.added += count
+    return this.added <= MOST_ENTRIES
+  }
+
+  private mayAdd(text: string): boolean {
+    return text.length <= LONGEST_SYMBOL && this.mayAddEntries(1)
   }
 }

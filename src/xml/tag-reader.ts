@@ -227,7 +227,8 @@ export class TagReader extends Scanner implements QName {
     const repeated = attributes.length > 1 && repeatedAttribute(attributes)
     if (repeated) this.fail(`the attribute ${expandedName(repeated)} is given twice`, this.tagStart)
     if (attributes.length > 0) this.attributes = attributes
-    if (element.words && wantsRest(element, attributes) && this.shared.symbols.mayAdd())
+    const entries = 1 + 2 * (attributes.length + (declared?.size ?? 0))
+    if (element.words && wantsRest(element, attributes) && this.shared.symbols.mayAddEntries(entries))
       rememberRest(element, this.source.slice(start, this.position), attributes, declared)
   }
 

@@ -59,3 +59,16 @@ it('keeps few tags for one name, and forgets old ones when many names have some'
   for (let name = 0; name < 1000; name++) tagNameIn(`other${name}`, 'x'.repeat(290))
   expect(numbered.rests).toEqual([])
 })
+
+it('stops keeping the tags of a document that has many new attributes', () => {
+  const attributes = Array.from({ length: 100 }, (_, at) => ` p:a${at}=""`).join('')
+  const children = Array.from({ length: 50 }, (_, at) => `<wide${at}${attributes}/>`)
+  for (const name of children.keys()) childOf(`<r><wide${name}></wide${name}></r>`)
+  const reader = childOf(`<r xmlns:p="urn:1">${children.join('')}</r>`)
+  const kept = []
+  do {
+    kept.push(reader.tagName.rests.length)
+    reader.skip()
+  } while (reader.nextChild())
+  expect([kept[0], kept.at(-1)]).toEqual([1, 0])
+})

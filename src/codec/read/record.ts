@@ -93,7 +93,8 @@ export function readAttributes(
     if (layout && !wildcard) reading.tolerate('unknown-attribute', unknownAttribute(attribute))
     else if (wildcard && reading.findings) checkWildcardAttribute(reading, reader, attribute, wildcard.process)
     reading.budget.spendOnKey(local)
-    reading.budget.spend(fields.$attributes ? 0.5 : 1.5)
+    // A key with a namespace is joined anew each time.
+    reading.budget.spend((fields.$attributes ? 0.5 : 1.5) + (namespace ? 2.5 : 0))
     fields.$attributes ??= {}
     setOwn(fields.$attributes as Fields, keyOf(attribute, reading.budget), value)
   }
