@@ -174,10 +174,7 @@ class ExampleMaker {
     for (const candidate of candidateTexts(scalar.type, scalar.type.builtin === 'ID' ? `id${++this.ids}` : name)) {
       this.spend(candidate.text.length / CHARACTERS_PER_VALUE)
       const value = read(candidate)
-      if (value === undefined) continue
-      if (this.canBeSent(scalar, value)) return value
-      // A `Date` is written with its zone, so only a text can do without one.
-      if (scalar.family === 'dateTime') return candidate.text
+      if (value !== undefined && this.canBeSent(scalar, value)) return value
     }
     throw new Impossible(`no text was found that ${name} takes`)
   }

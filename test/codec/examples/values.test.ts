@@ -26,12 +26,6 @@ it.each([
   expect(await roundTrip(ws.$example('echo'))).toEqual(ws.$example('echo'))
 })
 
-it('gives a text for a dateTime that must have no zone', async () => {
-  const { ws, roundTrip } = await box(restricted('dateTime', facets({ pattern: '.{19}' })), { strict: true })
-  expect(ws.$example('echo')).toEqual({ v: '2024-05-17T09:30:00' })
-  expect(await roundTrip(ws.$example('echo'))).toEqual({ v: new Date('2024-05-17T09:30:00Z') })
-})
-
 it('fills in optional members, takes one branch, names a derived type and ends recursion', async () => {
   const schema = `<complexType name="Shape" abstract="true"/>
     <complexType name="Ring"><complexContent><extension base="t:Shape"><attribute name="size" type="long"/></extension></complexContent></complexType>
