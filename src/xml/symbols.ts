@@ -48,18 +48,6 @@ export function intern(text: string): string {
   return interned
 }
 
-const tagNameOf = (text: string, prefix: string, local: string, words?: Words): TagName => ({
-  text,
-  length: text.length,
-  words,
-  prefix,
-  local,
-  follower: undefined,
-  nextAttribute: undefined,
-  rests: NO_RESTS,
-  misses: 0,
-})
-
 /** One document's use of the tables. A new entry is expensive, so a document of ever new names soon gets no more. */
 export class Symbols {
   private added = 0
@@ -72,8 +60,30 @@ export class Symbols {
     const known = tagNames.get(text)
     if (known) return known
     const [prefix, local] = [colon < 0 ? '' : text.slice(0, colon), text.slice(colon + 1)]
-    if (!this.mayAdd(text)) return tagNameOf(text, prefix, local)
-    const name = tagNameOf(intern(text), intern(prefix), intern(local), wordsOfName(text))
+    // Two literals, or the engine would take the names that are not kept for long-lived too.
+    if (!this.mayAdd(text))
+      return {
+        text,
+        length: text.length,
+        words: undefined,
+        prefix,
+        local,
+        follower: undefined,
+        nextAttribute: undefined,
+        rests: NO_RESTS,
+        misses: 0,
+      }
+    const name: TagName = {
+      text: intern(text),
+      length: text.length,
+      words: wordsOfName(text),
+      prefix: intern(prefix),
+      local: intern(local),
+      follower: undefined,
+      nextAttribute: undefined,
+      rests: NO_RESTS,
+      misses: 0,
+    }
     if (tagNames.size >= MOST_ENTRIES) {
       for (const old of tagNames.values()) Object.assign(old, { follower: undefined, nextAttribute: undefined })
       tagNames.clear()
