@@ -13,7 +13,7 @@ import {
 import { elementDocumentation } from '../contract/index.js'
 import { documentationOf, type Literal, type SimpleType } from '../schema/index.js'
 import type { TypeForm } from './scalars.js'
-import { arrayOf, inlineObjectType, itemsOf, objectType, type Property, quote, union } from './syntax.js'
+import { arrayOf, inlineObjectType, itemsOf, objectType, optional, type Property, quote, union } from './syntax.js'
 
 /** What a record's type needs of the types of its values. */
 interface MemberTypes {
@@ -21,8 +21,6 @@ interface MemberTypes {
   slot(slot: Slot): string
   scalar(type: SimpleType, fixed?: Literal): string
 }
-
-const optional = (key: string, type: string): Property => ({ key, type, isOptional: true })
 
 /** The object types of layouts, in one form. */
 export class RecordTypes {

@@ -5,6 +5,8 @@ export interface Property {
   readonly documentation?: string
 }
 
+export const optional = (key: string, type: string): Property => ({ key, type, isOptional: true })
+
 /** Words that cannot name a type or a parameter. */
 const KEYWORDS = new Set(
   `abstract any arguments as asserts await bigint boolean break case catch class const continue debugger declare default

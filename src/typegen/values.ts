@@ -16,7 +16,7 @@ import { capitalize } from '../xml/index.js'
 import type { TypeDeclarations } from './declarations.js'
 import { RecordTypes } from './records.js'
 import { atomTypes, literalTypes, type TypeForm } from './scalars.js'
-import { arrayOf, itemsOf, quote, union } from './syntax.js'
+import { arrayOf, inlineObjectType, itemsOf, optional, type Property, quote, union } from './syntax.js'
 
 export const NIL = `/** A nil element that carries attributes. */
 type Nil<Value> = { [Key in keyof Value as Exclude<Key, "$value">]?: Value[Key] } & { $value: null }`
@@ -95,7 +95,19 @@ export class ValueTypes {
     if (this.isSent && shape.kind !== 'record' && shape.kind !== 'simple') {
       return `{ $type: ${label}; $value: ${this.shape(shape, '')} }`
     }
-    return tagOf(type) ? this.fields(type, '') : `${this.fields(type, '')} & { $type: ${label} }`
+    const marks = [...(tagOf(type) ? [] : [{ key: '$type', type: label }]), ...this.removedBy(type, declared)]
+    return this.fields(type, '') + (marks.length > 0 ? ` & ${inlineObjectType(marks)}` : '')
+  }
+
+  /** What a restriction takes from the declared type. Left out, it could be read from no member of the union. */
+  private removedBy(type: ComplexType, declared: Type): Property[] {
+    if (this.isSent || declared.kind !== 'complex') return []
+    const keysOf = (one: ComplexType): string[] => {
+      const { members, attributes } = this.codec.layoutOf(one)
+      return [...members, ...attributes].map(({ key }) => key)
+    }
+    const kept = new Set(keysOf(type))
+    return keysOf(declared).flatMap((key) => (kept.has(key) ? [] : optional(key, 'undefined')))
   }
 
   /** The properties of exactly this type. They have its plain name unless that stands for something wider. */

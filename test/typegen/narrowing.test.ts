@@ -101,3 +101,34 @@ it('imports from the package that is named', async () => {
   )
   await expect(generateTypes(contract, { importFrom: 'other' })).rejects.toThrow('importFrom must be one of')
 })
+
+it('lets a property be read that a restriction takes from a derived type', async () => {
+  const element = (name) => `<element name="${name}" type="string" minOccurs="0"/>`
+  const derive = (name, how, base, content) =>
+    `<complexType name="${name}"><complexContent><${how} base="t:${base}">${content}</${how}></complexContent></complexType>`
+  const schema = [
+    `<complexType name="Mail"><sequence>${element('subject')}${element('text')}</sequence>
+      <attribute name="size" type="int"/></complexType>`,
+    derive(
+      'Reply',
+      'restriction',
+      'Mail',
+      `<sequence>${element('text')}</sequence><attribute name="size" use="prohibited"/>`,
+    ),
+    derive('Acceptance', 'extension', 'Reply', `<sequence>${element('start')}</sequence>`),
+  ]
+  const contract = boxWsdl('<sequence><element name="mail" type="t:Mail"/></sequence>', schema.join(''))
+  const right = [
+    "const mail = await (await createClient<t.Test>('')).echo({ mail: {} })",
+    'mail.subject satisfies string | undefined',
+    'mail.size satisfies number | undefined',
+    "if (mail.$type === 'Acceptance') [mail.subject satisfies undefined, mail.start]",
+    'mail satisfies t.MailInput',
+  ]
+  const wrong = [
+    'mail.start',
+    'mail.text satisfies undefined',
+    "export const sent: t.MailInput = { $type: 'Reply', subject: '' }",
+  ]
+  expect(errorsIn(await generateTypes(contract), right, wrong)).toEqual([])
+})
