@@ -65,7 +65,7 @@ const salesforce = wsdl({
       element('loginResponse', [field('result', 'm:LoginResult')]),
       element('query', fields('queryString')),
       element('queryResponse', [field('result', 'm:QueryResult')]),
-      element('queryMore', [field('queryLocator', 'string', NIL)]),
+      element('queryMore', fields('queryLocator')),
       element('queryMoreResponse', [field('result', 'm:QueryResult')]),
       element('create', [field('sObjects', 'o:sObject', MANY)]),
       element('createResponse', [field('result', 'm:SaveResult', MANY)]),
