@@ -4,6 +4,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 import { generateTypes } from '../dist/entries/build.js'
+import { codeOf } from '../test/docs/pages.mjs'
 import { typeErrors } from '../test/support/type-errors.mjs'
 
 const RECIPES = [
@@ -21,10 +22,9 @@ writeFileSync(join(folder, 'package.json'), '{ "type": "module" }')
 let passed = 0
 for (const { page, contract, name } of RECIPES) {
   const types = await generateTypes(resolve(dirname(manifest), entries.get(contract)), { name })
-  const [, code] = /^```ts\n(.*?)^```$/ms.exec(readFileSync(new URL(`../docs/${page}.md`, import.meta.url), 'utf8'))
   const program = join(folder, `${page}-recipe.ts`)
   writeFileSync(join(folder, `${page}.ts`), types)
-  writeFileSync(program, code)
+  writeFileSync(program, codeOf(page, 'ts')[0])
   const problems = typeErrors([program])
   if (problems.length === 0) passed++
   for (const problem of problems) console.error(problem)

@@ -9,7 +9,8 @@ import { ann, bank, ca } from '../security/parties.js'
 import * as policies from '../security/policies.js'
 import { tokenService } from '../security/token-service.js'
 import { listening } from '../support/resources.js'
-import { codeOf, page, project, runCommands, runProgram } from './pages.js'
+import { codeOf, page } from './pages.mjs'
+import { project, runCommands, runProgram } from './project.js'
 
 const [CALCULATOR] = codeOf('../README', 'ts')
 const promisedBy = (code) => [...code.matchAll(/console\.log\(.*\)\s+\/\/ (.*)/g)].map(([, text]) => text)

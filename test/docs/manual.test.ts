@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path'
 import { expect, it } from 'vitest'
 import { apiReference, publicApi } from '../../scripts/api-docs.mjs'
 import { ROOT } from '../support/resources.js'
-import { PAGES, page } from './pages.js'
+import { PAGES, page } from './pages.mjs'
 
 const linksOf = ({ path, prose }) =>
   [...prose.replace(/`[^`\n]*`/g, '').matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].map(([, file, anchor]) => ({

@@ -7,7 +7,7 @@ import { publish } from '../../src/entries/server.js'
 import { authority } from '../support/certificates.js'
 import { secureServer, unusedPort } from '../support/echo.js'
 import { folderWith, httpServer, listening } from '../support/resources.js'
-import { page } from './pages.js'
+import { page } from './pages.mjs'
 import { stub } from './stub.js'
 import { BILLING, CONTRACTS } from './vendors.js'
 
