@@ -102,12 +102,9 @@ export class ValueTypes {
   /** What a restriction takes from the declared type. Left out, it could be read from no member of the union. */
   private removedBy(type: ComplexType, declared: Type): Property[] {
     if (this.isSent || declared.kind !== 'complex') return []
-    const keysOf = (one: ComplexType): string[] => {
-      const { members, attributes } = this.codec.layoutOf(one)
-      return [...members, ...attributes].map(({ key }) => key)
-    }
-    const kept = new Set(keysOf(type))
-    return keysOf(declared).flatMap((key) => (kept.has(key) ? [] : optional(key, 'undefined')))
+    const kept = this.codec.layoutOf(type).byKey
+    const all = [...this.codec.layoutOf(declared).byKey.keys()]
+    return all.filter((key) => !kept.has(key)).map((key) => optional(key, 'undefined'))
   }
 
   /** The properties of exactly this type. They have its plain name unless that stands for something wider. */
