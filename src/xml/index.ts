@@ -17,6 +17,7 @@ export {
   NAME_PART,
   NAME_START,
   parseExpandedName,
+  prefixPart,
   type QName,
   Scope,
   sameName,

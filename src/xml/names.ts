@@ -19,6 +19,9 @@ export function parseExpandedName(text: string): QName {
 /** The part of `prefix:local` after its colon. */
 export const localPart = (name: string): string => name.slice(name.indexOf(':') + 1).trim()
 
+/** Empty for a name without one. */
+export const prefixPart = (name: string): string => name.slice(0, Math.max(name.indexOf(':'), 0)).trimStart()
+
 export const sameName = (a: QName, b: QName): boolean => a.local === b.local && a.namespace === b.namespace
 
 /** For making a type's name out of an element's. */
@@ -86,8 +89,7 @@ export class Scope {
   /** The name that `prefix:local` stands for here; `undefined` if the prefix is not declared. */
   resolve(text: string): QName | undefined {
     const name = text.trim()
-    const colon = name.indexOf(':')
-    const namespace = this.namespaceOf(colon < 0 ? '' : name.slice(0, colon))
-    return namespace === undefined ? undefined : { namespace, local: name.slice(colon + 1) }
+    const namespace = this.namespaceOf(prefixPart(name))
+    return namespace === undefined ? undefined : { namespace, local: name.slice(name.indexOf(':') + 1) }
   }
 }

@@ -10,7 +10,7 @@ import {
   XSD_NS,
   XSI_NS,
 } from '../../schema/index.js'
-import { intern, LONGEST_SYMBOL, Prefixes, parseExpandedName, type Scope } from '../../xml/index.js'
+import { intern, LONGEST_SYMBOL, Prefixes, parseExpandedName, prefixPart, type Scope } from '../../xml/index.js'
 import { APACHE_NS, ENCODING_12_NS, ENCODING_NS } from '../namespaces.js'
 import type { CodecOptions } from '../options.js'
 import { Layout } from './layout.js'
@@ -61,7 +61,7 @@ export class Codec {
     const name = scope.resolve(reference)
     const type = name && this.schemas.type(name)
     if (type && !known && this.referenced.size < MOST_REFERENCES && reference.length <= LONGEST_SYMBOL) {
-      const prefix = intern(reference.slice(0, Math.max(reference.indexOf(':'), 0)).trimStart())
+      const prefix = intern(prefixPart(reference))
       this.referenced.set(intern(reference), { prefix, namespace: intern(name.namespace), type })
     }
     return type
