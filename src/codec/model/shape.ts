@@ -119,8 +119,13 @@ function encodedArrayShape(codec: Codec, type: ComplexType): ArrayShape {
   return shape
 }
 
+/** Nearly every array of a message has this form, which one match takes apart. */
+const ONE_DIMENSION = /^([^\s[,]*)\[(\d*)\]$/
+
 /** Splits `xsd:int[][2,3]` into the innermost type and the sizes in each pair of brackets. */
 export function parseArrayType(text: string): { itemType: string; ranks: string[][] } {
+  const usual = ONE_DIMENSION.exec(text)
+  if (usual) return { itemType: usual[1], ranks: [[usual[2]]] }
   const [itemType, ...brackets] = text.replace(/\s/g, '').split('[')
   return { itemType, ranks: brackets.map((sizes) => sizes.replace(']', '').split(',')) }
 }

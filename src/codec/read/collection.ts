@@ -168,15 +168,11 @@ export class ArrayReader implements ContentReader {
   }
 }
 
-const ONE_DIMENSION = /^([^\s[,]*)\[(\d*)\]$/
-
 /** What an array's attributes say of its items and sizes, in either version of the encoding. */
 function statedArrayType(reading: Reading, { encoding = {} }: Markers): ReturnType<typeof parseArrayType> {
   const { arrayType, itemType = '', arraySize = '' } = encoding
   if (arrayType === undefined) checkDimensions(reading, arraySize.trim(), /\s+/g)
   const text = arrayType ?? `${itemType}[${arraySize.trim().replace(/\s+/g, ',')}]`
-  const usual = ONE_DIMENSION.exec(text)
-  if (usual) return { itemType: usual[1], ranks: [[usual[2]]] }
   checkDimensions(reading, text, /[,[]/g)
   return parseArrayType(text)
 }
