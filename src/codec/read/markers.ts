@@ -48,8 +48,9 @@ export function readMarkers(reader: XmlReader, shape: Shape, hasReferences = tru
     } else if (isXsiNamespace(namespace)) {
       if (local === 'type') markers.type = value
       else if (local === 'nil' || local === 'null') {
-        if (!isTrueText(value) && isTrueText(value.toLowerCase())) markers.oddNil = value
-        markers.isNil = value === markers.oddNil || isTrueText(value)
+        const isWellSpelt = isTrueText(value)
+        markers.isNil = isWellSpelt || isTrueText(value.toLowerCase())
+        if (markers.isNil && !isWellSpelt) markers.oddNil = value
       }
     } else if (hasReferences && namespace === ENCODING_12_NS && local === 'ref')
       markers.href = value.replace(/^#?/, '#')
