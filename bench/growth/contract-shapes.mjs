@@ -41,6 +41,14 @@ const operations = (count) =>
 export const CONTRACTS = {
   'comments first': (bytes) => fill(bytes, '<!-- a line -->\n') + wsdlOf(),
   'a DOCTYPE': (bytes) => `<!DOCTYPE a [${fill(bytes, '<!--')}]>${wsdlOf()}`,
+  'long tags in content that is plain only at first sight': (bytes) =>
+    wsdlOf(
+      fill(
+        bytes,
+        `${'<a>'.repeat(5)}<b${times(5, (index) => ` a${index}=""`)} z="${' '.repeat(2000)}"/><?no?>${'</a>'.repeat(5)}`,
+      ),
+    ),
+  'comments that look like tags with a prefix': (bytes) => wsdlOf(fill(bytes, '<annotation/><!-- <q:b/> -->')),
   types: (bytes) =>
     wsdlOf(
       fill(bytes, (id) => complex(`T${id}`, member('a', 'int'))),

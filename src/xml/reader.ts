@@ -1,6 +1,7 @@
 import { Budget, DEFAULT_LIMITS, type Limits, unlessThrown } from '../base/index.js'
 import { Mirror } from './mirror.js'
 import { Scope } from './names.js'
+import { allowsPlainContent, declaresPrefixesOf, plainContentAt } from './plain-content.js'
 import { Incomplete, isControl, type Leniency } from './scanner.js'
 import { Symbols, type TagName } from './symbols.js'
 import { AMPERSAND, GREATER, LESS, SLASH, TagReader, TOLL } from './tag-reader.js'
@@ -247,5 +248,16 @@ export class XmlReader extends TagReader implements Leaf {
   /** Moves past the end tag of the element that is open at `depth`. */
   skip(depth = this.depth): void {
     while (this.depth >= depth) this.nextChild()
+  }
+
+  /** Like `skip`, for a part of a contract: it passes plain content whole, and pays no toll for it. */
+  skipInBulk(): void {
+    let guessed = 0
+    for (const { depth } = this; this.depth >= depth; this.nextChild()) {
+      if (this.position < guessed || !this.takesLeaves || !allowsPlainContent(this.limits, this.depth)) continue
+      const content = plainContentAt(this.source, this.position)
+      guessed = this.position + content.length
+      if (declaresPrefixesOf(this.scopes[this.depth], content)) this.position = guessed
+    }
   }
 }

@@ -21,30 +21,62 @@ const lineEndsOf = memoize(({ source }: Pick<XmlDocument, 'source'>): number[] =
 export const lineIn = (document: Pick<XmlDocument, 'source'>, offset: number): number =>
   countBelow(lineEndsOf(document), offset) + 1
 
+/** These, and a schema's declarations, are only checked at first: a call needs few of a large contract's. */
+const PUT_OFF = new Set(['schema', 'message', 'operation'])
+/** That of a declaration in a WSDL. Each element that is put off is scanned once more, so deeper ones are not. */
+const DEEPEST_PUT_OFF = 4
+
 /** An element of a WSDL or a schema. Messages are never read into a tree. */
 export class XmlElement extends ElementHandle {
-  private parsed?: XmlElement[]
+  private readonly read: XmlElement[] = []
+  /** Where the content ends, for as long as some of it is not read. */
+  private unreadEnd?: number
+  /** It stands after the last child that was read. */
+  private rest?: XmlReader
 
   constructor(
     reader: XmlReader,
     readonly document: XmlDocument,
-    isPutOff = false,
+    private readonly depth = 1,
+    isDeclaration = false,
   ) {
     super(reader)
-    if (isPutOff) reader.skip()
-    else this.parsed = this.readChildren(reader)
+    if (depth <= DEEPEST_PUT_OFF && (isDeclaration || PUT_OFF.has(this.local))) {
+      reader.skipInBulk()
+      this.unreadEnd = reader.position
+    } else while (reader.nextChild()) this.readChild(reader)
   }
 
-  /** Those of a schema's top-level declaration are read when first asked for: a call needs few of a large contract's. */
   get children(): XmlElement[] {
-    this.parsed ??= this.readChildren(this.open())
-    return this.parsed
+    return this.childrenUpTo(Infinity)
   }
 
-  private readChildren(reader: XmlReader): XmlElement[] {
-    const children: XmlElement[] = []
-    while (reader.nextChild()) children.push(new XmlElement(reader, this.document, this.local === 'schema'))
-    return children
+  /** The children with one of these local names, in any namespace. It reads no further than the last tag of such a name. */
+  childrenAmong(locals: readonly string[]): XmlElement[] {
+    const last = [...this.unread.matchAll(new RegExp(`[<:](?:${locals.join('|')})[\\s/>]`, 'g'))].at(-1)
+    return this.childrenUpTo(this.start + (last?.index ?? -1)).filter(({ local }) => locals.includes(local))
+  }
+
+  /** False only where no attribute of this name lies in the element. It reads nothing. */
+  mayHoldAttribute(name: string): boolean {
+    return this.unreadEnd === undefined || this.unread.includes(name)
+  }
+
+  private get unread(): string {
+    return this.document.source.slice(this.start, this.unreadEnd ?? this.start)
+  }
+
+  private childrenUpTo(offset: number): XmlElement[] {
+    while (this.unreadEnd !== undefined && (this.rest?.position ?? this.start) <= offset) {
+      this.rest ??= this.open()
+      if (this.rest.nextChild()) this.readChild(this.rest)
+      else this.unreadEnd = this.rest = undefined
+    }
+    return this.read
+  }
+
+  private readChild(reader: XmlReader): void {
+    this.read.push(new XmlElement(reader, this.document, this.depth + 1, this.local === 'schema'))
   }
 
   /** The children of a local name; in this element's own namespace unless another is given. */
