@@ -1,6 +1,6 @@
 // Loads a WSDL or a schema with all that it imports and includes, and gives each schema its namespace.
 // A failed import is only noted here; `readContract` decides whether the contract can do without it.
-import { ContractError, type Limits, messageOf, overLimit, TransportError, Warnings } from '../base/index.js'
+import { ContractError, type Limits, memoize, messageOf, overLimit, TransportError, Warnings } from '../base/index.js'
 import { WSDL_NS } from '../codec/index.js'
 import { isXsdNamespace, type SchemaSource, throwContractError } from '../schema/index.js'
 import { decodeDocument, parseTree, type XmlElement, XmlError } from '../xml/index.js'
@@ -90,11 +90,12 @@ function parseDocument({ content, charset }: Fetched, location: string, limits: 
   return { location, root, links: linksIn(root) }
 }
 
+const importsAndIncludesIn = memoize((parent: XmlElement) => parent.childrenAmong(['import', 'include', 'redefine']))
+
 function linksIn(root: XmlElement): Link[] {
-  const types = root.children.filter((child) => child.local === 'types')
+  const types = isSchema(root) ? [] : root.childrenAmong(['types'])
   return [...new Set([root, ...types, ...schemasIn(root)])]
-    .flatMap((parent) => parent.children)
-    .filter(({ local }) => local === 'import' || local === 'include' || local === 'redefine')
+    .flatMap(importsAndIncludesIn)
     .map((node) => ({
       node,
       attribute: node.attribute('schemaLocation') === undefined ? 'location' : 'schemaLocation',
@@ -161,7 +162,9 @@ export async function loadDocuments(
 export function schemaSourcesOf(documents: readonly ContractDocument[]): SchemaSource[] {
   const targets = new Map(documents.flatMap(({ links }) => links.map(({ node, target }) => [node, target])))
   const includedBy = (schema: XmlElement): XmlElement[] =>
-    schema.children.flatMap((node) => (node.local !== 'import' && targets.get(node)?.root) || []).filter(isSchema)
+    importsAndIncludesIn(schema)
+      .flatMap((node) => (node.local !== 'import' && targets.get(node)?.root) || [])
+      .filter(isSchema)
   const sources: SchemaSource[] = []
   const visited = new Map<XmlElement, Set<string>>()
   let repeated = 0

@@ -3,6 +3,7 @@
 import { append, lazy, memoize, unlessContractError } from '../base/index.js'
 import { expandedName, localPart, type QName, sameName, type XmlElement } from '../xml/index.js'
 import { ANY_TYPE, builtinType } from './builtins.js'
+import { DeclarationIndex, SPACES } from './declaration-index.js'
 import type { AttributeUse, ComplexType, Element, Type } from './model.js'
 import { isXsdNamespace, XSD_NS } from './namespaces.js'
 import { parseAttribute } from './parse/attributes.js'
@@ -18,15 +19,6 @@ import {
 } from './parse/declaration.js'
 import { Progress } from './parse/progress.js'
 import { parseSimpleType } from './parse/simple-type.js'
-
-const SPACES = new Map<string, SymbolSpace>([
-  ['complexType', 'type'],
-  ['simpleType', 'type'],
-  ['element', 'element'],
-  ['attribute', 'attribute'],
-  ['group', 'group'],
-  ['attributeGroup', 'attributeGroup'],
-])
 
 /** Schemas that need no document. */
 export interface KnownSchemas {
@@ -47,12 +39,9 @@ export interface UnresolvedReference {
   readonly isGuessed?: boolean
 }
 
-/** All schemas of a contract. Declarations are only indexed at first, and each is parsed when something needs it. */
+/** All schemas of a contract. Each declaration is parsed when something needs it. */
 export class SchemaSet {
-  /** By symbol space and local name, then by namespace; the first of two with one name wins. */
-  private readonly declarations = new Map<SymbolSpace, Map<string, Map<string, Declaration>>>(
-    [...SPACES.values()].map((space) => [space, new Map()]),
-  )
+  private readonly declarations: DeclarationIndex
   private readonly consulted = new Set<SchemaSource>()
   private readonly progress = new Progress()
 
@@ -61,7 +50,7 @@ export class SchemaSet {
     readonly sources: readonly SchemaSource[],
     private readonly known?: KnownSchemas,
   ) {
-    for (const source of sources) this.index(source)
+    this.declarations = new DeclarationIndex(sources)
   }
 
   type(name: QName): Type | undefined {
@@ -88,17 +77,16 @@ export class SchemaSet {
 
   /** The types of one local name, in any namespace. */
   typesNamed(local: string): Type[] {
-    return Array.from(this.named('type', local), this.typeOf)
+    return Array.from(this.declarations.named('type', local), this.typeOf)
   }
 
   elementsNamed(local: string): Element[] {
-    return Array.from(this.named('element', local), this.elementOf)
+    return Array.from(this.declarations.named('element', local), this.elementOf)
   }
 
   /** The top-level declarations of the given sources. */
   declared(space: SymbolSpace): Declaration[] {
-    const all = [...(this.declarations.get(space)?.values() ?? [])].flatMap((namesakes) => [...namesakes.values()])
-    return all.filter(({ source }) => !this.consulted.has(source))
+    return this.declarations.all(space).filter(({ source }) => !this.consulted.has(source))
   }
 
   /** The named complex types that derive from `base`, at any remove. */
@@ -128,7 +116,7 @@ export class SchemaSet {
     const local = localPart(reference)
     const usual = this.known?.usualPrefixes.get(reference.trim().split(':')[0])
     if (usual && this.has(space, { namespace: usual, local })) return { namespace: usual, local }
-    const [only, rival] = this.named(space, local)
+    const [only, rival] = this.declarations.named(space, local)
     if (only) return rival ? undefined : only.name
     return this.has(space, { namespace: XSD_NS, local }) ? { namespace: XSD_NS, local } : undefined
   }
@@ -165,32 +153,13 @@ export class SchemaSet {
     return isXsdNamespace(name.namespace) ? builtinType(name.local) : this.known?.alias(name)
   }
 
-  private index(source: SchemaSource, parent = source.node): void {
-    for (const node of parent.children) {
-      if (node.local === 'redefine') this.index(source, node)
-      const space = SPACES.get(node.local)
-      const local = node.attribute('name')?.trim()
-      if (!space || !local) continue
-      const namesakes = this.declarations.get(space)?.get(local) ?? new Map<string, Declaration>()
-      this.declarations.get(space)?.set(local, namesakes)
-      const declaration = { name: { namespace: source.namespace, local }, node, source }
-      const redefined = namesakes.get(source.namespace)
-      if (!redefined) namesakes.set(source.namespace, declaration)
-      else if (parent !== source.node) namesakes.set(source.namespace, { ...declaration, redefined })
-    }
-  }
-
-  private named(space: SymbolSpace, local: string): Iterable<Declaration> {
-    return this.declarations.get(space)?.get(local)?.values() ?? []
-  }
-
-  private find(space: SymbolSpace, { namespace, local }: QName): Declaration | undefined {
-    const found = this.declarations.get(space)?.get(local)?.get(namespace)
-    const known = found ? undefined : this.known?.source(namespace)
+  private find(space: SymbolSpace, name: QName): Declaration | undefined {
+    const found = this.declarations.find(space, name)
+    const known = found ? undefined : this.known?.source(name.namespace)
     if (!known || this.consulted.has(known)) return found
     this.consulted.add(known)
-    this.index(known)
-    return this.find(space, { namespace, local })
+    this.declarations.add(known)
+    return this.declarations.find(space, name)
   }
 
   private readonly typeOf = (declaration: Declaration): Type => {
@@ -226,7 +195,9 @@ export class SchemaSet {
 
   private readonly membersByHead = lazy((): Map<Declaration | undefined, Declaration[]> => {
     const members = new Map<Declaration | undefined, Declaration[]>()
-    for (const declaration of this.declared('element')) {
+    // Few schemas have such a group, and the others stay unread.
+    const sources = this.sources.filter(({ node }) => node.mayHoldAttribute('substitutionGroup'))
+    for (const declaration of sources.flatMap((source) => this.declarations.from(source, 'element'))) {
       const { node, source } = declaration
       const reference = node.attribute('substitutionGroup')
       const name = reference && this.resolve('element', node, reference, source.namespace)

@@ -1,23 +1,31 @@
 import { lazy, memoize, unlessContractError } from '../base/index.js'
 import { type Codec, hintOf } from '../codec/index.js'
-import type { Operation } from '../contract/index.js'
+import type { BoundMessage, Operation } from '../contract/index.js'
 import { BodyCodec } from './body.js'
 
 /** An operation with its messages, each prepared on first use. */
 export class SoapOperation {
   readonly name: string
-  readonly input: () => BodyCodec
-  readonly output?: () => BodyCodec
+  readonly input = lazy(() => this.bodyOf(this.definition.input(), false))
+  private readonly reply = lazy(() => {
+    const { output } = this.definition
+    return output && lazy(() => this.bodyOf(output(), true))
+  })
 
   constructor(
     readonly codec: Codec,
     readonly definition: Operation,
   ) {
-    const { name, input, output } = definition
-    this.name = name
-    const isOthers = (reply: string): boolean => this.otherReplies().has(reply)
-    this.input = lazy(() => new BodyCodec(codec, definition, input(), false, isOthers))
-    this.output = output && lazy(() => new BodyCodec(codec, definition, output(), true, isOthers))
+    this.name = definition.name
+  }
+
+  /** Absent from a one-way operation. */
+  get output(): (() => BodyCodec) | undefined {
+    return this.reply()
+  }
+
+  private bodyOf(message: BoundMessage, isReply: boolean): BodyCodec {
+    return new BodyCodec(this.codec, this.definition, message, isReply, (reply) => this.otherReplies().has(reply))
   }
 
   /** In lower case: the names that the replies of the binding's other operations start with. */

@@ -1,7 +1,7 @@
 import { lazy } from '../../base/index.js'
 import { throwContractError, wordsOf } from '../../schema/index.js'
 import type { XmlElement } from '../../xml/index.js'
-import { BINDING_NAMESPACES, type Binding, type Operation, type SoapVersion } from '../model.js'
+import { BINDING_NAMESPACES, type Binding, type BoundMessage, type Operation, type SoapVersion } from '../model.js'
 import { type Definition, type Definitions, namedChildren } from './definitions.js'
 import type { MessageParser } from './message.js'
 
@@ -10,6 +10,65 @@ function versionOf(binding: XmlElement): SoapVersion | undefined {
     node.children.some((child) => child.namespace === namespace || uses(child, namespace))
   const stated = (['1.1', '1.2'] as const).find((version) => binding.child('binding', BINDING_NAMESPACES[version]))
   return stated ?? (['1.1', '1.2'] as const).find((version) => uses(binding, BINDING_NAMESPACES[version]))
+}
+
+/** What the operations of one binding share. */
+interface BindingContext {
+  readonly node: XmlElement
+  readonly portType?: Definition
+  readonly defaultStyle?: string
+  readonly messages: MessageParser
+  readonly operations: () => readonly Operation[]
+}
+
+/** Its elements are read when more than its name is first asked for. */
+class BoundOperation implements Operation {
+  constructor(
+    readonly name: string,
+    readonly node: XmlElement,
+    readonly abstractNode: XmlElement | undefined,
+    private readonly binding: BindingContext,
+  ) {}
+
+  readonly input = lazy(() => this.message('input'))
+  readonly faults = lazy(() => this.binding.messages.faults(this.abstractNode, this.node))
+  readonly siblings = (): readonly Operation[] => this.binding.operations()
+
+  private readonly details = lazy((): Pick<Operation, 'action' | 'style' | 'output'> => {
+    const extension = soapChild(this.node, 'operation')
+    return {
+      action: extension?.attribute('soapAction')?.trim() ?? '',
+      style: (extension?.attribute('style') ?? this.binding.defaultStyle)?.trim() === 'rpc' ? 'rpc' : 'document',
+      output: this.abstractNode?.child('output') && lazy(() => this.message('output')),
+    }
+  })
+
+  get action(): string {
+    return this.details().action
+  }
+
+  get style(): Operation['style'] {
+    return this.details().style
+  }
+
+  get output(): Operation['output'] {
+    return this.details().output
+  }
+
+  get parameterOrder(): string[] {
+    return wordsOf(this.abstractNode?.attribute('parameterOrder'))
+  }
+
+  private message(direction: 'input' | 'output'): BoundMessage {
+    const { name, node: bound, abstractNode: abstract } = this
+    const { node, portType, messages } = this.binding
+    if (!portType) throwContractError(node, `the port type ${node.attribute('type')} is defined nowhere`)
+    if (!abstract) throwContractError(bound, `the port type ${portType.local} lacks the operation ${name}`)
+    const declared =
+      abstract.child(direction) ??
+      throwContractError(abstract, `the operation ${name} has no input, so it cannot be called`)
+    return messages.boundMessage(declared, bound.child(direction), portType.namespace)
+  }
 }
 
 /** `undefined` for a binding that is not SOAP. */
@@ -30,31 +89,10 @@ export function parseBinding(
     const name = bound.attribute('name')?.trim() ?? ''
     const candidates = abstracts.get(name) ?? [...namedChildren(portType?.node, 'operation', name)]
     abstracts.set(name, candidates)
-    const abstract = takeOverload(candidates, bound)
-    const extension = soapChild(bound, 'operation')
-    const message = (direction: string) =>
-      lazy(() => {
-        if (!portType) throwContractError(node, `the port type ${node.attribute('type')} is defined nowhere`)
-        if (!abstract) throwContractError(bound, `the port type ${portType.local} lacks the operation ${name}`)
-        const declared =
-          abstract.child(direction) ??
-          throwContractError(abstract, `the operation ${name} has no input, so it cannot be called`)
-        return messages.boundMessage(declared, bound.child(direction), portType.namespace)
-      })
-    return {
-      name,
-      node: bound,
-      abstractNode: abstract,
-      action: extension?.attribute('soapAction')?.trim() ?? '',
-      style: (extension?.attribute('style') ?? defaultStyle)?.trim() === 'rpc' ? 'rpc' : 'document',
-      parameterOrder: wordsOf(abstract?.attribute('parameterOrder')),
-      input: message('input'),
-      output: abstract?.child('output') && message('output'),
-      faults: lazy(() => messages.faults(abstract, bound)),
-      siblings: () => operations,
-    }
+    return new BoundOperation(name, bound, takeOverload(candidates, bound), context)
   }
 
+  const context = { node, portType, defaultStyle, messages, operations: () => operations }
   const operations: Operation[] = node.childrenNamed('operation').map(parseOperation)
   return { name: { namespace, local }, node, version, portTypeNode: portType?.node, operations }
 }

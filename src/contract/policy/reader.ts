@@ -58,6 +58,13 @@ const namedPolicies = memoize((contract: ContractModel): Map<string, XmlElement[
   return policies
 })
 
+/** Without these words a contract has no policy, and its operations need not be read to learn that. */
+const mentionsPolicy = memoize((contract: ContractModel): boolean =>
+  contract.documents.some(
+    ({ root }) => root.local === 'definitions' && /policy|UsingAddressing/i.test(root.document.source),
+  ),
+)
+
 /** Reads the policies of one port. Of several alternatives it takes the first that asks least of the caller. */
 export class PolicyReader {
   private readonly read = new Map<XmlElement, Assertion[]>()
@@ -78,6 +85,7 @@ export class PolicyReader {
 
   /** What an operation and its request add to the port's demands. */
   ofOperation(operation: Operation): Demand[] {
+    if (!mentionsPolicy(this.contract)) return []
     const [bound, abstract, message] = this.placesOf(operation, 'input')
     return demandsOf(this.attachedTo([operation.node, bound, operation.abstractNode, abstract, message]))
   }
