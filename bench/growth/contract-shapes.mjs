@@ -49,6 +49,7 @@ export const CONTRACTS = {
       ),
     ),
   'comments that look like tags with a prefix': (bytes) => wsdlOf(fill(bytes, '<annotation/><!-- <q:b/> -->')),
+  'text that looks like imports': (bytes) => wsdlOf(`<annotation>${fill(bytes, ':import ')}</annotation>`),
   types: (bytes) =>
     wsdlOf(
       fill(bytes, (id) => complex(`T${id}`, member('a', 'int'))),

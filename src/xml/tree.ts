@@ -23,7 +23,7 @@ export const lineIn = (document: Pick<XmlDocument, 'source'>, offset: number): n
 
 /** These, and a schema's declarations, are only checked at first: a call needs few of a large contract's. */
 const PUT_OFF = new Set(['schema', 'message', 'operation'])
-/** That of a declaration in a WSDL. Each element that is put off is scanned once more, so deeper ones are not. */
+/** The depth of a declaration in a WSDL. Each element that is put off is scanned once more, so deeper ones are not. */
 const DEEPEST_PUT_OFF = 4
 
 /** An element of a WSDL or a schema. Messages are never read into a tree. */
@@ -53,8 +53,9 @@ export class XmlElement extends ElementHandle {
 
   /** The children with one of these local names, in any namespace. It reads no further than the last tag of such a name. */
   childrenAmong(locals: readonly string[]): XmlElement[] {
-    const last = [...this.unread.matchAll(new RegExp(`[<:](?:${locals.join('|')})[\\s/>]`, 'g'))].at(-1)
-    return this.childrenUpTo(this.start + (last?.index ?? -1)).filter(({ local }) => locals.includes(local))
+    let last = -1
+    for (const { index } of this.unread.matchAll(new RegExp(`[<:](?:${locals.join('|')})[\\s/>]`, 'g'))) last = index
+    return this.childrenUpTo(this.start + last).filter(({ local }) => locals.includes(local))
   }
 
   /** False only where no attribute of this name lies in the element. It reads nothing. */
