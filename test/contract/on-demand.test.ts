@@ -68,3 +68,14 @@ it('scans nested elements a fixed number of times, however deep they go', async 
   }
   expect(await scans(100)).toBe(await scans(10))
 })
+
+it('looks into a value only by the members of the type that it names', async () => {
+  const derived = (name, member) =>
+    `<complexType name="${name}"><complexContent><extension base="t:Base"><sequence><element name="${member}" type="int"/></sequence></extension></complexContent></complexType>`
+  const types = `<complexType name="Base"/>${derived('Named', 'own')}${derived('Other', 'foreign')}`
+  const ws = await createClient(boxWsdl('<sequence><element name="v" type="t:Base"/></sequence>', types))
+  const asked = new Set()
+  const v = new Proxy({ $type: 'Named', own: 1 }, { get: (target, key) => asked.add(key) && target[key] })
+  await ws.$request('echo', { v })
+  expect([asked.has('own'), asked.has('foreign')]).toEqual([true, false])
+})

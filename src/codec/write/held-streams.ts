@@ -10,9 +10,11 @@ type Visit = (value: unknown, slot?: Slot) => void
 
 const derivedMembers = new WeakMap<Layout, readonly Member[]>()
 
-/** A value may be of any type that derives from the declared one. Finding those reads the whole contract. */
+/** Unless it names one, a value may be of any type that derives from the declared one. Finding those reads the whole contract. */
 function membersOf({ codec }: Slot, layout: Layout, value: Fields): readonly Member[] {
   if (value.$type === undefined && isPlainObject(value) && !layout.type.abstract) return layout.members
+  const [named, rival] = typeof value.$type === 'string' ? codec.typesLabelled(value.$type, layout.type) : []
+  if (named?.kind === 'complex' && !rival) return codec.layoutOf(named).members
   const members =
     derivedMembers.get(layout) ??
     [layout.type, ...codec.schemas.derivedTypes(layout.type)].flatMap((type) =>
