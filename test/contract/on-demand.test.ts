@@ -1,6 +1,7 @@
 // A contract is checked whole when it is loaded, and its parts are read when something needs them.
+import { Readable } from 'node:stream'
 import { afterEach, expect, it, vi } from 'vitest'
-import { createClient, loadContract } from '../../src/entries/castile.js'
+import { ContractError, createClient, loadContract } from '../../src/entries/castile.js'
 import { loadModel } from '../../src/load/index.js'
 import { XmlReader } from '../../src/xml/index.js'
 import { bodyOf, boxWsdl, part, wsdl, XSD } from '../support/contracts.js'
@@ -78,4 +79,13 @@ it('looks into a value only by the members of the type that it names', async () 
   const v = new Proxy({ $type: 'Named', own: 1 }, { get: (target, key) => asked.add(key) && target[key] })
   await ws.$request('echo', { v })
   expect([asked.has('own'), asked.has('foreign')]).toEqual([true, false])
+})
+
+it('closes a stream in a value that names a broken type', async () => {
+  const types = `<complexType name="Base"><sequence><element name="file" type="base64Binary"/></sequence></complexType>
+    <complexType name="Broken"><complexContent><extension base="t:Broken"/></complexContent></complexType>`
+  const ws = await createClient(boxWsdl('<sequence><element name="v" type="t:Base"/></sequence>', types))
+  const file = Readable.from([Buffer.from('a')])
+  await expect(ws.echo({ v: { $type: 'Broken', file } })).rejects.toThrow(ContractError)
+  expect(file.destroyed).toBe(true)
 })

@@ -1,7 +1,7 @@
 // Finds the streams in the values of one call, so that all are closed at its end: also those that the writer never
 // reached. The search follows the schema, because a result may be an ORM's entity, whose other keys lead to the
 // sockets of its database.
-import { type Fields, isBytes, isPlainObject } from '../../base/index.js'
+import { type Fields, isBytes, isPlainObject, unlessContractError } from '../../base/index.js'
 import type { Layout, Member } from '../model/layout.js'
 import type { Slot } from '../model/slot.js'
 import { catchErrorsOf, closeStream, isStream, type UserStream } from './user-stream.js'
@@ -13,7 +13,9 @@ const derivedMembers = new WeakMap<Layout, readonly Member[]>()
 /** Unless it names one, a value may be of any type that derives from the declared one. Finding those reads the whole contract. */
 function membersOf({ codec }: Slot, layout: Layout, value: Fields): readonly Member[] {
   if (value.$type === undefined && isPlainObject(value) && !layout.type.abstract) return layout.members
-  const [named, rival] = typeof value.$type === 'string' ? codec.typesLabelled(value.$type, layout.type) : []
+  const label = value.$type
+  const [named, rival] =
+    (typeof label === 'string' && unlessContractError(() => codec.typesLabelled(label, layout.type))) || []
   if (named?.kind === 'complex' && !rival) return codec.layoutOf(named).members
   const members =
     derivedMembers.get(layout) ??
