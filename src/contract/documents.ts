@@ -93,7 +93,7 @@ function parseDocument({ content, charset }: Fetched, location: string, limits: 
 const importsAndIncludesIn = memoize((parent: XmlElement) => parent.childrenAmong(['import', 'include', 'redefine']))
 
 function linksIn(root: XmlElement): Link[] {
-  const types = isSchema(root) ? [] : root.childrenAmong(['types'])
+  const types = isSchema(root) ? [] : root.children.filter((child) => child.local === 'types')
   return [...new Set([root, ...types, ...schemasIn(root)])]
     .flatMap(importsAndIncludesIn)
     .map((node) => ({

@@ -77,11 +77,11 @@ export class SchemaSet {
 
   /** The types of one local name, in any namespace. */
   typesNamed(local: string): Type[] {
-    return Array.from(this.declarations.named('type', local), this.typeOf)
+    return this.declarations.named('type', local).map(this.typeOf)
   }
 
   elementsNamed(local: string): Element[] {
-    return Array.from(this.declarations.named('element', local), this.elementOf)
+    return this.declarations.named('element', local).map(this.elementOf)
   }
 
   /** The top-level declarations of the given sources. */

@@ -4,6 +4,7 @@ import { append, lazy, memoize } from '../../base/index.js'
 import { DEEPEST_DEFINITION, throwContractError, tooDeep, wordsOf } from '../../schema/index.js'
 import { isTrueText, type XmlElement } from '../../xml/index.js'
 import type { ChosenPort, ContractModel } from '../contract.js'
+import { isDefinitions } from '../documents.js'
 import type { Operation } from '../model.js'
 import { demandsOfAssertion, isOpaque } from './assertions.js'
 import { type AddressingVersion, type Assertion, type Demand, inForce } from './demand.js'
@@ -53,16 +54,14 @@ const namedPolicies = memoize((contract: ContractModel): Map<string, XmlElement[
   }
   const policies = new Map<string, XmlElement[]>()
   for (const { root } of contract.documents) {
-    if (root.local === 'definitions') for (const [name, node] of within(root)) append(policies, name, node)
+    if (isDefinitions(root)) for (const [name, node] of within(root)) append(policies, name, node)
   }
   return policies
 })
 
 /** Without these words a contract has no policy, and its operations need not be read to learn that. */
 const mentionsPolicy = memoize((contract: ContractModel): boolean =>
-  contract.documents.some(
-    ({ root }) => root.local === 'definitions' && /policy|UsingAddressing/i.test(root.document.source),
-  ),
+  contract.documents.some(({ root }) => isDefinitions(root) && /policy|UsingAddressing/i.test(root.document.source)),
 )
 
 /** Reads the policies of one port. Of several alternatives it takes the first that asks least of the caller. */
